@@ -1,0 +1,19 @@
+cmake_minimum_required(VERSION 3.25)
+project(ffdnd VERSION 1.0.0 LANGUAGES CXX
+  DESCRIPTION "Networked reverb daemon built on filter feedback delay networks")
+
+option(FFDN_PROGRAMS "Build ffdnd and ffdn as well as the core library" ON)
+option(FFDN_TESTS "Build the tests and the benchmark" OFF)
+option(FFDN_WERROR "Treat warnings as errors" OFF)
+set(FFDN_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,undefined")
+
+include(GNUInstallDirs)
+include(cmake/compiler.cmake)
+
+# Each layer links only to the one before it.
+add_subdirectory(core)
+
+if(FFDN_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
