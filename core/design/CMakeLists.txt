@@ -1,0 +1,3 @@
+target_sources(ffdn_core PRIVATE
+  random.cpp
+)

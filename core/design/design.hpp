@@ -1,0 +1,25 @@
+// From settings to the network that plays them. Not for the audio thread.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "core/network/network.hpp"
+#include "core/parameters/settings.hpp"
+
+namespace ffdn {
+
+/// What a design depends on that no parameter changes.
+struct Room {
+    double sample_rate = 48000;
+    std::size_t inputs = 2;
+    std::size_t outputs = 2;
+    /// What `custom` plays, with these channel counts. Needed only for that type.
+    std::shared_ptr<const Network> custom{};
+};
+
+/// The whole wet network, with its decay, width and level. Pre-delay, modulation, the cuts, `gain`
+/// and `mix` belong to the Processor.
+Network design_network(const Settings& settings, const Room& room);
+
+}  // namespace ffdn

@@ -1,0 +1,29 @@
+// The channels and reverbs that a Processor is built for.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+#include "core/network/network.hpp"
+
+namespace ffdn {
+
+struct ReverbLayout {
+    /// 1 to 16 channels each, counted from 0. An input may repeat.
+    std::vector<std::size_t> inputs{0, 1};
+    std::vector<std::size_t> outputs{0, 1};
+    /// What `custom` plays. Its channel counts are the reverb's.
+    std::shared_ptr<const Network> custom{};
+};
+
+struct Layout {
+    double sample_rate = 48000;
+    std::size_t input_channels = 2;
+    std::size_t output_channels = 2;
+    std::vector<ReverbLayout> reverbs{ReverbLayout{}};
+    /// Off only for measuring impulse responses.
+    bool limit = true;
+};
+
+}  // namespace ffdn

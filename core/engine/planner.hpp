@@ -1,0 +1,36 @@
+// Turns requests for a new sound into changes that the audio thread can take without waiting.
+// Never for the audio thread. One thread calls `poll`; any thread may call the rest, which are
+// quick.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "core/parameters/settings.hpp"
+
+namespace ffdn {
+
+enum class Trigger : std::uint8_t { clear, impulse };
+
+class Planner {
+public:
+    /// Stands for all the requests and triggers made before it. Later marks are larger.
+    using Mark = std::uint64_t;
+
+    /// The newest request wins. The settings are within their ranges.
+    void request(std::size_t reverb, const Settings& settings);
+
+    /// Takes effect after the requests made before it.
+    void trigger(std::size_t reverb, Trigger trigger);
+
+    [[nodiscard]] Mark mark() const;
+
+    /// The latest mark whose requests have all begun to sound, as of the last `poll`.
+    [[nodiscard]] Mark sounding() const;
+
+    /// Designs and hands over what is due, and frees what the audio thread is done with. Returns
+    /// true if it needs calling again in a millisecond or two, false if only after a new request.
+    bool poll();
+};
+
+}  // namespace ffdn

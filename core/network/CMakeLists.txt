@@ -1,0 +1,4 @@
+target_sources(ffdn_core PRIVATE
+  biquad.cpp
+  matrix.cpp
+)

@@ -1,0 +1,3 @@
+ffdn_add_test(design ffdn::core
+  design/random_test.cpp
+)
