@@ -12,6 +12,9 @@ include(cmake/compiler.cmake)
 
 # Each layer links only to the one before it.
 add_subdirectory(core)
+if(FFDN_PROGRAMS)
+  add_subdirectory(server)
+endif()
 
 if(FFDN_TESTS)
   enable_testing()

@@ -22,3 +22,7 @@ function(ffdn_add_test name library)
 endfunction()
 
 add_subdirectory(core)
+if(FFDN_PROGRAMS)
+  add_subdirectory(server)
+  add_subdirectory(e2e)
+endif()

@@ -1,0 +1,16 @@
+# Debian's packages of pytest and SciPy belong to this interpreter, whatever comes first in PATH.
+find_program(FFDN_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+# ffdn_add_e2e_test(NAME [JACK]) runs test_NAME.py. JACK servers share their clients' sockets
+# whatever their names, so tests that start one take turns.
+function(ffdn_add_e2e_test name)
+  add_test(NAME e2e_${name}
+    COMMAND ${FFDN_PYTHON} -B -m pytest -q -rs -p no:cacheprovider test_${name}.py
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(e2e_${name} PROPERTIES
+    ENVIRONMENT FFDN_BUILD_DIR=${PROJECT_BINARY_DIR} LABELS e2e TIMEOUT 600)
+  if("JACK" IN_LIST ARGN)
+    set_tests_properties(e2e_${name} PROPERTIES RESOURCE_LOCK jack LABELS "e2e;jack")
+  endif()
+endfunction()
+

@@ -1,0 +1,50 @@
+"""Fixtures for the end-to-end tests."""
+
+from contextlib import ExitStack
+
+import pytest
+
+from harness import Daemon, isolated_environment
+
+
+@pytest.fixture
+def environment(tmp_path):
+    """What the programs run in. A test may change it before it starts them."""
+    return isolated_environment(tmp_path)
+
+
+@pytest.fixture
+def start_daemon(tmp_path, environment):
+    """Starts ffdnd with the given flags, on the built-in clock and a free port, and waits for it.
+
+    `config` is the text of tmp_path/ffdnd.yaml; other keywords are those of Daemon. The daemons of
+    one test share a state directory. Each must exit cleanly when the test ends.
+    """
+    started = []
+
+    def start(*arguments, config=None, wait=True, **options):
+        if config is not None:
+            (tmp_path / "ffdnd.yaml").write_text(config)
+            arguments += ("--config", tmp_path / "ffdnd.yaml")
+        options = {"env": environment, "state_dir": tmp_path / "state"} | options
+        daemon = Daemon(tmp_path / f"ffdnd-{len(started)}.log", arguments, **options)
+        started.append(daemon)
+        cleanup.callback(lambda: print(daemon.log))  # pytest shows it beside a failure
+        cleanup.callback(daemon.stop)
+        if wait:
+            daemon.wait_until_ready()
+        return daemon
+
+    with ExitStack() as cleanup:
+        yield start
+
+
+@pytest.fixture
+def daemon(start_daemon):
+    return start_daemon()
+
+
+@pytest.fixture
+def client(daemon):
+    with daemon.connect() as connection:
+        yield connection

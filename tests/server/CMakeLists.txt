@@ -1,0 +1,3 @@
+ffdn_add_test(daemon ffdn_server
+  log_test.cpp
+)
