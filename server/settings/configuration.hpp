@@ -1,0 +1,87 @@
+// The daemon's configuration and its reader. Reading blocks, so keep it off the audio thread.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/network/network.hpp"
+#include "server/settings/file_error.hpp"
+#include "server/settings/sound.hpp"
+
+namespace ffdn {
+
+inline constexpr std::size_t most_reverbs = 16;
+inline constexpr int most_device_channels = 256;
+inline constexpr int smallest_block = 1;
+inline constexpr int largest_block = 8192;
+
+struct AudioConfiguration {
+    /// `auto`, `jack`, `alsa`, `pulse` or `clock`.
+    std::string api = "auto";
+    std::string name = "ffdnd";
+    std::string input = "default";
+    std::string output = "default";
+    int sample_rate = 48000;
+    int block = 128;
+    bool connect = true;
+
+    bool operator==(const AudioConfiguration&) const = default;
+};
+
+struct FeedbackTarget {
+    /// A name or an address, without brackets.
+    std::string host;
+    std::uint16_t port = 0;
+
+    bool operator==(const FeedbackTarget&) const = default;
+};
+
+struct ControlConfiguration {
+    std::string bind = "localhost";
+    std::uint16_t port = 7770;
+    /// Each is a well-formed `ADDRESS` or `ADDRESS/BITS`, IPv4 or IPv6.
+    std::vector<std::string> allow{};
+    std::string token{};
+    std::vector<FeedbackTarget> feedback{};
+    bool announce = true;
+
+    bool operator==(const ControlConfiguration&) const = default;
+};
+
+struct ReverbConfiguration {
+    std::string name = "reverb";
+    /// Counted from 0, unlike in the file.
+    std::vector<std::size_t> inputs{0, 1};
+    std::vector<std::size_t> outputs{0, 1};
+    /// What `custom` plays, if the reverb has a `network` key. Its channel counts are the reverb's.
+    std::shared_ptr<const Network> custom{};
+    ConfiguredSound sound{};
+    /// `FILE:LINE` of the `preset` key, for the error if there turns out to be no such preset.
+    std::string preset_origin{};
+};
+
+/// The defaults are what the daemon runs without a file.
+struct Configuration {
+    AudioConfiguration audio{};
+    ControlConfiguration control{};
+    /// In the file's order; never empty.
+    std::vector<ReverbConfiguration> reverbs{ReverbConfiguration{}};
+};
+
+/// Reads the file and the network files that it names. Throws FileError.
+Configuration read_configuration(const std::filesystem::path& file);
+
+/// The same, for a file's bytes. `file` names it in errors, and network paths count from its
+/// folder.
+Configuration parse_configuration(std::string_view bytes, const std::filesystem::path& file);
+
+/// Whether the reverbs have the same names, channels and networks, so that a running Processor can
+/// go on from one configuration to the other.
+bool same_layout(const Configuration& one, const Configuration& other);
+
+}  // namespace ffdn

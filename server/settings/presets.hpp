@@ -1,0 +1,82 @@
+// The factory presets and the user's own. Any thread but the audio thread may call it, and only
+// `read_folder` and `save` touch the disk.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "server/settings/file_error.hpp"
+#include "server/settings/sound.hpp"
+
+namespace ffdn {
+
+inline constexpr std::size_t most_user_presets = 1000;
+inline constexpr std::size_t longest_preset_name = 64;
+
+struct Preset {
+    std::string name{};
+    std::string description{};
+    Settings settings{};
+    bool factory = false;
+};
+
+/// Loads a preset, leaving `mix`, `gain` and the three switches alone.
+void load_preset(const Preset& preset, Sound& sound);
+
+/// The preset takes its name from the file's. Both throw FileError.
+Preset read_preset(const std::filesystem::path& file);
+Preset parse_preset(std::string_view bytes, const std::filesystem::path& file);
+
+struct SaveFault {
+    /// The protocol's codes: a bad name, a factory preset, too many, and the disk.
+    enum class Code : std::uint8_t { range, readonly, limit, failed };
+
+    Code code = Code::failed;
+    std::string sentence;
+};
+
+class PresetLibrary {
+public:
+    /// Starts with the factory presets. Without a state directory, nothing can be saved.
+    explicit PresetLibrary(const std::filesystem::path& state_directory = {});
+
+    /// Replaces the user presets with those on disk. A file that can't be read is left alone.
+    void read_folder(const Warn& warn);
+
+    /// Letter case doesn't matter.
+    [[nodiscard]] std::optional<Preset> find(std::string_view name) const;
+
+    /// Why `find` gave nothing: `no preset 'hal'; did you mean 'hall'?`
+    [[nodiscard]] std::string explain_missing(std::string_view name) const;
+
+    /// The factory presets, then the user's, each in alphabetical order.
+    [[nodiscard]] std::vector<std::string> names() const;
+
+    /// What would stop `save`, short of the disk.
+    [[nodiscard]] std::optional<SaveFault> check_save(std::string_view name) const;
+
+    /// Waits for the disk; the daemon calls it through Storage. One thread at a time.
+    std::optional<SaveFault> save(std::string_view name, const Settings& settings);
+
+private:
+    struct UserFile {
+        std::filesystem::path path;
+        /// Absent if the file can't be read, and then `problem` says why.
+        std::optional<Preset> preset;
+        std::string problem;
+    };
+
+    std::filesystem::path folder_;
+    mutable std::mutex mutex_;
+    /// By name in folded case.
+    std::map<std::string, UserFile> user_;
+};
+
+}  // namespace ffdn

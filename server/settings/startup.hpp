@@ -1,0 +1,44 @@
+// Works out each reverb's sound at start and after a reload. Touches no file; for any thread but
+// the audio thread.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "server/settings/configuration.hpp"
+#include "server/settings/presets.hpp"
+#include "server/settings/state.hpp"
+
+namespace ffdn {
+
+struct SoundFlags {
+    /// `NAME` or `REVERB/NAME`; empty for none. It is loaded before the sets.
+    std::string preset{};
+    /// `NAME=VALUE` or `REVERB/NAME=VALUE`, in order.
+    std::vector<std::string> sets{};
+};
+
+struct StartingSound {
+    Sound sound{};
+    /// Whether the configuration, the state or a flag says what `mute` should be.
+    bool mute_is_chosen = false;
+};
+
+/// One for each reverb. From weakest to strongest: the defaults, the configuration, the saved state
+/// (empty for --fresh), what was edited in the configuration since it was saved, and the flags.
+/// Throws FileError if the configuration names a missing preset, and std::invalid_argument for a
+/// bad flag.
+std::vector<StartingSound> starting_sounds(const Configuration& configuration, const State& saved,
+                                           const SoundFlags& flags, const PresetLibrary& presets,
+                                           const Warn& warn);
+
+/// What to save while these sounds, one for each reverb, play under this configuration.
+State state_of(const Configuration& configuration, std::span<const Sound> sounds);
+
+/// One for each reverb of `fresh`: the sound in `playing`, with only what the configuration's edits
+/// change. Throws FileError if it names a missing preset.
+std::vector<Sound> reloaded_sounds(const Configuration& fresh, const State& playing,
+                                   const PresetLibrary& presets, const Warn& warn);
+
+}  // namespace ffdn

@@ -1,0 +1,40 @@
+// The sound that returns after a restart. Reading and writing block, so the daemon does the first
+// at start and the second through Storage.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <string_view>
+
+#include "server/settings/file_error.hpp"
+#include "server/settings/sound.hpp"
+
+namespace ffdn {
+
+struct ReverbState {
+    Sound sound{};
+    /// What the configuration said at the time, so that a later edit can be told from the rest.
+    ConfiguredSound configured{};
+
+    bool operator==(const ReverbState&) const = default;
+};
+
+/// By reverb name.
+using State = std::map<std::string, ReverbState>;
+
+/// `chosen` unless it is empty, else $STATE_DIRECTORY, else the XDG state folder's `ffdnd`. Empty
+/// if there is no home directory either.
+std::filesystem::path find_state_directory(const std::filesystem::path& chosen = {});
+
+/// The directory's state, or none if it has no file. A damaged file is set aside with a warning.
+/// Throws FileError, and leaves the file alone, if it is of a newer format or can't be opened.
+State recover_state(const std::filesystem::path& directory, const Warn& warn);
+
+/// Writes, syncs and renames, making the directory if need be. Throws FileError.
+void write_state(const std::filesystem::path& directory, const State& state);
+
+/// Throws FileError.
+State parse_state(std::string_view bytes, const std::filesystem::path& file);
+
+}  // namespace ffdn

@@ -1,0 +1,41 @@
+// The thread that saves the state and presets, so that no other waits for the disk.
+// Any thread but the audio thread may call it, and every call is quick.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "server/settings/presets.hpp"
+#include "server/settings/state.hpp"
+
+namespace ffdn {
+
+class Storage {
+public:
+    /// Takes nothing on success.
+    using Done = std::function<void(std::optional<SaveFault>)>;
+
+    /// `warn` runs on the storage thread, once when saving the state starts to fail and once when
+    /// it works again.
+    Storage(std::filesystem::path state_directory, PresetLibrary& presets, Warn warn);
+    /// Writes all that is waiting first.
+    ~Storage();
+    Storage(const Storage&) = delete;
+    Storage& operator=(const Storage&) = delete;
+
+    /// The newest state reaches the disk within a second; a failure is retried. Reverbs that an
+    /// earlier call named and this one doesn't stay in the file.
+    void save_state(const State& state);
+
+    /// `done` runs once: on the storage thread, or within this call if too many saves are waiting.
+    void save_preset(std::string name, const Settings& settings, Done done);
+
+private:
+    struct Parts;
+    std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace ffdn
