@@ -7,3 +7,4 @@ set_target_properties(ffdn_core PROPERTIES POSITION_INDEPENDENT_CODE ON EXPORT_N
 
 add_subdirectory(network)
 add_subdirectory(design)
+add_subdirectory(analysis)

@@ -1,3 +1,7 @@
 ffdn_add_test(design ffdn::core
   design/random_test.cpp
 )
+
+ffdn_add_test(analysis ffdn::core
+  analysis/measures_test.cpp
+)
