@@ -5,6 +5,7 @@ target_compile_features(ffdn_core PUBLIC cxx_std_20)
 target_link_libraries(ffdn_core PUBLIC Threads::Threads)
 set_target_properties(ffdn_core PROPERTIES POSITION_INDEPENDENT_CODE ON EXPORT_NAME core)
 
+add_subdirectory(parameters)
 add_subdirectory(network)
 add_subdirectory(design)
 add_subdirectory(analysis)

@@ -1,0 +1,6 @@
+target_sources(ffdn_core PRIVATE
+  table.cpp
+  text.cpp
+  values.cpp
+  words.cpp
+)

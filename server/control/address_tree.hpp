@@ -1,0 +1,105 @@
+// Every address that the daemon answers to, for a given list of reverbs. For the control thread.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <span>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "core/parameters/table.hpp"
+#include "server/control/reverb.hpp"
+
+namespace ffdn {
+
+struct StatusField;
+
+enum class Role : std::uint8_t {
+    container,
+    // These have a value.
+    value,
+    norm,
+    text,
+    preset,
+    preset_text,
+    status,
+    // These act, and only by their exact address.
+    clear,
+    impulse,
+    save,
+    presets,
+    sync,
+    ping,
+    help,
+    /// `subscribe`, `unsubscribe`, `auth` and `quit`, which a session carries out itself.
+    session,
+};
+
+struct Node {
+    std::string address;
+    Role role = Role::container;
+    std::string_view help{};
+    std::size_t reverb = 0;
+    const Parameter* parameter = nullptr;
+    const StatusField* status = nullptr;
+    /// Its place in `AddressTree::nodes()`.
+    std::size_t index = 0;
+    std::vector<const Node*> children{};
+
+    [[nodiscard]] std::string_view name() const {
+        return std::string_view(address).substr(address.rfind('/') + 1);
+    }
+    [[nodiscard]] bool has_value() const { return role >= Role::value && role <= Role::status; }
+    [[nodiscard]] bool is_writable() const {
+        return role == Role::value || role == Role::norm || role == Role::preset;
+    }
+};
+
+/// The ways to see one parameter, or the preset's name. Any may be null.
+struct Views {
+    const Node* value = nullptr;
+    const Node* norm = nullptr;
+    const Node* text = nullptr;
+};
+
+class AddressTree {
+public:
+    explicit AddressTree(std::span<const ReverbState> reverbs);
+    AddressTree(AddressTree&&) = default;
+    AddressTree& operator=(AddressTree&&) = default;
+
+    [[nodiscard]] const std::deque<Node>& nodes() const { return nodes_; }
+    [[nodiscard]] const Node& root() const { return nodes_.front(); }
+
+    /// A null `parameter` stands for the preset's name.
+    [[nodiscard]] const Views& views(std::size_t reverb, const Parameter* parameter) const;
+
+    /// By its full address, in lower case. Null if there is none.
+    [[nodiscard]] const Node* at(const std::string& address) const;
+
+    /// As a user writes it: in any letter case, and perhaps without the leading slash or the first
+    /// reverb's name. Null if there is none.
+    [[nodiscard]] const Node* find(std::string_view address) const;
+
+    /// The containers and values that an OSC pattern matches. Takes the work that it did from
+    /// `budget`, and throws a Refusal if that runs out or the pattern is malformed.
+    [[nodiscard]] std::vector<const Node*> match(std::string_view pattern,
+                                                 std::size_t& budget) const;
+
+    /// Says which part of an address that `find` doesn't know is wrong, and what was likely meant.
+    [[nodiscard]] std::string why_unknown(std::string_view address) const;
+
+private:
+    Node& add(Node& parent, std::string_view name, Node node);
+    void add_reverb(std::size_t reverb, const std::string& name);
+    [[nodiscard]] const Node& first_reverb() const { return *root().children.front(); }
+
+    std::deque<Node> nodes_;
+    std::unordered_map<std::string, const Node*> by_address_;
+    std::vector<std::vector<Views>> views_;
+};
+
+}  // namespace ffdn

@@ -1,0 +1,85 @@
+// Holds every reverb's settings and carries out the messages of all transports. It has no sockets
+// and no clock. One thread, the control thread, makes every call.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "protocol/message.hpp"
+#include "server/control/address_tree.hpp"
+#include "server/control/host.hpp"
+#include "server/control/reverb.hpp"
+
+namespace ffdn {
+
+/// Text is strict. OSC clamps what is out of range, and overlooks the chatter of touch surfaces.
+enum class Dialect : std::uint8_t { text, osc };
+
+/// Tells clients apart, so that a change is not echoed to its maker.
+using ClientId = std::uint64_t;
+inline constexpr ClientId no_client = 0;
+
+/// Hears of changes, to pass them on.
+class Observer {
+public:
+    virtual ~Observer() = default;
+    /// The value at `node` is new to everyone but `knower`.
+    virtual void value_changed(const Node& node, ClientId knower) = 0;
+    virtual void presets_changed() = 0;
+    /// The tree is new, and no node of the old one is left.
+    virtual void tree_changed() = 0;
+    [[nodiscard]] virtual std::size_t client_count() const = 0;
+};
+
+class Controller {
+public:
+    using Done = std::function<void(const Reply&)>;
+
+    /// The host is taken to be playing these settings already, and is not called from here.
+    Controller(Host& host, std::vector<ReverbState> reverbs);
+
+    /// Carries out one command of the text protocol. `done` is called once: before this returns,
+    /// unless a `save` or a `sync` has to wait for the host.
+    void execute(const Message& command, const Done& done);
+
+    /// The same for any number of messages, as one change: if one is refused, none has any effect.
+    void execute(std::span<const Message> messages, Dialect dialect, ClientId client,
+                 const Done& done);
+
+    [[nodiscard]] const std::vector<ReverbState>& reverbs() const { return reverbs_; }
+
+    /// Takes on other settings, or other reverbs, as after a reload. It requests each reverb's
+    /// settings from the host, which must already have that many, and tells subscribers.
+    void replace(std::vector<ReverbState> reverbs);
+
+    /// Tells clients that the host's presets have changed by other means than `save`.
+    void presets_changed();
+
+    [[nodiscard]] const AddressTree& tree() const { return tree_; }
+    [[nodiscard]] const Host& host() const { return host_; }
+
+    /// The value of a node that has one.
+    [[nodiscard]] Message read(const Node& node) const;
+
+    /// There is at most one observer. Null takes it away.
+    void observe(Observer* observer) { observer_ = observer; }
+
+private:
+    friend class Transaction;
+    struct Waiting;
+
+    void commit(std::size_t reverb, const ReverbState& state, std::span<const Node* const> known,
+                ClientId client);
+    void save(std::size_t reverb, const NamedSettings& preset, const Done& done);
+
+    Host& host_;
+    std::vector<ReverbState> reverbs_;
+    AddressTree tree_;
+    Observer* observer_ = nullptr;
+    std::size_t waiting_ = 0;
+};
+
+}  // namespace ffdn
