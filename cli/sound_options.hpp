@@ -7,11 +7,10 @@
 
 #include "cli/command.hpp"
 #include "core/network/network.hpp"
-#include "server/settings/sound.hpp"
+#include "core/parameters/values.hpp"
+#include "server/settings/presets.hpp"
 
 namespace ffdn {
-
-inline constexpr double default_sample_rate = 48000;
 
 struct SoundOptions {
     std::string preset;
@@ -30,6 +29,9 @@ struct SoundOptions {
     /// A file has its own rate, so another is refused.
     [[nodiscard]] Network network(std::optional<std::int64_t> sample_rate = {}) const;
 };
+
+/// The factory presets, and those that the daemon has saved in its usual state directory.
+const PresetLibrary& offline_presets();
 
 /// --rate.
 Option rate_option(std::optional<std::int64_t>& rate);

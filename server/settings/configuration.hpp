@@ -2,20 +2,20 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "core/network/network.hpp"
+#include "server/net/options.hpp"
 #include "server/settings/file_error.hpp"
 #include "server/settings/sound.hpp"
 
 namespace ffdn {
 
-inline constexpr std::size_t most_reverbs = 16;
 inline constexpr int most_device_channels = 256;
 inline constexpr int smallest_block = 1;
 inline constexpr int largest_block = 8192;
@@ -33,26 +33,6 @@ struct AudioConfiguration {
     bool operator==(const AudioConfiguration&) const = default;
 };
 
-struct FeedbackTarget {
-    /// A name or an address, without brackets.
-    std::string host;
-    std::uint16_t port = 0;
-
-    bool operator==(const FeedbackTarget&) const = default;
-};
-
-struct ControlConfiguration {
-    std::string bind = "localhost";
-    std::uint16_t port = 7770;
-    /// Each is a well-formed `ADDRESS` or `ADDRESS/BITS`, IPv4 or IPv6.
-    std::vector<std::string> allow{};
-    std::string token{};
-    std::vector<FeedbackTarget> feedback{};
-    bool announce = true;
-
-    bool operator==(const ControlConfiguration&) const = default;
-};
-
 struct ReverbConfiguration {
     std::string name = "reverb";
     /// Counted from 0, unlike in the file.
@@ -61,14 +41,15 @@ struct ReverbConfiguration {
     /// What `custom` plays, if the reverb has a `network` key. Its channel counts are the reverb's.
     std::shared_ptr<const Network> custom{};
     ConfiguredSound sound{};
-    /// `FILE:LINE` of the `preset` key, for the error if there turns out to be no such preset.
-    std::string preset_origin{};
+    /// `FILE:LINE` of each key of `sound`, for faults that show only once the presets are known.
+    std::map<std::string, std::string> origins{};
+};
 };
 
 /// The defaults are what the daemon runs without a file.
 struct Configuration {
     AudioConfiguration audio{};
-    ControlConfiguration control{};
+    ControlOptions control{};
     /// In the file's order; never empty.
     std::vector<ReverbConfiguration> reverbs{ReverbConfiguration{}};
 };

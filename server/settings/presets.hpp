@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <filesystem>
 #include <map>
 #include <mutex>
@@ -12,7 +11,9 @@
 #include <string_view>
 #include <vector>
 
+#include "core/parameters/refusal.hpp"
 #include "server/settings/file_error.hpp"
+#include "server/settings/preset_file.hpp"
 #include "server/settings/sound.hpp"
 
 namespace ffdn {
@@ -20,27 +21,8 @@ namespace ffdn {
 inline constexpr std::size_t most_user_presets = 1000;
 inline constexpr std::size_t longest_preset_name = 64;
 
-struct Preset {
-    std::string name{};
-    std::string description{};
-    Settings settings{};
-    bool factory = false;
-};
-
 /// Loads a preset, leaving `mix`, `gain` and the three switches alone.
 void load_preset(const Preset& preset, Sound& sound);
-
-/// The preset takes its name from the file's. Both throw FileError.
-Preset read_preset(const std::filesystem::path& file);
-Preset parse_preset(std::string_view bytes, const std::filesystem::path& file);
-
-struct SaveFault {
-    /// The protocol's codes: a bad name, a factory preset, too many, and the disk.
-    enum class Code : std::uint8_t { range, readonly, limit, failed };
-
-    Code code = Code::failed;
-    std::string sentence;
-};
 
 class PresetLibrary {
 public:
@@ -53,6 +35,9 @@ public:
     /// Letter case doesn't matter.
     [[nodiscard]] std::optional<Preset> find(std::string_view name) const;
 
+    /// The same, but throws a Refusal if there is none.
+    [[nodiscard]] Preset named(std::string_view name) const;
+
     /// Why `find` gave nothing: `no preset 'hal'; did you mean 'hall'?`
     [[nodiscard]] std::string explain_missing(std::string_view name) const;
 
@@ -60,10 +45,10 @@ public:
     [[nodiscard]] std::vector<std::string> names() const;
 
     /// What would stop `save`, short of the disk.
-    [[nodiscard]] std::optional<SaveFault> check_save(std::string_view name) const;
+    [[nodiscard]] std::optional<Refusal> check_save(std::string_view name) const;
 
     /// Waits for the disk; the daemon calls it through Storage. One thread at a time.
-    std::optional<SaveFault> save(std::string_view name, const Settings& settings);
+    std::optional<Refusal> save(std::string_view name, const Settings& settings);
 
 private:
     struct UserFile {
@@ -72,6 +57,8 @@ private:
         std::optional<Preset> preset;
         std::string problem;
     };
+
+    static UserFile read_user_file(const std::filesystem::path& path, const Warn& warn);
 
     std::filesystem::path folder_;
     mutable std::mutex mutex_;

@@ -4,6 +4,7 @@
 
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "server/settings/configuration.hpp"
@@ -32,6 +33,10 @@ struct StartingSound {
 std::vector<StartingSound> starting_sounds(const Configuration& configuration, const State& saved,
                                            const SoundFlags& flags, const PresetLibrary& presets,
                                            const Warn& warn);
+
+/// Sets a parameter or, by the name `preset`, loads one. Throws a Refusal.
+void change_sound(Sound& sound, std::string_view name, std::string_view value,
+                  const PresetLibrary& presets, double sample_rate);
 
 /// What to save while these sounds, one for each reverb, play under this configuration.
 State state_of(const Configuration& configuration, std::span<const Sound> sounds);

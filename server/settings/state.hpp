@@ -12,16 +12,18 @@
 
 namespace ffdn {
 
-struct ReverbState {
+struct SavedReverb {
     Sound sound{};
     /// What the configuration said at the time, so that a later edit can be told from the rest.
     ConfiguredSound configured{};
+    /// If not, the file leaves `mute` out, and the next start may choose it.
+    bool mute_is_chosen = true;
 
-    bool operator==(const ReverbState&) const = default;
+    bool operator==(const SavedReverb&) const = default;
 };
 
 /// By reverb name.
-using State = std::map<std::string, ReverbState>;
+using State = std::map<std::string, SavedReverb>;
 
 /// `chosen` unless it is empty, else $STATE_DIRECTORY, else the XDG state folder's `ffdnd`. Empty
 /// if there is no home directory either.

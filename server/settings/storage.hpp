@@ -16,7 +16,7 @@ namespace ffdn {
 class Storage {
 public:
     /// Takes nothing on success.
-    using Done = std::function<void(std::optional<SaveFault>)>;
+    using Done = std::function<void(std::optional<Refusal>)>;
 
     /// `warn` runs on the storage thread, once when saving the state starts to fail and once when
     /// it works again.
