@@ -1,4 +1,11 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+target_link_libraries(ffdn_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
+
 target_sources(ffdn_core PRIVATE
   biquad.cpp
+  evaluate.cpp
+  expand.cpp
+  linear_algebra.cpp
   matrix.cpp
+  validate.cpp
 )

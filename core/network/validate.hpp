@@ -14,6 +14,8 @@ inline constexpr std::size_t most_lines = 64;
 inline constexpr std::size_t most_channels = 16;
 inline constexpr std::size_t most_stages = 1024;
 inline constexpr std::size_t most_filter_sections = 32;
+/// The engine filters whole blocks, so a filter can't sit inside a shorter loop than this.
+inline constexpr int shortest_filtered_allpass = 64;
 inline constexpr std::int64_t most_delay_samples = 1 << 24;
 inline constexpr double lowest_sample_rate = 8000;
 inline constexpr double highest_sample_rate = 192000;
