@@ -1,3 +1,13 @@
 target_sources(ffdn_core PRIVATE
+  attenuation.cpp
+  custom.cpp
+  decay_curve.cpp
+  design.cpp
+  energy.cpp
+  filters.cpp
+  main_delays.cpp
+  matrices.cpp
   random.cpp
+  scattering.cpp
+  unitary.cpp
 )

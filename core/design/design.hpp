@@ -22,4 +22,13 @@ struct Room {
 /// and `mix` belong to the Processor.
 Network design_network(const Settings& settings, const Room& room);
 
+// The two halves of design_network, for callers that change the decay more often than the
+// structure.
+
+/// Delays and matrices, with no loss added.
+Network design_structure(const Settings& settings, const Room& room);
+
+/// Adds the decay and the width, and levels the input so that noise comes out 6 dB down.
+Network design_sound(const Network& structure, const Settings& settings);
+
 }  // namespace ffdn

@@ -1,0 +1,132 @@
+#include "core/design/attenuation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/design/energy.hpp"
+#include "core/network/validate.hpp"
+
+namespace ffdn {
+namespace {
+
+/// How far the filters that are left out may pull the worst mode's T60.
+constexpr double tolerated_error = 0.035;
+
+/// Walks a cascade, and adds to each stage the loss that its delays owe.
+class Attenuator {
+public:
+    Attenuator(const Network& lossless, const DecayCurve& curve)
+        : curve_(curve),
+          main_delays_(lossless.delays),
+          loop_samples_(mean_delay(lossless.delays) + mean_delay(lossless.feedback)),
+          cascade_{GainStage{gains(main_delays_)}} {}
+
+    [[nodiscard]] std::size_t size() const { return cascade_.size(); }
+
+    void operator()(const DelayStage& stage) {
+        cascade_.emplace_back(stage);
+        cascade_.emplace_back(GainStage{gains(stage.samples)});
+        const double mean = mean_delay(stage.samples);
+        const auto [least, most] = std::ranges::minmax(stage.samples);
+        if (needs_filter(mean, std::max(mean - least, most - mean))) {
+            cascade_.emplace_back(FilterStage{filters(stage.samples, 0)});
+        } else {
+            lumped_samples_ += mean;
+        }
+    }
+
+    void operator()(AllpassStage stage) {
+        const std::size_t lines = stage.delays.size();
+        stage.losses.resize(lines, 1);
+        for (std::size_t i = 0; i < lines; ++i) stage.losses[i] *= curve_.gain(stage.delays[i]);
+        // Its group delay swings to about four times its delay.
+        const double mean = mean_delay(stage.delays);
+        const auto [least, most] = std::ranges::minmax(stage.delays);
+        if (least >= shortest_filtered_allpass && needs_filter(mean, 4 * most - mean)) {
+            stage.filters.resize(lines);
+            for (std::size_t i = 0; i < lines; ++i) {
+                const Filter owed = curve_.filter(stage.delays[i]);
+                stage.filters[i].insert(stage.filters[i].end(), owed.begin(), owed.end());
+            }
+        } else {
+            lumped_samples_ += mean;
+        }
+        cascade_.emplace_back(std::move(stage));
+    }
+
+    void operator()(ElementalStage stage) {
+        stage.loss *= curve_.gain(1);
+        lumped_samples_ += mean_delay(cascade_.emplace_back(std::move(stage)));
+    }
+
+    void operator()(FirStage stage) {
+        for (std::size_t n = 0; n < stage.taps.size(); ++n) {
+            stage.taps[n] *= curve_.gain(static_cast<double>(n));
+        }
+        lumped_samples_ += mean_delay(cascade_.emplace_back(std::move(stage)));
+    }
+
+    void operator()(const auto& stage_without_delay) { cascade_.emplace_back(stage_without_delay); }
+
+    /// Ends the cascade with the main delays' filters, which also stand in for those left out.
+    Cascade finish() {
+        if (curve_.tilt() > 0) {
+            cascade_.emplace_back(FilterStage{filters(main_delays_, lumped_samples_)});
+        }
+        return std::move(cascade_);
+    }
+
+private:
+    [[nodiscard]] std::vector<double> gains(const std::vector<int>& delays) const {
+        std::vector<double> result;
+        result.reserve(delays.size());
+        for (const int delay : delays) result.push_back(curve_.gain(delay));
+        return result;
+    }
+
+    [[nodiscard]] std::vector<Filter> filters(const std::vector<int>& delays, double lumped) const {
+        std::vector<Filter> result;
+        result.reserve(delays.size());
+        for (const int delay : delays) result.push_back(curve_.filter(delay, lumped));
+        return result;
+    }
+
+    /// A mode that favours some lines sees another delay than the stage's mean, by up to
+    /// `deviation`. The more lines there are, the less any mode can favour a few.
+    [[nodiscard]] bool needs_filter(double mean, double deviation) const {
+        const double lines_mixed = std::sqrt(static_cast<double>(main_delays_.size()));
+        const double error = 3 * curve_.tilt() * deviation / (loop_samples_ * lines_mixed);
+        // A lumped boost also reaches paths that skip the delay; the shortest loop must outweigh
+        // it.
+        const double boost = (curve_.longest_multiple() - 1) * (lumped_samples_ + mean);
+        return error > tolerated_error || boost > 0.7 * std::ranges::min(main_delays_);
+    }
+
+    const DecayCurve& curve_;
+    const std::vector<int>& main_delays_;
+    double loop_samples_;
+    double lumped_samples_ = 0;
+    Cascade cascade_;
+};
+
+}  // namespace
+
+Network attenuated(const Network& lossless, const DecayCurve& curve) {
+    Network network = lossless;
+    Attenuator attenuator(lossless, curve);
+    for (std::size_t stage = 0; stage <= lossless.feedback.size(); ++stage) {
+        if (stage == lossless.input_position()) network.input_stage = attenuator.size();
+        if (stage < lossless.feedback.size()) std::visit(attenuator, lossless.feedback[stage]);
+    }
+    network.feedback = attenuator.finish();
+
+    // The outputs tap the main delays ahead of those delays' gains, so they owe the same.
+    for (std::size_t output = 0; output < network.outputs(); ++output) {
+        for (std::size_t line = 0; line < network.lines(); ++line) {
+            network.output_gains(output, line) *= curve.gain(network.delays[line]);
+        }
+    }
+    return network;
+}
+
+}  // namespace ffdn

@@ -1,0 +1,156 @@
+#include "core/design/decay_curve.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "core/network/linear_algebra.hpp"
+
+namespace ffdn {
+namespace {
+
+/// A deeper shelf would grow so wide that it reached into the other bands.
+constexpr double deepest_shelf_db = 40;
+constexpr std::size_t middle_band = 5;
+
+double band_hz(double band) { return 1000 * std::exp2(band - middle_band); }
+
+/// Sixths of an octave on the bilinear transform's scale, where all shelves are alike.
+std::vector<double> frequency_grid(double sample_rate) {
+    std::vector<double> grid{0, sample_rate / 2};
+    const double lowest = std::numbers::pi * 8 / sample_rate;
+    for (int step = 0; lowest * std::exp2(step / 6.0) < 50; ++step) {
+        grid.push_back(std::atan(lowest * std::exp2(step / 6.0)) * sample_rate / std::numbers::pi);
+    }
+    return grid;
+}
+
+}  // namespace
+
+DecayCurve::DecayCurve(const Settings& settings, double sample_rate)
+    : sample_rate_(sample_rate),
+      decibels_per_second_(settings.freeze ? 0 : 60 / settings.decay_seconds),
+      grid_hz_(frequency_grid(sample_rate)) {
+    if (settings.freeze) return;
+    const auto add_step = [&](Side side, double corner_hz, double multiple) {
+        if (multiple == 1 || corner_hz > highest_corner * sample_rate) return;
+        steps_.push_back({side, corner_hz, decibels_per_second_ * (1 / multiple - 1)});
+    };
+    add_step(Side::low, settings.crossover_low_hz, settings.decay_low);
+    add_step(Side::high, settings.crossover_high_hz, settings.decay_high);
+
+    const DecayBands& bands = settings.decay_bands;
+    if (std::ranges::min(bands) == std::ranges::max(bands)) {
+        decibels_per_second_ /= bands[0];
+        for (Step& step : steps_) step.decibels_per_second /= bands[0];
+    } else {
+        fit_bands(bands);
+    }
+    const auto [slowest, fastest] = std::ranges::minmax(rates());
+    slowest_rate_ = std::min(slowest, decibels_per_second_);
+    fastest_rate_ = std::max(fastest, decibels_per_second_);
+}
+
+/// Replaces the steps with a staircase that has one at every band edge. Shelves overlap, so each
+/// stair's rate comes from a least-squares fit of the relative error.
+void DecayCurve::fit_bands(const DecayBands& multiples) {
+    std::vector<double> wanted;
+    for (const double multiple : multiples) {
+        const double hz = band_hz(static_cast<double>(wanted.size()));
+        if (hz < highest_corner * sample_rate_) wanted.push_back(rate_at(hz) / multiple);
+    }
+    const std::size_t count = wanted.size();
+    const auto build = [&](const std::vector<double>& stairs) {
+        decibels_per_second_ = stairs[middle_band];
+        steps_.clear();
+        for (std::size_t band = 1; band < count; ++band) {
+            const double edge_hz = band_hz(static_cast<double>(band) - 0.5);
+            const double rise = stairs[band] - stairs[band - 1];
+            steps_.push_back(band <= middle_band ? Step{Side::low, edge_hz, -rise}
+                                                 : Step{Side::high, edge_hz, rise});
+        }
+    };
+
+    // Even points are band centres. Odd ones are edges, which only keep the curve from swinging.
+    Matrix shares(2 * count - 1, count);
+    Matrix weights(shares.rows(), 1);
+    for (std::size_t band = 0; band < count; ++band) {
+        std::vector<double> only_this(count);
+        only_this[band] = 1;
+        build(only_this);
+        for (std::size_t point = 0; point < shares.rows(); ++point) {
+            const double target = std::sqrt(wanted[point / 2] * wanted[(point + 1) / 2]);
+            weights(point, 0) = point % 2 == 0 ? 1 : 0.3;
+            shares(point, band) =
+                weights(point, 0) * rate_at(band_hz(static_cast<double>(point) / 2)) / target;
+        }
+    }
+    const Matrix transposed = shares.transposed();
+    std::vector<double> stairs = solve(transposed * shares, (transposed * weights).values());
+
+    // A fit to very uneven bands overshoots. The plain staircase can't, so give way to it.
+    const double slowest_allowed = 0.85 * std::ranges::min(wanted);
+    build(stairs);
+    while (std::ranges::min(rates()) < slowest_allowed ||
+           decibels_per_second_ < slowest_allowed / 4) {
+        for (std::size_t band = 0; band < count; ++band) {
+            stairs[band] = std::lerp(stairs[band], wanted[band], 0.1);
+        }
+        build(stairs);
+    }
+}
+
+double DecayCurve::rate_at(double hz) const {
+    double rate = decibels_per_second_;
+    for (const Step& step : steps_) {
+        rate += step.decibels_per_second * shelf_share(step.side, step.corner_hz, hz, sample_rate_);
+    }
+    return rate;
+}
+
+std::vector<double> DecayCurve::rates() const {
+    std::vector<double> result;
+    result.reserve(grid_hz_.size());
+    for (const double hz : grid_hz_) result.push_back(rate_at(hz));
+    return result;
+}
+
+double DecayCurve::seconds_at(double hz) const { return 60 / rate_at(hz); }
+
+double DecayCurve::gain(double delay_samples) const {
+    return std::pow(10, -decibels_per_second_ * delay_samples / sample_rate_ / 20);
+}
+
+Filter DecayCurve::filter(double delay_samples, double lumped_samples) const {
+    if (steps_.empty()) return {};
+    const double seconds = (delay_samples + lumped_samples) / sample_rate_;
+    Filter shelves;
+    for (const Step& step : steps_) {
+        const double decibels =
+            std::clamp(-step.decibels_per_second * seconds, -deepest_shelf_db, deepest_shelf_db);
+        shelves.push_back(shelf(step.side, step.corner_hz, decibels, sample_rate_));
+    }
+
+    // Deep shelves don't add up as gentle ones do. Whatever they come to, some loss must remain.
+    double peak = 0;
+    for (const double hz : grid_hz_) {
+        peak = std::max(peak, power_gain(shelves, 2 * std::numbers::pi * hz / sample_rate_));
+    }
+    const double allowed = gain(delay_samples * (slowest_rate_ / decibels_per_second_ / 4 - 1));
+    const double trim = std::min(1.0, allowed / std::sqrt(peak));
+    shelves[0].b0 *= trim;
+    shelves[0].b1 *= trim;
+    shelves[0].b2 *= trim;
+    return shelves;
+}
+
+double DecayCurve::tilt() const {
+    if (steps_.empty()) return 0;
+    return std::max(longest_multiple() - 1, 1 - decibels_per_second_ / fastest_rate_);
+}
+
+double DecayCurve::longest_multiple() const {
+    return steps_.empty() ? 1 : decibels_per_second_ / slowest_rate_;
+}
+
+}  // namespace ffdn

@@ -1,0 +1,122 @@
+#include "core/design/design.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "core/design/attenuation.hpp"
+#include "core/design/custom.hpp"
+#include "core/design/energy.hpp"
+#include "core/design/main_delays.hpp"
+#include "core/design/matrices.hpp"
+#include "core/design/unitary.hpp"
+
+namespace ffdn {
+namespace {
+
+/// Each part has its own random numbers, so a new matrix leaves the delays and gains as they were.
+enum Stream : std::uint8_t { delay_stream, matrix_stream, input_stream, output_stream };
+
+constexpr double wet_power = 0.251188643;  // −6 dB
+/// Outweighs the rounding of a frozen loop's coefficients to float, which could otherwise grow.
+constexpr double frozen_gain_per_pass = 1 - 2e-7;
+/// Outputs beyond the number of lines repeat a tap this much later, which decorrelates them.
+constexpr double repeated_tap_seconds = 0.0031;
+
+/// The inputs take turns at the lines. As they share none, their sum has no comb in it.
+Matrix input_gains(std::size_t lines, std::size_t inputs, Random& random) {
+    Matrix gains(lines, inputs);
+    for (std::size_t input = 0; input < inputs; ++input) {
+        const std::size_t first = input % lines;
+        const std::size_t count = (lines - first + inputs - 1) / inputs;
+        for (std::size_t line = first; line < lines; line += inputs) {
+            gains(line, input) = random.sign() / std::sqrt(static_cast<double>(count));
+        }
+    }
+    return gains;
+}
+
+/// Orthogonal rows of equal magnitudes: every output hears every line, and no two are related.
+void add_outputs(Network& network, std::size_t outputs, Random& random) {
+    const std::size_t lines = network.lines();
+    const Matrix rows = unitary_matrix(Unitary::hadamard, lines, random);
+    network.output_gains = Matrix(outputs, lines);
+    for (std::size_t output = 0; output < outputs; ++output) {
+        for (std::size_t line = 0; line < lines; ++line) {
+            network.output_gains(output, line) = rows(output % lines, line);
+        }
+        if (outputs <= lines) continue;
+        const std::size_t repeat = output / lines;
+        network.output_delays.push_back(static_cast<int>(
+            static_cast<double>(repeat) * repeated_tap_seconds * network.sample_rate));
+    }
+}
+
+/// Draws each output towards the sum of all, and keeps its level.
+void narrow(Network& network, double width) {
+    if (width == 1) return;
+    Matrix& gains = network.output_gains;
+    const auto outputs = static_cast<double>(gains.rows());
+    const Matrix centre = Matrix(1, gains.rows(), 1 / std::sqrt(outputs)) * gains;
+    for (std::size_t output = 0; output < gains.rows(); ++output) {
+        double before = 0;
+        double after = 0;
+        for (std::size_t line = 0; line < gains.columns(); ++line) {
+            double& gain = gains(output, line);
+            before += gain * gain;
+            gain = std::lerp(centre(0, line), gain, width);
+            after += gain * gain;
+        }
+        const double scale = after > 0 ? std::sqrt(before / after) : 0;
+        for (std::size_t line = 0; line < gains.columns(); ++line) gains(output, line) *= scale;
+    }
+    for (int& delay : network.output_delays) delay = static_cast<int>(delay * width);
+}
+
+}  // namespace
+
+Network design_structure(const Settings& settings, const Room& room) {
+    if (settings.ffm == MatrixType::custom) {
+        if (!room.custom) throw std::invalid_argument("ffm custom needs a network file");
+        return adapted(*room.custom, room.sample_rate);
+    }
+    const auto seed = static_cast<std::uint64_t>(settings.seed);
+    Random for_delays(seed, delay_stream);
+    Random for_matrix(seed, matrix_stream);
+    Random for_inputs(seed, input_stream);
+    Random for_outputs(seed, output_stream);
+    const MatrixShape shape = matrix_shape(settings, room.sample_rate);
+
+    Network network;
+    network.sample_rate = room.sample_rate;
+    network.delays = main_delays(shape.lines, settings.size_metres, room.sample_rate, for_delays);
+    network.feedback = feedback_matrix(settings.ffm, shape, for_matrix);
+    // The input joins ahead of the inner delays, so that even the first echo is scattered.
+    network.input_stage = std::holds_alternative<MatrixStage>(network.feedback.front()) ? 1 : 0;
+    network.input_gains = input_gains(shape.lines, room.inputs, for_inputs);
+    add_outputs(network, room.outputs, for_outputs);
+    network.direct_gains = Matrix(room.outputs, room.inputs);
+    return network;
+}
+
+Network design_sound(const Network& structure, const Settings& settings) {
+    Network narrowed = structure;
+    narrow(narrowed, settings.width);
+    Network network = attenuated(narrowed, DecayCurve(settings, structure.sample_rate));
+    if (settings.freeze) {
+        network.input_gains *= 0;
+        std::ranges::fill(std::get<GainStage>(network.feedback.front()).gains,
+                          frozen_gain_per_pass);
+        return network;
+    }
+    // A custom network may let nothing through, or so little that levelling it would be absurd.
+    const double power = mid_band_power(network);
+    if (power > 0) network.input_gains *= std::min(1e5, std::sqrt(wet_power / power));
+    return network;
+}
+
+Network design_network(const Settings& settings, const Room& room) {
+    return design_sound(design_structure(settings, room), settings);
+}
+
+}  // namespace ffdn
