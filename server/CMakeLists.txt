@@ -2,3 +2,4 @@ find_package(spdlog REQUIRED)
 
 add_library(ffdn_server STATIC log.cpp)
 target_link_libraries(ffdn_server PUBLIC ffdn::core PRIVATE spdlog::spdlog)
+add_subdirectory(settings)

@@ -44,7 +44,6 @@ struct ReverbConfiguration {
     /// `FILE:LINE` of each key of `sound`, for faults that show only once the presets are known.
     std::map<std::string, std::string> origins{};
 };
-};
 
 /// The defaults are what the daemon runs without a file.
 struct Configuration {

@@ -47,7 +47,7 @@ public:
     /// What would stop `save`, short of the disk.
     [[nodiscard]] std::optional<Refusal> check_save(std::string_view name) const;
 
-    /// Waits for the disk; the daemon calls it through Storage. One thread at a time.
+    /// Waits for the disk; the daemon calls it through Storage.
     std::optional<Refusal> save(std::string_view name, const Settings& settings);
 
 private:
@@ -61,6 +61,9 @@ private:
     static UserFile read_user_file(const std::filesystem::path& path, const Warn& warn);
 
     std::filesystem::path folder_;
+    /// Held for a whole `read_folder` or `save`, the only two that change `user_`.
+    std::mutex disk_mutex_;
+    /// Never held while waiting for the disk.
     mutable std::mutex mutex_;
     /// By name in folded case.
     std::map<std::string, UserFile> user_;

@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "server/settings/configuration.hpp"
@@ -33,6 +34,9 @@ struct StartingSound {
 std::vector<StartingSound> starting_sounds(const Configuration& configuration, const State& saved,
                                            const SoundFlags& flags, const PresetLibrary& presets,
                                            const Warn& warn);
+
+/// The two halves of `NAME=VALUE`. Throws a Refusal.
+std::pair<std::string_view, std::string_view> split_set(std::string_view set);
 
 /// Sets a parameter or, by the name `preset`, loads one. Throws a Refusal.
 void change_sound(Sound& sound, std::string_view name, std::string_view value,

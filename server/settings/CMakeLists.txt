@@ -1,0 +1,33 @@
+pkg_check_modules(yaml_cpp REQUIRED IMPORTED_TARGET GLOBAL yaml-cpp)
+pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET GLOBAL sndfile)
+
+# The factory presets are built in, so that the programs need no file.
+file(GLOB preset_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/config/presets/*.yaml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${preset_files})
+set(preset_rows "")
+foreach(preset_file IN LISTS preset_files)
+  cmake_path(GET preset_file FILENAME preset_name)
+  file(READ ${preset_file} preset_text)
+  string(APPEND preset_rows "        {\"${preset_name}\", R\"preset(${preset_text})preset\"},\n")
+endforeach()
+configure_file(factory_presets.cpp.in factory_presets.cpp @ONLY)
+
+target_sources(ffdn_server PRIVATE
+  ${CMAKE_CURRENT_BINARY_DIR}/factory_presets.cpp
+  configuration.cpp
+  disk.cpp
+  encoding.cpp
+  network_reader.cpp
+  network_writer.cpp
+  parameter_keys.cpp
+  preset_file.cpp
+  presets.cpp
+  sound_file.cpp
+  startup.cpp
+  state.cpp
+  storage.cpp
+  yaml.cpp
+  yaml_tree.cpp
+)
+
+target_link_libraries(ffdn_server PRIVATE PkgConfig::yaml_cpp PkgConfig::sndfile)

@@ -1,0 +1,97 @@
+#include "server/settings/disk.hpp"
+
+#include <array>
+#include <cerrno>
+#include <system_error>
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include "server/settings/file_error.hpp"
+
+namespace ffdn {
+namespace {
+
+/// Repeats a system call that a signal interrupts, and throws if it fails.
+template <class Call>
+auto checked(Call call) {
+    for (;;) {
+        const auto result = call();
+        if (result >= 0) return result;
+        if (errno != EINTR) throw std::system_error(errno, std::generic_category());
+    }
+}
+
+class Descriptor {
+public:
+    Descriptor(const std::filesystem::path& path, int flags)
+        : number_(checked([&] { return ::open(path.c_str(), flags | O_CLOEXEC, 0666); })) {}
+    ~Descriptor() { ::close(number_); }
+    Descriptor(const Descriptor&) = delete;
+    Descriptor& operator=(const Descriptor&) = delete;
+
+    [[nodiscard]] int number() const { return number_; }
+
+private:
+    int number_;
+};
+
+void write_and_sync(const std::filesystem::path& path, std::string_view bytes) {
+    const Descriptor file(path, O_WRONLY | O_CREAT | O_EXCL);
+    while (!bytes.empty()) {
+        bytes.remove_prefix(
+            checked([&] { return ::write(file.number(), bytes.data(), bytes.size()); }));
+    }
+    checked([&] { return ::fsync(file.number()); });
+}
+
+}  // namespace
+
+std::string read_file(const std::filesystem::path& file, std::size_t limit) {
+    try {
+        const Descriptor source(file, O_RDONLY);
+        std::string bytes;
+        std::array<char, 16384> chunk{};
+        while (bytes.size() <= limit) {
+            const auto count =
+                checked([&] { return ::read(source.number(), chunk.data(), chunk.size()); });
+            if (count == 0) return bytes;
+            bytes.append(chunk.data(), count);
+        }
+        bytes.resize(limit + 1);
+        return bytes;
+    } catch (const std::system_error& error) {
+        throw FileError(file.string(), "can't read it: " + error.code().message());
+    }
+}
+
+void replace_file(const std::filesystem::path& file, std::string_view bytes) {
+    // One draft name for each folder, so that crashes leave no growing litter. The lock keeps two
+    // programs that share the folder from sharing the draft.
+    const auto folder = file.has_parent_path() ? file.parent_path() : ".";
+    const auto draft = folder / ".ffdn-draft";
+    try {
+        const Descriptor directory(folder, O_RDONLY | O_DIRECTORY);
+        ::flock(directory.number(), LOCK_EX);  // Some network file systems have no locks.
+        ::unlink(draft.c_str());
+        try {
+            write_and_sync(draft, bytes);
+            std::filesystem::rename(draft, file);
+        } catch (const std::system_error&) {
+            ::unlink(draft.c_str());
+            throw;
+        }
+        ::fsync(directory.number());  // Too late to refuse: the new file is in place.
+    } catch (const std::system_error& error) {
+        throw FileError(file.string(), "can't write it: " + error.code().message());
+    }
+}
+
+void make_folder(const std::filesystem::path& folder) {
+    std::error_code error;
+    std::filesystem::create_directories(folder, error);
+    if (error) throw FileError(folder.string(), "can't make this folder: " + error.message());
+}
+
+}  // namespace ffdn

@@ -1,0 +1,29 @@
+// Parameters as YAML keys, alike in the configuration, presets and the state. Not for the audio
+// thread.
+#pragma once
+
+#include <initializer_list>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/parameters/table.hpp"
+#include "server/settings/yaml.hpp"
+
+namespace ffdn {
+
+/// These keys and every parameter's name.
+std::vector<std::string_view> with_parameters(std::initializer_list<std::string_view> keys);
+
+/// The parameters among the fields, each within its range, as the text protocol prints them.
+/// Throws FileError.
+std::map<std::string, std::string> read_parameters(const YamlFields& fields);
+
+/// The same on top of the defaults.
+Settings read_settings(const YamlFields& fields);
+
+/// `name: value` and a line end.
+std::string parameter_line(const Parameter& parameter, const Value& value);
+
+}  // namespace ffdn

@@ -1,0 +1,44 @@
+#include "server/settings/preset_file.hpp"
+
+#include "core/parameters/values.hpp"
+#include "server/settings/disk.hpp"
+#include "server/settings/parameter_keys.hpp"
+
+namespace ffdn {
+
+Preset parse_preset(std::string_view bytes, const std::filesystem::path& file, const Warn& warn) {
+    const YamlTree tree = parse_yaml(bytes, file.string(), largest_settings_file);
+    const YamlNode document(tree);
+    if (document.is_nothing()) document.fail("the file is empty");
+    check_format(document);
+    const YamlFields fields(document, with_parameters({"format", "description"}));
+
+    Preset preset{.name = file.stem().string(), .settings = with_preset({}, read_settings(fields))};
+    const auto description = fields.find("description");
+    if (description && !description->is_nothing()) preset.description = description->text();
+    for (const Parameter& parameter : parameters()) {
+        const auto node = fields.find(parameter.name);
+        if (node && parameter.scope == Scope::reverb && warn) {
+            warn(node->origin() + ": loading a preset leaves " + node->key() + " alone");
+        }
+    }
+    return preset;
+}
+
+Preset read_preset(const std::filesystem::path& file, const Warn& warn) {
+    return parse_preset(read_file(file, largest_settings_file), file, warn);
+}
+
+std::string preset_text(const Preset& preset) {
+    std::string text = "format: " + std::to_string(current_format) + "\n";
+    if (!preset.description.empty()) {
+        text += "description: " + yaml_quoted(preset.description) + "\n";
+    }
+    for (const Parameter& parameter : parameters()) {
+        if (parameter.scope != Scope::preset) continue;
+        text += parameter_line(parameter, get_value(parameter, preset.settings));
+    }
+    return text;
+}
+
+}  // namespace ffdn

@@ -1,0 +1,215 @@
+#include "server/settings/presets.hpp"
+
+#include <algorithm>
+#include <system_error>
+#include <utility>
+
+#include "core/parameters/values.hpp"
+#include "core/parameters/words.hpp"
+#include "server/settings/disk.hpp"
+#include "server/settings/encoding.hpp"
+
+namespace ffdn {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view extension = ".yaml";
+constexpr std::size_t longest_file_name_bytes = 255;
+
+/// By name in folded case.
+const std::map<std::string, Preset>& factory_presets() {
+    static const auto presets = [] {
+        std::map<std::string, Preset> all;
+        for (const BuiltInFile& file : factory_preset_files()) {
+            const Preset preset = parse_preset(file.text, file.name);
+            all.emplace(fold_case(preset.name), preset);
+        }
+        return all;
+    }();
+    return presets;
+}
+
+std::optional<Refusal> check_name(std::string_view name) {
+    const auto refuse = [](const std::string& rule, ErrorCode code = ErrorCode::range) {
+        return Refusal(code, "a preset's name " + rule);
+    };
+    const auto letters = code_points(name);
+    if (!letters) return refuse("must be UTF-8");
+    if (letters->size() > longest_preset_name) {
+        return refuse("has at most " + std::to_string(longest_preset_name) + " characters",
+                      ErrorCode::limit);
+    }
+    if (name.size() + extension.size() > longest_file_name_bytes) {
+        return refuse("must fit in a file name, and this one has too many bytes", ErrorCode::limit);
+    }
+    if (name.empty() || trimmed(name) != name) {
+        return refuse("can't be empty, or start or end with a space");
+    }
+    if (name.starts_with('.') || name.find_first_of("/\\") != std::string_view::npos) {
+        return refuse("is never a path: it has no / or \\ and doesn't start with a dot");
+    }
+    const auto is_control = [](char32_t letter) {
+        return letter < 0x20 || (letter >= 0x7F && letter < 0xA0);
+    };
+    if (std::ranges::any_of(*letters, is_control)) return refuse("has no control characters");
+    return std::nullopt;
+}
+
+/// In order of name. Drafts and the leavings of editors and file managers start with a dot.
+std::vector<fs::path> preset_files(const fs::path& folder, const Warn& warn) {
+    std::vector<fs::path> files;
+    std::error_code error;
+    for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
+         entry.increment(error)) {
+        const fs::path& path = entry->path();
+        const std::string ending = fold_case(path.extension().string());
+        std::error_code ignored;
+        if ((ending == extension || ending == ".yml") && entry->is_regular_file(ignored) &&
+            !path.filename().string().starts_with('.')) {
+            files.push_back(path);
+        }
+    }
+    if (error && error != std::errc::no_such_file_or_directory) {
+        warn(folder.string() + ": can't list the presets: " + error.message());
+    }
+    std::ranges::sort(files);
+    return files;
+}
+
+}  // namespace
+
+void load_preset(const Preset& preset, Sound& sound) {
+    sound = {with_preset(sound.settings, preset.settings), preset.name};
+}
+
+PresetLibrary::PresetLibrary(const fs::path& state_directory)
+    : folder_(state_directory.empty() ? fs::path() : state_directory / "presets") {}
+
+PresetLibrary::UserFile PresetLibrary::read_user_file(const fs::path& path, const Warn& warn) {
+    try {
+        return {path, read_preset(path, warn), {}};
+    } catch (const FileError& error) {
+        return {path, std::nullopt, error.what()};
+    }
+}
+
+void PresetLibrary::read_folder(const Warn& warn) {
+    if (folder_.empty()) return;
+    const std::scoped_lock disk(disk_mutex_);
+    std::map<std::string, UserFile> found;
+    for (const fs::path& path : preset_files(folder_, warn)) {
+        const auto skip = [&](const std::string& why) { warn(why + "; skipped this preset"); };
+        if (found.size() == most_user_presets) {
+            warn(folder_.string() + ": only the first " + std::to_string(most_user_presets) +
+                 " presets are read");
+            break;
+        }
+        std::string name = path.stem().string();
+        // A later release may bring a factory preset with the name of one that a user has saved.
+        if (factory_presets().contains(fold_case(name))) {
+            name += " (user)";
+            warn(path.string() + ": a factory preset has this name, so it is listed as " +
+                 in_quotes(name));
+        }
+        if (const auto refusal = check_name(name)) {
+            skip(path.string() + ": " + refusal->what());
+        } else if (found.contains(fold_case(name))) {
+            skip(path.string() + ": another file has the same name but for its case or ending");
+        } else {
+            UserFile file = read_user_file(path, warn);
+            if (file.preset) file.preset->name = name;
+            if (!file.preset) skip(file.problem);
+            found.emplace(fold_case(name), std::move(file));
+        }
+    }
+    const std::scoped_lock lock(mutex_);
+    user_.swap(found);
+}
+
+std::optional<Preset> PresetLibrary::find(std::string_view name) const {
+    const std::string key = fold_case(name);
+    if (factory_presets().contains(key)) return factory_presets().at(key);
+    const std::scoped_lock lock(mutex_);
+    const auto file = user_.find(key);
+    return file == user_.end() ? std::nullopt : file->second.preset;
+}
+
+Preset PresetLibrary::named(std::string_view name) const {
+    if (auto preset = find(name)) return *std::move(preset);
+    const std::string sentence = explain_missing(name);
+    const std::scoped_lock lock(mutex_);
+    throw Refusal(user_.contains(fold_case(name)) ? ErrorCode::failed : ErrorCode::unknown,
+                  sentence);
+}
+
+std::string PresetLibrary::explain_missing(std::string_view name) const {
+    {
+        const std::scoped_lock lock(mutex_);
+        const auto file = user_.find(fold_case(name));
+        if (file != user_.end()) return file->second.problem;
+    }
+    const std::vector<std::string> all = names();
+    const std::vector<std::string_view> candidates(all.begin(), all.end());
+    return "no preset " + in_quotes(name) + did_you_mean(name, candidates);
+}
+
+std::vector<std::string> PresetLibrary::names() const {
+    std::vector<std::string> all;
+    for (const auto& [key, preset] : factory_presets()) all.push_back(preset.name);
+    const std::scoped_lock lock(mutex_);
+    for (const auto& [key, file] : user_) {
+        if (file.preset) all.push_back(file.preset->name);
+    }
+    return all;
+}
+
+std::optional<Refusal> PresetLibrary::check_save(std::string_view name) const {
+    if (auto refusal = check_name(name)) return refusal;
+    const std::string key = fold_case(name);
+    if (factory_presets().contains(key)) {
+        return Refusal(ErrorCode::readonly,
+                       in_quotes(name) + " is a factory preset; choose another name");
+    }
+    if (folder_.empty()) {
+        return Refusal(ErrorCode::failed, "there is no state directory to save presets in");
+    }
+    const std::scoped_lock lock(mutex_);
+    if (!user_.contains(key) && user_.size() >= most_user_presets) {
+        return Refusal(ErrorCode::limit, "there are " + std::to_string(most_user_presets) +
+                                             " user presets already; reuse a name");
+    }
+    return std::nullopt;
+}
+
+std::optional<Refusal> PresetLibrary::save(std::string_view name, const Settings& settings) {
+    const std::scoped_lock disk(disk_mutex_);
+    if (auto refusal = check_save(name)) return refusal;
+    const std::string key = fold_case(name);
+    Preset preset{.name = std::string(name), .settings = with_preset({}, settings)};
+    fs::path path = folder_ / (preset.name + std::string(extension));
+    if (const auto known = user_.find(key); known != user_.end()) {
+        path = known->second.path;
+        if (const auto& old = known->second.preset) preset.name = old->name;
+    }
+
+    std::error_code ignored;
+    if (fs::is_regular_file(path, ignored)) {
+        const UserFile old = read_user_file(path, {});
+        if (!old.preset) {
+            return Refusal(ErrorCode::failed, old.problem + "; that file is not overwritten");
+        }
+        preset.description = old.preset->description;
+    }
+    try {
+        make_folder(folder_);
+        replace_file(path, preset_text(preset));
+    } catch (const FileError& error) {
+        return Refusal(ErrorCode::failed, error.what());
+    }
+    const std::scoped_lock lock(mutex_);
+    user_.insert_or_assign(key, UserFile{path, preset, {}});
+    return std::nullopt;
+}
+
+}  // namespace ffdn

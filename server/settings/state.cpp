@@ -1,0 +1,128 @@
+#include "server/settings/state.hpp"
+
+#include <cstdlib>
+#include <system_error>
+
+#include "core/parameters/text.hpp"
+#include "core/parameters/values.hpp"
+#include "server/settings/disk.hpp"
+#include "server/settings/encoding.hpp"
+#include "server/settings/parameter_keys.hpp"
+
+namespace ffdn {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view file_name = "state.yaml";
+
+std::string environment(const char* name) {
+    const char* const value = std::getenv(name);
+    return value == nullptr ? "" : value;
+}
+
+SavedReverb read_reverb(const YamlNode& node) {
+    const YamlFields fields(node, with_parameters({"preset", "configured"}));
+    SavedReverb reverb;
+    reverb.sound.settings = read_settings(fields);
+    reverb.sound.settings.freeze = false;
+    reverb.mute_is_chosen = fields.find("mute").has_value();
+    if (const auto preset = fields.find("preset")) reverb.sound.preset = preset->text();
+    if (const auto section = fields.find("configured")) {
+        const YamlFields configured(*section, with_parameters({"preset"}));
+        reverb.configured.values = read_parameters(configured);
+        if (const auto preset = configured.find("preset"))
+            reverb.configured.preset = preset->text();
+    }
+    return reverb;
+}
+
+std::string reverb_text(const SavedReverb& reverb) {
+    std::string text = "    preset: " + yaml_quoted(reverb.sound.preset) + "\n";
+    for (const Parameter& parameter : parameters()) {
+        if (!parameter.is_stored() || parameter.name == "freeze") continue;
+        if (parameter.name == "mute" && !reverb.mute_is_chosen) continue;
+        text += "    " + parameter_line(parameter, get_value(parameter, reverb.sound.settings));
+    }
+    if (reverb.configured == ConfiguredSound{}) return text;
+
+    text += "    configured:  # what the configuration said when this was saved\n";
+    if (!reverb.configured.preset.empty()) {
+        text += "      preset: " + yaml_quoted(reverb.configured.preset) + "\n";
+    }
+    for (const auto& [name, value] : reverb.configured.values) {
+        const Parameter& parameter = parameter_named(name);
+        text += "      " + parameter_line(parameter, parse_value(parameter, value));
+    }
+    return text;
+}
+
+/// Moves the file to the first free name of FILE.damaged, FILE.damaged-2 and so on.
+fs::path set_aside(const fs::path& file) {
+    std::error_code error;
+    fs::path aside = file.string() + ".damaged";
+    for (int number = 2; fs::exists(aside, error); ++number) {
+        aside = file.string() + ".damaged-" + std::to_string(number);
+    }
+    fs::rename(file, aside, error);
+    if (error) {
+        throw FileError(file.string(), "it is damaged, and can't be set aside: " + error.message());
+    }
+    return aside;
+}
+
+}  // namespace
+
+fs::path find_state_directory(const fs::path& chosen) {
+    if (!chosen.empty()) return chosen;
+    // systemd parts several directories with colons.
+    const std::string service = environment("STATE_DIRECTORY");
+    if (!service.empty()) return service.substr(0, service.find(':'));
+    const fs::path xdg = environment("XDG_STATE_HOME");
+    if (xdg.is_absolute()) return xdg / "ffdnd";
+    const fs::path home = environment("HOME");
+    return home.empty() ? home : home / ".local/state/ffdnd";
+}
+
+State parse_state(std::string_view bytes, const fs::path& file) {
+    const YamlTree tree = parse_yaml(bytes, file.string(), largest_settings_file);
+    const YamlNode document(tree);
+    check_format(document);
+    const YamlFields fields(document, {"format", "reverbs"});
+    State state;
+    for (const YamlNode& reverb : fields.require("reverbs").members()) {
+        state.emplace(fold_case(reverb.key()), read_reverb(reverb));
+    }
+    return state;
+}
+
+State recover_state(const fs::path& directory, const Warn& warn) {
+    const fs::path file = directory / file_name;
+    std::error_code error;
+    if (directory.empty() || (!fs::exists(file, error) && !error)) return {};
+    const std::string bytes = read_file(file, largest_settings_file);
+    try {
+        return parse_state(bytes, file);
+    } catch (const NewerFormatError&) {
+        throw;
+    } catch (const FileError& damage) {
+        warn(std::string(damage.what()) + "; this damaged state is set aside as " +
+             set_aside(file).string());
+        return {};
+    }
+}
+
+void write_state(const fs::path& directory, const State& state) {
+    if (directory.empty()) {
+        throw FileError(std::string(file_name), "there is no state directory; give --state-dir");
+    }
+    std::string text = "format: " + std::to_string(current_format) + "\n";
+    text += state.empty() ? "reverbs: {}\n" : "reverbs:\n";
+    for (const auto& [name, reverb] : state) {
+        text += "  " + yaml_quoted(name) + ":\n" + reverb_text(reverb);
+    }
+    make_folder(directory);
+    replace_file(directory / file_name, text);
+}
+
+}  // namespace ffdn
