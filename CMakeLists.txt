@@ -14,6 +14,7 @@ include(cmake/compiler.cmake)
 add_subdirectory(core)
 if(FFDN_PROGRAMS)
   add_subdirectory(server)
+  add_subdirectory(cli EXCLUDE_FROM_ALL)
 endif()
 
 if(FFDN_TESTS)

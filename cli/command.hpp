@@ -22,7 +22,7 @@ struct Option {
     std::string value_name;
     std::string help;
     Target target;
-    /// For numbers.
+    /// For numbers. A real number is in seconds, and a whole one in Hz if `value_name` is `HZ`.
     double minimum = 0;
     double maximum = 0;
 };

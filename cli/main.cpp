@@ -1,0 +1,133 @@
+// ffdn, the offline tool: turns each subcommand's declaration into flags, help and an exit status.
+#include <cmath>
+#include <exception>
+#include <iostream>
+#include <stdexcept>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "cli/command.hpp"
+#include "core/engine/simd.hpp"
+#include "core/network/network.hpp"
+#include "core/parameters/text.hpp"
+#include "core/parameters/words.hpp"
+
+namespace ffdn {
+namespace {
+
+constexpr int failure_status = 1;
+constexpr int bad_flags_status = 2;
+
+std::vector<Command> all_commands() {
+    return {
+        render_command(),
+        ir_command(),
+        export_command(),
+    };
+}
+
+double number_for(const Option& option, const std::string& text, bool whole) {
+    const std::string_view unit = option.value_name == "HZ" ? "Hz" : whole ? "" : "s";
+    const double value = parse_number(text, option.name, unit);
+    if (value < option.minimum || value > option.maximum || (whole && value != std::floor(value))) {
+        throw std::invalid_argument(option.name + " is a " + (whole ? "whole " : "") +
+                                    "number from " + format_number(option.minimum) + " to " +
+                                    format_number(option.maximum) + ", not " + in_quotes(text));
+    }
+    return value;
+}
+
+void store(const Option& option, const CLI::results_t& texts) {
+    // An unset shell variable must not pass for an option that was left out.
+    if (texts.back().empty()) throw std::invalid_argument(option.name + " is empty");
+    std::visit(Overloaded{
+                   [&](bool* flag) { *flag = true; },
+                   [&](std::string* text) { *text = texts.back(); },
+                   [&](std::vector<std::string>* list) { *list = texts; },
+                   [&](std::optional<double>* number) {
+                       *number = number_for(option, texts.back(), false);
+                   },
+                   [&](std::optional<std::int64_t>* number) {
+                       *number = static_cast<std::int64_t>(number_for(option, texts.back(), true));
+                   },
+               },
+               option.target);
+}
+
+void declare(CLI::App& app, const Option& option) {
+    if (auto* const* flag = std::get_if<bool*>(&option.target)) {
+        app.add_flag_callback(option.name, [target = *flag] { *target = true; }, option.help);
+        return;
+    }
+    const CLI::callback_t callback = [&option](const CLI::results_t& texts) {
+        store(option, texts);
+        return true;
+    };
+    CLI::Option* const added = app.add_option(option.name, callback, option.help);
+    added->type_name(option.value_name)->required(!option.name.starts_with('-'));
+    if (std::holds_alternative<std::vector<std::string>*>(option.target)) added->take_all();
+}
+
+std::string examples(const std::vector<std::string>& lines) {
+    std::string text = "Examples:";
+    for (const std::string& line : lines) text += "\n  " + line;
+    return text;
+}
+
+int run(int count, char** arguments) {
+    const std::vector<Command> commands = all_commands();
+    CLI::App app("Renders and analyses the reverbs of ffdnd, without a sound card.", "ffdn");
+    app.set_version_flag("--version", std::string("ffdn " FFDN_VERSION));
+    app.require_subcommand(0, 1);
+    app.get_formatter()->column_width(26);
+    app.get_formatter()->label("REQUIRED", "");
+    std::vector<std::string> first_examples;
+    for (const Command& command : commands) {
+        CLI::App* const subcommand = app.add_subcommand(command.name, command.summary);
+        for (const Option& option : command.options) declare(*subcommand, option);
+        subcommand->footer(examples(command.examples));
+        first_examples.push_back(command.examples.front());
+    }
+    app.footer(examples(first_examples) + "\n\n'ffdn SUBCOMMAND --help' has more.");
+
+    try {
+        app.parse(count, arguments);
+    } catch (const CLI::Success& request) {
+        return app.exit(request);
+    } catch (const CLI::ParseError& error) {
+        throw std::invalid_argument(std::string(error.what()) + "; see --help");
+    } catch (const Refusal& refusal) {
+        throw std::invalid_argument(refusal.what());
+    }
+    for (const Command& command : commands) {
+        if (!app.got_subcommand(command.name)) continue;
+        instruction_set();  // Refuses a mistyped FFDN_SIMD before any work is done.
+        command.run();
+        if (!std::cout.flush()) throw std::runtime_error("can't write to standard output");
+        return 0;
+    }
+    std::cerr << app.help();
+    return bad_flags_status;
+}
+
+void report(const std::string& message) { std::cerr << "ffdn: " << printable(message) << '\n'; }
+
+}  // namespace
+
+void warn(const std::string& message) { report("warning: " + message); }
+
+}  // namespace ffdn
+
+int main(int count, char** arguments) {
+    try {
+        return ffdn::run(count, arguments);
+    } catch (const std::invalid_argument& error) {
+        ffdn::report(error.what());
+        return ffdn::bad_flags_status;
+    } catch (const std::exception& error) {
+        ffdn::report(error.what());
+        return ffdn::failure_status;
+    }
+}
