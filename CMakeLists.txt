@@ -13,6 +13,7 @@ include(cmake/compiler.cmake)
 # Each layer links only to the one before it.
 add_subdirectory(core)
 if(FFDN_PROGRAMS)
+  add_subdirectory(protocol)
   add_subdirectory(server)
   add_subdirectory(cli EXCLUDE_FROM_ALL)
 endif()

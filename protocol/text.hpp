@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "protocol/message.hpp"
 
@@ -27,6 +28,7 @@ private:
     enum class Place : std::uint8_t { between_words, word, quotes, comment, refused_line };
 
     bool ends_command(char byte);
+    [[noreturn]] void refuse(ErrorCode code, const std::string& sentence, Place next);
     void add_to_word(char byte);
     void end_word();
     std::optional<Message> take_command();

@@ -39,7 +39,7 @@ enum class Role : std::uint8_t {
 };
 
 struct Node {
-    std::string address;
+    std::string address{};
     Role role = Role::container;
     std::string_view help{};
     std::size_t reverb = 0;
@@ -84,7 +84,7 @@ public:
     /// reverb's name. Null if there is none.
     [[nodiscard]] const Node* find(std::string_view address) const;
 
-    /// The containers and values that an OSC pattern matches. Takes the work that it did from
+    /// The nodes with values that an OSC pattern matches. Takes the work that it did from
     /// `budget`, and throws a Refusal if that runs out or the pattern is malformed.
     [[nodiscard]] std::vector<const Node*> match(std::string_view pattern,
                                                  std::size_t& budget) const;

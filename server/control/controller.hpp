@@ -34,6 +34,8 @@ public:
     [[nodiscard]] virtual std::size_t client_count() const = 0;
 };
 
+class Transaction;
+
 class Controller {
 public:
     using Done = std::function<void(const Reply&)>;
@@ -63,23 +65,23 @@ public:
 
     /// The value of a node that has one.
     [[nodiscard]] Message read(const Node& node) const;
+    /// The value that it would have if its reverb were in that state.
+    [[nodiscard]] Message read(const Node& node, const ReverbState& state) const;
 
     /// There is at most one observer. Null takes it away.
     void observe(Observer* observer) { observer_ = observer; }
 
 private:
-    friend class Transaction;
-    struct Waiting;
-
-    void commit(std::size_t reverb, const ReverbState& state, std::span<const Node* const> known,
-                ClientId client);
-    void save(std::size_t reverb, const NamedSettings& preset, const Done& done);
+    void commit(const Transaction& transaction, ClientId client);
+    void announce(std::size_t reverb, const ReverbState& before, const Transaction* transaction,
+                  ClientId client);
+    void await(const Transaction& transaction, Reply reply, const Done& done);
+    void note_saved(const std::string& reverb_name, const std::string& preset);
 
     Host& host_;
     std::vector<ReverbState> reverbs_;
     AddressTree tree_;
     Observer* observer_ = nullptr;
-    std::size_t waiting_ = 0;
 };
 
 }  // namespace ffdn

@@ -1,0 +1,170 @@
+#include "server/control/address_tree.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/parameters/words.hpp"
+#include "protocol/pattern.hpp"
+#include "server/control/commands.hpp"
+#include "server/control/status.hpp"
+
+namespace ffdn {
+namespace {
+
+std::size_t view_index(const Parameter* parameter) {
+    return parameter != nullptr ? parameter - parameters().data() : parameters().size();
+}
+
+/// In lower case, with a slash in front and none behind.
+std::string normal_form(std::string_view address) {
+    if (address.size() > 1 && address.ends_with('/')) address.remove_suffix(1);
+    return (address.starts_with('/') ? "" : "/") + lower_case(address);
+}
+
+/// Takes "/name" off the front of `path`, and returns the name.
+std::string_view take_part(std::string_view& path) {
+    const std::size_t end = std::min(path.find('/', 1), path.size());
+    const std::string_view part = path.substr(1, end - 1);
+    path.remove_prefix(end);
+    return part;
+}
+
+void collect_matches(const Node& node, std::string_view pattern, std::vector<const Node*>& found,
+                     std::size_t& budget) {
+    if (pattern.empty()) {
+        if (node.has_value()) found.push_back(&node);
+        return;
+    }
+    const std::string_view part = take_part(pattern);
+    const std::size_t work = node.children.size() * (part.size() + 1);
+    if (work > budget) throw Refusal(ErrorCode::limit, "too many patterns at once");
+    budget -= work;
+    for (const Node* child : node.children) {
+        if (matches_pattern(part, child->name())) collect_matches(*child, pattern, found, budget);
+    }
+}
+
+const Node* child_named(const Node& node, std::string_view name) {
+    const auto found = std::ranges::find(node.children, name, &Node::name);
+    return found != node.children.end() ? *found : nullptr;
+}
+
+}  // namespace
+
+AddressTree::AddressTree(std::span<const ReverbState> reverbs) {
+    Node& root = nodes_.emplace_back(Node{"/"});
+    by_address_["/"] = &root;
+    for (std::size_t reverb = 0; reverb < reverbs.size(); ++reverb) {
+        add_reverb(reverb, reverbs[reverb].name);
+    }
+    Node& status = add(root, "status", {});
+    const auto add_fields = [&](Node& parent, auto fields, std::size_t reverb) {
+        for (const StatusField& field : fields) {
+            add(parent, field.name,
+                {.role = Role::status, .help = field.help, .reverb = reverb, .status = &field});
+        }
+    };
+    add_fields(status, daemon_status_fields(), 0);
+    for (std::size_t reverb = 0; reverb < reverbs.size(); ++reverb) {
+        add_fields(add(status, reverbs[reverb].name, {}), reverb_status_fields(), reverb);
+    }
+    for (const CommandWord& command : daemon_commands) {
+        add(root, command.name, {.role = command.role, .help = command.help});
+    }
+}
+
+Node& AddressTree::add(Node& parent, std::string_view name, Node node) {
+    node.address = (&parent == &root() ? "" : parent.address) + "/" + std::string(name);
+    node.index = nodes_.size();
+    Node& added = nodes_.emplace_back(std::move(node));
+    parent.children.push_back(&added);
+    by_address_[added.address] = &added;
+    return added;
+}
+
+void AddressTree::add_reverb(std::size_t reverb, const std::string& name) {
+    Node& top = add(nodes_.front(), name, {.reverb = reverb});
+    std::vector<Views>& views = views_.emplace_back(parameters().size() + 1);
+    const auto add_view = [&](Node& parent, const Parameter& parameter, Role role) {
+        return &add(
+            parent, parameter.name,
+            {.role = role, .help = parameter.help, .reverb = reverb, .parameter = &parameter});
+    };
+
+    // The preset comes first, so that a snapshot that is sent back restores the sound.
+    views.back().value =
+        &add(top, "preset", {.role = Role::preset, .help = preset_help, .reverb = reverb});
+    for (const Parameter& parameter : parameters()) {
+        views[view_index(&parameter)].value = add_view(top, parameter, Role::value);
+    }
+    for (const CommandWord& command : reverb_commands) {
+        add(top, command.name, {.role = command.role, .help = command.help, .reverb = reverb});
+    }
+    Node& norm = add(top, "norm", {.reverb = reverb});
+    Node& text = add(top, "text", {.reverb = reverb});
+    for (const Parameter& parameter : parameters()) {
+        Views& view = views[view_index(&parameter)];
+        if (parameter.kind != Kind::bands) view.norm = add_view(norm, parameter, Role::norm);
+        view.text = add_view(text, parameter, Role::text);
+    }
+    views.back().text = &add(text, "preset", {.role = Role::preset_text, .reverb = reverb});
+}
+
+const Views& AddressTree::views(std::size_t reverb, const Parameter* parameter) const {
+    return views_[reverb][view_index(parameter)];
+}
+
+const Node* AddressTree::at(const std::string& address) const {
+    const auto found = by_address_.find(address);
+    return found != by_address_.end() ? found->second : nullptr;
+}
+
+const Node* AddressTree::find(std::string_view address) const {
+    if (address.empty()) return nullptr;
+    const std::string path = normal_form(address);
+    if (const Node* node = at(path)) return node;
+    if (const Node* node = at(first_reverb().address + path)) return node;
+    constexpr std::string_view status = "/status/";
+    if (!path.starts_with(status)) return nullptr;
+    return at("/status" + first_reverb().address + "/" + path.substr(status.size()));
+}
+
+std::vector<const Node*> AddressTree::match(std::string_view pattern, std::size_t& budget) const {
+    check_pattern(pattern);
+    const std::string path = normal_form(pattern);
+    std::vector<const Node*> found;
+    collect_matches(root(), path, found, budget);
+    // With its slash a pattern is whole, so that `/*` can't reach into a reverb.
+    if (found.empty() && !pattern.starts_with('/')) {
+        collect_matches(first_reverb(), path, found, budget);
+    }
+    return found;
+}
+
+std::string AddressTree::why_unknown(std::string_view address) const {
+    if (is_pattern(address)) return "no value matches " + in_quotes(address);
+    const std::string path = normal_form(address);
+    std::string_view rest = path;
+    std::string_view part = take_part(rest);
+    const bool first_part_known = child_named(root(), part) != nullptr;
+    const Node* parent = first_part_known ? &root() : &first_reverb();
+    for (const Node* child = nullptr;
+         !rest.empty() && (child = child_named(*parent, part)) != nullptr; parent = child) {
+        part = take_part(rest);
+    }
+
+    std::vector<std::string_view> names;
+    for (const Node* child : parent->children) names.push_back(child->name());
+    const bool at_top = !first_part_known && parent == &first_reverb();
+    if (at_top) {
+        if (!rest.empty()) names = {"norm", "text"};
+        for (const Node* child : root().children) names.push_back(child->name());
+    }
+    if (names.empty()) return "no address " + in_quotes(address);
+    std::string what =
+        (parent->address + "/").starts_with("/status/") ? "status field" : "parameter";
+    if (at_top && !rest.empty()) what = "reverb";
+    return "no " + what + " " + in_quotes(part) + did_you_mean(part, names);
+}
+
+}  // namespace ffdn

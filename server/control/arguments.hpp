@@ -1,0 +1,29 @@
+// Between a message's arguments and a parameter's value. For any thread but the audio thread.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/parameters/table.hpp"
+#include "protocol/message.hpp"
+
+namespace ffdn {
+
+// Each of these throws a Refusal if the arguments are of the wrong kind.
+
+Value value_from(const Message& message, const Parameter& parameter);
+
+/// The only argument, as a finite number. A string may hold it.
+double number_from(const Message& message, std::string_view name);
+
+/// The only argument, as a name.
+std::string name_from(const Message& message, std::string_view command);
+
+/// A button sends 1 when pressed and 0 when released.
+bool fires_trigger(const Message& message, std::string_view trigger);
+
+/// A choice goes by its name.
+std::vector<Argument> arguments_for(const Parameter& parameter, const Value& value);
+
+}  // namespace ffdn

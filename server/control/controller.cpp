@@ -1,0 +1,167 @@
+#include "server/control/controller.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <utility>
+
+#include "core/parameters/text.hpp"
+#include "core/parameters/values.hpp"
+#include "server/control/arguments.hpp"
+#include "server/control/status.hpp"
+#include "server/control/transaction.hpp"
+
+namespace ffdn {
+namespace {
+
+/// A reply that is held back until the host has finished its part.
+struct HeldReply {
+    Reply reply;
+    Controller::Done done;
+    std::size_t parts_left = 0;
+
+    void finish_part() {
+        if (--parts_left == 0) done(reply);
+    }
+};
+
+Argument norm_argument(const Parameter& parameter, double value) {
+    const double norm = to_norm(parameter, value);
+    return parameter.kind == Kind::choice ? Argument(static_cast<std::int32_t>(norm)) : norm;
+}
+
+}  // namespace
+
+Controller::Controller(Host& host, std::vector<ReverbState> reverbs)
+    : host_(host), reverbs_(std::move(reverbs)), tree_(reverbs_) {}
+
+void Controller::execute(const Message& command, const Done& done) {
+    execute({&command, 1}, Dialect::text, no_client, done);
+}
+
+void Controller::execute(std::span<const Message> messages, Dialect dialect, ClientId client,
+                         const Done& done) {
+    Transaction transaction(*this, dialect);
+    for (const Message& message : messages) {
+        try {
+            transaction.add(message);
+        } catch (const Refusal& refusal) {
+            return done({{}, refusal, message.address});
+        }
+    }
+    commit(transaction, client);
+    Reply reply{std::move(transaction.answers)};
+    if (transaction.saves.empty() && !transaction.sync) return done(reply);
+    await(transaction, std::move(reply), done);
+}
+
+void Controller::commit(const Transaction& transaction, ClientId client) {
+    for (const auto& [reverb, state] : transaction.states) {
+        const ReverbState before = std::exchange(reverbs_[reverb], state);
+        if (state.settings != before.settings) host_.request(reverb, state.settings);
+        if (state != before) host_.state_changed();
+        announce(reverb, before, &transaction, client);
+    }
+    for (const Node* trigger : transaction.triggers) {
+        host_.trigger(trigger->reverb,
+                      trigger->role == Role::clear ? Trigger::clear : Trigger::impulse);
+    }
+}
+
+void Controller::announce(std::size_t reverb, const ReverbState& before,
+                          const Transaction* transaction, ClientId client) {
+    if (observer_ == nullptr) return;
+    const auto tell = [&](const Views& views, bool changed) {
+        bool known = false;
+        if (transaction != nullptr) {
+            if (const auto set = transaction->taken_as_sent.find(views.value);
+                set != transaction->taken_as_sent.end()) {
+                known = set->second;
+                // A fader that overshot must be put back even if the value stayed at its end.
+                changed = changed || !known;
+            }
+        }
+        if (!changed) return;
+        observer_->value_changed(*views.text, no_client);
+        observer_->value_changed(*views.value, known ? client : no_client);
+        if (views.norm) observer_->value_changed(*views.norm, known ? client : no_client);
+    };
+    const ReverbState& now = reverbs_[reverb];
+    const double rate = host_.sample_rate();
+    tell(tree_.views(reverb, nullptr), now.preset != before.preset);
+    for (const Parameter& parameter : parameters()) {
+        tell(tree_.views(reverb, &parameter), get_value(parameter, now.settings, rate) !=
+                                                  get_value(parameter, before.settings, rate));
+    }
+}
+
+void Controller::await(const Transaction& transaction, Reply reply, const Done& done) {
+    const std::size_t parts = transaction.saves.size() + (transaction.sync ? 1 : 0);
+    const auto held = std::make_shared<HeldReply>(HeldReply{std::move(reply), done, parts});
+    for (const Transaction::Save& save : transaction.saves) {
+        const auto saved =
+            [this, held, address = save.node->address, preset = save.preset.name,
+             reverb = reverbs_[save.node->reverb].name](const std::optional<Refusal>& refusal) {
+                if (refusal) {
+                    held->reply = {{}, refusal, address};
+                } else {
+                    note_saved(reverb, preset);
+                }
+                held->finish_part();
+            };
+        try {
+            host_.save_preset(save.preset.name, save.preset.settings, saved);
+        } catch (const Refusal& refusal) {
+            saved(refusal);
+        }
+    }
+    if (transaction.sync) host_.when_sounding([held] { held->finish_part(); });
+}
+
+void Controller::note_saved(const std::string& reverb_name, const std::string& preset) {
+    presets_changed();
+    // A reload may have moved the reverb, or taken it away, while the disk was busy.
+    const auto reverb = std::ranges::find(reverbs_, reverb_name, &ReverbState::name);
+    if (reverb == reverbs_.end()) return;
+    const ReverbState before = *reverb;
+    reverb->preset = preset;
+    host_.state_changed();
+    announce(reverb - reverbs_.begin(), before, nullptr, no_client);
+}
+
+void Controller::replace(std::vector<ReverbState> reverbs) {
+    const std::vector<ReverbState> before = std::exchange(reverbs_, std::move(reverbs));
+    const bool same_names =
+        std::ranges::equal(before, reverbs_, {}, &ReverbState::name, &ReverbState::name);
+    if (!same_names) {
+        tree_ = AddressTree(reverbs_);
+        if (observer_ != nullptr) observer_->tree_changed();
+    }
+    for (std::size_t reverb = 0; reverb < reverbs_.size(); ++reverb) {
+        host_.request(reverb, reverbs_[reverb].settings);
+        if (same_names) announce(reverb, before[reverb], nullptr, no_client);
+    }
+    host_.state_changed();
+}
+
+void Controller::presets_changed() {
+    if (observer_ != nullptr) observer_->presets_changed();
+}
+
+Message Controller::read(const Node& node) const { return read(node, reverbs_[node.reverb]); }
+
+Message Controller::read(const Node& node, const ReverbState& state) const {
+    if (node.role == Role::status) {
+        const std::size_t clients = observer_ != nullptr ? observer_->client_count() : 0;
+        return {node.address, {node.status->read({host_, node.reverb, clients})}};
+    }
+    if (node.parameter == nullptr) return {node.address, {state.preset}};
+    const Parameter& parameter = *node.parameter;
+    const Value value = get_value(parameter, state.settings, host_.sample_rate());
+    switch (node.role) {
+        case Role::norm: return {node.address, {norm_argument(parameter, std::get<double>(value))}};
+        case Role::text: return {node.address, {display_value(parameter, value)}};
+        default: return {node.address, arguments_for(parameter, value)};
+    }
+}
+
+}  // namespace ffdn

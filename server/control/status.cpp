@@ -1,0 +1,82 @@
+#include "server/control/status.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace ffdn {
+namespace {
+
+using Source = const StatusSource&;
+
+constexpr double silence_dbfs = -120;
+constexpr QueryRange meter_range{silence_dbfs, 0};
+
+DeviceStatus device(Source from) { return from.host.device_status(); }
+Readout readout(Source from) { return from.host.readout(from.reverb); }
+
+Argument whole(double number) {
+    return static_cast<std::int32_t>(
+        std::min<double>(std::round(number), std::numeric_limits<std::int32_t>::max()));
+}
+
+Argument in_steps(double number, double steps_per_unit) {
+    return std::round(number * steps_per_unit) / steps_per_unit + 0.0;
+}
+
+Argument dbfs(float amplitude) {
+    const double finite = std::min<double>(amplitude, std::numeric_limits<float>::max());
+    return in_steps(amplitude > 0 ? std::max(silence_dbfs, 20 * std::log10(finite)) : silence_dbfs,
+                    10);
+}
+
+constexpr StatusField daemon_fields[] = {
+    {"version", "Version", "The daemon's release",
+     [](Source) -> Argument { return std::string(FFDN_VERSION); }},
+    {"audio", "Audio", "running, or waiting for a device",
+     [](Source from) -> Argument { return device(from).audio; }},
+    {"api", "Audio API", "What drives the engine",
+     [](Source from) -> Argument { return device(from).api; }},
+    {"sample_rate", "Sample rate", "The rate that the engine runs at",
+     [](Source from) { return whole(from.host.sample_rate()); }, Flow::on_change, "Hz"},
+    {"block", "Block", "Frames in one callback",
+     [](Source from) { return whole(device(from).block); }},
+    {"latency_ms", "Latency", "From input to output",
+     [](Source from) { return in_steps(device(from).latency_ms, 100); }, Flow::on_change, "ms"},
+    {"frames", "Frames", "Frames processed so far",
+     [](Source from) -> Argument { return static_cast<std::int64_t>(device(from).frames); },
+     Flow::never},
+    {"xruns", "Xruns", "Dropouts so far",
+     [](Source from) { return whole(static_cast<double>(device(from).xruns)); }},
+    {"load", "Load", "The share of a block's time that processing it takes",
+     [](Source from) { return in_steps(device(from).load, 1e4); }, Flow::steady, "", QueryRange{}},
+    {"load_peak", "Peak load", "The largest recent load",
+     [](Source from) { return in_steps(device(from).load_peak, 1e4); }, Flow::on_change, "",
+     QueryRange{}},
+    {"realtime", "Real-time", "Whether the audio thread has real-time priority",
+     [](Source from) -> Argument { return device(from).realtime; }},
+    {"simd", "SIMD", "The engine's instruction set",
+     [](Source from) -> Argument { return device(from).simd; }},
+    {"clients", "Clients", "TCP connections and UDP subscribers",
+     [](Source from) { return whole(static_cast<double>(from.clients)); }},
+};
+
+constexpr StatusField reverb_fields[] = {
+    {"level_in", "Input level", "Recent peak, in dBFS",
+     [](Source from) { return dbfs(readout(from).level_in); }, Flow::steady, "dB", meter_range},
+    {"level_out", "Output level", "Recent peak, in dBFS",
+     [](Source from) { return dbfs(readout(from).level_out); }, Flow::steady, "dB", meter_range},
+    {"limited", "Limited", "Whether the limiter has acted within the last second",
+     [](Source from) -> Argument { return readout(from).limited; }},
+    {"stages", "Stages in use", "How many of the stages fit",
+     [](Source from) { return whole(readout(from).stages); }},
+    {"ffm", "Matrix in use", "The type that is sounding now",
+     [](Source from) -> Argument { return std::string(name_of(readout(from).ffm)); }},
+};
+
+}  // namespace
+
+std::span<const StatusField> daemon_status_fields() { return daemon_fields; }
+std::span<const StatusField> reverb_status_fields() { return reverb_fields; }
+
+}  // namespace ffdn

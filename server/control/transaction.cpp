@@ -1,0 +1,198 @@
+#include "server/control/transaction.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/parameters/text.hpp"
+#include "core/parameters/values.hpp"
+#include "protocol/osc.hpp"
+#include "protocol/pattern.hpp"
+#include "server/control/arguments.hpp"
+#include "server/control/help.hpp"
+
+namespace ffdn {
+namespace {
+
+// In units of the budget.
+constexpr std::size_t cost_of_value = 25;
+constexpr std::size_t cost_of_refusal = 100;
+constexpr std::size_t cost_of_save = 5000;
+
+/// Touch surfaces report touches, tilt and page changes unasked. An error that comes back to us
+/// must not draw another.
+bool is_chatter(const Message& message) {
+    const std::string& address = message.address;
+    if (address.ends_with("/z") || address == "/accxyz" || address == "/error") return true;
+    if (address.find('/', 1) != address.npos) return false;
+    return message.arguments.empty() || address.starts_with("/page") ||
+           address.find_first_not_of("/0123456789") == address.npos;
+}
+
+[[noreturn]] void refuse_arguments(const Node& node) {
+    throw Refusal(ErrorCode::type, std::string(node.name()) + " takes no value");
+}
+
+}  // namespace
+
+void Transaction::add(const Message& message) {
+    if (is_pattern(message.address)) return add_pattern(message);
+    if (const Node* node = controller_.tree().find(message.address))
+        return add_exact(*node, message);
+    if (dialect_ == Dialect::osc && is_chatter(message)) return;
+    throw Refusal(ErrorCode::unknown, controller_.tree().why_unknown(message.address));
+}
+
+void Transaction::add_pattern(const Message& message) {
+    const std::vector<const Node*> nodes = controller_.tree().match(message.address, budget_);
+    std::optional<Refusal> first_misfit;
+    bool taken = false;
+    for (const Node* node : nodes) {
+        try {
+            add_exact(*node, message);
+            taken = true;
+        } catch (const Refusal& refusal) {
+            // As in OSC, the addresses that take another kind of value let the message pass.
+            const ErrorCode code = refusal.code();
+            if (code == ErrorCode::range || code >= ErrorCode::denied) throw;
+            if (!first_misfit) first_misfit = refusal;
+            spend(cost_of_refusal);
+        }
+    }
+    if (taken) return;
+    throw first_misfit.value_or(
+        Refusal(ErrorCode::unknown, controller_.tree().why_unknown(message.address)));
+}
+
+void Transaction::add_exact(const Node& node, const Message& message) {
+    const bool bare = message.arguments.empty();
+    switch (node.role) {
+        case Role::clear:
+        case Role::impulse:
+            spend(cost_of_value);
+            if (fires_trigger(message, node.name())) triggers.push_back(&node);
+            return;
+        case Role::save:
+            spend(cost_of_save);
+            saves.push_back({&node, {name_from(message, "save"), state(node.reverb).settings}});
+            return;
+        case Role::presets:
+            if (!bare) refuse_arguments(node);
+            for (std::string& name : controller_.host().preset_names()) {
+                answer({node.address, {std::move(name)}});
+            }
+            return;
+        case Role::sync:
+        case Role::ping:
+            // The OSC answer carries a value, so that it draws no other if it is sent back.
+            if (!bare && dialect_ == Dialect::text) refuse_arguments(node);
+            if (bare && dialect_ == Dialect::osc) answer({node.address, {1}});
+            sync = sync || (bare && node.role == Role::sync);
+            return;
+        case Role::help:
+            for (Message& line : help_lines(message, controller_.tree())) answer(std::move(line));
+            return;
+        case Role::session:
+            throw Refusal(ErrorCode::failed, std::string(node.name()) + " needs a connection");
+        default: return bare ? query(node) : write(node, message);
+    }
+}
+
+void Transaction::query(const Node& node) {
+    if (node.has_value()) return answer(controller_.read(node, state(node.reverb)));
+    const bool is_reverb = node.children.front()->role == Role::preset;
+    for (const Node* child : node.children) {
+        const bool stored = child->role == Role::value && child->parameter->is_stored();
+        if (is_reverb ? stored : child->has_value() || child->role == Role::container) {
+            query(*child);
+        }
+    }
+}
+
+void Transaction::write(const Node& node, const Message& message) {
+    spend(cost_of_value);
+    if (!node.is_writable()) {
+        const char* why = node.has_value() ? " is read-only" : " holds several values; name one";
+        throw Refusal(ErrorCode::readonly, node.address + why);
+    }
+    if (node.role == Role::preset) return load_preset(node, message);
+    if (repeats_value(node, message)) return;
+    if (node.role == Role::norm) return write_norm(node, message);
+
+    const Value sent = value_from(message, *node.parameter);
+    if (dialect_ == Dialect::text) return write_value(node, sent, false);
+    const Value value = nearest_value(*node.parameter, state(node.reverb).settings, sent,
+                                      controller_.host().sample_rate());
+    write_value(node, value, value != sent);
+}
+
+void Transaction::write_norm(const Node& node, const Message& message) {
+    const Parameter& parameter = *node.parameter;
+    const double top = parameter.kind == Kind::choice ? parameter.maximum : 1;
+    const std::string name = "norm/" + std::string(parameter.name);
+    const double sent = number_from(message, name);
+    const double norm = std::clamp(sent, 0.0, top);
+    if (norm != sent && dialect_ == Dialect::text) {
+        throw Refusal(ErrorCode::range,
+                      name + " is 0 to " + format_number(top) + ", not " + format_number(sent));
+    }
+    // A fader between two steps is not corrected, since that would drag it.
+    const Value wanted = from_norm(parameter, norm);
+    const Value value = nearest_value(parameter, state(node.reverb).settings, wanted,
+                                      controller_.host().sample_rate());
+    write_value(node, value, norm != sent || value != wanted);
+}
+
+void Transaction::write_value(const Node& node, const Value& value, bool corrected) {
+    Settings settings = state(node.reverb).settings;
+    set_value(*node.parameter, settings, value, controller_.host().sample_rate());
+    ReverbState& changed = changed_state(node.reverb);
+    if (settings.ffm == MatrixType::custom && !changed.why_no_custom.empty()) {
+        throw Refusal(ErrorCode::failed, "ffm can't be custom: " + changed.why_no_custom);
+    }
+    changed.settings = settings;
+    taken_as_sent[controller_.tree().views(node.reverb, node.parameter).value] = !corrected;
+    if (corrected && dialect_ == Dialect::osc) query(node);
+}
+
+void Transaction::load_preset(const Node& node, const Message& message) {
+    const NamedSettings preset = controller_.host().preset(name_from(message, "preset"));
+    ReverbState& changed = changed_state(node.reverb);
+    if (preset.settings.ffm == MatrixType::custom && !changed.why_no_custom.empty()) {
+        throw Refusal(ErrorCode::failed,
+                      "that preset has ffm custom, but " + changed.why_no_custom);
+    }
+    changed.settings = with_preset(changed.settings, preset.settings);
+    changed.preset = preset.name;
+    std::erase_if(taken_as_sent, [&](const auto& set) { return set.first->reverb == node.reverb; });
+    taken_as_sent[&node] = true;
+}
+
+/// A float can't hold every value, so a client that repeats what it was told must change nothing.
+bool Transaction::repeats_value(const Node& node, const Message& message) const {
+    return std::holds_alternative<float>(message.arguments.front()) &&
+           with_basic_types(controller_.read(node, state(node.reverb))).arguments ==
+               message.arguments;
+}
+
+void Transaction::answer(Message message) {
+    spend(cost_of_value);
+    answers.push_back(std::move(message));
+}
+
+void Transaction::spend(std::size_t work) {
+    if (work > budget_) {
+        throw Refusal(ErrorCode::limit, "too much at once; send it in smaller bundles");
+    }
+    budget_ -= work;
+}
+
+const ReverbState& Transaction::state(std::size_t reverb) const {
+    const auto changed = states.find(reverb);
+    return changed != states.end() ? changed->second : controller_.reverbs()[reverb];
+}
+
+ReverbState& Transaction::changed_state(std::size_t reverb) {
+    return states.try_emplace(reverb, controller_.reverbs()[reverb]).first->second;
+}
+
+}  // namespace ffdn
