@@ -8,4 +8,5 @@ set_target_properties(ffdn_core PROPERTIES POSITION_INDEPENDENT_CODE ON EXPORT_N
 add_subdirectory(parameters)
 add_subdirectory(network)
 add_subdirectory(design)
+add_subdirectory(engine)
 add_subdirectory(analysis)

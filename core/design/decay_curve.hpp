@@ -17,6 +17,9 @@ public:
     /// The designed T60. Infinite when frozen.
     [[nodiscard]] double seconds_at(double hz) const;
 
+    /// The broadband rate of decay.
+    [[nodiscard]] double decibels_per_second() const { return decibels_per_second_; }
+
     /// The broadband gain that a delay of this length owes.
     [[nodiscard]] double gain(double delay_samples) const;
 

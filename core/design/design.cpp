@@ -73,6 +73,12 @@ void narrow(Network& network, double width) {
     for (int& delay : network.output_delays) delay = static_cast<int>(delay * width);
 }
 
+/// A custom network may let nothing through, or so little that levelling it would be absurd.
+double input_level(const Network& network) {
+    const double power = mid_band_power(network);
+    return power > 0 ? std::min(1e5, std::sqrt(wet_power / power)) : 1;
+}
+
 }  // namespace
 
 Network design_structure(const Settings& settings, const Room& room) {
@@ -99,19 +105,20 @@ Network design_structure(const Settings& settings, const Room& room) {
     return network;
 }
 
-Network design_sound(const Network& structure, const Settings& settings) {
+Network design_sound(const Network& structure, const Settings& settings,
+                     const ExtraGain& passing_gain) {
     Network narrowed = structure;
     narrow(narrowed, settings.width);
-    Network network = attenuated(narrowed, DecayCurve(settings, structure.sample_rate));
+    const DecayCurve curve(settings, structure.sample_rate);
+    Network network = attenuated(narrowed, curve);
+    const double level = settings.freeze ? 0 : input_level(network);
+    if (passing_gain) network = attenuated(narrowed, curve, passing_gain);
+    network.input_gains *= level;
     if (settings.freeze) {
-        network.input_gains *= 0;
-        std::ranges::fill(std::get<GainStage>(network.feedback.front()).gains,
-                          frozen_gain_per_pass);
-        return network;
+        for (double& gain : std::get<GainStage>(network.feedback.front()).gains) {
+            gain *= frozen_gain_per_pass;
+        }
     }
-    // A custom network may let nothing through, or so little that levelling it would be absurd.
-    const double power = mid_band_power(network);
-    if (power > 0) network.input_gains *= std::min(1e5, std::sqrt(wet_power / power));
     return network;
 }
 

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <memory>
 
+#include "core/design/attenuation.hpp"
 #include "core/network/network.hpp"
 #include "core/parameters/settings.hpp"
 
@@ -28,7 +29,9 @@ Network design_network(const Settings& settings, const Room& room);
 /// Delays and matrices, with no loss added.
 Network design_structure(const Settings& settings, const Room& room);
 
-/// Adds the decay and the width, and levels the input so that noise comes out 6 dB down.
-Network design_sound(const Network& structure, const Settings& settings);
+/// Adds the decay and the width, and levels the input so that noise comes out 6 dB down. The
+/// level ignores `passing_gain`.
+Network design_sound(const Network& structure, const Settings& settings,
+                     const ExtraGain& passing_gain = {});
 
 }  // namespace ffdn

@@ -26,4 +26,7 @@ struct Layout {
     bool limit = true;
 };
 
+/// Throws std::invalid_argument if the layout is impossible.
+void check(const Layout& layout);
+
 }  // namespace ffdn

@@ -18,6 +18,9 @@ using Audio = std::vector<std::vector<float>>;
 void process_offline(Processor& processor, const float* const* inputs, float* const* outputs,
                      std::size_t frames);
 
+/// One reverb on all the channels.
+Layout layout_for(const Room& room);
+
 /// The whole reverb's response to a unit impulse on all its inputs, before the limiter.
 Audio impulse_response(const Settings& settings, const Room& room, std::size_t frames);
 

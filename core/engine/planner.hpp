@@ -5,10 +5,15 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
+#include <span>
 
+#include "core/engine/layout.hpp"
 #include "core/parameters/settings.hpp"
 
 namespace ffdn {
+
+struct Exchange;
 
 enum class Trigger : std::uint8_t { clear, impulse };
 
@@ -17,7 +22,15 @@ public:
     /// Stands for all the requests and triggers made before it. Later marks are larger.
     using Mark = std::uint64_t;
 
-    /// The newest request wins. The settings are within their ranges.
+    /// Puts each reverb's first scene on offer. A Processor builds its own planner.
+    Planner(const Layout& layout, std::span<const Settings> settings,
+            std::span<Exchange> exchanges);
+    ~Planner();
+    Planner(const Planner&) = delete;
+    Planner& operator=(const Planner&) = delete;
+
+    /// The newest request wins. The settings are within their ranges. Throws std::invalid_argument
+    /// for `custom` where the reverb has no such network.
     void request(std::size_t reverb, const Settings& settings);
 
     /// Takes effect after the requests made before it.
@@ -31,6 +44,10 @@ public:
     /// Designs and hands over what is due, and frees what the audio thread is done with. Returns
     /// true if it needs calling again in a millisecond or two, false if only after a new request.
     bool poll();
+
+private:
+    struct Parts;
+    std::unique_ptr<Parts> parts_;
 };
 
 }  // namespace ffdn

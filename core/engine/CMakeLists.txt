@@ -1,0 +1,34 @@
+target_sources(ffdn_core PRIVATE
+  convolver.cpp
+  delay_bank.cpp
+  fade.cpp
+  feedback_path.cpp
+  filter_bank.cpp
+  fir_matrix.cpp
+  kernels.cpp
+  layout.cpp
+  level_glide.cpp
+  limiter.cpp
+  mixer.cpp
+  network_player.cpp
+  offline.cpp
+  planner.cpp
+  planning/composer.cpp
+  planning/decay_history.cpp
+  planning/strip_plan.cpp
+  planning/voice_plan.cpp
+  processor.cpp
+  program.cpp
+  segment.cpp
+  strip.cpp
+  tank.cpp
+  voice.cpp
+  wobble.cpp
+)
+
+# Highway's library only tells which x86 extensions a processor has. The rest is headers.
+find_path(FFDN_HIGHWAY_INCLUDE hwy/highway.h REQUIRED)
+target_include_directories(ffdn_core SYSTEM PRIVATE ${FFDN_HIGHWAY_INCLUDE})
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86|AMD64|i.86")
+  target_link_libraries(ffdn_core PRIVATE hwy)
+endif()

@@ -1,0 +1,42 @@
+#include "core/engine/filter_bank.hpp"
+
+#include <algorithm>
+
+namespace ffdn {
+namespace {
+
+void set_lane(Section& section, std::size_t lane, const Biquad& biquad, double gain) {
+    const double k = 1 + biquad.a1 + biquad.a2;
+    const double rest1 = biquad.b1 - biquad.b0 * biquad.a1;
+    const double rest2 = biquad.b2 - biquad.b0 * biquad.a2;
+    section.b0[lane] = static_cast<float>(gain * biquad.b0);
+    section.c1[lane] = static_cast<float>(gain * rest1 / k);
+    section.c2[lane] = static_cast<float>(gain * (rest1 + rest2) / k);
+    section.r[lane] = static_cast<float>(-1 - biquad.a1);
+    section.k[lane] = static_cast<float>(k);
+}
+
+}  // namespace
+
+FilterBank::FilterBank(std::span<const Filter> filters, std::span<const double> gains) {
+    for (const Filter& filter : filters) depth_ = std::max(depth_, filter.size());
+    sections_.resize(round_up(filters.size(), widest_vector) / widest_vector * depth_);
+    for (std::size_t row = 0; row < filters.size(); ++row) {
+        for (std::size_t k = 0; k < depth_; ++k) {
+            // The gain goes last, where a change of it leaves the state valid.
+            set_lane(sections_[row / widest_vector * depth_ + k], row % widest_vector,
+                     k < filters[row].size() ? filters[row][k] : Biquad{},
+                     k + 1 == depth_ ? gains[row] : 1);
+        }
+    }
+}
+
+void FilterBank::take_state(const FilterBank& other) noexcept {
+    if (other.sections_.size() != sections_.size()) return;
+    for (std::size_t k = 0; k < sections_.size(); ++k) {
+        sections_[k].s1 = other.sections_[k].s1;
+        sections_[k].s2 = other.sections_[k].s2;
+    }
+}
+
+}  // namespace ffdn

@@ -1,0 +1,29 @@
+// A recursive filter on each row. Built off the audio thread, used on it.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/engine/kernels.hpp"
+#include "core/network/biquad.hpp"
+
+namespace ffdn {
+
+class FilterBank {
+public:
+    /// One filter and one gain for each row.
+    FilterBank(std::span<const Filter> filters, std::span<const double> gains);
+
+    void run(Rows in, Rows out, Pace pace) noexcept {
+        pace.run->filter(in, out, sections_.data(), depth_, pace.frames);
+    }
+
+    /// Carries on from where a bank of the same shape stands.
+    void take_state(const FilterBank& other) noexcept;
+
+private:
+    std::size_t depth_ = 1;
+    std::vector<Section> sections_;
+};
+
+}  // namespace ffdn

@@ -1,0 +1,114 @@
+// Kernels that treat each row by itself.
+
+HWY_BEFORE_NAMESPACE();
+namespace ffdn::HWY_NAMESPACE {
+
+void scale(Rows in, Rows out, const float* gains, std::size_t frames) {
+    for (std::size_t i = 0; i < in.count; ++i) {
+        const float* from = in[i];
+        float* to = out[i];
+        const Vector gain = splat(gains[i]);
+        for (std::size_t n = 0; n < frames; n += lanes)
+            store(hn::Mul(load(from + n), gain), to + n);
+    }
+}
+
+void inject(Rows in, Rows out, const float* gains, Rows added, const float* weights,
+            std::size_t frames) {
+    for (std::size_t i = 0; i < in.count; ++i) {
+        const float* from = in[i];
+        const float* extra = added[i];
+        float* to = out[i];
+        const Vector gain = splat(gains[i]);
+        const Vector weight = splat(weights[i]);
+        for (std::size_t n = 0; n < frames; n += lanes) {
+            store(hn::MulAdd(load(extra + n), weight, hn::Mul(load(from + n), gain)), to + n);
+        }
+    }
+}
+
+void envelope(Rows in, Rows out, const float* weight, std::size_t frames) {
+    for (std::size_t n = 0; n < frames; n += lanes) {
+        const Vector gain = load(weight + n);
+        for (std::size_t i = 0; i < in.count; ++i)
+            store(hn::Mul(load(in[i] + n), gain), out[i] + n);
+    }
+}
+
+void add(Rows in, Rows out, std::size_t frames) {
+    for (std::size_t i = 0; i < in.count; ++i) {
+        const float* from = in[i];
+        float* to = out[i];
+        for (std::size_t n = 0; n < frames; n += lanes) {
+            store(hn::Add(load(from + n), load(to + n)), to + n);
+        }
+    }
+}
+
+void blend(Rows from, Rows to, Rows out, const float* weight, std::size_t frames) {
+    for (std::size_t n = 0; n < frames; n += lanes) {
+        const Vector share = load(weight + n);
+        for (std::size_t i = 0; i < from.count; ++i) {
+            const Vector start = load(from[i] + n);
+            store(hn::MulAdd(hn::Sub(load(to[i] + n), start), share, start), out[i] + n);
+        }
+    }
+}
+
+void locate(const std::int32_t* heads, const std::int32_t* delays, std::int32_t* places,
+            std::size_t count, std::int32_t frames, std::int32_t size) {
+    const hn::RebindToSigned<Tag> d;
+    for (std::size_t i = 0; i < count; i += lanes) {
+        const auto place = hn::Sub(hn::LoadU(d, heads + i), hn::LoadU(d, delays + i));
+        const auto is_before = hn::Lt(place, hn::Set(d, 1 - frames));
+        hn::StoreU(hn::Add(place, hn::IfThenElseZero(is_before, hn::Set(d, size))), d, places + i);
+    }
+}
+
+/// Selects instead of computing, so that what is within the limit keeps every bit.
+template <class D>
+HWY_INLINE hn::Vec<D> copy_one_within(D d, const float* in, float* out, float limit) {
+    const auto x = hn::LoadU(d, in);
+    const auto most = hn::Set(d, limit);
+    const auto is_finite = hn::Le(hn::Abs(x), hn::Set(d, std::numeric_limits<float>::max()));
+    const auto held = hn::IfThenElseZero(is_finite, hn::CopySign(most, x));
+    const auto y = hn::IfThenElse(hn::Le(hn::Abs(x), most), x, held);
+    hn::StoreU(y, d, out);
+    return hn::Abs(y);
+}
+
+float copy_within(const float* in, float* out, float limit, std::size_t frames) {
+    Vector peaks = hn::Zero(tag);
+    std::size_t n = 0;
+    for (; n + lanes <= frames; n += lanes) {
+        peaks = hn::Max(peaks, copy_one_within(tag, in + n, out + n, limit));
+    }
+    if (n < frames && n > 0) {
+        // One more vector, overlapping the last, takes the rest.
+        peaks =
+            hn::Max(peaks, copy_one_within(tag, in + frames - lanes, out + frames - lanes, limit));
+        n = frames;
+    }
+    float largest = hn::GetLane(hn::MaxOfLanes(tag, peaks));
+    for (const hn::CappedTag<float, 1> one; n < frames; ++n) {
+        largest = HWY_MAX(largest, hn::GetLane(copy_one_within(one, in + n, out + n, limit)));
+    }
+    return largest;
+}
+
+void multiply_add(const float* in, const float* gain, const float* added, float* out,
+                  std::size_t frames) {
+    std::size_t n = 0;
+    for (; n + lanes <= frames; n += lanes) {
+        store(hn::MulAdd(load(in + n), load(gain + n), load(added + n)), out + n);
+    }
+    // The rest rounds as the vectors do, so the output doesn't depend on the block length.
+    for (const hn::CappedTag<float, 1> one; n < frames; ++n) {
+        const auto sum =
+            hn::MulAdd(hn::LoadU(one, in + n), hn::LoadU(one, gain + n), hn::LoadU(one, added + n));
+        hn::StoreU(sum, one, out + n);
+    }
+}
+
+}  // namespace ffdn::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

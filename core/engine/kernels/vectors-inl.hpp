@@ -1,0 +1,24 @@
+// Vector types for the kernels. Highway compiles the files of this folder once for each instruction
+// set, which is why they have no include guard. Only kernels.cpp includes them.
+
+HWY_BEFORE_NAMESPACE();
+namespace ffdn::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Tag = hn::ScalableTag<float>;
+using Vector = hn::Vec<Tag>;
+constexpr Tag tag;
+constexpr std::size_t lanes = hn::MaxLanes(tag);
+
+HWY_INLINE Vector load(const float* from) { return hn::LoadU(tag, from); }
+HWY_INLINE void store(Vector value, float* to) { hn::StoreU(value, tag, to); }
+HWY_INLINE Vector splat(float value) { return hn::Set(tag, value); }
+
+}  // namespace ffdn::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+// Arrays of vectors stay in registers only if the loops over them are unrolled.
+#ifndef FFDN_UNROLLED
+#define FFDN_UNROLLED _Pragma("GCC unroll 64")
+#endif

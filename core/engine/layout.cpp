@@ -1,0 +1,43 @@
+#include "core/engine/layout.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+
+#include "core/network/validate.hpp"
+
+namespace ffdn {
+namespace {
+
+void require(bool holds, const std::string& cause) {
+    if (!holds) throw std::invalid_argument(cause);
+}
+
+void check_channels(const std::vector<std::size_t>& used, std::size_t available,
+                    const std::string& side) {
+    require(!used.empty() && used.size() <= most_channels,
+            "a reverb has 1 to 16 " + side + "s, not " + std::to_string(used.size()));
+    require(std::ranges::max(used) < available, "there is no " + side + " " +
+                                                    std::to_string(std::ranges::max(used) + 1) +
+                                                    ", only " + std::to_string(available));
+}
+
+}  // namespace
+
+void check(const Layout& layout) {
+    require(layout.sample_rate >= lowest_sample_rate && layout.sample_rate <= highest_sample_rate,
+            "the sample rate must be 8000 to 192000 Hz");
+    require(!layout.reverbs.empty(), "there must be at least one reverb");
+    for (const ReverbLayout& reverb : layout.reverbs) {
+        check_channels(reverb.inputs, layout.input_channels, "input");
+        check_channels(reverb.outputs, layout.output_channels, "output");
+        if (!reverb.custom) continue;
+        if (const auto fault = find_fault(*reverb.custom))
+            throw std::invalid_argument(fault->cause);
+        require(reverb.custom->inputs() == reverb.inputs.size() &&
+                    reverb.custom->outputs() == reverb.outputs.size(),
+                "a custom network must have as many inputs and outputs as its reverb");
+    }
+}
+
+}  // namespace ffdn

@@ -1,0 +1,31 @@
+// Multiplies rows by a matrix, in a fast form where the matrix has one.
+// Built off the audio thread, used on it.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/engine/kernels.hpp"
+#include "core/network/matrix.hpp"
+
+namespace ffdn {
+
+class Mixer {
+public:
+    enum class Form : std::uint8_t { hadamard, householder, circulant, dense };
+
+    /// out = matrix·diag(gains)·in
+    Mixer(const Matrix& matrix, std::span<const double> gains);
+
+    [[nodiscard]] Form form() const { return form_; }
+
+    void run(Rows in, Rows out, Pace pace) const noexcept;
+
+private:
+    Form form_ = Form::dense;
+    std::vector<float> gains_;
+    std::vector<float> entries_;
+};
+
+}  // namespace ffdn

@@ -1,0 +1,96 @@
+#include "core/engine/planning/composer.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/design/filters.hpp"
+#include "core/design/matrices.hpp"
+
+namespace ffdn {
+namespace {
+
+/// The one that takes input, and two that ring out.
+constexpr std::size_t most_voices = 3;
+
+}  // namespace
+
+Composer::Composer(Room room, const Settings& settings)
+    : room_(std::move(room)), settings_(settings) {
+    start_voice(settings);
+    design_cuts(settings);
+}
+
+void Composer::elapse(std::size_t frames) {
+    for (VoicePlan& voice : voices_) voice.elapse(frames);
+}
+
+bool Composer::is_settling() const { return std::ranges::any_of(voices_, &VoicePlan::is_settling); }
+
+bool Composer::move_towards(const Settings& wanted, bool clear, bool is_silent) {
+    const bool starts_anew = clear || voices_.front().needs_replacing(wanted, is_silent);
+    const Settings next = starts_anew ? wanted : voices_.front().within_reach(wanted);
+    if (!starts_anew && next == settings_ && std::ranges::none_of(voices_, &VoicePlan::is_due)) {
+        return false;
+    }
+
+    if (clear) voices_.clear();
+    if (starts_anew) {
+        start_voice(next);
+    } else if (voices_.front().has_structure_of(next)) {
+        voices_.front().retune(next);
+    } else {
+        voices_.front().restructure(structure_for(next), next);
+    }
+
+    // The voice that has just been replaced stays, as it may have been fed since it was looked at.
+    const auto ringing = voices_.begin() + 1;
+    const auto older = std::min(voices_.end(), ringing + (starts_anew && !clear ? 1 : 0));
+    voices_.erase(std::remove_if(older, voices_.end(),
+                                 [](const VoicePlan& voice) { return voice.loudness() == 0; }),
+                  voices_.end());
+    if (voices_.size() > most_voices) {
+        voices_.erase(
+            std::ranges::min_element(voices_.begin() + 1, voices_.end(), {}, &VoicePlan::loudness));
+    }
+    for (std::size_t k = 1; k < voices_.size(); ++k) voices_[k].ring_out(wanted);
+
+    design_cuts(next);
+    settings_ = next;
+    return true;
+}
+
+Scene Composer::scene() const {
+    const double mix = settings_.mix;
+    const double dry = settings_.bypass ? 1 : 1 - mix;
+    Scene scene{.voices = {},
+                .cuts = cuts_,
+                .dry = settings_.mute ? 0 : static_cast<float>(dry),
+                .wet = static_cast<float>(mix * std::pow(10, settings_.gain_db / 20)),
+                .ffm = settings_.ffm,
+                .stages = matrix_shape(settings_, room_.sample_rate).stages};
+    for (const VoicePlan& voice : voices_) scene.voices.push_back(voice.setup());
+    scene.voices.front().send = settings_.mute || settings_.bypass ? 0 : 1;
+    return scene;
+}
+
+Network Composer::structure_for(const Settings& settings) {
+    if (settings.ffm != MatrixType::custom) return design_structure(settings, room_);
+    if (!custom_) custom_ = design_structure(settings, room_);
+    return *custom_;
+}
+
+void Composer::start_voice(const Settings& settings) {
+    voices_.emplace(voices_.begin(), structure_for(settings), settings);
+}
+
+void Composer::design_cuts(const Settings& settings) {
+    Filter filter = cuts(settings, room_.sample_rate);
+    if (filter == cut_filter_) return;
+    cut_filter_ = std::move(filter);
+    cuts_ = cut_filter_.empty()
+                ? nullptr
+                : std::make_shared<FilterBank>(std::vector<Filter>(room_.outputs, cut_filter_),
+                                               std::vector<double>(room_.outputs, 1));
+}
+
+}  // namespace ffdn

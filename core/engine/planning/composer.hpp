@@ -1,0 +1,45 @@
+// What one reverb's next scene holds: which voices play, and the cuts and gains after them.
+// For the planner's thread.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/engine/planning/voice_plan.hpp"
+
+namespace ffdn {
+
+class Composer {
+public:
+    Composer(Room room, const Settings& settings);
+
+    void elapse(std::size_t frames);
+
+    /// Goes as far towards `wanted` as the sound allows for now. Returns whether that makes a new
+    /// scene.
+    bool move_towards(const Settings& wanted, bool clear, bool is_silent);
+
+    [[nodiscard]] Scene scene() const;
+
+    /// How far it has come.
+    [[nodiscard]] const Settings& settings() const { return settings_; }
+
+    /// Whether more scenes are due even if nothing is asked.
+    [[nodiscard]] bool is_settling() const;
+
+private:
+    [[nodiscard]] Network structure_for(const Settings& settings);
+    void start_voice(const Settings& settings);
+    void design_cuts(const Settings& settings);
+
+    Room room_;
+    /// Adapting a large custom network is slow, so it is done once.
+    std::optional<Network> custom_;
+    Settings settings_;
+    /// The first takes input.
+    std::vector<VoicePlan> voices_;
+    Filter cut_filter_;
+    std::shared_ptr<FilterBank> cuts_;
+};
+
+}  // namespace ffdn

@@ -1,0 +1,54 @@
+#include "core/engine/planning/decay_history.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ffdn {
+namespace {
+
+/// Longer than any generated delay.
+constexpr double remembered_seconds = 1;
+constexpr double audible_decibels = 0.5;
+
+}  // namespace
+
+void DecayHistory::note(double decibels_per_second) {
+    if (!spans_.empty() && spans_.front().decibels_per_second == decibels_per_second) return;
+    spans_.insert(spans_.begin(), {decibels_per_second, 0});
+    double seconds = 0;
+    std::erase_if(spans_, [&](const Span& span) {
+        const bool is_forgotten = seconds > remembered_seconds;
+        seconds += span.seconds;
+        return is_forgotten;
+    });
+}
+
+void DecayHistory::elapse(std::size_t frames) {
+    if (!spans_.empty()) spans_.front().seconds += static_cast<double>(frames) / sample_rate_;
+}
+
+double DecayHistory::owed_decibels(double seconds) const {
+    double left = std::min(seconds, remembered_seconds);
+    double decibels = 0;
+    for (const Span& span : spans_) {
+        const double part = std::min(left, span.seconds);
+        decibels += part * (span.decibels_per_second - spans_.front().decibels_per_second);
+        left -= part;
+    }
+    return std::max(0.0, decibels);
+}
+
+double DecayHistory::owed_gain(int delay_samples) const {
+    return std::pow(10, -owed_decibels(delay_samples / sample_rate_) / 20);
+}
+
+bool DecayHistory::is_owed(std::size_t longest_delay) const {
+    const double longest_seconds = static_cast<double>(longest_delay) / sample_rate_;
+    double seconds = 0;
+    return std::ranges::any_of(spans_, [&](const Span& span) {
+        seconds = std::min(longest_seconds, seconds + span.seconds);
+        return owed_decibels(seconds) > audible_decibels;
+    });
+}
+
+}  // namespace ffdn

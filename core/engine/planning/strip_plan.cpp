@@ -1,0 +1,72 @@
+#include "core/engine/planning/strip_plan.hpp"
+
+#include <utility>
+
+namespace ffdn {
+
+StripPlan::StripPlan(const Room& room, const Settings& settings, Exchange& exchange)
+    : exchange_(exchange),
+      composer_(room, settings),
+      playing_(std::make_unique<Scene>(composer_.scene())),
+      wanted_(settings) {
+    exchange_.offered.store(playing_.get(), std::memory_order_release);
+}
+
+void StripPlan::wish(const Wishes& wishes, Mark mark) {
+    // A stream of impulses would otherwise always hide those that have sounded.
+    note_progress();
+    wanted_ = wishes.settings;
+    wanted_mark_ = mark;
+    if (wishes.clear) {
+        wants_clear_ = true;
+        impulse_mark_.reset();
+    }
+    if (wishes.impulse && !impulse_mark_) impulse_mark_ = mark;
+}
+
+bool StripPlan::poll() {
+    if (coming_ && exchange_.arrived.load(std::memory_order_acquire) == coming_.get()) {
+        playing_ = std::move(coming_);
+    }
+    const std::uint64_t frames = exchange_.frames.load(std::memory_order_relaxed);
+    composer_.elapse(frames - std::exchange(frames_seen_, frames));
+
+    release_impulse();
+    // A scene that overtook an impulse could be a clear that was meant to silence it.
+    if (!coming_ && !is_impulse_on_its_way()) offer_next_scene();
+    if (!wants_clear_ && composer_.settings() == wanted_) offered_mark_ = wanted_mark_;
+    release_impulse();
+
+    note_progress();
+    return coming_ || sounding_mark_ != wanted_mark_ || composer_.is_settling();
+}
+
+void StripPlan::offer_next_scene() {
+    const bool is_silent = exchange_.is_silent.load(std::memory_order_relaxed);
+    if (!composer_.move_towards(wanted_, std::exchange(wants_clear_, false), is_silent)) return;
+    coming_ = std::make_unique<Scene>(composer_.scene());
+    exchange_.offered.store(coming_.get(), std::memory_order_release);
+    // The scene's time starts now, however long it took to design.
+    frames_seen_ = exchange_.frames.load(std::memory_order_relaxed);
+}
+
+void StripPlan::release_impulse() {
+    if (!impulse_mark_ || offered_mark_ < *impulse_mark_) return;
+    // A silent reverb takes up a scene at once.
+    if (coming_ && !exchange_.is_silent.load(std::memory_order_relaxed)) return;
+    impulse_mark_.reset();
+    exchange_.impulses_asked.fetch_add(1, std::memory_order_release);
+}
+
+bool StripPlan::is_impulse_on_its_way() const {
+    return exchange_.impulses_fed.load(std::memory_order_relaxed) !=
+           exchange_.impulses_asked.load(std::memory_order_relaxed);
+}
+
+void StripPlan::note_progress() {
+    if (coming_ && exchange_.begun.load(std::memory_order_acquire) != coming_.get()) return;
+    if (is_impulse_on_its_way()) return;
+    if (!impulse_mark_ || offered_mark_ < *impulse_mark_) sounding_mark_ = offered_mark_;
+}
+
+}  // namespace ffdn

@@ -1,0 +1,165 @@
+#include "core/engine/planning/voice_plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <tuple>
+
+#include "core/design/energy.hpp"
+#include "core/design/main_delays.hpp"
+#include "core/engine/voice.hpp"
+
+namespace ffdn {
+namespace {
+
+/// At full depth, pairs of lines turn by up to about 60 degrees.
+constexpr double deepest_modulation = 0.6;
+/// The level wanders when sizes and matrices change in turn. Past 72 dB, start afresh.
+constexpr double furthest_level = 4096;
+
+auto structure_of(auto& s) {
+    return std::tie(s.ffm, s.unitary, s.lines, s.stages, s.degree, s.spread_ms, s.seed,
+                    s.size_metres);
+}
+
+auto tuning_of(auto& s) {
+    return std::tie(s.decay_seconds, s.decay_low, s.decay_high, s.crossover_low_hz,
+                    s.crossover_high_hz, s.decay_bands, s.modulation, s.modulation_rate_hz, s.width,
+                    s.freeze);
+}
+
+int samples_in(double ms, const Network& network) {
+    return static_cast<int>(std::lround(ms * network.sample_rate / 1000));
+}
+
+}  // namespace
+
+VoicePlan::VoicePlan(Network structure, const Settings& settings)
+    : structure_(std::move(structure)),
+      settings_(settings),
+      pace_(pace_for(structure_, shortest_main_delay(structure_.sample_rate))),
+      decay_history_(structure_.sample_rate) {
+    const std::vector<int> longest =
+        settings.ffm == MatrixType::custom
+            ? structure_.delays
+            : longest_main_delays(structure_.lines(), structure_.sample_rate);
+    reach_frames_ = std::ranges::max(longest);
+    setup_.voice =
+        std::make_shared<Voice>(structure_, longest, samples_in(longest_predelay_ms, structure_),
+                                Pace(shortest_main_delay(structure_.sample_rate)));
+    design_program(settings, false);
+    design_predelay(settings);
+}
+
+float VoicePlan::loudness() const { return setup_.voice->loudness(); }
+
+void VoicePlan::elapse(std::size_t frames) {
+    draining_frames_ -= std::min(draining_frames_, frames);
+    stale_frames_ -= std::min(stale_frames_, frames);
+    decay_history_.elapse(frames);
+}
+
+bool VoicePlan::has_structure_of(const Settings& settings) const {
+    const bool are_both_custom =
+        settings.ffm == MatrixType::custom && settings.ffm == settings_.ffm;
+    return are_both_custom || structure_of(settings) == structure_of(settings_);
+}
+
+bool VoicePlan::needs_replacing(const Settings& wanted, bool is_silent) const {
+    if (has_structure_of(wanted)) return false;
+    return is_silent || wanted.lines != settings_.lines || wanted.ffm == MatrixType::custom ||
+           settings_.ffm == MatrixType::custom || setup_.level > furthest_level ||
+           setup_.level < 1 / furthest_level;
+}
+
+Settings VoicePlan::within_reach(Settings wanted) const {
+    const bool reads_stale_sound = stale_frames_ > 0 && wanted.size_metres > settings_.size_metres;
+    if (draining_frames_ > 0 || reads_stale_sound) structure_of(wanted) = structure_of(settings_);
+    if (draining_frames_ > 0 && !share_memory(structure_.feedback, structure_.feedback)) {
+        tuning_of(wanted) = tuning_of(settings_);
+    }
+    return wanted;
+}
+
+bool VoicePlan::is_settling() const { return pays_for_old_decay_ || setup_.tank.draining.memory; }
+
+bool VoicePlan::is_due() const {
+    return pays_for_old_decay_ || (setup_.tank.draining.memory && draining_frames_ == 0);
+}
+
+void VoicePlan::retune(const Settings& settings) {
+    if (draining_frames_ == 0) setup_.tank.draining = {};
+    if (pays_for_old_decay_ || tuning_of(settings) != tuning_of(settings_)) {
+        design_program(settings, share_memory(structure_.feedback, structure_.feedback));
+    }
+    if (settings.predelay_ms != settings_.predelay_ms) design_predelay(settings);
+    settings_ = settings;
+}
+
+void VoicePlan::restructure(Network structure, const Settings& settings) {
+    const bool keeps_memory = share_memory(structure_.feedback, structure.feedback);
+    const double main_frames = mean_delay(structure.delays);
+    if (!keeps_memory) {
+        // The energy that is ringing spreads over the whole loop, so a longer loop is quieter.
+        const double rise = std::sqrt((main_frames + mean_delay(structure.feedback)) /
+                                      (main_frames + mean_delay(structure_.feedback)));
+        setup_.level *= rise;
+        setup_.glide_frames =
+            FadeTable::frames_at(structure.sample_rate) +
+            static_cast<std::size_t>(0.6 * static_cast<double>(drain_length_) + 1.5 * main_frames);
+        if (rise > 1) stale_frames_ = setup_.glide_frames + reach_frames_;
+    }
+    structure_ = std::move(structure);
+    setup_.tank.draining = {};
+    design_program(settings, keeps_memory);
+    if (!keeps_memory) draining_frames_ = std::max(draining_frames_, setup_.glide_frames);
+    if (settings.predelay_ms != settings_.predelay_ms) design_predelay(settings);
+    settings_ = settings;
+}
+
+void VoicePlan::ring_out(Settings wanted) {
+    structure_of(wanted) = structure_of(settings_);
+    wanted.predelay_ms = settings_.predelay_ms;
+    retune(within_reach(wanted));
+}
+
+void VoicePlan::design_program(const Settings& settings, bool keeps_memory) {
+    const double rate = structure_.sample_rate;
+    const std::size_t drain_length = drain_samples(structure_.feedback);
+    if (loudness() == 0) decay_history_.forget();
+    decay_history_.note(DecayCurve(settings, rate).decibels_per_second());
+    const std::size_t longest_delay =
+        std::max<std::size_t>(std::ranges::max(structure_.delays), drain_length);
+    // A matrix that has to drain for every change of decay can't pay in instalments.
+    pays_for_old_decay_ = decay_history_.is_owed(longest_delay) &&
+                          share_memory(structure_.feedback, structure_.feedback);
+    const ExtraGain old_decay = [&](int delay) { return decay_history_.owed_gain(delay); };
+
+    Network network = design_sound(structure_, settings, pays_for_old_decay_ ? old_decay : nullptr);
+    network.input_gains *= 1 / setup_.level;
+    const Modulation movement{deepest_modulation * settings.modulation,
+                              2 * std::numbers::pi * settings.modulation_rate_hz / rate};
+
+    FeedbackPath& path = setup_.tank.sounding;
+    if (!keeps_memory) {
+        setup_.tank.draining = path;
+        if (path.memory)
+            draining_frames_ = FadeTable::frames_at(rate) + most_frames + drain_length_;
+        path.memory = make_inner_delays(network.feedback, pace_);
+    }
+    path.program = std::make_shared<Program>(network, pace_, movement);
+    setup_.hidden_frames =
+        samples_in(longest_predelay_ms, structure_) + reach_frames_ +
+        std::max(drain_length, drain_length_) +
+        (network.output_delays.empty() ? 0 : std::ranges::max(structure_.output_delays));
+    drain_length_ = drain_length;
+}
+
+void VoicePlan::design_predelay(const Settings& settings) {
+    // A tank that works in shorter blocks than the reverb is late by the difference.
+    const auto late = static_cast<int>(shortest_main_delay(structure_.sample_rate) - pace_.frames);
+    const int samples = std::max(0, samples_in(settings.predelay_ms, structure_) - late);
+    setup_.predelay = std::make_shared<Taps>(std::vector<int>(structure_.inputs(), samples));
+}
+
+}  // namespace ffdn

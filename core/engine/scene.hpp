@@ -1,0 +1,41 @@
+// Everything that one reverb sounds like for a while. Every change is a crossfade from one scene to
+// the next, and what the two share carries on undisturbed.
+// The planner builds, owns and frees scenes. The audio thread only follows their pointers.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/engine/filter_bank.hpp"
+#include "core/engine/tank.hpp"
+#include "core/parameters/settings.hpp"
+
+namespace ffdn {
+
+class Voice;
+
+struct VoiceSetup {
+    std::shared_ptr<Voice> voice;
+    TankSetup tank;
+    std::shared_ptr<Taps> predelay;
+    /// 1 while it takes input, otherwise 0.
+    float send = 0;
+    /// The output gain that makes up for changes of the loop's length, and how long to take to it.
+    double level = 1;
+    std::size_t glide_frames = 0;
+    /// The longest that sound can stay inside without reaching the output.
+    std::size_t hidden_frames = 0;
+};
+
+struct Scene {
+    /// The first is the one that the settings describe. The others ring out.
+    std::vector<VoiceSetup> voices;
+    /// Null while both cuts are off.
+    std::shared_ptr<FilterBank> cuts;
+    float dry = 0;
+    float wet = 0;
+    MatrixType ffm = MatrixType::velvet;
+    int stages = 0;
+};
+
+}  // namespace ffdn

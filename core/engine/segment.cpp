@@ -1,0 +1,138 @@
+#include "core/engine/segment.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/network/validate.hpp"
+
+namespace ffdn {
+
+bool Segment::has_pending_gains() const {
+    return std::ranges::any_of(pending_gains_, [](double gain) { return gain != 1; });
+}
+
+std::vector<double> Segment::take_gains() {
+    return std::exchange(pending_gains_, std::vector<double>(pending_gains_.size(), 1));
+}
+
+void Segment::add(const GainStage& stage) {
+    for (std::size_t i = 0; i < stage.gains.size(); ++i) pending_gains_[i] *= stage.gains[i];
+}
+
+void Segment::add(const MatrixStage& stage) {
+    steps_.emplace_back(Mixer(stage.matrix, take_gains()));
+}
+
+void Segment::add(const FilterStage& stage) {
+    steps_.emplace_back(FilterBank(stage.filters, take_gains()));
+}
+
+void Segment::add(const ElementalStage& stage) {
+    if (has_pending_gains() || steps_.empty() ||
+        !std::holds_alternative<Elementals>(steps_.back())) {
+        steps_.emplace_back(Elementals{to_floats(take_gains()), {}, {}});
+    }
+    auto& step = std::get<Elementals>(steps_.back());
+    const float* direction = step.directions.emplace_back(to_floats(stage.direction)).data();
+    step.blocks.push_back({direction, static_cast<float>(stage.loss), 0});
+}
+
+void Segment::add(FirMatrix fir) {
+    if (has_pending_gains()) steps_.emplace_back(Scale{to_floats(take_gains())});
+    steps_.emplace_back(std::move(fir));
+}
+
+void Segment::add_input(const Matrix& input_gains) {
+    const std::size_t lines = input_gains.rows();
+    std::vector<Join> joins;
+    for (std::size_t line = 0; line < lines; ++line) {
+        std::size_t used = 0;
+        for (std::size_t input = 0; input < input_gains.columns(); ++input) {
+            if (input_gains(line, input) == 0) continue;
+            if (used == joins.size()) {
+                joins.push_back({to_floats(take_gains()), std::vector<std::size_t>(lines),
+                                 std::vector<float>(lines)});
+            }
+            joins[used].inputs[line] = input;
+            joins[used++].weights[line] = static_cast<float>(input_gains(line, input));
+        }
+    }
+    for (Join& join : joins) steps_.emplace_back(std::move(join));
+}
+
+void Segment::add_modulation(double depth) {
+    if (depth > 0) steps_.emplace_back(Rotate{to_floats(take_gains()), static_cast<float>(depth)});
+}
+
+void Segment::finish() {
+    if (has_pending_gains() || steps_.empty()) steps_.emplace_back(Scale{to_floats(take_gains())});
+}
+
+void Segment::run_step(const Scale& step, Rows in, Rows out, const Workbench& bench) noexcept {
+    bench.pace.run->scale(in, out, step.gains.data(), bench.pace.frames);
+}
+
+void Segment::run_step(const Join& step, Rows in, Rows out, const Workbench& bench) noexcept {
+    std::array<std::int32_t, most_lines> offsets;
+    for (std::size_t line = 0; line < in.count; ++line) {
+        offsets[line] = bench.input.offsets[step.inputs[line]];
+    }
+    bench.pace.run->inject(in, out, step.gains.data(), {bench.input.base, offsets.data(), in.count},
+                           step.weights.data(), bench.pace.frames);
+}
+
+void Segment::run_step(const Rotate& step, Rows in, Rows out, const Workbench& bench) noexcept {
+    bench.pace.run->scale(in, out, step.gains.data(), bench.pace.frames);
+    bench.pace.run->rotate(out, bench.wobble, step.depth, bench.pace.frames);
+}
+
+void Segment::run_step(Elementals& step, Rows in, Rows out, const Workbench& bench) noexcept {
+    bench.pace.run->scale(in, out, step.gains.data(), bench.pace.frames);
+    bench.pace.run->elemental(out, step.blocks.data(), step.blocks.size(), bench.pace.frames);
+}
+
+// std::visit throws only for a variant that has lost its value, which a finished step can't.
+// NOLINTNEXTLINE(bugprone-exception-escape)
+void Segment::run(Rows in, Rows out, const Workbench& bench) noexcept {
+    for (std::size_t k = 0; k < steps_.size(); ++k) {
+        const Rows to = k + 1 == steps_.size() ? out : bench.scratch[k % 2];
+        std::visit(
+            [&](auto& step) {
+                if constexpr (requires { step.run(in, to, bench.pace); }) {
+                    step.run(in, to, bench.pace);
+                } else {
+                    run_step(step, in, to, bench);
+                }
+            },
+            steps_[k]);
+        in = to;
+    }
+}
+
+/// Steps without state may come and go, so each one of a kind is matched with the next one there.
+template <class Kind>
+void Segment::take_state_of_kind(const Segment& other) noexcept {
+    auto candidate = other.steps_.begin();
+    for (Step& step : steps_) {
+        auto* mine = std::get_if<Kind>(&step);
+        if (mine == nullptr) continue;
+        const Kind* match = nullptr;
+        while (match == nullptr && candidate != other.steps_.end()) {
+            match = std::get_if<Kind>(&*candidate++);
+        }
+        if (match != nullptr) mine->take_state(*match);
+    }
+}
+
+void Segment::Elementals::take_state(const Elementals& other) noexcept {
+    for (std::size_t k = 0; k < std::min(blocks.size(), other.blocks.size()); ++k) {
+        blocks[k].previous = other.blocks[k].previous;
+    }
+}
+
+void Segment::take_state(const Segment& other) noexcept {
+    take_state_of_kind<FilterBank>(other);
+    take_state_of_kind<Elementals>(other);
+}
+
+}  // namespace ffdn

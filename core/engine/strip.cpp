@@ -1,0 +1,135 @@
+#include "core/engine/strip.hpp"
+
+#include <algorithm>
+
+namespace ffdn {
+namespace {
+
+const VoiceSetup* find_voice(const Scene& scene, const VoiceSetup& like) noexcept {
+    for (const VoiceSetup& setup : scene.voices) {
+        if (setup.voice == like.voice) return &setup;
+    }
+    return nullptr;
+}
+
+}  // namespace
+
+Strip::Strip(const ReverbLayout& layout, Exchange& exchange, const FadeTable& fades, Pace pace)
+    : layout_(layout),
+      exchange_(exchange),
+      fades_(fades),
+      pace_(pace),
+      input_offsets_(layout.inputs.size()),
+      before_(exchange.offered.load()),
+      now_(before_),
+      silence_(layout.outputs.size()),
+      cut_before_(layout.outputs.size()),
+      cut_now_(layout.outputs.size()),
+      wet_(silence_.rows()),
+      ffm_(now_->ffm),
+      stages_(now_->stages) {
+    dry_gain_.set(now_->dry, now_->dry, {}, pace.frames);
+    exchange.begun.store(now_);
+    exchange.arrived.store(now_);
+}
+
+void Strip::play(Rows input, Bus& bus, std::size_t position, std::size_t frames) noexcept {
+    const std::uint32_t asked = exchange_.impulses_asked.load(std::memory_order_acquire);
+    if (asked != impulses_seen_ && !impulse_) {
+        impulses_seen_ = asked;
+        impulse_ = position;
+    }
+
+    const std::vector<std::size_t>& inputs = layout_.inputs;
+    const std::vector<std::size_t>& outputs = layout_.outputs;
+    if (!dry_gain_.stays_at(0)) {
+        // The fewer channels take turns, so every input is heard and every output is fed.
+        for (std::size_t k = 0; k < std::max(inputs.size(), outputs.size()); ++k) {
+            bus.add(outputs[k % outputs.size()], input[inputs[k % inputs.size()]], dry_gain_,
+                    position, frames);
+        }
+    }
+    if (!wet_gain_.stays_at(0)) {
+        for (std::size_t k = 0; k < outputs.size(); ++k) {
+            bus.add(outputs[k], wet_[k], wet_gain_, position, frames);
+        }
+    }
+}
+
+void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
+    const Scene* offered = exchange_.offered.load(std::memory_order_acquire);
+    if (offered != now_) begin(*offered);
+    const Fade fade = before_ != now_ ? fades_.at(fade_position_) : Fade{};
+    const Fade wet_fade = wet_fades_ ? fade : Fade{};
+    const Scene& wet_before = wet_fade.is_running() ? *before_ : *now_;
+
+    Feed feed{{input.base, input_offsets_.data(), input_offsets_.size()}, true, impulse_};
+    for (std::size_t k = 0; k < layout_.inputs.size(); ++k) {
+        input_offsets_[k] = input.offsets[layout_.inputs[k]];
+        feed.is_silent = feed.is_silent && input_peaks[layout_.inputs[k]] <= silence_level;
+    }
+    const std::optional<Rows> voices = sum_voices(wet_before, wet_fade, feed);
+    wet_ = cut(wet_before, wet_fade, voices.value_or(silence_.rows()));
+    dry_gain_.set(before_->dry, now_->dry, fade, pace_.frames);
+    wet_gain_.set(before_->wet, now_->wet, wet_fade, pace_.frames);
+    is_silent_ = feed.is_silent && !voices && hold_within(wet_, 1e9F, pace_) <= silence_level;
+
+    impulse_.reset();
+    exchange_.is_silent.store(is_silent_, std::memory_order_relaxed);
+    exchange_.impulses_fed.store(impulses_seen_, std::memory_order_relaxed);
+    exchange_.frames.store(exchange_.frames.load(std::memory_order_relaxed) + pace_.frames,
+                           std::memory_order_relaxed);
+    if (fade.is_running() && (fade_position_ += pace_.frames) == fades_.frames()) {
+        // The old scene is about to be freed, and the next block may lie in one of its voices.
+        if (wet_.base != cut_now_.rows().base) copy(wet_, cut_now_.rows(), pace_.frames);
+        wet_ = cut_now_.rows();
+        before_ = now_;
+        exchange_.arrived.store(now_, std::memory_order_release);
+    }
+}
+
+void Strip::begin(const Scene& scene) noexcept {
+    for (const VoiceSetup& setup : scene.voices) {
+        if (const VoiceSetup* before = find_voice(*now_, setup))
+            setup.voice->change(*before, setup);
+    }
+    if (scene.cuts && now_->cuts && scene.cuts != now_->cuts) scene.cuts->take_state(*now_->cuts);
+    now_ = &scene;
+    fade_position_ = 0;
+    wet_fades_ = !is_silent_;
+    ffm_.store(scene.ffm, std::memory_order_relaxed);
+    stages_.store(scene.stages, std::memory_order_relaxed);
+    exchange_.begun.store(now_, std::memory_order_release);
+}
+
+std::optional<Rows> Strip::sum_voices(const Scene& before, Fade fade, Feed feed) noexcept {
+    std::optional<Rows> sum;
+    const auto add = [&](Voice& voice, const VoiceSetup* from, const VoiceSetup* to) {
+        const std::optional<Rows> output = voice.step(from, to, fade, feed);
+        if (output && sum) pace_.run->add(*output, *sum, pace_.frames);
+        if (!sum) sum = output;
+        feed.impulse.reset();
+    };
+    for (const VoiceSetup& setup : now_->voices)
+        add(*setup.voice, find_voice(before, setup), &setup);
+    if (fade.is_running()) {
+        for (const VoiceSetup& setup : before.voices) {
+            if (find_voice(*now_, setup) == nullptr) add(*setup.voice, &setup, nullptr);
+        }
+    }
+    return sum;
+}
+
+Rows Strip::cut(const Scene& before, Fade fade, Rows voices) noexcept {
+    const auto through = [&](const Scene& scene, RowBuffer& buffer) {
+        if (!scene.cuts) return voices;
+        scene.cuts->run(voices, buffer.rows(), pace_);
+        return buffer.rows();
+    };
+    const Rows wet = through(*now_, cut_now_);
+    if (before.cuts == now_->cuts) return wet;
+    pace_.run->blend(through(before, cut_before_), wet, cut_now_.rows(), fade.in, pace_.frames);
+    return cut_now_.rows();
+}
+
+}  // namespace ffdn

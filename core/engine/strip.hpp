@@ -1,0 +1,58 @@
+// One reverb on the audio thread, like a mixer's strip: its voices, the cuts, and the dry and wet
+// gains. It takes a new scene between two blocks and crossfades to it.
+#pragma once
+
+#include "core/engine/bus.hpp"
+#include "core/engine/exchange.hpp"
+#include "core/engine/layout.hpp"
+#include "core/engine/voice.hpp"
+
+namespace ffdn {
+
+class Strip {
+public:
+    /// Starts with the scene that `exchange` has on offer.
+    Strip(const ReverbLayout& layout, Exchange& exchange, const FadeTable& fades, Pace pace);
+
+    /// Adds part of the current block to the bus. `input` has all the card's channels.
+    void play(Rows input, Bus& bus, std::size_t position, std::size_t frames) noexcept;
+
+    /// Call when a block of input is whole, with each channel's peak. Readies the next block.
+    void step(Rows input, std::span<const float> input_peaks) noexcept;
+
+    // For any thread.
+    [[nodiscard]] MatrixType ffm() const { return ffm_.load(std::memory_order_relaxed); }
+    [[nodiscard]] int stages() const { return stages_.load(std::memory_order_relaxed); }
+
+private:
+    void begin(const Scene& scene) noexcept;
+    std::optional<Rows> sum_voices(const Scene& before, Fade fade, Feed feed) noexcept;
+    Rows cut(const Scene& before, Fade fade, Rows voices) noexcept;
+
+    const ReverbLayout& layout_;
+    Exchange& exchange_;
+    const FadeTable& fades_;
+    Pace pace_;
+    std::vector<std::int32_t> input_offsets_;
+
+    const Scene* before_;
+    const Scene* now_;
+    std::size_t fade_position_ = 0;
+    /// A change that finds the reverb silent has no wet sound to fade.
+    bool wet_fades_ = false;
+    bool is_silent_ = true;
+
+    std::uint32_t impulses_seen_ = 0;
+    std::optional<std::size_t> impulse_;
+
+    RowBuffer silence_;
+    RowBuffer cut_before_;
+    RowBuffer cut_now_;
+    Rows wet_;
+    GainRow dry_gain_;
+    GainRow wet_gain_;
+    std::atomic<MatrixType> ffm_;
+    std::atomic<int> stages_;
+};
+
+}  // namespace ffdn

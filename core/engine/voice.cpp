@@ -1,0 +1,78 @@
+#include "core/engine/voice.hpp"
+
+#include <algorithm>
+
+namespace ffdn {
+namespace {
+
+/// −20 dBFS.
+constexpr float impulse_level = 0.1F;
+/// No legal setting comes near this. A custom network that does is emptied.
+constexpr float runaway_level = 1e4F;
+constexpr float loudness_fall_per_block = 0.99F;
+
+}  // namespace
+
+Voice::Voice(const Network& structure, std::span<const int> longest_delays, int longest_predelay,
+             Pace pace)
+    : pace_(pace),
+      tank_pace_(pace_for(structure, pace.frames)),
+      predelay_(std::vector<int>(structure.inputs(), longest_predelay), pace),
+      blended_input_(structure.inputs()),
+      tank_(structure, longest_delays, tank_pace_),
+      output_(structure.outputs()) {}
+
+void Voice::change(const VoiceSetup& before, const VoiceSetup& now) noexcept {
+    const Program& program_before = *before.tank.sounding.program;
+    Program& program = *now.tank.sounding.program;
+    if (before.tank.sounding.memory == now.tank.sounding.memory && &program_before != &program) {
+        program.take_state(program_before);
+    }
+    if (now.level != before.level) level_.start(now.level, loudness() > 0 ? now.glide_frames : 0);
+}
+
+std::optional<Rows> Voice::step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
+                                const Feed& feed) noexcept {
+    const VoiceSetup& to = now != nullptr ? *now : *before;
+    const VoiceSetup& from = before != nullptr ? *before : to;
+    send_.set(before != nullptr ? before->send : 0, to.send, fade, pace_.frames);
+    const bool is_fed = feed.impulse || !(feed.is_silent || send_.stays_at(0));
+    if (!is_fed && loudness() == 0) return std::nullopt;
+
+    const Rows input = predelayed(from, to, fade, feed);
+    const Rows output = output_.rows();
+    for (std::size_t at = 0; at < pace_.frames; at += tank_pace_.frames) {
+        tank_.step(from.tank, to.tank, fade.from(at), input.from(at), output.from(at));
+    }
+    level_.apply(output, pace_);
+    watch_output(std::max(from.hidden_frames, to.hidden_frames), is_fed);
+    if (now == nullptr) pace_.run->envelope(output, output, fade.out, pace_.frames);
+    return output;
+}
+
+Rows Voice::predelayed(const VoiceSetup& before, const VoiceSetup& now, Fade fade,
+                       const Feed& feed) noexcept {
+    predelay_.advance();
+    const Rows head = predelay_.head();
+    pace_.run->envelope(feed.rows, head, send_.data(), pace_.frames);
+    if (feed.impulse) {
+        for (std::size_t row = 0; row < head.count; ++row)
+            head[row][*feed.impulse] += impulse_level;
+    }
+    const Rows delayed = now.predelay->read(predelay_);
+    if (before.predelay == now.predelay) return delayed;
+    pace_.run->blend(before.predelay->read(predelay_), delayed, blended_input_.rows(), fade.in,
+                     pace_.frames);
+    return blended_input_.rows();
+}
+
+void Voice::watch_output(std::size_t hidden_frames, bool is_fed) noexcept {
+    const float peak = hold_within(output_.rows(), runaway_level, pace_);
+    if (peak == runaway_level) tank_.flush(hidden_frames);
+
+    silent_frames_ = is_fed || peak > silence_level ? 0 : silent_frames_ + pace_.frames;
+    const float recent = std::max({peak, loudness() * loudness_fall_per_block, silence_level});
+    loudness_.store(silent_frames_ > hidden_frames ? 0 : recent, std::memory_order_relaxed);
+}
+
+}  // namespace ffdn

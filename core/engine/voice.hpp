@@ -1,0 +1,61 @@
+// One network with its pre-delay and its level. A reverb has one voice that takes input, and for a
+// while those that it has replaced. Built off the audio thread, used on it.
+#pragma once
+
+#include <atomic>
+#include <optional>
+
+#include "core/engine/level_glide.hpp"
+#include "core/engine/scene.hpp"
+
+namespace ffdn {
+
+/// −200 dBFS. Anything less counts as silence.
+inline constexpr float silence_level = 1e-10F;
+
+/// A reverb's input for one block.
+struct Feed {
+    Rows rows;
+    bool is_silent = true;
+    /// Where in the block a test impulse falls.
+    std::optional<std::size_t> impulse;
+};
+
+class Voice {
+public:
+    /// `structure` and `longest_delays` are as for a Tank.
+    Voice(const Network& structure, std::span<const int> longest_delays, int longest_predelay,
+          Pace pace);
+
+    /// Call as a crossfade starts.
+    void change(const VoiceSetup& before, const VoiceSetup& now) noexcept;
+
+    /// Takes one block of input and gives the next block of output, or nothing if that is silent.
+    /// During a fade, a voice that enters has no `before`, and one that leaves has no `now`.
+    std::optional<Rows> step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
+                             const Feed& feed) noexcept;
+
+    /// For any thread: the recent peak of the output, and 0 only once the voice has fallen asleep.
+    [[nodiscard]] float loudness() const noexcept {
+        return loudness_.load(std::memory_order_relaxed);
+    }
+
+private:
+    Rows predelayed(const VoiceSetup& before, const VoiceSetup& now, Fade fade,
+                    const Feed& feed) noexcept;
+    void watch_output(std::size_t hidden_frames, bool is_fed) noexcept;
+
+    Pace pace_;
+    /// Shorter than `pace_` only for a custom network with very short delays.
+    Pace tank_pace_;
+    GainRow send_;
+    DelayBank predelay_;
+    RowBuffer blended_input_;
+    Tank tank_;
+    LevelGlide level_;
+    RowBuffer output_;
+    std::size_t silent_frames_ = 0;
+    std::atomic<float> loudness_{0};
+};
+
+}  // namespace ffdn
