@@ -128,11 +128,6 @@ DecayTimes decay_times(std::span<const double> energy, double sample_rate) {
             integral.decay_seconds(0, -10, sample_rate)};
 }
 
-Response sounding_part(const Response& response) {
-    const Response sounding = without_silence(response);
-    return sounding.part(first_arrival_above_noise(sounding));
-}
-
 }  // namespace
 
 Figure t30(std::span<const double> energy, double sample_rate) {
@@ -174,6 +169,11 @@ DecayTimes octave_decay(const Response& response, double centre_hz) {
         }
     }
     return times;
+}
+
+Response sounding_part(const Response& response) {
+    const Response sounding = without_silence(response);
+    return sounding.part(first_arrival_above_noise(sounding));
 }
 
 std::size_t first_arrival_above_noise(const Response& response) {

@@ -47,4 +47,7 @@ DecayTimes octave_decay(const Response& response, double centre_hz);
 /// The frame of the first arrival, even where noise before it is within 40 dB of the peak.
 std::size_t first_arrival_above_noise(const Response& response);
 
+/// The channels that have sound, from that frame to their last.
+Response sounding_part(const Response& response);
+
 }  // namespace ffdn

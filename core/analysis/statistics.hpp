@@ -32,12 +32,14 @@ private:
 /// The value that `fraction` of the values lie under, interpolated. NaN if there are none.
 double quantile(std::vector<double> values, double fraction);
 
-struct Quartiles {
-    double lower;
+struct Spread {
+    double least;
+    double lower_quartile;
     double median;
-    double upper;
+    double upper_quartile;
+    double most;
 };
 
-Quartiles quartiles(const std::vector<double>& values);
+Spread spread_of(std::vector<double> values);
 
 }  // namespace ffdn
