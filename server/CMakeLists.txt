@@ -5,3 +5,18 @@ target_link_libraries(ffdn_server PUBLIC ffdn_protocol PRIVATE spdlog::spdlog)
 
 add_subdirectory(control)
 add_subdirectory(settings)
+
+add_subdirectory(audio)
+
+find_package(CLI11 REQUIRED)
+add_executable(ffdnd EXCLUDE_FROM_ALL main.cpp daemon.cpp flags.cpp howl_guard.cpp service.cpp)
+target_link_libraries(ffdnd PRIVATE ffdn_server CLI11::CLI11)
+target_compile_definitions(ffdnd PRIVATE FFDN_VERSION="${PROJECT_VERSION}")
+# Parsing flags needs no speed, and CLI11 compiles several times quicker unoptimised.
+set_source_files_properties(flags.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+pkg_check_modules(Systemd IMPORTED_TARGET libsystemd)
+if(Systemd_FOUND)
+  target_link_libraries(ffdnd PRIVATE PkgConfig::Systemd)
+  target_compile_definitions(ffdnd PRIVATE FFDN_HAS_SYSTEMD)
+endif()

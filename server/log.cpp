@@ -4,7 +4,6 @@
 #include <cstdlib>
 #include <memory>
 
-#include <fcntl.h>
 #include <spdlog/logger.h>
 #include <spdlog/sinks/ansicolor_sink.h>
 #include <sys/stat.h>
@@ -23,18 +22,11 @@ bool writes_to_journal() {
            named == std::to_string(stream.st_dev) + ':' + std::to_string(stream.st_ino);
 }
 
-/// The log has its own descriptor, so it goes on while audio libraries are kept off the usual one.
-std::FILE* own_copy_of_stderr() {
-    std::FILE* const copy = fdopen(fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1), "w");
-    return copy != nullptr ? copy : stderr;
-}
-
 struct Log {
     Log() { logger.set_pattern(journal ? "%v" : "%Y-%m-%d %T.%e %^%l%$: %v"); }
 
     bool journal = writes_to_journal();
-    spdlog::logger logger{
-        "ffdnd", std::make_shared<Sink>(own_copy_of_stderr(), spdlog::color_mode::automatic)};
+    spdlog::logger logger{"ffdnd", std::make_shared<Sink>(stderr, spdlog::color_mode::automatic)};
 };
 
 Log& the_log() {

@@ -13,6 +13,8 @@ test_packages=(
   python3-pytest python3-scipy
   jackd2 libjack-jackd2-dev
   liblo-tools netcat-openbsd
+  pulseaudio pulseaudio-utils libasound2-plugins pipewire pipewire-jack
+  dpkg-dev man-db systemd
 )
 
 lint_packages=(
@@ -35,7 +37,7 @@ install_missing() {
   ((EUID == 0)) || as_root=(sudo)
   echo "Installing ${missing[*]}" >&2
   "${as_root[@]}" apt-get update -qq >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y \
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-remove \
     -o DPkg::Lock::Timeout=300 --no-install-recommends "${missing[@]}" >&2
 }
 

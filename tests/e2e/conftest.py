@@ -5,6 +5,7 @@ from contextlib import ExitStack
 import pytest
 
 from harness import Daemon, isolated_environment
+from sound_servers import Jack
 
 
 @pytest.fixture
@@ -14,7 +15,26 @@ def environment(tmp_path):
 
 
 @pytest.fixture
-def start_daemon(tmp_path, environment):
+def sound_server(tmp_path, environment):
+    """Makes a server of a class in sound_servers.py, not yet started. It outlives the daemons."""
+    def make(kind, **options):
+        server = kind(tmp_path, environment, **options)
+        cleanup.callback(server.stop)
+        return server
+
+    with ExitStack() as cleanup:
+        yield make
+
+
+@pytest.fixture
+def jack(sound_server):
+    server = sound_server(Jack)
+    server.start()
+    return server
+
+
+@pytest.fixture
+def start_daemon(tmp_path, environment, sound_server):
     """Starts ffdnd with the given flags, on the built-in clock and a free port, and waits for it.
 
     `config` is the text of tmp_path/ffdnd.yaml; other keywords are those of Daemon. The daemons of

@@ -1,0 +1,23 @@
+// The built-in clock: a thread that calls a Feed at the pace of a sound card, for when there is
+// none. The control thread makes and destroys it.
+#pragma once
+
+#include <cstddef>
+#include <thread>
+
+#include "server/audio/feed.hpp"
+
+namespace ffdn {
+
+class Clock {
+public:
+    Clock(int sample_rate, std::size_t block, std::size_t outputs);
+
+    [[nodiscard]] Feed& feed() { return feed_; }
+
+private:
+    Feed feed_;
+    std::jthread thread_;
+};
+
+}  // namespace ffdn

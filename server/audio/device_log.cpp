@@ -1,0 +1,78 @@
+#include "server/audio/device_log.hpp"
+
+#include <utility>
+
+#include "server/audio/priority.hpp"
+
+namespace ffdn {
+namespace {
+
+constexpr int most_losses_told = 10;
+constexpr std::size_t most_problems_told = 8;
+constexpr std::chrono::minutes steady_after{1};
+constexpr const char* meanwhile =
+    ". The built-in clock drives the engine, so control works but nothing is heard, "
+    "and ffdnd keeps trying";
+
+}  // namespace
+
+std::string describe(const StreamFacts& stream) {
+    return std::string(stream.api.title) + ", " +
+           (stream.input.empty() ? "the input file" : "'" + stream.input + "'") + " to '" +
+           stream.output + "', " + std::to_string(stream.sample_rate) + " Hz, blocks of " +
+           std::to_string(stream.block);
+}
+
+void DeviceLog::running(const StreamFacts& stream) {
+    running_since_ = std::chrono::steady_clock::now();
+    if (losses_ <= most_losses_told) problems_told_.clear();
+    log::write(unless_flapping(log::Level::info), "audio is running on ", describe(stream));
+
+    const bool realtime = stream.feed->has_realtime_priority();
+    const std::string priority =
+        realtime ? "the audio thread has real-time priority"
+                 : "the audio thread has no real-time priority, so a busy machine will cause "
+                   "dropouts. To get it, " +
+                       how_to_get_priority(stream.api);
+    if (std::exchange(priority_told_, priority) != priority) {
+        log::write(realtime ? log::Level::info : log::Level::warning, priority);
+    }
+}
+
+void DeviceLog::lost(const StreamFacts& stream, const std::string& how) {
+    if (++losses_ == most_losses_told + 1) {
+        log::warning(
+            "the sound device keeps failing; no more is logged until it has run for a "
+            "minute");
+    }
+    log::write(unless_flapping(log::Level::warning), "lost '", stream.output, "' on ",
+               stream.api.title, ": ", how, meanwhile);
+    clock_told_ = true;
+}
+
+void DeviceLog::cannot_open(const DeviceError& error) {
+    const bool absent = error.kind() == DeviceError::Kind::no_device;
+    if (absent && clock_told_) return;
+    if (problems_told_.size() >= most_problems_told) return;
+    if (!problems_told_.insert(error.what()).second) return;
+
+    log::write(absent || losses_ > 0 ? log::Level::warning : log::Level::error, error.what(),
+               std::exchange(clock_told_, true) ? "" : meanwhile);
+    if (absent) {
+        log::info(
+            "for sound, plug in a sound card or start JACK, PipeWire or PulseAudio; 'ffdnd "
+            "--list-devices' shows what it can see. With none, 'ffdn render IN.wav OUT.wav' "
+            "reverberates a file");
+    }
+}
+
+void DeviceLog::still_running() {
+    if (losses_ == 0 || std::chrono::steady_clock::now() - running_since_ < steady_after) return;
+    if (std::exchange(losses_, 0) > most_losses_told) log::info("the sound device is steady again");
+}
+
+log::Level DeviceLog::unless_flapping(log::Level level) const {
+    return losses_ > most_losses_told ? log::Level::debug : level;
+}
+
+}  // namespace ffdn

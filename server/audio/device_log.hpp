@@ -1,0 +1,38 @@
+// Tells the log of devices coming and going: each thing once, however often it is tried or happens.
+// For the keeper's thread.
+#pragma once
+
+#include <chrono>
+#include <set>
+#include <string>
+
+#include "server/audio/devices.hpp"
+#include "server/audio/stream.hpp"
+#include "server/log.hpp"
+
+namespace ffdn {
+
+/// `JACK, 'system' to 'system', 48000 Hz, blocks of 256`
+std::string describe(const StreamFacts& stream);
+
+class DeviceLog {
+public:
+    void running(const StreamFacts& stream);
+    void lost(const StreamFacts& stream, const std::string& how);
+    void cannot_open(const DeviceError& error);
+
+    /// Call it often while audio flows.
+    void still_running();
+
+private:
+    [[nodiscard]] log::Level unless_flapping(log::Level level) const;
+
+    std::set<std::string> problems_told_;
+    bool clock_told_ = false;
+    std::string priority_told_;
+    /// Since the device last ran for a minute.
+    int losses_ = 0;
+    std::chrono::steady_clock::time_point running_since_;
+};
+
+}  // namespace ffdn

@@ -1,0 +1,91 @@
+#include "server/audio/feed.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <thread>
+
+#include <pthread.h>
+#include <sched.h>
+
+#include "core/engine/processor.hpp"
+#include "server/audio/input_loop.hpp"
+#include "server/audio/load_meter.hpp"
+#include "server/audio/recorder.hpp"
+#include "server/audio/ticks.hpp"
+
+namespace ffdn {
+namespace {
+
+/// Longer callbacks are cut into pieces of this many frames.
+constexpr std::size_t longest_piece = 1024;
+
+/// Like gettid, but with no system call: Linux spells a thread's id into its CPU clock's.
+int own_thread_id() noexcept {
+    clockid_t clock = 0;
+    return pthread_getcpuclockid(pthread_self(), &clock) == 0 ? ~(clock >> 3) : 0;
+}
+
+}  // namespace
+
+void Feed::render(const float* input, float* output, std::size_t frames,
+                  bool xrun) noexcept FFDN_NONBLOCKING {
+    thread_id_ = own_thread_id();
+    ++callbacks_;
+
+    // This sets its flag and reads the other; `detach` does the reverse. One must see the other's.
+    rendering_ = true;
+    if (attached_) {
+        const std::int64_t start = ticks_now();
+        process(input, output, frames);
+        rig_.meter->count(frames, ticks_now() - start, xrun);
+    } else {
+        std::fill_n(output, outputs_ * frames, 0.0F);
+    }
+    rendering_ = false;
+}
+
+void Feed::process(const float* input, float* output, std::size_t frames) noexcept {
+    const bool own_input = rig_.input_loop != nullptr || inputs_ == 0;
+    for (std::size_t done = 0; done < frames; done += longest_piece) {
+        const std::size_t piece = std::min(longest_piece, frames - done);
+        for (std::size_t channel = 0; channel < input_channels_.size(); ++channel) {
+            input_channels_[channel] = own_input
+                                           ? own_channels_[channel]
+                                           : input + std::min(channel, inputs_ - 1) * frames + done;
+        }
+        for (std::size_t channel = 0; channel < outputs_; ++channel) {
+            output_channels_[channel] = output + channel * frames + done;
+        }
+        if (rig_.input_loop != nullptr) rig_.input_loop->play(own_channels_, piece);
+        rig_.processor->process(input_channels_.data(), output_channels_.data(), piece);
+        if (rig_.recorder != nullptr) rig_.recorder->record(output_channels_.data(), piece);
+    }
+}
+
+void Feed::attach(const Rig& rig) {
+    detach();
+    rig_ = rig;
+    const std::size_t inputs = rig.processor->layout().input_channels;
+    own_input_.assign(inputs * longest_piece, 0);
+    own_channels_.resize(inputs);
+    for (std::size_t channel = 0; channel < inputs; ++channel) {
+        own_channels_[channel] = &own_input_[channel * longest_piece];
+    }
+    input_channels_.resize(inputs);
+    output_channels_.resize(outputs_);
+    attached_ = true;
+}
+
+void Feed::detach() {
+    attached_ = false;
+    while (rendering_) std::this_thread::sleep_for(std::chrono::microseconds(100));
+}
+
+bool Feed::has_realtime_priority() const {
+    const int thread = thread_id_;
+    const int policy =
+        thread == 0 ? SCHED_OTHER : sched_getscheduler(thread) & ~SCHED_RESET_ON_FORK;
+    return policy == SCHED_FIFO || policy == SCHED_RR;
+}
+
+}  // namespace ffdn

@@ -1,0 +1,92 @@
+// Sees to it that exactly one thing drives the engine: the device while it works, and otherwise the
+// built-in clock. For the control thread; only `start` and `finish` wait.
+#pragma once
+
+#include <chrono>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "server/audio/clock.hpp"
+#include "server/audio/input_loop.hpp"
+#include "server/audio/keeper.hpp"
+#include "server/audio/live_engine.hpp"
+#include "server/audio/load_meter.hpp"
+#include "server/audio/recorder.hpp"
+#include "server/control/host.hpp"
+#include "server/settings/configuration.hpp"
+#include "server/settings/sound_file.hpp"
+
+namespace ffdn {
+
+struct AudioFiles {
+    /// Looped in place of the device's input. It has at least one frame.
+    std::optional<Recording> input{};
+    /// Empty for no recording.
+    std::filesystem::path output{};
+};
+
+class Supervisor {
+public:
+    static constexpr std::chrono::milliseconds tick_interval{50};
+
+    /// `guard` runs before an input that nobody chose is heard. It returns true if it has muted a
+    /// reverb, and the engine then starts afresh, so that not even a fade gets through.
+    Supervisor(const Configuration& configuration, std::vector<Settings> settings, AudioFiles files,
+               const LiveEngine::Post& post, std::function<bool()> guard);
+    ~Supervisor();
+    Supervisor(const Supervisor&) = delete;
+    Supervisor& operator=(const Supervisor&) = delete;
+
+    /// Gives the device a second to open. Throws FileError if the recording can't be made.
+    void start();
+    void tick();
+
+    /// Fades out and goes on with a new engine. The stream stays open unless it has to change.
+    void restart(const Configuration& configuration, std::vector<Settings> settings);
+
+    /// Fades out, ends the recording and starts to close the device.
+    void finish();
+
+    [[nodiscard]] LiveEngine& engine() { return engine_; }
+    [[nodiscard]] const LiveEngine& engine() const { return engine_; }
+    [[nodiscard]] DeviceStatus status() const;
+    [[nodiscard]] std::uint64_t frames() const { return meter_.frames(); }
+    /// For people: what drives the engine.
+    [[nodiscard]] std::string summary() const;
+
+private:
+    [[nodiscard]] bool wants_device() const { return wish_.audio.api != "clock"; }
+    [[nodiscard]] bool is_fading() const;
+    [[nodiscard]] bool is_driven_by(const StreamFacts& stream) const;
+    void fade_out();
+    void look_for_device();
+    void prepare_for(const StreamFacts& stream);
+    void drive_by(const std::optional<StreamFacts>& stream);
+    void stop_driving();
+    void follow_format();
+
+    DeviceWish wish_;
+    bool wish_is_new_ = true;
+    std::function<bool()> guard_;
+    LiveEngine engine_;
+    std::chrono::steady_clock::time_point fade_deadline_;
+
+    LoadMeter meter_;
+    unsigned ticks_ = 0;
+    int input_file_rate_ = 0;
+    std::unique_ptr<InputLoop> input_loop_;
+    std::filesystem::path output_file_;
+    int recordings_ = 0;
+    std::unique_ptr<Recorder> recorder_;
+
+    // At most one of these two is there, and it drives the engine.
+    std::optional<StreamFacts> stream_;
+    std::optional<Clock> clock_;
+    Keeper keeper_;
+};
+
+}  // namespace ffdn

@@ -1,0 +1,136 @@
+// ffdnd: reads its flags and files, runs the Daemon, and turns what goes wrong into an exit status.
+#include <chrono>
+#include <csignal>
+#include <cstdlib>
+#include <iostream>
+#include <optional>
+#include <thread>
+
+#include "core/engine/simd.hpp"
+#include "core/network/validate.hpp"
+#include "server/audio/priority.hpp"
+#include "server/audio/stream.hpp"
+#include "server/daemon.hpp"
+#include "server/flags.hpp"
+#include "server/log.hpp"
+
+namespace ffdn {
+namespace {
+
+/// Closing a stream takes as long as its server stays frozen, and a stop must not.
+constexpr std::chrono::milliseconds longest_teardown{700};
+
+void exit_by_deadline(ExitStatus status) {
+    std::thread([status] {
+        std::this_thread::sleep_for(longest_teardown);
+        std::_Exit(static_cast<int>(status));
+    }).detach();
+}
+
+ExitStatus fail(ExitStatus status, const std::exception& error) {
+    log::error(error.what());
+    return status;
+}
+
+void print_devices(const Flags& flags) {
+    const bool all = flags.audio.value_or("auto") == "auto" || flags.audio == "clock";
+    for (const Api& api : all_apis) {
+        if (!all && flags.audio != api.key) continue;
+        std::cout << describe_devices(api, list_devices(api)) << std::flush;
+    }
+}
+
+/// The engine takes the input file's rate, unless --rate or a device says otherwise.
+AudioFiles open_audio_files(Flags& flags) {
+    AudioFiles files{.output = flags.output_file};
+    if (flags.input_file.empty()) return files;
+    const std::string name = flags.input_file.string();
+    std::error_code no_output_yet;
+    if (std::filesystem::equivalent(flags.input_file, flags.output_file, no_output_yet)) {
+        throw FileError(name, "it is both the input file and the output file");
+    }
+    const Recording& input = files.input.emplace(read_sound_file(flags.input_file));
+    if (input.channels.empty() || input.channels.front().empty()) {
+        throw FileError(name, "it holds no sound to loop");
+    }
+    const bool playable =
+        input.sample_rate >= lowest_sample_rate && input.sample_rate <= highest_sample_rate;
+    if (playable && !flags.rate) flags.rate = input.sample_rate;
+    return files;
+}
+
+/// Throws FileError for a bad file and std::invalid_argument for a bad flag.
+Startup read_startup(const Flags& flags, const std::filesystem::path& state_directory,
+                     PresetLibrary& presets) {
+    instruction_set();  // refuses a bad FFDN_SIMD
+    Startup startup{flags, configuration_from(flags), state_directory};
+    presets.read_folder(log_warning);
+    if (!flags.check) startup.saved = recover_state(state_directory, log_warning);
+    startup.sounds = starting_sounds(startup.configuration, flags.fresh ? State{} : startup.saved,
+                                     flags.sound, presets, log_warning);
+    return startup;
+}
+
+ExitStatus serve(EventLoop& loop, PresetLibrary& presets, const Startup& startup,
+                 AudioFiles files) {
+    lock_memory_if_allowed();
+    std::optional<Storage> storage(std::in_place, startup.state_directory, presets, log_warning);
+    Daemon daemon(loop, presets, *storage, startup, std::move(files));
+    ExitStatus status = ExitStatus::success;
+    try {
+        daemon.run();
+    } catch (const std::exception& error) {
+        status = fail(ExitStatus::failure, error);
+    }
+    storage.reset();  // waits for the disk, however long it takes
+    exit_by_deadline(status);
+    return status;
+}
+
+ExitStatus run(Flags flags) {
+    log::set_level(flags.log_level);
+    if (flags.log_level != log::Level::debug) silence_audio_libraries();
+    if (flags.list_devices) {
+        print_devices(flags);
+        return ExitStatus::success;
+    }
+
+    // From here on a signal waits for the loop, so even an early one ends the daemon cleanly.
+    EventLoop loop;
+    if (!flags.check) {
+        for (const int signal : {SIGINT, SIGTERM}) loop.on_signal(signal, [&loop] { loop.stop(); });
+    }
+    // A closed log or a recording past the file size limit must not end the sound.
+    for (const int signal : {SIGHUP, SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
+
+    AudioFiles files = open_audio_files(flags);
+    const std::filesystem::path state_directory = find_state_directory(flags.state_dir);
+    PresetLibrary presets(state_directory);
+    Startup startup;
+    try {
+        startup = read_startup(flags, state_directory, presets);
+    } catch (const FileError& error) {
+        return fail(ExitStatus::bad_configuration, error);
+    } catch (const std::invalid_argument& error) {
+        return fail(ExitStatus::bad_flags, error);
+    }
+    if (!flags.check) return serve(loop, presets, startup, std::move(files));
+
+    const std::string name = flags.config.empty() ? "the built-in configuration" : flags.config;
+    std::cout << log::printable(name) << " is valid\n";
+    return ExitStatus::success;
+}
+
+}  // namespace
+}  // namespace ffdn
+
+int main(int count, char** words) {
+    using ffdn::ExitStatus;
+    try {
+        const auto parsed = ffdn::parse_flags(count, words);
+        const auto* const flags = std::get_if<ffdn::Flags>(&parsed);
+        return static_cast<int>(flags ? ffdn::run(*flags) : std::get<ExitStatus>(parsed));
+    } catch (const std::exception& error) {
+        return static_cast<int>(ffdn::fail(ExitStatus::failure, error));
+    }
+}

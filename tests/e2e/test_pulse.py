@@ -1,0 +1,64 @@
+"""The daemon on a real PulseAudio server, directly and behind ALSA.
+
+Killing the server behind ALSA stands in for pulling out a USB interface.
+"""
+
+import pytest
+
+from listening import check_outage, check_prompt_stop, plays_like_offline, wait_for_audio
+from sound_servers import PulseAudio
+
+
+@pytest.fixture(params=["pulse", "alsa"])
+def server(request, sound_server):
+    server = sound_server(PulseAudio, api=request.param)
+    server.start()
+    return server
+
+
+@pytest.fixture
+def daemon(server, start_daemon):
+    return start_daemon("--block", 2048, audio=server.api)
+
+
+@pytest.fixture
+def client(server, client):
+    wait_for_audio(client, "running", api=server.api)
+    return client
+
+
+def check_sound(server, client, **settings):
+    # Unlike synchronous JACK, this server drops samples when the machine is busy.
+    assert any(plays_like_offline(server, client, **settings) for _ in range(5))
+
+
+def test_audio_is_exact_and_returns_after_the_server_is_killed(server, daemon, client):
+    check_sound(server, client)
+    client.ok("ffm scalar")
+    server.kill()
+    check_outage(daemon, client)
+    server.start()
+    wait_for_audio(client, "running", api=server.api)
+    check_sound(server, client, ffm="scalar")
+    assert len(daemon.log.splitlines()) <= 10
+
+
+@pytest.mark.parametrize("fault, noticed", [("kill", False), ("kill", True), ("freeze", False)])
+def test_sigterm_ends_it_promptly_after_a_fault(server, daemon, client, fault, noticed):
+    getattr(server, fault)()
+    if noticed:
+        wait_for_audio(client, "waiting")
+    check_prompt_stop(daemon, client)
+
+
+def test_after_a_loss_auto_waits_for_the_device_that_it_had(sound_server, start_daemon):
+    server = sound_server(PulseAudio)
+    server.start()
+    daemon = start_daemon(audio=None, config="audio: {output: out}")
+    with daemon.connect() as client:
+        wait_for_audio(client, "running", api="pulse")
+        server.kill()
+        wait_for_audio(client, "waiting")
+        server.start(output="outside")
+        daemon.wait_for_log("PulseAudio has no output 'out'; it has .*'outside'")
+        assert client.get("/status/audio") == "waiting"
