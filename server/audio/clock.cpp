@@ -16,7 +16,7 @@ constexpr Seconds shortest_nap{0.004};
 /// Further behind than this, as after a suspend, it skips ahead and counts an xrun.
 constexpr Seconds longest_catch_up{0.5};
 
-void keep_time(const std::stop_token& stop, Feed& feed, Seconds period, std::size_t block,
+void keep_time(const std::stop_token& stop, Dock& dock, Seconds period, std::size_t block,
                std::size_t outputs) {
     std::vector<float> output(outputs * block);
     const auto start = std::chrono::steady_clock::now();
@@ -29,7 +29,7 @@ void keep_time(const std::stop_token& stop, Feed& feed, Seconds period, std::siz
             continue;
         }
         const bool xrun = now - due > longest_catch_up;
-        feed.render(nullptr, output.data(), block, xrun);
+        dock.render(nullptr, output.data(), block, xrun);
         due = (xrun ? now : due) + period;
     }
 }
@@ -37,8 +37,8 @@ void keep_time(const std::stop_token& stop, Feed& feed, Seconds period, std::siz
 }  // namespace
 
 Clock::Clock(int sample_rate, std::size_t block, std::size_t outputs)
-    : feed_(0, outputs),
-      thread_(keep_time, std::ref(feed_), Seconds(static_cast<double>(block) / sample_rate), block,
+    : dock_(0, outputs),
+      thread_(keep_time, std::ref(dock_), Seconds(static_cast<double>(block) / sample_rate), block,
               outputs) {}
 
 }  // namespace ffdn

@@ -1,11 +1,11 @@
-// The built-in clock: a thread that calls a Feed at the pace of a sound card, for when there is
+// The built-in clock: a thread that calls a Dock at the pace of a sound card, for when there is
 // none. The control thread makes and destroys it.
 #pragma once
 
 #include <cstddef>
 #include <thread>
 
-#include "server/audio/feed.hpp"
+#include "server/audio/dock.hpp"
 
 namespace ffdn {
 
@@ -13,10 +13,10 @@ class Clock {
 public:
     Clock(int sample_rate, std::size_t block, std::size_t outputs);
 
-    [[nodiscard]] Feed& feed() { return feed_; }
+    [[nodiscard]] Dock& dock() { return dock_; }
 
 private:
-    Feed feed_;
+    Dock dock_;
     std::jthread thread_;
 };
 

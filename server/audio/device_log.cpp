@@ -28,7 +28,7 @@ void DeviceLog::running(const StreamFacts& stream) {
     if (losses_ <= most_losses_told) problems_told_.clear();
     log::write(unless_flapping(log::Level::info), "audio is running on ", describe(stream));
 
-    const bool realtime = stream.feed->has_realtime_priority();
+    const bool realtime = stream.dock->has_realtime_priority();
     const std::string priority =
         realtime ? "the audio thread has real-time priority"
                  : "the audio thread has no real-time priority, so a busy machine will cause "

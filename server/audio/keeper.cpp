@@ -39,7 +39,7 @@ std::unique_ptr<Stream> open_first(const DeviceWish& wish) {
 class Heartbeat {
 public:
     Heartbeat(const std::stop_token& stop, const Stream& stream)
-        : stop_(stop), stream_(stream), facts_(stream.facts()), seen_(facts_.feed->callbacks()) {}
+        : stop_(stop), stream_(stream), facts_(stream.facts()), seen_(facts_.dock->callbacks()) {}
 
     /// Waits for the next callback, for so long and three blocks more.
     bool beats_within(double seconds) {
@@ -47,7 +47,7 @@ public:
             seconds + 3.0 * static_cast<double>(facts_.block) / facts_.sample_rate;
         for (int look = 0; look < patience * looks_per_second; ++look) {
             if (!nap(stop_, look_interval) || stream_.has_ended()) return false;
-            const std::uint64_t callbacks = facts_.feed->callbacks();
+            const std::uint64_t callbacks = facts_.dock->callbacks();
             if (std::exchange(seen_, callbacks) != callbacks) return true;
         }
         return false;

@@ -24,7 +24,7 @@ public:
     Keeper(const Keeper&) = delete;
     Keeper& operator=(const Keeper&) = delete;
 
-    /// Gives up the present stream, whose Feed must be detached, and looks for this one, if any.
+    /// Gives up the present stream, whose Dock must be detached, and looks for this one, if any.
     void look_for(const std::optional<DeviceWish>& wish);
 
     /// The stream, while audio is really flowing through it.

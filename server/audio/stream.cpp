@@ -150,7 +150,7 @@ struct Stream::Parts {
             parts.ran_away = true;
             return abort_stream;
         }
-        parts.facts.feed->render(static_cast<const float*>(input), static_cast<float*>(output),
+        parts.facts.dock->render(static_cast<const float*>(input), static_cast<float*>(output),
                                  frames, xrun);
         return go_on;
     }
@@ -193,7 +193,7 @@ Stream::Stream(const Api& api, const DeviceWish& wish) : parts_(std::make_unique
     parts_->facts = {.api = api,
                      .input = choice.input.name,
                      .output = choice.output.name,
-                     .feed = std::make_shared<Feed>(choice.inputs, wish.outputs)};
+                     .dock = std::make_shared<Dock>(choice.inputs, wish.outputs)};
     try {
         parts_->start(wish, choice);
     } catch (const std::runtime_error& error) {

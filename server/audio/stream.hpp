@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "server/audio/devices.hpp"
-#include "server/audio/feed.hpp"
+#include "server/audio/dock.hpp"
 
 namespace ffdn {
 
@@ -26,7 +26,7 @@ struct StreamFacts {
     int sample_rate = 0;
     std::size_t block = 0;
     double latency_ms = 0;
-    std::shared_ptr<Feed> feed{};
+    std::shared_ptr<Dock> dock{};
 };
 
 class Stream {

@@ -141,7 +141,7 @@ bool Supervisor::is_fading() const {
 }
 
 bool Supervisor::is_driven_by(const StreamFacts& stream) const {
-    return stream_ && stream_->feed == stream.feed;
+    return stream_ && stream_->dock == stream.dock;
 }
 
 void Supervisor::look_for_device() {
@@ -185,16 +185,16 @@ void Supervisor::drive_by(const std::optional<StreamFacts>& stream) {
     stop_driving();
     Processor& processor = engine_.processor();
     const Layout& layout = processor.layout();
-    Feed& feed = stream ? *stream_.emplace(*stream).feed
+    Dock& dock = stream ? *stream_.emplace(*stream).dock
                         : clock_
                               .emplace(static_cast<int>(layout.sample_rate), wish_.audio.block,
                                        layout.output_channels)
-                              .feed();
-    feed.attach({&processor, &meter_, input_loop_.get(), recorder_.get()});
+                              .dock();
+    dock.attach({&processor, &meter_, input_loop_.get(), recorder_.get()});
 }
 
 void Supervisor::stop_driving() {
-    if (stream_) stream_->feed->detach();
+    if (stream_) stream_->dock->detach();
     stream_.reset();
     clock_.reset();
 }
@@ -209,7 +209,7 @@ DeviceStatus Supervisor::status() const {
             .xruns = meter_.xruns(),
             .load = meter_.load(),
             .load_peak = meter_.load_peak(),
-            .realtime = stream_ && stream_->feed->has_realtime_priority(),
+            .realtime = stream_ && stream_->dock->has_realtime_priority(),
             .simd = std::string(instruction_set())};
 }
 

@@ -1,4 +1,4 @@
-#include "server/audio/feed.hpp"
+#include "server/audio/dock.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -27,7 +27,7 @@ int own_thread_id() noexcept {
 
 }  // namespace
 
-void Feed::render(const float* input, float* output, std::size_t frames,
+void Dock::render(const float* input, float* output, std::size_t frames,
                   bool xrun) noexcept FFDN_NONBLOCKING {
     thread_id_ = own_thread_id();
     ++callbacks_;
@@ -44,7 +44,7 @@ void Feed::render(const float* input, float* output, std::size_t frames,
     rendering_ = false;
 }
 
-void Feed::process(const float* input, float* output, std::size_t frames) noexcept {
+void Dock::process(const float* input, float* output, std::size_t frames) noexcept {
     const bool own_input = rig_.input_loop != nullptr || inputs_ == 0;
     for (std::size_t done = 0; done < frames; done += longest_piece) {
         const std::size_t piece = std::min(longest_piece, frames - done);
@@ -62,7 +62,7 @@ void Feed::process(const float* input, float* output, std::size_t frames) noexce
     }
 }
 
-void Feed::attach(const Rig& rig) {
+void Dock::attach(const Rig& rig) {
     detach();
     rig_ = rig;
     const std::size_t inputs = rig.processor->layout().input_channels;
@@ -76,12 +76,12 @@ void Feed::attach(const Rig& rig) {
     attached_ = true;
 }
 
-void Feed::detach() {
+void Dock::detach() {
     attached_ = false;
     while (rendering_) std::this_thread::sleep_for(std::chrono::microseconds(100));
 }
 
-bool Feed::has_realtime_priority() const {
+bool Dock::has_realtime_priority() const {
     const int thread = thread_id_;
     const int policy =
         thread == 0 ? SCHED_OTHER : sched_getscheduler(thread) & ~SCHED_RESET_ON_FORK;

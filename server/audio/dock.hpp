@@ -25,16 +25,16 @@ struct Rig {
     Recorder* recorder = nullptr;
 };
 
-class Feed {
+class Dock {
 public:
     /// A source with fewer inputs than the Processor repeats its last; one with none gives silence.
-    Feed(std::size_t inputs, std::size_t outputs) : inputs_(inputs), outputs_(outputs) {}
+    Dock(std::size_t inputs, std::size_t outputs) : inputs_(inputs), outputs_(outputs) {}
 
     /// The buffers hold one channel after another. The output is silence while nothing is attached.
     void render(const float* input, float* output, std::size_t frames,
                 bool xrun) noexcept FFDN_NONBLOCKING;
 
-    /// The rig's Processor has as many outputs as the source. No other Feed may hold it.
+    /// The rig's Processor has as many outputs as the source. No other Dock may hold it.
     void attach(const Rig& rig);
 
     /// Waits for a callback that is under way. After this, none touches the rig.
