@@ -15,7 +15,7 @@ add_subdirectory(core)
 if(FFDN_PROGRAMS)
   add_subdirectory(protocol)
   add_subdirectory(server)
-  add_subdirectory(cli EXCLUDE_FROM_ALL)
+  add_subdirectory(cli)
 endif()
 
 if(FFDN_TESTS)

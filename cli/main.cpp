@@ -1,5 +1,6 @@
 // ffdn, the offline tool: turns each subcommand's declaration into flags, help and an exit status.
 #include <cmath>
+#include <csignal>
 #include <exception>
 #include <iostream>
 #include <stdexcept>
@@ -76,6 +77,21 @@ std::string examples(const std::vector<std::string>& lines) {
     return text;
 }
 
+/// Names the first word that nothing took, with the subcommand or flag that it may be a slip for.
+std::string explain_extra(const CLI::App& app, const std::vector<Command>& commands) {
+    std::vector<std::string_view> names;
+    for (const Command& command : commands) {
+        if (app.get_subcommands().empty()) names.push_back(command.name);
+        if (!app.got_subcommand(command.name)) continue;
+        for (const Option& option : command.options) {
+            if (option.name.starts_with('-')) names.push_back(option.name);
+        }
+    }
+    const std::string word = app.remaining(true).at(0);
+    const std::string hint = did_you_mean(word, names);
+    return in_quotes(word) + " is not expected here" + (hint.empty() ? "; see --help" : hint);
+}
+
 int run(int count, char** arguments) {
     const std::vector<Command> commands = all_commands();
     CLI::App app("Renders and analyses the reverbs of ffdnd, without a sound card.", "ffdn");
@@ -96,6 +112,8 @@ int run(int count, char** arguments) {
         app.parse(count, arguments);
     } catch (const CLI::Success& request) {
         return app.exit(request);
+    } catch (const CLI::ExtrasError&) {
+        throw std::invalid_argument(explain_extra(app, commands));
     } catch (const CLI::ParseError& error) {
         throw std::invalid_argument(std::string(error.what()) + "; see --help");
     } catch (const Refusal& refusal) {
@@ -121,6 +139,7 @@ void warn(const std::string& message) { report("warning: " + message); }
 }  // namespace ffdn
 
 int main(int count, char** arguments) {
+    std::signal(SIGXFSZ, SIG_IGN);  // A file size limit is then an error like a full disk.
     try {
         return ffdn::run(count, arguments);
     } catch (const std::invalid_argument& error) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <csignal>
+#include <map>
 #include <memory>
 #include <numeric>
 #include <vector>
@@ -17,6 +19,32 @@ namespace {
 constexpr double longest_tail_seconds = 120;
 /// A tail has died away once it stays 100 dB below the loudest sample.
 constexpr float died_away = 1e-5F;
+
+volatile std::sig_atomic_t caught_signal = 0;
+
+/// Puts off Ctrl-C and the like until its end, by when an unfinished file has been removed. A
+/// second one acts at once.
+class DeferredStop {
+public:
+    DeferredStop() {
+        struct sigaction deferring{};
+        deferring.sa_handler = [](int number) { caught_signal = number; };
+        deferring.sa_flags = SA_RESETHAND;
+        for (auto& [number, before] : actions_) {
+            ::sigaction(number, nullptr, &before);
+            if (before.sa_handler != SIG_IGN) ::sigaction(number, &deferring, nullptr);
+        }
+    }
+    ~DeferredStop() {
+        for (const auto& [number, before] : actions_) ::sigaction(number, &before, nullptr);
+        if (caught_signal != 0) std::raise(caught_signal);
+    }
+    DeferredStop(const DeferredStop&) = delete;
+    DeferredStop& operator=(const DeferredStop&) = delete;
+
+private:
+    std::map<int, struct sigaction> actions_{{SIGINT, {}}, {SIGTERM, {}}, {SIGHUP, {}}};
+};
 
 struct Buffers {
     Buffers(std::size_t channels, std::size_t frames) : samples(channels * frames) {
@@ -76,6 +104,7 @@ private:
 
     void step(std::size_t frames, bool keep_all) {
         constexpr std::int64_t frames_per_write = 4096;
+        if (caught_signal != 0) throw std::runtime_error("interrupted");
         player_.play(inputs_.pointers.data(), outputs_.pointers.data(), frames);
         for (std::size_t frame = 0; frame < frames && !has_died(); ++frame) {
             ++position_;
@@ -149,6 +178,7 @@ Player network_player(const Network& network) {
 
 void render_to_file(const std::filesystem::path& file, const Source& source, const Player& player,
                     const RenderPlan& plan) {
+    const DeferredStop stop;
     Rendering rendering(file, player, plan.block);
     rendering.play(source);
     if (plan.tail_frames) {

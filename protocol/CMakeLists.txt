@@ -8,3 +8,5 @@ add_library(ffdn_protocol STATIC
   text.cpp
 )
 target_link_libraries(ffdn_protocol PUBLIC ffdn::core PRIVATE nlohmann_json::nlohmann_json)
+
+add_subdirectory(touchosc)

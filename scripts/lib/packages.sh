@@ -10,7 +10,7 @@ build_packages=(
 
 test_packages=(
   catch2 ladspa-sdk rev-plugins
-  python3-pytest python3-scipy
+  python3-pytest python3-scipy python3-yaml lua5.1
   jackd2 libjack-jackd2-dev
   liblo-tools netcat-openbsd
   pulseaudio pulseaudio-utils libasound2-plugins pipewire pipewire-jack

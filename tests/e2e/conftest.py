@@ -5,6 +5,7 @@ from contextlib import ExitStack
 import pytest
 
 from harness import Daemon, isolated_environment
+from offline import Tool
 from sound_servers import Jack
 
 
@@ -68,3 +69,8 @@ def daemon(start_daemon):
 def client(daemon):
     with daemon.connect() as connection:
         yield connection
+
+
+@pytest.fixture
+def ffdn(tmp_path, environment):
+    return Tool(tmp_path, environment)

@@ -1,0 +1,39 @@
+# The configuration of ffdnd. Every value shown is the default, so any line may be left out.
+# Check an edit with `ffdnd --config FILE --check`, and apply it with SIGHUP or
+# `systemctl reload ffdnd`.
+
+audio:
+  api: auto            # auto, jack, alsa, pulse, or clock for no sound card
+  name: ffdnd          # the JACK client's name
+  input: default       # a device's name, or a unique part of it; see `ffdnd --list-devices`
+  output: default
+  sample_rate: 48000   # a wish: the engine follows what the device gives
+  block: 128           # frames in one callback; JACK has its own setting
+  connect: true        # JACK: connect to the system ports
+
+control:
+  bind: localhost      # 0.0.0.0 lets a tablet on the LAN in
+  port: 7770           # OSC, text and the web page
+  allow: []            # addresses or CIDR ranges, such as [192.168.1.20, 10.0.0.0/24];
+                       # empty means loopback and this machine's private subnets
+  token: ""            # if set, TCP and web clients on other machines must give it,
+                       # and their UDP is taken only from the addresses in `allow`
+  feedback: []         # host:port pairs that always get OSC feedback, such as [tablet.local:9000]
+  announce: true       # Zeroconf, when not bound to loopback
+
+reverbs:               # 1 to 16; a reverb's name starts its addresses, as in /reverb/decay
+  reverb:
+    inputs: [1, 2]     # 1 to 16 channels of the device, counted from 1
+    outputs: [1, 2]    # outputs that several reverbs share are summed
+    preset: hall
+    # Any parameter may follow the preset. The last sound returns after a restart, but a value
+    # that you edit here wins over it.
+    # decay: 3.5
+    # mix: 0.3         # 1 suits a send and return; less suits an insert
+    # network: scatter.yaml   # what `ffm custom` plays, counted from this file's folder
+
+  # drums:
+  #   inputs: [3]
+  #   outputs: [3, 4]
+  #   decay: 0.8
+  #   size: 8

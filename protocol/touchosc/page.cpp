@@ -1,0 +1,130 @@
+#include "protocol/touchosc/page.hpp"
+
+#include <utility>
+
+#include "core/parameters/text.hpp"
+#include "core/parameters/values.hpp"
+
+namespace ffdn::touchosc {
+namespace {
+
+constexpr Colour pale{0.86, 0.88, 0.9};
+constexpr int caption_size = 13;
+constexpr int read_out_size = 15;
+
+std::string last_part(const std::string& address) { return address.substr(address.rfind('/') + 1); }
+
+Frame top_strip(Frame frame) { return {frame.x, frame.y, frame.width, caption_height}; }
+
+Frame bottom_strip(Frame frame) {
+    return {frame.x, frame.y + frame.height - caption_height, frame.width, caption_height};
+}
+
+}  // namespace
+
+std::string Page::address(std::string_view name) const {
+    return "/" + reverb_.name + "/" + std::string(name);
+}
+
+std::string Page::status(std::string_view name) const { return "/status" + address(name); }
+
+int Page::choice_count(const Parameter& parameter) const {
+    // A radio sends its index, so only the last choice can be left off.
+    const bool refused = !reverb_.has_custom && parameter.choices.back().name == "custom";
+    return static_cast<int>(parameter.choices.size()) - (refused ? 1 : 0);
+}
+
+double Page::value(const Parameter& parameter) const {
+    return std::get<double>(get_value(parameter, reverb_.settings));
+}
+
+void Page::add(Control control, Binding binding) {
+    control.properties["interactive"] = binding.send;
+    control.bindings.push_back(std::move(binding));
+    page_.children.push_back(std::move(control));
+}
+
+void Page::caption(Frame frame, const std::string& text, Align align) {
+    page_.children.push_back(label("caption", frame, text, pale, caption_size, align));
+}
+
+void Page::heading(Frame frame, const std::string& text, Colour colour) {
+    page_.children.push_back(label("heading", frame, text, colour, read_out_size, Align::left));
+}
+
+void Page::read_out(Frame frame, const std::string& address, const std::string& text, Align align) {
+    add(label(last_part(address) + "_text", frame, text, white, read_out_size, align),
+        {.address = address, .send = false, .value = "text", .conversion = "STRING"});
+}
+
+void Page::selector(Frame frame, const Parameter& parameter, Colour colour) {
+    const std::string name(parameter.name);
+    const int steps = choice_count(parameter);
+    const int step_width = frame.width / steps;
+    const Frame row{frame.x, frame.y + caption_height, step_width * steps,
+                    frame.height - caption_height};
+    heading(top_strip(frame), std::string(parameter.label), colour);
+    add(radio_row(name, row, colour, steps, static_cast<int>(value(parameter))),
+        {.address = address("norm/" + name), .conversion = "INTEGER"});
+    for (int step = 0; step < steps; ++step) {
+        caption({row.x + step * step_width, row.y, step_width, row.height},
+                std::string(parameter.choices[step].name));
+    }
+}
+
+void Page::parameter_fader(Frame frame, const Parameter& parameter, Colour colour) {
+    const std::string name(parameter.name);
+    const int margin = frame.width / 6;
+    const Frame travel{frame.x + margin, frame.y + caption_height, frame.width - 2 * margin,
+                       frame.height - 2 * caption_height};
+    caption(top_strip(frame), std::string(parameter.label));
+    add(fader(name, travel, colour, to_norm(parameter, value(parameter))),
+        {.address = address("norm/" + name)});
+    read_out(bottom_strip(frame), address("text/" + name),
+             display_value(parameter, value(parameter)), Align::centre);
+}
+
+void Page::parameter_switch(Frame frame, const Parameter& parameter, Colour colour) {
+    const std::string name(parameter.name);
+    add(toggle_button(name, frame, colour, value(parameter) != 0),
+        {.address = address("norm/" + name)});
+    caption(frame, std::string(parameter.label));
+}
+
+void Page::trigger(Frame frame, const std::string& name, const std::string& caption,
+                   Colour colour) {
+    add(push_button(name, frame, colour),
+        {.address = address(name), .receive = false, .condition = "RISE"});
+    this->caption(frame, caption);
+}
+
+void Page::preset_button(Frame frame, const std::string& preset, Colour colour) {
+    add(push_button("preset " + preset, frame, colour), {.address = address("preset"),
+                                                         .receive = false,
+                                                         .condition = "RISE",
+                                                         .constant = true,
+                                                         .value = preset,
+                                                         .conversion = "STRING"});
+    caption(frame, preset);
+}
+
+void Page::meter(Frame frame, const std::string& address, const std::string& caption,
+                 double minimum, double maximum, Colour colour) {
+    const int margin = frame.width / 4;
+    Control bar = fader(last_part(address),
+                        {frame.x + margin, frame.y + caption_height, frame.width - 2 * margin,
+                         frame.height - caption_height},
+                        colour, 0);
+    bar.properties["cursor"] = false;
+    this->caption(top_strip(frame), caption);
+    add(bar, {.address = address, .send = false, .minimum = minimum, .maximum = maximum});
+}
+
+void Page::lamp(Frame frame, const std::string& address, const std::string& caption,
+                Colour colour) {
+    add(toggle_button(last_part(address), frame, colour, false),
+        {.address = address, .send = false});
+    this->caption(frame, caption);
+}
+
+}  // namespace ffdn::touchosc

@@ -1,0 +1,46 @@
+// Fills one reverb's page with captioned controls that are bound to its addresses. Not for the
+// audio thread.
+#pragma once
+
+#include <string>
+
+#include "core/parameters/table.hpp"
+#include "protocol/touchosc/layout.hpp"
+
+namespace ffdn::touchosc {
+
+inline constexpr int caption_height = 22;
+
+class Page {
+public:
+    Page(Control& page, const Reverb& reverb) : page_(page), reverb_(reverb) {}
+
+    /// Each takes the frame of the control together with its captions.
+    void heading(Frame frame, const std::string& text, Colour colour);
+    void read_out(Frame frame, const std::string& address, const std::string& text, Align align);
+    void selector(Frame frame, const Parameter& parameter, Colour colour);
+    void parameter_fader(Frame frame, const Parameter& parameter, Colour colour);
+    void parameter_switch(Frame frame, const Parameter& parameter, Colour colour);
+    void trigger(Frame frame, const std::string& name, const std::string& caption, Colour colour);
+    void preset_button(Frame frame, const std::string& preset, Colour colour);
+    void meter(Frame frame, const std::string& address, const std::string& caption, double minimum,
+               double maximum, Colour colour);
+    void lamp(Frame frame, const std::string& address, const std::string& caption, Colour colour);
+    void caption(Frame frame, const std::string& text, Align align = Align::centre);
+
+    /// How many choices the selector offers.
+    [[nodiscard]] int choice_count(const Parameter& parameter) const;
+    /// `/REVERB/name`
+    [[nodiscard]] std::string address(std::string_view name) const;
+    /// `/status/REVERB/name`
+    [[nodiscard]] std::string status(std::string_view name) const;
+
+private:
+    void add(Control control, Binding binding);
+    [[nodiscard]] double value(const Parameter& parameter) const;
+
+    Control& page_;
+    const Reverb& reverb_;
+};
+
+}  // namespace ffdn::touchosc
