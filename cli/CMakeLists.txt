@@ -9,6 +9,27 @@ add_executable(ffdn
   script.cpp
   sound_options.cpp
 )
+
+find_package(nlohmann_json REQUIRED)
+target_link_libraries(ffdn PRIVATE nlohmann_json::nlohmann_json)
+target_sources(ffdn PRIVATE
+  analyze.cpp
+  inspect.cpp
+  modes.cpp
+  study.cpp
+  plot/axis.cpp
+  plot/chart.cpp
+  plot/matrix_figures.cpp
+  plot/mode_figures.cpp
+  plot/response_figures.cpp
+  plot/series.cpp
+  plot/study_figures.cpp
+  plot/svg.cpp
+  report/json.cpp
+  report/output.cpp
+  report/progress.cpp
+  report/table.cpp
+)
 target_link_libraries(ffdn PRIVATE ffdn_server CLI11::CLI11)
 
 # Parsing flags needs no speed, and CLI11 compiles several times quicker unoptimised.

@@ -45,6 +45,10 @@ void warn(const std::string& message);
 Command render_command();
 Command ir_command();
 Command export_command();
+Command inspect_command();
+Command modes_command();
+Command analyze_command();
+Command study_command();
 Command touchosc_command();
 
 }  // namespace ffdn

@@ -54,6 +54,13 @@ void SoundOptions::declare(std::vector<Option>& options) {
          {"--network", "FILE", "Use this network file instead of parameters", &network_file}});
 }
 
+std::string SoundOptions::name() const {
+    const std::filesystem::path origin = is_network() ? network_file : preset;
+    std::string text = origin.empty() ? Sound{}.preset : origin.filename().string();
+    for (const std::string& set : sets) text += ", " + set;
+    return text;
+}
+
 Sound SoundOptions::sound(double sample_rate) const {
     Sound result;
     try {

@@ -22,6 +22,9 @@ struct SoundOptions {
 
     [[nodiscard]] bool is_network() const { return !network_file.empty(); }
 
+    /// For a title: "hall, lines=4", or the network file's name.
+    [[nodiscard]] std::string name() const;
+
     /// The preset with the sets on top. Only without --network.
     [[nodiscard]] Sound sound(double sample_rate = default_sample_rate) const;
 

@@ -198,7 +198,7 @@ void SoundWriter::close() {
     parts_->draft.clear();
 }
 
-Recording read_sound_file(const fs::path& file) {
+Recording read_sound_file(const fs::path& file, std::size_t most_samples) {
     SoundReader reader(file);
     Recording recording{reader.sample_rate(), Audio(reader.channels())};
     std::vector<float*> ends(reader.channels());
@@ -210,6 +210,10 @@ Recording read_sound_file(const fs::path& file) {
         }
         got = reader.read(ends.data(), chunk_frames);
         for (auto& channel : recording.channels) channel.resize(frames + got);
+        if ((frames + got) * ends.size() > most_samples) {
+            throw FileError(file.string(), "it is longer than the limit of " +
+                                               std::to_string(most_samples) + " samples in all");
+        }
     }
     return recording;
 }

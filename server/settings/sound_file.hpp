@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
 #include <memory>
 
@@ -59,7 +60,8 @@ struct Recording {
     Audio channels{};
 };
 
-Recording read_sound_file(const std::filesystem::path& file);
+/// `most_samples` counts all channels together.
+Recording read_sound_file(const std::filesystem::path& file, std::size_t most_samples = SIZE_MAX);
 void write_sound_file(const std::filesystem::path& file, const Recording& recording);
 
 }  // namespace ffdn

@@ -1,0 +1,135 @@
+// ffdn analyze: the density, decay and texture of an impulse response file.
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <iostream>
+#include <memory>
+
+#include "cli/command.hpp"
+#include "cli/plot/figures.hpp"
+#include "cli/report/json.hpp"
+#include "cli/report/output.hpp"
+#include "cli/report/progress.hpp"
+#include "cli/report/table.hpp"
+#include "core/parameters/words.hpp"
+#include "server/settings/sound_file.hpp"
+
+namespace ffdn {
+namespace {
+
+constexpr std::size_t most_samples = std::size_t{1} << 25;
+constexpr int highest_rate = 1'000'000;
+
+struct Arguments {
+    std::string file;
+    ReportOptions report;
+    std::optional<std::int64_t> hop;
+};
+
+Recording read_response(const std::string& file) {
+    Recording recording = read_sound_file(file, most_samples);
+    if (recording.sample_rate > highest_rate) {
+        throw FileError(file,
+                        "its rate is over the limit of " + std::to_string(highest_rate) + " Hz");
+    }
+    for (const std::vector<float>& channel : recording.channels) {
+        const auto bad = std::ranges::find_if(channel, [](float x) { return !std::isfinite(x); });
+        if (bad != channel.end()) {
+            throw FileError(file, "frame " + std::to_string(bad - channel.begin()) +
+                                      " is NaN or infinite, so nothing can be measured");
+        }
+    }
+    if (without_silence({recording.channels, 1}).frames() == 0) {
+        throw FileError(file, "it is silent, so there is nothing to measure");
+    }
+    return recording;
+}
+
+void print_figures(const std::string& file, const Response& response,
+                   const ResponseAnalysis& analysis) {
+    const SoundFigures& sound = analysis.sound;
+    const double seconds = static_cast<double>(response.frames()) / response.sample_rate;
+    print_section(
+        printable(file),
+        {{"Format", count_of(response.channels.size(), "channel") + ", " +
+                        fixed(response.sample_rate, 0) + " Hz, " + fixed(seconds, 2) + " s"},
+         {"First arrival", fixed(1000 * sound.first_arrival_seconds, 1) + " ms"},
+         {"Noise floor", sound.noise_db.measured()
+                             ? describe(sound.noise_db, 0, "dB") + " against the peak, reached " +
+                                   describe(sound.noise_seconds, 2, "s") + " later"
+                             : "none found"}});
+    print_section(
+        "Echo density, from the first arrival",
+        {{"Mixing time, Abel-Huang", describe(sound.mixing_seconds, 0, "ms", 1000)},
+         {"Mixing time, sorted fit", describe(analysis.fitted_mixing_seconds, 0, "ms", 1000)},
+         {"Late density", describe(sound.late_density, 2, "(noise: 1)")}});
+    const std::string lag = "at " + describe(sound.texture.flutter_lag_seconds, 1, "ms", 1000);
+    print_section(
+        "Tail",
+        {{"Colouration", describe(sound.texture.colouration_db, 2, "dB (noise: 5.57)")},
+         {"Flutter", describe(sound.texture.flutter, 3, lag)},
+         {"Envelope", describe(sound.envelope_db, 2, "dB")},
+         {"Left/right correlation", describe(sound.correlation, 3)},
+         {"Left over right", describe(analysis.balance_db, 2, "dB")},
+         {"Worst octave in mono", describe(analysis.mono_loss_db, 2, "dB under the average")}});
+}
+
+/// A figure that is missing has a letter in its place, and its reason under the table.
+void print_decay(const ResponseAnalysis& analysis) {
+    std::vector<std::string_view> reasons;
+    const auto letter = [](std::size_t index) {
+        return std::string{'(', static_cast<char>('a' + index), ')'};
+    };
+    const auto cell = [&](const Figure& figure, int decimals) {
+        if (figure.measured()) return fixed(figure.value, decimals);
+        const std::size_t index = std::ranges::find(reasons, figure.why_missing) - reasons.begin();
+        if (index == reasons.size()) reasons.push_back(figure.why_missing);
+        return letter(index);
+    };
+    std::vector<Row> rows{{"Octave (Hz)", "T30 (s)", "EDT (s)", "Level (dB)"}};
+    for (const OctaveFigures& octave : analysis.octaves) {
+        rows.push_back({fixed(octave.centre_hz, 0), cell(octave.decay.t30, 2),
+                        cell(octave.decay.edt, 2), cell(octave.level_db, 1)});
+    }
+    rows.push_back({"All", cell(analysis.broadband.t30, 2), cell(analysis.broadband.edt, 2)});
+    std::cout << "Decay\n";
+    print_table(rows);
+    for (std::size_t index = 0; index < reasons.size(); ++index) {
+        std::cout << "  " << letter(index) << " not measured: " << reasons[index] << '\n';
+    }
+}
+
+void report(const Arguments& arguments) {
+    arguments.report.check(arguments.file);
+    const Recording recording = read_response(arguments.file);
+    const Response response(recording.channels, recording.sample_rate);
+    const ResponseAnalysis analysis =
+        analyze(response, arguments.hop, ProgressLine("Analysing").reporter());
+
+    if (const std::string& file = arguments.report.plot_file; !file.empty()) {
+        const std::string name = std::filesystem::path(arguments.file).filename();
+        write_report_file(file, plot_response(name, response, analysis));
+    }
+    if (arguments.report.json) return print_json(response, analysis);
+    print_figures(arguments.file, response, analysis);
+    print_decay(analysis);
+}
+
+}  // namespace
+
+Command analyze_command() {
+    const auto arguments = std::make_shared<Arguments>();
+    Command command{
+        .name = "analyze",
+        .summary = "Measure an impulse response, a reverb's or a room's",
+        .options = {{"FILE", "FILE", "The impulse response", &arguments->file},
+                    {"--hop", "FRAMES", "The step of the curves (default: about 1 ms)",
+                     &arguments->hop, 1, 1 << 20}},
+        .examples = {"ffdn analyze hall.wav", "ffdn analyze church.flac --json --plot church.svg"},
+        .run = [arguments] { report(*arguments); },
+    };
+    arguments->report.declare(command.options, "Draw the response, its density and its decay");
+    return command;
+}
+
+}  // namespace ffdn
