@@ -75,10 +75,9 @@ std::string binding_xml(const Binding& binding) {
     std::string xml = number("enabled", 1) + number("send", binding.send) +
                       number("receive", binding.receive) + number("feedback", 0) +
                       element("connections", "11111");
-    if (binding.send) {
-        xml += element("triggers", element("trigger", element("var", character_data("x")) +
-                                                          element("condition", binding.condition)));
-    }
+    const std::string watched = binding.constant ? "x" : binding.value;
+    xml += element("triggers", element("trigger", element("var", character_data(watched)) +
+                                                      element("condition", binding.condition)));
     const Binding path{
         .address = {}, .constant = true, .value = binding.address, .conversion = "STRING"};
     return element("osc", xml + element("path", partial_xml(path)) +

@@ -9,7 +9,7 @@ namespace ffdn::touchosc {
 namespace {
 
 constexpr Colour pale{0.86, 0.88, 0.9};
-constexpr int caption_size = 13;
+constexpr int caption_size = 12;
 constexpr int read_out_size = 15;
 
 std::string last_part(const std::string& address) { return address.substr(address.rfind('/') + 1); }

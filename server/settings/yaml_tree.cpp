@@ -185,29 +185,45 @@ private:
     std::map<YAML::anchor_t, Value> anchors_;
 };
 
-/// Empty the lines that hold only blanks or a comment, where yaml-cpp trips over a tab, and refuse
-/// the indentation that it would misread.
-void check_indentation(std::string& text, const std::string& file) {
-    int line = 1;
+/// Text pasted from a web page or a chat has no-break spaces for plain ones. Quotes keep them.
+std::string with_plain_spaces(std::string_view row) {
+    constexpr std::string_view no_break = "\u00A0";
+    const std::size_t first_quote = row.find_first_of("\"'");
+    const std::size_t last_quote = row.find_last_of("\"'");
+    std::string plain;
+    std::size_t start = 0;
+    for (auto at = row.find(no_break); at != row.npos; at = row.find(no_break, at + 1)) {
+        if (at > first_quote && at < last_quote) continue;
+        plain.append(row.substr(start, at - start)) += ' ';
+        start = at + no_break.size();
+    }
+    return plain.append(row.substr(start));
+}
+
+/// Clears away what would trip yaml-cpp but means nothing, and refuses the indentation that it
+/// would misread. Every line keeps its number.
+std::string tidied(std::string_view text, const std::string& file) {
+    std::string tidy;
+    tidy.reserve(text.size() + 1);
     std::ptrdiff_t brackets = 0;
-    for (std::size_t start = 0; start < text.size(); ++line) {
-        const std::size_t end = std::min(text.find('\n', start), text.size());
-        const std::string_view row(text.data() + start, end - start);
+    for (int line = 1; !text.empty(); ++line) {
+        const std::size_t end = std::min(text.find('\n'), text.size());
+        std::string row = with_plain_spaces(text.substr(0, end));
+        text.remove_prefix(std::min(end + 1, text.size()));
+        if (row.starts_with("```")) row.clear();  // A Markdown fence.
+
         const std::size_t indent = std::min(row.find_first_not_of(" \t"), row.size());
-        const std::string_view content = row.substr(indent, row.find('#') - indent);
-        if (content.empty() || brackets > 0) {
-            std::fill_n(text.data() + start, indent, ' ');
-        } else if (row.find('\t') < indent) {
+        const auto content = std::string_view(row).substr(indent, row.find('#') - indent);
+        if (!content.empty() && brackets <= 0 && row.find('\t') < indent) {
             throw FileError(file, line, "this line is indented with a tab; YAML needs spaces");
-        }
-        if (content.starts_with("\u00A0")) {
-            throw FileError(file, line, "this line is indented with no-break spaces; retype them");
         }
         for (const char letter : content) {
             brackets += (letter == '[' || letter == '{') - (letter == ']' || letter == '}');
         }
-        start = end + 1;
+        tidy.append(indent, ' ').append(row, indent) += '\n';
     }
+    // yaml-cpp overlooks a quote that is never closed if the text ends in a line break.
+    return tidy.erase(tidy.find_last_not_of(" \t\n") + 1);
 }
 
 FileError syntax_error(const YAML::Exception& error, const std::string& file, int open_line) {
@@ -229,11 +245,7 @@ YamlTree parse_yaml(std::string_view bytes, const std::string& file, std::size_t
         throw FileError(file,
                         "it is over the limit of " + std::to_string(limit / mebibyte) + " MiB");
     }
-    // yaml-cpp overlooks a quote that is never closed if the text ends in a line break.
-    std::string text = decode_text(bytes, file);
-    text.erase(text.find_last_not_of(" \t\n") + 1);
-    check_indentation(text, file);
-
+    std::string text = tidied(decode_text(bytes, file), file);
     YamlTree tree{file};
     Source source(text, file);
     Builder builder(tree, source, limit / 4);

@@ -1,0 +1,153 @@
+"""The layout of ffdn touchosc: its file format, its geometry, and its talk with the daemon."""
+
+import itertools
+import shutil
+import uuid
+from contextlib import closing
+
+import pytest
+
+from harness import run, wait_until
+from offline import EXAMPLE_NETWORK, shared
+from touchosc import Control, Tablet, read_document
+
+CONFIG = "reverbs:\n  voice:\n  drums: {network: scatter.yaml, decay: 0.8}\n"
+AWKWARD_NAME = "<é> & ]]> 'x'"
+FINGER = 44  # points
+
+
+@pytest.fixture
+def write_layout(ffdn):
+    shutil.copy(EXAMPLE_NETWORK, ffdn.folder)
+    (ffdn.folder / "ffdnd.yaml").write_text(CONFIG)
+    presets = ffdn.folder / "state" / "presets"
+    presets.mkdir(parents=True)
+
+    def write(*flags, user_presets=(AWKWARD_NAME,)):
+        for name in user_presets:
+            (presets / f"{name}.yaml").write_text("decay: 9\n")
+        ffdn("touchosc", "a.tosc", "--config", "ffdnd.yaml", "--state-dir", "state", *flags)
+        return read_document(ffdn.folder / "a.tosc")
+
+    return write
+
+
+def script_sends(root, folder, seconds, answered):
+    """Runs the layout's script at ten frames a second. Returns (second, address, *arguments)."""
+    (folder / "app.lua").write_text(f"""
+        local millis
+        function getMillis() return millis end
+        function sendOSC(...) print(millis / 1000, ...) end
+        {root["script"]}
+        for now = 0, {seconds} * 1000, 100 do
+          millis = now
+          update()
+          if {answered} then assert(not onReceiveOSC({{'/status/load', {{}}}})) end
+        end""")
+    lines = (line.split() for line in run("lua5.1", folder / "app.lua").stdout.splitlines())
+    return [(float(second), address, *map(float, rest)) for second, address, *rest in lines]
+
+
+def test_the_file_is_built_like_the_editors_own(write_layout):
+    def shapes(document):
+        return {(element.tag, tuple(element.attrib),
+                 tuple(tag for tag, _ in itertools.groupby(child.tag for child in element)))
+                for element in document.iter()}
+
+    def kinds(document):
+        return {(control.type, tuple(control.values),
+                 tuple((key, entry.get("type")) for key, entry in control.properties.items()
+                       if key != "script"))
+                for control in Control(document[0]).walk()}
+
+    ours, sample = write_layout(), read_document(shared("osc/editor-sample.tosc"))
+    assert ours.attrib == sample.attrib
+    assert shapes(ours) - shapes(sample) == set()
+    assert kinds(ours) - kinds(sample) == set()
+    identities = [node.get("ID") for node in ours.iter("node")]
+    assert sorted({str(uuid.UUID(identity)) for identity in identities}) == sorted(identities)
+
+
+@pytest.mark.parametrize("user_presets", [0, 40])
+def test_nothing_overlaps_and_a_finger_can_hit_each_control(ffdn, write_layout, user_presets):
+    def shared_area(one, other):
+        width, height = (min(one[axis] + one[axis + 2], other[axis] + other[axis + 2])
+                         - max(one[axis], other[axis]) for axis in (0, 1))
+        return max(width, 0) * max(height, 0)
+
+    def holds(outer, inner):
+        return shared_area(outer, inner) == inner[2] * inner[3] > 0
+
+    document = write_layout(user_presets=[f"mine {number}" for number in range(user_presets)])
+    assert ("only the first 30" in ffdn.stderr) == (user_presets > 0)
+    pages = Control(document[0]).children[0].children
+    assert [page["tabLabel"] for page in pages] == ["voice", "drums"]
+    for page in pages:
+        for control in page.children:
+            assert holds([0, 0, *page.frame[2:]], control.frame)
+            assert (control["interactive"] == "1") == control.sends
+            steps = int(control["steps"]) if control.type == "RADIO" else 1
+            assert not control.sends or min(control.frame[2] / steps, control.frame[3]) >= FINGER
+        for below, above in itertools.combinations(page.children, 2):
+            is_caption = (below.type in ("BUTTON", "RADIO") and above.type == "LABEL"
+                          and holds(below.frame, above.frame))
+            assert is_caption or not shared_area(below.frame, above.frame), above["name"]
+
+
+def test_the_script_subscribes_until_it_is_heard_and_again_after_a_silence(write_layout, tmp_path):
+    root = Control(write_layout("--receive-port", 9001)[0])
+    sent = script_sends(root, tmp_path, 100, answered="now > 4000 and now < 95000")
+    subscriptions = [(round(second), port) for second, address, *port in sent if port]
+    assert subscriptions == [(0, [9001]), (3, [9001]), (98, [9001])]
+    assert [round(second) for second, address, *_ in sent if address == "/ping"] == [30, 60, 90]
+
+
+def test_all_that_it_sends_is_accepted_and_all_that_it_listens_to_is_fed(write_layout,
+                                                                         start_daemon, tmp_path):
+    write_layout()
+    daemon = start_daemon(config=CONFIG)
+    with closing(Tablet(daemon.port)) as tablet, daemon.connect() as client:
+        root = Control(write_layout("--receive-port", tablet.port)[0])
+        for _, *message in script_sends(root, tmp_path, 31, answered="true"):
+            tablet.send(*message)
+
+        listeners = [control for control in root.walk() if control.receives]
+        wait_until(lambda: tablet.heard().keys() >= {control.address for control in listeners})
+        for control in listeners:
+            (value,) = tablet.heard()[control.address]
+            if control.type != "LABEL":
+                assert not isinstance(value, str), control.address
+            if control.address.startswith("/status/"):
+                continue
+            # The layout opens showing the configuration, so nothing jumps when feedback starts.
+            shown = control.values["text"] if control.type == "LABEL" else float(control.values["x"])
+            assert value == pytest.approx(shown, abs=1e-5), control.address
+
+        senders = [control for control in root.walk() if control.sends]
+        assert AWKWARD_NAME in [sent for control in senders for sent in control.arguments_sent()]
+        for control in senders:
+            for argument in control.arguments_sent():
+                tablet.send(control.address, argument)
+                check_effect(tablet, client, control, argument)
+            label = control.address.replace("/norm/", "/text/")
+            if control.type == "FADER":
+                text = client.get(label).strip('"')
+                wait_until(lambda: tablet.heard()[label] == [text], what=label)
+        tablet.send("/sync")
+        wait_until(lambda: "/sync" in tablet.heard())
+        assert "/error" not in tablet.heard()
+
+        client.ok("/drums/decay 100")
+        wait_until(lambda: tablet.heard()["/drums/norm/decay"] == [1])
+
+
+def check_effect(tablet, client, control, argument):
+    reverb, *_, name = control.address.split("/")[1:]
+    if name in ("clear", "impulse"):
+        return
+    if name == "preset":
+        wait_until(lambda: tablet.heard()[f"/{reverb}/text/preset"] == [argument], what=argument)
+        return
+    half_a_step = {"lines": 0.13, "stages": 0.2}.get(name, 0.01)
+    wait_until(lambda: abs(client.number(control.address) - argument) < half_a_step,
+               what=f"{control.address} {argument}")

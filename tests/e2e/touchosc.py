@@ -1,0 +1,104 @@
+"""Reads a .tosc file into controls, and plays the part of the app on a UDP socket."""
+
+import socket
+import struct
+import zlib
+from xml.etree import ElementTree
+
+
+def read_document(file):
+    return ElementTree.fromstring(zlib.decompress(file.read_bytes()))
+
+
+class Control:
+    def __init__(self, node):
+        self.type = node.get("type")
+        self.properties = {entry.findtext("key"): entry for entry in node.find("properties")}
+        self.values = {entry.findtext("key"): entry.findtext("default")
+                       for entry in node.find("values")}
+        self.children = [Control(child) for child in node.iterfind("children/node")]
+        self.frame = [int(side.text) for side in self.properties["frame"].find("value")]
+        self.message = node.find("messages/osc")
+        self.address = node.findtext("messages/osc/path/partial/value")
+        self.argument = node.find("messages/osc/arguments/partial")
+        self.sends = node.findtext("messages/osc/send") == "1"
+        self.receives = node.findtext("messages/osc/receive") == "1"
+
+    def __getitem__(self, key):
+        return self.properties[key].findtext("value")
+
+    def walk(self):
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+    def arguments_sent(self):
+        """All that it can send; for a fader, its ends and some places between."""
+        if self.argument.findtext("type") == "CONSTANT":
+            return [self.argument.findtext("value")]
+        convert = {"FLOAT": float, "INTEGER": int}[self.argument.findtext("conversion")]
+        if self.type == "RADIO":
+            return [convert(step) for step in range(int(self["steps"]))]
+        if self.message.findtext("triggers/trigger/condition") == "RISE":
+            return [convert(1)]
+        return [convert(x) for x in ((1, 0, 0.37, 0.5) if self.type == "FADER" else (1, 0))]
+
+
+def padded(text):
+    data = text.encode()
+    return data + bytes(4 - len(data) % 4)
+
+
+def encode(address, *arguments):
+    tags = "".join({float: "f", int: "i", str: "s"}[type(value)] for value in arguments)
+    return padded(address) + padded("," + tags) + b"".join(
+        padded(value) if tag == "s" else struct.pack(">" + tag, value)
+        for tag, value in zip(tags, arguments))
+
+
+def decode(packet):
+    """Yields (address, arguments). Takes only the types that every OSC app knows."""
+    def take(size):
+        nonlocal packet
+        taken, packet = packet[:size], packet[size:]
+        return taken
+
+    def take_text():
+        return take(packet.index(0) // 4 * 4 + 4).rstrip(b"\0").decode()
+
+    address = take_text()
+    if address != "#bundle":
+        yield address, [take_text() if tag == "s" else struct.unpack(">" + tag, take(4))[0]
+                        for tag in take_text()[1:]]
+        return
+    take(8)
+    while packet:
+        yield from decode(take(int.from_bytes(take(4), "big")))
+
+
+class Tablet:
+    """Sends from one port and listens on another, as the app may."""
+
+    def __init__(self, daemon_port):
+        self.sender, self.listener = (socket.socket(type=socket.SOCK_DGRAM) for _ in range(2))
+        self.sender.connect(("127.0.0.1", daemon_port))
+        self.listener.bind(("127.0.0.1", 0))
+        self.port = self.listener.getsockname()[1]
+        self._heard = {}
+
+    def close(self):
+        self.sender.close()
+        self.listener.close()
+
+    def send(self, address, *arguments):
+        self.sender.send(encode(address, *arguments))
+
+    def heard(self):
+        """The newest arguments at each address, on either port."""
+        for port in (self.sender, self.listener):
+            try:
+                while True:
+                    self._heard.update(decode(port.recv(65536, socket.MSG_DONTWAIT)))
+            except BlockingIOError:
+                pass
+        return self._heard

@@ -1,0 +1,110 @@
+#include "server/settings/presets.hpp"
+
+#include <algorithm>
+
+#include "tests/server/settings/files.hpp"
+#include "tests/support/catch.hpp"
+
+namespace ffdn::test {
+namespace {
+
+std::optional<ErrorCode> code_of(const std::optional<Refusal>& refusal) {
+    return refusal ? std::optional(refusal->code()) : std::nullopt;
+}
+
+}  // namespace
+
+TEST_CASE("every factory preset is described, and hall is the default") {
+    const PresetLibrary presets;
+    CHECK(presets.names().size() == factory_preset_files().size());
+    for (const std::string& name : presets.names()) {
+        CAPTURE(name);
+        CHECK_FALSE(presets.named(name).description.empty());
+    }
+    CHECK(presets.named("HALL").settings == Settings{});
+    CHECK(mentions(error_of<Refusal>([&] { (void)presets.named("hal"); }), "did you mean 'hall'?"));
+}
+
+TEST_CASE("loading a preset leaves the mix, the gain and the switches alone") {
+    const Settings desk{.mix = 0.3, .gain_db = -9, .freeze = true, .bypass = true, .mute = true};
+    Warnings warnings;
+    Sound sound{desk};
+    load_preset(parse_preset("decay: 9\nmix: 0.8\n", "long.yaml", warnings.sink()), sound);
+    Sound expected{desk, "long"};
+    expected.settings.decay_seconds = 9;
+    CHECK(sound == expected);
+    CHECK(warnings.lines == "long.yaml:2: loading a preset leaves mix alone\n");
+}
+
+TEST_CASE("a saved preset returns exactly, under its name in any letter case") {
+    const ScratchFolder folder;
+    const std::string name = "\u00C9glise #2: <b>\"x\"";
+    const Settings settings{.spread_ms = 100.0 / 3, .modulation = 1e-7};
+    REQUIRE_FALSE(PresetLibrary(folder.path()).save(name, settings));
+
+    PresetLibrary later(folder.path());
+    later.read_folder([](const std::string& warning) { FAIL(warning); });
+    const std::string shouted = "\u00E9GLISE #2: <B>\"X\"";
+    CHECK(later.named(shouted).name == name);
+    CHECK(later.named(shouted).settings == settings);
+    REQUIRE_FALSE(later.save(shouted, {}));
+    CHECK(read_preset(folder.path() / "presets" / (name + ".yaml")).settings == Settings{});
+    CHECK(later.names().size() == factory_preset_files().size() + 1);
+}
+
+TEST_CASE("a name is never a path, and a factory preset can't be overwritten") {
+    const ScratchFolder folder;
+    PresetLibrary presets(folder.path());
+    for (const char* name : {"", " a", "..", "../a", "/a", "a\\b", ".a", "a\nb", "caf\xE9"}) {
+        CAPTURE(name);
+        CHECK(code_of(presets.save(name, {})) == ErrorCode::range);
+    }
+    CHECK(code_of(presets.save(std::string(65, 'a'), {})) == ErrorCode::limit);
+    CHECK(code_of(presets.save("Hall", {})) == ErrorCode::readonly);
+    CHECK(std::filesystem::is_empty(folder.path()));
+    CHECK_FALSE(presets.save(std::string(64, 'a'), {}));
+}
+
+TEST_CASE("a preset that can't be read is reported, and never overwritten") {
+    const ScratchFolder folder;
+    folder.write("presets/damaged.yaml", "decay: [");
+    folder.write("presets/future.yaml", "format: 2\nshimmer: 1\n");
+    folder.write("presets/good.YML", "decay: 5\n");
+    folder.write("presets/._good.yaml", "\x01");
+    Warnings warnings;
+    PresetLibrary presets(folder.path());
+    presets.read_folder(warnings.sink());
+
+    CHECK(std::ranges::count(warnings.lines, '\n') == 2);
+    CHECK(mentions(warnings.lines, "damaged.yaml:1: "));
+    CHECK(presets.names().back() == "good");
+    CHECK(mentions(presets.explain_missing("future"), "future.yaml:1: format 2 needs a newer"));
+    CHECK(code_of(presets.save("future", {})) == ErrorCode::failed);
+    CHECK(folder.read("presets/future.yaml") == "format: 2\nshimmer: 1\n");
+}
+
+TEST_CASE("a user's preset stays within reach when a factory preset takes its name") {
+    const ScratchFolder folder;
+    folder.write("presets/hall.yaml", "decay: 5\n");
+    Warnings warnings;
+    PresetLibrary presets(folder.path());
+    presets.read_folder(warnings.sink());
+    CHECK(presets.named("hall").settings == Settings{});
+    CHECK(presets.named("hall (user)").settings.decay_seconds == 5);
+    CHECK(mentions(warnings.lines, "'hall (user)'"));
+}
+
+TEST_CASE("there are at most 1000 user presets, and a full library still takes an old name") {
+    const ScratchFolder folder;
+    for (std::size_t index = 0; index < most_user_presets; ++index) {
+        folder.write("presets/p" + std::to_string(index) + ".yaml", "format: 1\n");
+    }
+    Warnings warnings;
+    PresetLibrary presets(folder.path());
+    presets.read_folder(warnings.sink());
+    CHECK(warnings.lines.empty());
+    CHECK(code_of(presets.save("one more", {})) == ErrorCode::limit);
+    CHECK_FALSE(presets.save("p7", {}));
+}
+
+}  // namespace ffdn::test
