@@ -5,6 +5,7 @@ add_library(ffdn_protocol STATIC
   osc.cpp
   oscquery.cpp
   pattern.cpp
+  stream.cpp
   text.cpp
 )
 target_link_libraries(ffdn_protocol PUBLIC ffdn::core PRIVATE nlohmann_json::nlohmann_json)

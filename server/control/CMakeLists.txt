@@ -3,6 +3,7 @@ target_sources(ffdn_server PRIVATE
   arguments.cpp
   controller.cpp
   help.cpp
+  query_tree.cpp
   reverb.cpp
   status.cpp
   transaction.cpp

@@ -21,7 +21,7 @@ public:
     /// Zeroconf and OSCQuery clients show.
     Server(EventLoop& loop, Controller& controller, const ControlOptions& options,
            const std::string& name = "ffdnd");
-    /// Closes every connection. Don't run the loop again afterwards.
+    /// Closes every connection.
     ~Server();
     Server(const Server&) = delete;
     Server& operator=(const Server&) = delete;
@@ -38,7 +38,7 @@ public:
 
 private:
     struct Parts;
-    std::unique_ptr<Parts> parts_;
+    std::shared_ptr<Parts> parts_;
 };
 
 }  // namespace ffdn

@@ -1,0 +1,40 @@
+// Text or framed OSC on a TCP stream, behind one face. No sockets; any one thread.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "protocol/framing.hpp"
+#include "protocol/text.hpp"
+
+namespace ffdn {
+
+class StreamCodec {
+public:
+    /// `kind` is text, length-prefixed or SLIP.
+    explicit StreamCodec(StreamKind kind);
+
+    [[nodiscard]] bool is_text() const { return is_text_; }
+
+    /// Consumes `bytes` up to the end of the next command or packet and returns its messages, or
+    /// consumes them all and returns nothing. Throws a Refusal for a bad one.
+    std::optional<std::vector<Message>> read(std::string_view& bytes);
+
+    /// After a Refusal: whether the framing itself failed, so that nothing more can be read.
+    [[nodiscard]] bool is_broken() const { return broken_; }
+
+    [[nodiscard]] std::string reply(const Reply& reply) const;
+    /// A message that a subscription sends unasked.
+    [[nodiscard]] std::string pushed(const Message& message) const;
+
+private:
+    bool is_text_;
+    Framing framing_;
+    TextReader lines_;
+    PacketReader packets_;
+    bool broken_ = false;
+};
+
+}  // namespace ffdn

@@ -1,0 +1,84 @@
+#include "server/control/query_tree.hpp"
+
+#include <utility>
+
+#include "protocol/osc.hpp"
+#include "server/control/status.hpp"
+
+namespace ffdn {
+namespace {
+
+void add_value(QueryNode& described, const Controller& controller, const Node& node) {
+    described.access = node.is_writable() ? QueryAccess::read_write : QueryAccess::read;
+    described.value = controller.read(node).arguments;
+    for (const Argument& argument : described.value) {
+        const char tag = type_tag(argument);
+        described.types += tag == 'd' ? 'f' : tag == 'F' ? 'T' : tag;
+    }
+}
+
+void add_parameter(QueryNode& described, const Parameter& parameter) {
+    described.parameter = &parameter;
+    described.unit = parameter.unit;
+    for (const Choice& choice : parameter.choices) {
+        described.allowed.emplace_back(std::string(choice.name));
+    }
+    if (parameter.kind == Kind::choice || parameter.kind == Kind::toggle) return;
+    described.range = {parameter.minimum, parameter.maximum};
+    if (parameter.kind != Kind::power_of_two) return;
+    for (auto step = static_cast<int>(parameter.minimum); step <= parameter.maximum; step *= 2) {
+        described.allowed.emplace_back(step);
+    }
+}
+
+std::string label_of(const Node& node) {
+    if (node.parameter != nullptr) return std::string(node.parameter->label);
+    if (node.status != nullptr) return std::string(node.status->label);
+    std::string label(node.name());
+    // A container may bear a reverb's name, which stays as the user wrote it.
+    if (node.role != Role::container) label.front() += 'A' - 'a';
+    return label;
+}
+
+}  // namespace
+
+std::optional<QueryNode> query_tree(const Controller& controller, const Node& node) {
+    QueryNode described{.address = node.address, .label = label_of(node)};
+    if (node.has_value()) add_value(described, controller, node);
+    if (node.role != Role::norm && node.role != Role::text) described.help = node.help;
+    switch (node.role) {
+        case Role::container:
+            for (const Node* child : node.children) {
+                if (auto part = query_tree(controller, *child)) {
+                    described.children.push_back(std::move(*part));
+                }
+            }
+            break;
+        case Role::value: add_parameter(described, *node.parameter); break;
+        case Role::norm:
+            described.range = {0,
+                               node.parameter->kind == Kind::choice ? node.parameter->maximum : 1};
+            break;
+        case Role::preset:
+            for (std::string& name : controller.host().preset_names()) {
+                described.allowed.emplace_back(std::move(name));
+            }
+            break;
+        case Role::status:
+            described.unit = node.status->unit;
+            described.range = node.status->range;
+            break;
+        case Role::text:
+        case Role::preset_text: break;
+        case Role::clear:
+        case Role::impulse:
+        case Role::save:
+            described.access = QueryAccess::write;
+            described.types = node.role == Role::save ? "s" : "N";
+            break;
+        default: return std::nullopt;
+    }
+    return described;
+}
+
+}  // namespace ffdn

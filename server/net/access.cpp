@@ -1,0 +1,98 @@
+#include "server/net/access.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include <unistd.h>
+
+#include "core/parameters/refusal.hpp"
+#include "core/parameters/words.hpp"
+
+namespace ffdn {
+namespace {
+
+std::vector<std::string> names_of_this_machine(const std::string& bind) {
+    std::array<char, 256> buffer{};
+    gethostname(buffer.data(), buffer.size() - 1);
+    const std::string name = lower_case(buffer.data());
+    std::vector<std::string> names{"localhost", name, lower_case(bind)};
+    // Routers hand out these domains, and nobody can register a name in them.
+    for (const char* domain : {"", ".lan", ".home", ".home.arpa", ".internal", ".localdomain"}) {
+        names.push_back(name.substr(0, name.find('.')) + domain);
+    }
+    return names;
+}
+
+/// The time that it takes doesn't tell how much of the guess was right.
+bool is_same_secret(std::string_view guess, std::string_view secret) {
+    std::size_t difference = guess.size() ^ secret.size();
+    for (std::size_t at = 0; at < guess.size(); ++at) {
+        difference |= static_cast<unsigned char>(guess[at] ^ secret[at % secret.size()]);
+    }
+    return difference == 0;
+}
+
+}  // namespace
+
+Access::Access(const ControlOptions& options, Interfaces interfaces)
+    : token_(options.token),
+      own_names_(names_of_this_machine(options.bind)),
+      interfaces_(std::move(interfaces)) {
+    for (const std::string& entry : options.allow) allowed_.push_back(Subnet::parse(entry));
+}
+
+bool Access::is_this_machine(const IpAddress& peer) {
+    return peer.is_loopback() || std::ranges::any_of(subnets(), [&](const Subnet& own) {
+               return own.address.bytes == peer.bytes;
+           });
+}
+
+bool Access::admits_connection(const IpAddress& peer) {
+    const auto holds_peer = [&](const Subnet& subnet) {
+        return subnet.address.is_v4() == peer.is_v4() && subnet.contains(peer);
+    };
+    if (!allowed_.empty()) return std::ranges::any_of(allowed_, holds_peer);
+    return is_this_machine(peer) ||
+           (peer.is_private() && std::ranges::any_of(subnets(), holds_peer));
+}
+
+bool Access::admits_datagram(const IpAddress& peer) {
+    return admits_connection(peer) && (!allowed_.empty() || !needs_token(peer));
+}
+
+bool Access::needs_token(const IpAddress& peer) {
+    return !token_.empty() && !is_this_machine(peer);
+}
+
+void Access::check_token(const IpAddress& peer, std::string_view token) {
+    if (token_.empty()) return;
+    const NetClock::time_point now = NetClock::now();
+    if (!guesses_.has({peer}, 1, now)) {
+        throw Refusal(ErrorCode::limit, "too many wrong tokens; wait a second");
+    }
+    if (is_same_secret(token, token_)) return;
+    guesses_.take({peer}, 1, now);
+    throw Refusal(ErrorCode::denied, "that is not the token");
+}
+
+bool Access::is_own_name(std::string_view host_header) const {
+    const std::size_t port = host_header.find_last_of(":]");
+    if (port != host_header.npos && host_header[port] == ':') {
+        host_header = host_header.substr(0, port);
+    }
+    if (host_header.ends_with('.')) host_header.remove_suffix(1);
+    const std::string host = lower_case(host_header);
+    return IpAddress::parse(host) || host.ends_with(".local") ||
+           std::ranges::count(own_names_, host) > 0;
+}
+
+const std::vector<Subnet>& Access::subnets() {
+    if (const NetClock::time_point now = NetClock::now(); now >= subnets_expiry_) {
+        subnets_ = interfaces_();
+        subnets_expiry_ = now + std::chrono::seconds(1);
+    }
+    return subnets_;
+}
+
+}  // namespace ffdn

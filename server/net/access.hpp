@@ -1,0 +1,47 @@
+// Who may talk to the daemon, and what they must show first. For the control thread.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "server/net/ip_address.hpp"
+#include "server/net/options.hpp"
+#include "server/net/rate_limit.hpp"
+
+namespace ffdn {
+
+class Access {
+public:
+    using Interfaces = std::function<std::vector<Subnet>()>;
+
+    /// Throws std::invalid_argument for a bad entry of `allow`.
+    explicit Access(const ControlOptions& options, Interfaces interfaces = local_subnets);
+
+    bool is_this_machine(const IpAddress& peer);
+    bool admits_connection(const IpAddress& peer);
+    /// A datagram can't carry the token, so with one set, its source must be listed.
+    bool admits_datagram(const IpAddress& peer);
+    bool needs_token(const IpAddress& peer);
+
+    /// Throws a Refusal if the token is wrong, or the peer has guessed too often of late.
+    void check_token(const IpAddress& peer, std::string_view token);
+
+    /// Whether an HTTP Host header is a name that no other site can point at this machine.
+    [[nodiscard]] bool is_own_name(std::string_view host_header) const;
+
+private:
+    /// Addresses come and go with cables and DHCP, so this is at most a second old.
+    const std::vector<Subnet>& subnets();
+
+    std::vector<Subnet> allowed_;
+    std::string token_;
+    std::vector<std::string> own_names_;
+    Interfaces interfaces_;
+    std::vector<Subnet> subnets_;
+    NetClock::time_point subnets_expiry_{};
+    RateLimit guesses_{1, 10};
+};
+
+}  // namespace ffdn

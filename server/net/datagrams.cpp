@@ -1,0 +1,69 @@
+#include "server/net/datagrams.hpp"
+
+#include "protocol/osc.hpp"
+#include "server/net/hub.hpp"
+
+namespace ffdn {
+namespace {
+
+constexpr std::size_t most_waiting = 256;
+
+}  // namespace
+
+void Datagrams::receive(const Endpoint& source, std::string_view packet) {
+    if (!hub_.access.admits_datagram(source.address) || hub_.is_own_port(source)) return;
+    SessionWords words;
+    try {
+        execute(source, decode_osc(packet), words);
+    } catch (const Refusal& refusal) {
+        refuse(source, words.address, refusal);
+    }
+}
+
+void Datagrams::execute(const Endpoint& source, std::vector<Message> messages,
+                        SessionWords& words) {
+    const NetClock::time_point now = NetClock::now();
+    const ClientId client = hub_.udp_subscribers.hear_from(source, now);
+    if (hub_.feedback.is_echo(client, messages, now)) return;
+
+    words.take_from(messages, hub_.controller.tree());
+    const Endpoint target{source.address, words.port.value_or(source.port)};
+    if (words.token) hub_.access.check_token(source.address, *words.token);
+    if (words.subscribe) hub_.udp_subscribers.make_room_for(target, now);
+    if (words.must_wait && *waiting_ >= most_waiting) {
+        throw Refusal(ErrorCode::limit, "256 saves and syncs are waiting already");
+    }
+
+    ++*waiting_;
+    const auto done = [this, source, target, words,
+                       waiting = std::weak_ptr(waiting_)](const Reply& reply) {
+        if (waiting.expired()) return;
+        --*waiting_;
+        answer(source, reply);
+        if (reply.refusal) return;
+        if (words.subscribe) hub_.udp_subscribers.subscribe(source, target, NetClock::now());
+        if (words.unsubscribe || words.quit) hub_.udp_subscribers.unsubscribe(target);
+    };
+    hub_.controller.execute(messages, Dialect::osc, client, done);
+}
+
+void Datagrams::answer(const Endpoint& source, const Reply& reply) {
+    if (reply.refusal) return refuse(source, reply.refused_address, *reply.refusal);
+    if (reply.data.empty()) return;
+    // One answer for one packet amplifies nothing, and loopback can't be forged from outside.
+    const std::size_t cost = reply.data.size() - (source.address.is_loopback() ? 1 : 0);
+    if (!answers_.take(source, cost, NetClock::now())) {
+        return refuse(source, reply.data.front().address,
+                      {ErrorCode::limit, "at most 1000 answers a second go over UDP; use TCP"});
+    }
+    for (const Message& message : reply.data) {
+        hub_.send_datagram(source, encode_osc(with_basic_types(message)));
+    }
+}
+
+void Datagrams::refuse(const Endpoint& source, std::string_view address, const Refusal& refusal) {
+    if (!errors_.take(source, 1, NetClock::now())) return;
+    hub_.send_datagram(source, encode_osc(error_message(address, refusal)));
+}
+
+}  // namespace ffdn

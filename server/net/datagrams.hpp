@@ -1,0 +1,36 @@
+// Carries out the OSC that comes over UDP, and answers it. For the control thread.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "protocol/message.hpp"
+#include "server/net/rate_limit.hpp"
+#include "server/net/session_words.hpp"
+
+namespace ffdn {
+
+class Hub;
+
+class Datagrams {
+public:
+    explicit Datagrams(Hub& hub) : hub_(hub) {}
+
+    void receive(const Endpoint& source, std::string_view packet);
+
+private:
+    void execute(const Endpoint& source, std::vector<Message> messages, SessionWords& words);
+    void answer(const Endpoint& source, const Reply& reply);
+    void refuse(const Endpoint& source, std::string_view address, const Refusal& refusal);
+
+    Hub& hub_;
+    // A source address can be forged, so that our answers flood someone else.
+    RateLimit answers_{1000, 4000};
+    RateLimit errors_{20, 50};
+    /// Answers that wait for the host. They hold it weakly, since they may outlive this.
+    std::shared_ptr<std::size_t> waiting_ = std::make_shared<std::size_t>(0);
+};
+
+}  // namespace ffdn

@@ -1,0 +1,77 @@
+#include "server/net/hub.hpp"
+
+#include <algorithm>
+
+#include "server/net/client.hpp"
+
+namespace ffdn {
+
+Hub::Hub(EventLoop& event_loop, Controller& the_controller, const ControlOptions& options)
+    : loop(event_loop), controller(the_controller), access(options) {
+    controller.observe(this);
+}
+
+Hub::~Hub() {
+    controller.observe(nullptr);
+    close_if([](const Client&) { return true; });
+}
+
+bool Hub::is_own_port(const Endpoint& endpoint) {
+    return std::ranges::any_of(endpoints, [&](const Endpoint& own) {
+        return own == endpoint || (own.port == endpoint.port && own.address.is_unspecified() &&
+                                   access.is_this_machine(endpoint.address));
+    });
+}
+
+void Hub::make_room_for(const IpAddress& peer) {
+    const auto is_neighbour = [&](const auto& entry) { return entry.second->peer() == peer; };
+    const std::size_t neighbours = std::ranges::count_if(clients_, is_neighbour);
+    const bool has_its_share =
+        neighbours >= most_clients_of_another_machine && !access.is_this_machine(peer);
+    if (!has_its_share && clients_.size() < most_clients) return;
+
+    const char* rule = has_its_share ? "another machine has at most 64 connections"
+                                     : "the daemon takes at most 256 connections";
+    const auto idle = std::ranges::find_if(clients_, [&](const auto& entry) {
+        return !entry.second->is_settled() && (!has_its_share || is_neighbour(entry));
+    });
+    if (idle == clients_.end()) throw Refusal(ErrorCode::limit, rule);
+    idle->second->turn_away({ErrorCode::limit, std::string(rule) + ", and this one was idle"});
+}
+
+void Hub::add(const std::shared_ptr<Client>& client) { clients_[client->id()] = client; }
+
+void Hub::close_if(const std::function<bool(const Client&)>& condition) {
+    for (auto next = clients_.begin(); next != clients_.end();) {
+        // Closing takes it off the list.
+        Client& client = *(next++)->second;
+        if (condition(client)) client.close();
+    }
+}
+
+void Hub::tick(NetClock::time_point now) {
+    close_if([&](const Client& client) { return now > client.deadline(); });
+    udp_subscribers.drop_lapsed(now);
+    feedback.tick(now);
+}
+
+void Hub::value_changed(const Node& node, ClientId knower) { feedback.value_changed(node, knower); }
+
+void Hub::presets_changed() {
+    for (std::size_t reverb = 0; reverb < controller.reverbs().size(); ++reverb) {
+        path_changed(controller.tree().views(reverb, nullptr).value->address);
+    }
+}
+
+void Hub::tree_changed() {
+    feedback.tree_changed();
+    path_changed("/");
+}
+
+std::size_t Hub::client_count() const { return clients_.size() + udp_subscribers.size(); }
+
+void Hub::path_changed(const std::string& address) {
+    for (const auto& [id, client] : clients_) client->path_changed(address);
+}
+
+}  // namespace ffdn

@@ -1,0 +1,25 @@
+// What the control port allows its clients. Constants, for any thread.
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+
+namespace ffdn {
+
+using NetClock = std::chrono::steady_clock;
+
+inline constexpr std::size_t most_clients = 256;
+inline constexpr std::size_t most_clients_of_another_machine = 64;
+inline constexpr std::size_t most_subscribers = 64;
+inline constexpr std::size_t most_unsent_bytes = std::size_t{1} << 20;
+
+/// How long one socket may keep the thread before the others get their turn.
+inline constexpr std::chrono::microseconds longest_turn{250};
+/// For a client to read on once it is too far behind, or to hang up after the last reply.
+inline constexpr std::chrono::seconds short_patience{2};
+/// For a client to give the token, or to finish an HTTP exchange.
+inline constexpr std::chrono::seconds long_patience{30};
+
+inline constexpr std::chrono::milliseconds feedback_period{33};
+
+}  // namespace ffdn

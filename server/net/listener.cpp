@@ -1,0 +1,206 @@
+#include "server/net/listener.hpp"
+
+#include <array>
+#include <stdexcept>
+
+#include "protocol/osc.hpp"
+#include "protocol/text.hpp"
+#include "server/log.hpp"
+#include "server/net/sockets.hpp"
+
+// After sockets.hpp, which has the <utility> that Asio 1.74 forgets.
+#include <boost/asio/ip/udp.hpp>
+#include <boost/asio/ip/v6_only.hpp>
+#include <netinet/tcp.h>
+
+namespace ffdn {
+namespace {
+
+using asio::ip::tcp;
+using asio::ip::udp;
+
+constexpr int most_tries_for_a_free_port = 50;
+constexpr int udp_buffer_bytes = 1 << 20;
+
+asio::ip::address to_asio(const IpAddress& address) {
+    const asio::ip::address_v6 v6(address.bytes, address.scope);
+    if (address.is_v4()) return asio::ip::make_address_v4(asio::ip::v4_mapped, v6);
+    return v6;
+}
+
+template <class AsioEndpoint>
+Endpoint from_asio(const AsioEndpoint& endpoint) {
+    return {IpAddress::of(endpoint.data()).value_or(IpAddress{}), endpoint.port()};
+}
+
+/// Replies go out at once, and a client that left without a word is noticed within two minutes.
+void tune(TcpSocket& socket) {
+    const auto set = [&](int level, int option, int value) {
+        setsockopt(socket.native_handle(), level, option, &value, sizeof value);
+    };
+    set(IPPROTO_TCP, TCP_NODELAY, 1);
+    set(SOL_SOCKET, SO_KEEPALIVE, 1);
+    set(IPPROTO_TCP, TCP_KEEPIDLE, 60);
+    set(IPPROTO_TCP, TCP_KEEPINTVL, 10);
+    set(IPPROTO_TCP, TCP_KEEPCNT, 5);
+    SocketError ignored;
+    socket.non_blocking(true, ignored);
+}
+
+std::string explain(const Endpoint& endpoint, const SocketError& error) {
+    const std::string start = "can't listen on " + endpoint.text() + ": ";
+    if (error == asio::error::address_in_use) {
+        return start + "the port is in use; is ffdnd running already? Choose another with --port";
+    }
+    if (error.value() == EADDRNOTAVAIL) return start + "this machine has no such address";
+    if (error == asio::error::access_denied) return start + "ports below 1024 need privileges";
+    return start + error.message();
+}
+
+}  // namespace
+
+/// The two sockets at one address.
+class Listener::Sockets : public std::enable_shared_from_this<Sockets> {
+public:
+    Sockets(Hub& hub, const Endpoint& endpoint)
+        : hub_(hub), acceptor_(hub.loop.context()), udp_(hub.loop.context()) {
+        const tcp::endpoint wanted(to_asio(endpoint.address), endpoint.port);
+        acceptor_.open(wanted.protocol());
+        udp_.open(udp::endpoint(wanted.address(), 0).protocol());
+        if (!endpoint.address.is_v4()) {
+            acceptor_.set_option(asio::ip::v6_only(true));
+            udp_.set_option(asio::ip::v6_only(true));
+        }
+        acceptor_.set_option(asio::socket_base::reuse_address(true));
+        acceptor_.bind(wanted);
+        acceptor_.listen();
+        endpoint_ = from_asio(acceptor_.local_endpoint());
+        udp_.bind({wanted.address(), endpoint_.port});
+        udp_.non_blocking(true);
+        udp_.set_option(asio::socket_base::receive_buffer_size(udp_buffer_bytes));
+        udp_.set_option(asio::socket_base::send_buffer_size(udp_buffer_bytes));
+    }
+
+    [[nodiscard]] const Endpoint& endpoint() const { return endpoint_; }
+
+    void accept() {
+        acceptor_.async_accept(accepted_, caller_, [self = shared_from_this()](SocketError error) {
+            if (self->acceptor_.is_open()) self->on_connection(error);
+        });
+    }
+
+    void receive() {
+        udp_.async_receive_from(asio::buffer(packet_), sender_,
+                                [self = shared_from_this()](SocketError error, std::size_t size) {
+                                    if (self->udp_.is_open()) self->on_datagram(error, size);
+                                });
+    }
+
+    void send(const Endpoint& target, std::string_view datagram) {
+        SocketError ignored;
+        udp_.send_to(asio::buffer(datagram.data(), datagram.size()),
+                     {to_asio(target.address), target.port}, 0, ignored);
+    }
+
+    void close() {
+        SocketError ignored;
+        acceptor_.close(ignored);
+        udp_.close(ignored);
+    }
+
+private:
+    void on_connection(SocketError error) {
+        if (!error) {
+            admit(std::move(accepted_), from_asio(caller_).address);
+            return accept();
+        }
+        // With no descriptor left, trying again at once would only spin.
+        hub_.loop.after(std::chrono::milliseconds(100), [self = shared_from_this()] {
+            if (self->acceptor_.is_open()) self->accept();
+        });
+    }
+
+    void admit(TcpSocket socket, const IpAddress& peer) {
+        if (!hub_.access.admits_connection(peer)) {
+            return log::debug("turned away ", peer.text(), ", which control.allow doesn't cover");
+        }
+        tune(socket);
+        try {
+            hub_.make_room_for(peer);
+        } catch (const Refusal& refusal) {
+            return write_at_once(socket, format_reply({{}, refusal}));
+        }
+        serve_stream(hub_, std::move(socket), peer);
+    }
+
+    void on_datagram(SocketError error, std::size_t size) {
+        const NetClock::time_point turn_ends = NetClock::now() + 4 * longest_turn;
+        while (!error) {
+            hub_.datagrams.receive(from_asio(sender_), {packet_.data(), size});
+            if (NetClock::now() > turn_ends) break;
+            size = udp_.receive_from(asio::buffer(packet_), sender_, 0, error);
+        }
+        receive();
+    }
+
+    Hub& hub_;
+    Endpoint endpoint_;
+    asio::basic_socket_acceptor<tcp, Executor> acceptor_;
+    TcpSocket accepted_{acceptor_.get_executor()};
+    tcp::endpoint caller_;
+    asio::basic_datagram_socket<udp, Executor> udp_;
+    udp::endpoint sender_;
+    std::array<char, largest_packet_bytes> packet_{};
+};
+
+Listener::Listener(Hub& hub, const std::vector<IpAddress>& addresses, std::uint16_t port) {
+    for (int tries = 1; sockets_.empty(); ++tries) {
+        Endpoint endpoint{{}, port};
+        try {
+            open(hub, addresses, endpoint);
+        } catch (const boost::system::system_error& failure) {
+            sockets_.clear();
+            // A port that was free for TCP at one address may be taken for UDP, or at another.
+            const bool unlucky = port == 0 && failure.code() == asio::error::address_in_use;
+            if (unlucky && tries < most_tries_for_a_free_port) continue;
+            throw std::runtime_error(explain(endpoint, failure.code()));
+        }
+    }
+    for (const auto& sockets : sockets_) {
+        sockets->accept();
+        sockets->receive();
+    }
+}
+
+void Listener::open(Hub& hub, const std::vector<IpAddress>& addresses, Endpoint& endpoint) {
+    for (const IpAddress& address : addresses) {
+        endpoint.address = address;
+        try {
+            endpoint = sockets_.emplace_back(std::make_shared<Sockets>(hub, endpoint))->endpoint();
+        } catch (const boost::system::system_error& failure) {
+            const int cause = failure.code().value();
+            if (sockets_.empty() || (cause != EADDRNOTAVAIL && cause != EAFNOSUPPORT)) throw;
+        }
+    }
+}
+
+Listener::~Listener() {
+    for (const auto& sockets : sockets_) sockets->close();
+}
+
+std::vector<Endpoint> Listener::endpoints() const {
+    std::vector<Endpoint> endpoints;
+    endpoints.reserve(sockets_.size());
+    for (const auto& sockets : sockets_) endpoints.push_back(sockets->endpoint());
+    return endpoints;
+}
+
+void Listener::send(const Endpoint& target, std::string_view datagram) {
+    for (const auto& sockets : sockets_) {
+        if (sockets->endpoint().address.is_v4() == target.address.is_v4()) {
+            return sockets->send(target, datagram);
+        }
+    }
+}
+
+}  // namespace ffdn

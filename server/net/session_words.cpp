@@ -1,0 +1,50 @@
+#include "server/net/session_words.hpp"
+
+#include <cmath>
+
+#include "core/parameters/text.hpp"
+#include "server/control/arguments.hpp"
+
+namespace ffdn {
+namespace {
+
+/// The lower ports are other services', and a button's 0 and 1 are no ports either.
+std::uint16_t port_from(const Message& message, std::string_view command) {
+    const double port = number_from(message, command);
+    if (port < 1024 || port > 65535 || port != std::floor(port)) {
+        throw Refusal(
+            ErrorCode::range,
+            std::string(command) + " takes a port from 1024 to 65535, not " + format_number(port));
+    }
+    return static_cast<std::uint16_t>(port);
+}
+
+}  // namespace
+
+void SessionWords::take_from(std::vector<Message>& messages, const AddressTree& tree) {
+    if (!messages.empty()) address = messages.front().address;
+    std::erase_if(messages, [&](const Message& message) {
+        const Node* node = tree.find(message.address);
+        if (node == nullptr) return false;
+        must_wait = must_wait || node->role == Role::sync || node->role == Role::save;
+        if (node->role == Role::session) read(*node, message);
+        return node->role == Role::session;
+    });
+}
+
+void SessionWords::read(const Node& node, const Message& message) {
+    const std::string_view word = node.name();
+    address = message.address;
+    if (word == "auth") {
+        if (message.arguments.empty()) throw Refusal(ErrorCode::type, "auth needs the token");
+        token = name_from(message, word);
+    } else if (word == "quit") {
+        quit = fires_trigger(message, word);
+    } else {
+        subscribe = word == "subscribe";
+        unsubscribe = !subscribe;
+        port = message.arguments.empty() ? std::nullopt : std::optional(port_from(message, word));
+    }
+}
+
+}  // namespace ffdn

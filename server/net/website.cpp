@@ -1,0 +1,150 @@
+#include "server/net/website.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include "core/parameters/words.hpp"
+#include "server/control/query_tree.hpp"
+
+namespace ffdn {
+namespace {
+
+std::optional<std::string> percent_decoded(std::string_view text, bool plus_is_space) {
+    std::string plain;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        if (text[at] != '%') {
+            plain += text[at] == '+' && plus_is_space ? ' ' : text[at];
+            continue;
+        }
+        unsigned char byte = 0;
+        if (at + 2 >= text.size()) return std::nullopt;
+        const char* digits = &text[at + 1];
+        if (std::from_chars(digits, digits + 2, byte, 16).ptr != digits + 2) return std::nullopt;
+        plain += static_cast<char>(byte);
+        at += 2;
+    }
+    return plain;
+}
+
+/// Takes the text up to `separator` off the front of `text`, and the separator with it.
+std::string_view take_until(std::string_view& text, char separator) {
+    const std::string_view taken = text.substr(0, text.find(separator));
+    text.remove_prefix(std::min(text.size(), taken.size() + 1));
+    return taken;
+}
+
+std::string_view value_in(const std::map<std::string, std::string>& map, const std::string& key) {
+    const auto found = map.find(key);
+    return found != map.end() ? found->second : std::string_view();
+}
+
+/// OSCQuery's query is the bare name of one attribute.
+std::string_view attribute_of(const HttpRequest& request) {
+    for (const auto& [name, value] : request.query) {
+        if (name != "token") return name;
+    }
+    return {};
+}
+
+bool asks_for_websocket(const HttpRequest& request) { return request.headers.contains("upgrade"); }
+
+const HttpRoute* route_for(const Hub& hub, const HttpRequest& request) {
+    const auto route = std::ranges::find(hub.routes, request.path, &HttpRoute::path);
+    if (route == hub.routes.end()) return nullptr;
+    const std::string_view attribute = attribute_of(request);
+    const bool wants_page =
+        attribute == "HTML" ||
+        (attribute.empty() &&
+         value_in(request.headers, "accept").find("text/html") != std::string_view::npos);
+    return request.path != "/" || wants_page ? &*route : nullptr;
+}
+
+bool is_from_another_site(const HttpRequest& request) {
+    if (request.headers.contains("origin")) {
+        return !equal_ignoring_case(value_in(request.headers, "origin"),
+                                    "http://" + std::string(value_in(request.headers, "host")));
+    }
+    // Images and scripts are fetched without an Origin. Following a link is harmless.
+    return value_in(request.headers, "sec-fetch-site").ends_with("-site") &&
+           value_in(request.headers, "sec-fetch-dest") != "document";
+}
+
+std::optional<HttpResponse> check_token(Access& access, const IpAddress& peer,
+                                        const HttpRequest& request) {
+    std::string_view credentials = value_in(request.headers, "authorization");
+    const bool bearer = equal_ignoring_case(take_until(credentials, ' '), "Bearer");
+    const std::string_view token = bearer ? credentials : value_in(request.query, "token");
+    HttpResponse response =
+        plain_response(401, "give the token, as 'Authorization: Bearer TOKEN' or as ?token=TOKEN");
+    try {
+        if (!token.empty()) {
+            access.check_token(peer, token);
+            return std::nullopt;
+        }
+    } catch (const Refusal& refusal) {
+        response = plain_response(refusal.code() == ErrorCode::limit ? 429 : 401, refusal.what());
+    }
+    response.headers.emplace_back("WWW-Authenticate", "Bearer");
+    return response;
+}
+
+HttpResponse answer_query(const Hub& hub, const HttpRequest& request) {
+    const std::string json = "application/json";
+    const std::string_view attribute = attribute_of(request);
+    if (attribute == "HOST_INFO") {
+        return {200, json, describe_host(hub.name, hub.endpoints.front().port)};
+    }
+    const Node* node = hub.controller.tree().find(request.path);
+    const auto tree = node != nullptr ? query_tree(hub.controller, *node) : std::nullopt;
+    if (!tree) return plain_response(404, "there is no value at " + in_quotes(request.path));
+    QueryAnswer answer = describe(*tree, attribute);
+    if (answer.status == 400) {
+        return plain_response(400, "there is no attribute " + in_quotes(attribute));
+    }
+    return {answer.status, json, std::move(answer.json)};
+}
+
+}  // namespace
+
+bool read_target(std::string_view target, HttpRequest& request) {
+    const auto path = percent_decoded(take_until(target, '?'), false);
+    if (!path || !(path->empty() || path->starts_with('/'))) return false;
+    request.path = path->empty() ? "/" : *path;
+    while (!target.empty()) {
+        std::string_view pair = take_until(target, '&');
+        const auto name = percent_decoded(take_until(pair, '='), true);
+        const auto value = percent_decoded(pair, true);
+        if (!name || !value) return false;
+        if (!name->empty()) request.query[*name] = *value;
+    }
+    return true;
+}
+
+std::optional<HttpResponse> check_request(Hub& hub, const IpAddress& peer,
+                                          const HttpRequest& request) {
+    // A browser always sends Host, and another site can point its own name at this machine.
+    const std::string_view host = value_in(request.headers, "host");
+    if (!host.empty() && !hub.access.is_own_name(host)) {
+        return plain_response(
+            403, in_quotes(host) + " is not this machine's name; use its address instead");
+    }
+    if (is_from_another_site(request)) {
+        return plain_response(403, "another site's page may not use the daemon");
+    }
+    const HttpRoute* route = asks_for_websocket(request) ? nullptr : route_for(hub, request);
+    const bool is_public = route != nullptr && !route->needs_token;
+    if (is_public || !hub.access.needs_token(peer)) return std::nullopt;
+    return check_token(hub.access, peer, request);
+}
+
+void answer_request(Hub& hub, const HttpRequest& request, const HttpResponder& respond) {
+    const HttpRoute* route = route_for(hub, request);
+    if (route != nullptr) return route->handle(request, respond);
+    respond(answer_query(hub, request));
+}
+
+HttpResponse plain_response(int status, std::string_view sentence) {
+    return {.status = status, .body = std::string(sentence) + '\n'};
+}
+
+}  // namespace ffdn

@@ -1,0 +1,24 @@
+// What an HTTP request gets: the access checks, the extra routes and OSCQuery. It has no sockets.
+// For the control thread.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "server/net/hub.hpp"
+
+namespace ffdn {
+
+/// Fills in `path` and `query`. Returns false if the target is malformed.
+bool read_target(std::string_view target, HttpRequest& request);
+
+/// The refusal, if another site's page made the request or it lacks the token.
+std::optional<HttpResponse> check_request(Hub& hub, const IpAddress& peer,
+                                          const HttpRequest& request);
+
+/// Answers a request that has passed `check_request`.
+void answer_request(Hub& hub, const HttpRequest& request, const HttpResponder& respond);
+
+HttpResponse plain_response(int status, std::string_view sentence);
+
+}  // namespace ffdn
