@@ -8,6 +8,7 @@ add_executable(ffdn
   rendering.cpp
   script.cpp
   sound_options.cpp
+  touchosc.cpp
 )
 
 find_package(nlohmann_json REQUIRED)

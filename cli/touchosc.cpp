@@ -68,7 +68,7 @@ Command touchosc_command() {
                 {"--state-dir", "DIR", "The daemon's state directory, for its user presets",
                  &arguments->state_directory},
                 {"--receive-port", "N", "The port that TouchOSC listens on (default 9000)",
-                 &arguments->receive_port, 1, 65535},
+                 &arguments->receive_port, 1024, 65535},
             },
         .examples = {"ffdn touchosc ffdnd.tosc",
                      "ffdn touchosc stage.tosc --config /etc/ffdnd/ffdnd.yaml --receive-port 9001"},

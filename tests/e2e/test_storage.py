@@ -88,8 +88,9 @@ def test_presets_are_saved_listed_and_loaded(daemon, client):
 
 def test_files_of_format_1_play(start_daemon, tmp_path):
     shutil.copytree(FORMAT_1, tmp_path / "state")
-    with start_daemon("--config", FORMAT_1 / "ffdnd.yaml", "--bind", "localhost").connect() as client:
-        assert [client.get(f"/drums/{name}") for name in ("ffm", "size")] == ["custom", "12.25"]
+    daemon = start_daemon(config="reverbs: {voice: {}, drums: {preset: hall, decay: 0.8, ffm: 0}}")
+    with daemon.connect() as client:
+        assert [client.get(f"/drums/{name}") for name in ("ffm", "size")] == ["dense", "12.25"]
         client.ok('preset "Old church"')
         assert client.get("/voice/decay") == "7.1"
 

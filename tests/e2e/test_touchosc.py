@@ -120,7 +120,7 @@ def test_all_that_it_sends_is_accepted_and_all_that_it_listens_to_is_fed(write_l
             if control.address.startswith("/status/"):
                 continue
             # The layout opens showing the configuration, so nothing jumps when feedback starts.
-            shown = control.values["text"] if control.type == "LABEL" else float(control.values["x"])
+            shown = control.values.get("text") or float(control.values["x"])
             assert value == pytest.approx(shown, abs=1e-5), control.address
 
         senders = [control for control in root.walk() if control.sends]

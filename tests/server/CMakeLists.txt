@@ -1,3 +1,12 @@
 ffdn_add_test(daemon ffdn_server
   log_test.cpp
 )
+
+ffdn_add_test(settings ffdn_server
+  settings/configuration_test.cpp
+  settings/format_1_test.cpp
+  settings/network_file_test.cpp
+  settings/presets_test.cpp
+  settings/sound_file_test.cpp
+  settings/state_test.cpp
+)
