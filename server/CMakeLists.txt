@@ -10,7 +10,7 @@ add_subdirectory(settings)
 add_subdirectory(audio)
 
 find_package(CLI11 REQUIRED)
-add_executable(ffdnd EXCLUDE_FROM_ALL main.cpp daemon.cpp flags.cpp howl_guard.cpp service.cpp)
+add_executable(ffdnd main.cpp daemon.cpp flags.cpp howl_guard.cpp service.cpp)
 target_link_libraries(ffdnd PRIVATE ffdn_server CLI11::CLI11)
 target_compile_definitions(ffdnd PRIVATE FFDN_VERSION="${PROJECT_VERSION}")
 # Parsing flags needs no speed, and CLI11 compiles several times quicker unoptimised.

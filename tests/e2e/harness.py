@@ -41,6 +41,8 @@ def isolated_environment(folder):
         "JACK_NO_START_SERVER": "1",
         "JACK_NO_AUDIO_RESERVATION": "1",
         "PULSE_SERVER": f"unix:{folder}/no-pulse",
+        "DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={folder}/no-bus",
+        "DBUS_SESSION_BUS_ADDRESS": f"unix:path={folder}/no-bus",
         "ALSA_CONFIG_PATH": str(folder / "no-cards.conf"),
     }
 
