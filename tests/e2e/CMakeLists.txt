@@ -14,3 +14,7 @@ function(ffdn_add_e2e_test name)
   endif()
 endfunction()
 
+ffdn_add_e2e_test(networks)
+ffdn_add_e2e_test(offline)
+ffdn_add_e2e_test(storage)
+ffdn_add_e2e_test(touchosc)

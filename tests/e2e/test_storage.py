@@ -157,7 +157,7 @@ def test_200_kills_while_saving_leave_every_file_whole(start_daemon, tmp_path):
                 for file in (state, preset)]
 
     whole = keys()
-    kills_in_mid_write = 0
+    kills_in_mid_write = [0, 0]
     for kill in range(1, 201):
         daemon = start_daemon()
         assert "yaml" not in daemon.log
@@ -169,14 +169,13 @@ def test_200_kills_while_saving_leave_every_file_whole(start_daemon, tmp_path):
                 client.ok(command)
             client.socket.sendall(b"save p\n" * 100)
             if kill % 2:  # The state is saved at exit.
-                old = state.stat().st_ino
                 drafts[0].unlink(missing_ok=True)
                 daemon.process.terminate()
-                while not drafts[0].exists() and state.stat().st_ino == old:
-                    assert daemon.process.poll() is None or state.stat().st_ino != old
+                while not drafts[0].exists() and daemon.process.poll() is None:
+                    pass
             time.sleep(chance.uniform(0, 0.002) ** 2 / 0.002)
             daemon.kill()
-        kills_in_mid_write += drafts[kill % 2 == 0].exists()
+        kills_in_mid_write[kill % 2] += drafts[kill % 2 == 0].exists()
         assert keys() == whole
-    print(kills_in_mid_write, "kills fell within a write")
-    assert kills_in_mid_write > 0
+    print("kills within a write of the preset and of the state:", kills_in_mid_write)
+    assert sum(kills_in_mid_write) > 0

@@ -57,7 +57,7 @@ def encode(address, *arguments):
 
 
 def decode(packet):
-    """Yields (address, arguments). Takes only the types that every OSC app knows."""
+    """Yields (address, arguments) for each message."""
     def take(size):
         nonlocal packet
         taken, packet = packet[:size], packet[size:]
@@ -66,14 +66,17 @@ def decode(packet):
     def take_text():
         return take(packet.index(0) // 4 * 4 + 4).rstrip(b"\0").decode()
 
+    def take_number(tag):
+        layout = struct.Struct({"i": ">i", "f": ">f", "h": ">q"}[tag])
+        return layout.unpack(take(layout.size))[0]
+
     address = take_text()
     if address != "#bundle":
-        yield address, [take_text() if tag == "s" else struct.unpack(">" + tag, take(4))[0]
-                        for tag in take_text()[1:]]
+        yield address, [take_text() if tag == "s" else take_number(tag) for tag in take_text()[1:]]
         return
     take(8)
     while packet:
-        yield from decode(take(int.from_bytes(take(4), "big")))
+        yield from decode(take(take_number("i")))
 
 
 class Tablet:
