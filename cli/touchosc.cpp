@@ -1,9 +1,9 @@
 // ffdn touchosc: a tablet layout for the reverbs of a configuration.
 #include <iostream>
 #include <memory>
-#include <system_error>
 
 #include "cli/command.hpp"
+#include "core/parameters/words.hpp"
 #include "protocol/touchosc/document.hpp"
 #include "protocol/touchosc/layout.hpp"
 #include "server/settings/disk.hpp"
@@ -20,10 +20,8 @@ struct Arguments {
 };
 
 void write_layout(const Arguments& arguments) {
-    if (std::error_code ignored;
-        std::filesystem::equivalent(arguments.configuration, arguments.output, ignored)) {
-        throw std::invalid_argument(
-            "the layout would replace the configuration; give another name");
+    if (!lower_case(arguments.output).ends_with(".tosc")) {
+        throw std::invalid_argument("the layout's name must end in .tosc");
     }
     const Configuration configuration = arguments.configuration.empty()
                                             ? Configuration{}

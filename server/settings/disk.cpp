@@ -67,17 +67,21 @@ std::string read_file(const std::filesystem::path& file, std::size_t limit) {
 }
 
 void replace_file(const std::filesystem::path& file, std::string_view bytes) {
-    // One draft name for each folder, so that crashes leave no growing litter. The lock keeps two
-    // programs that share the folder from sharing the draft.
-    const auto folder = file.has_parent_path() ? file.parent_path() : ".";
-    const auto draft = folder / ".ffdn-draft";
+    namespace fs = std::filesystem;
     try {
-        const Descriptor directory(folder, O_RDONLY | O_DIRECTORY);
+        const fs::path target = fs::weakly_canonical(fs::absolute(file));
+        if (fs::exists(target) && !fs::is_regular_file(target)) {
+            throw FileError(file.string(), "can't write it: it is not a plain file");
+        }
+        // One draft name for each folder, so that crashes leave no growing litter. The lock keeps
+        // two programs that share the folder from sharing the draft.
+        const fs::path draft = target.parent_path() / ".ffdn-draft";
+        const Descriptor directory(target.parent_path(), O_RDONLY | O_DIRECTORY);
         ::flock(directory.number(), LOCK_EX);  // Some network file systems have no locks.
         ::unlink(draft.c_str());
         try {
             write_and_sync(draft, bytes);
-            std::filesystem::rename(draft, file);
+            fs::rename(draft, target);
         } catch (const std::system_error&) {
             ::unlink(draft.c_str());
             throw;

@@ -17,7 +17,7 @@ inline constexpr std::size_t largest_network_file = 64 * mebibyte;
 std::string read_file(const std::filesystem::path& file, std::size_t limit);
 
 /// Whatever happens, a power cut included, the file is either as it was or holds all of `bytes`.
-/// Its folder must exist.
+/// Its folder must exist. A symbolic link is followed, and stays.
 void replace_file(const std::filesystem::path& file, std::string_view bytes);
 
 void make_folder(const std::filesystem::path& folder);

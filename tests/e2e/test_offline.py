@@ -52,7 +52,7 @@ def test_help_and_version(ffdn):
     ("render in.wav out.wav --tail -1", 2, "--tail"),
     ("render in.wav out.wav --network net.yaml", 1, "3 channels, but the network has 2 inputs"),
     ("render in.wav out.wav --network net.yaml --script s", 2, "--script"),
-    ("touchosc net.yaml --config net.yaml", 2, "would replace the configuration"),
+    ("touchosc net.yaml", 2, ".tosc"),
     ("touchosc out.tosc --config net.yaml", 1, "net.yaml:"),
 ])
 def test_a_refusal_is_one_line_and_writes_nothing(ffdn, command, status, cause):

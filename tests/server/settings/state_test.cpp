@@ -1,3 +1,5 @@
+#include <sys/stat.h>
+
 #include "server/settings/startup.hpp"
 #include "server/settings/storage.hpp"
 #include "tests/server/settings/files.hpp"
@@ -85,6 +87,19 @@ TEST_CASE("each damaged state is set aside under a name of its own") {
     CHECK(mentions(folder.read("state.yaml.damaged-2"), "decay: 900"));
     CHECK(mentions(warnings.lines, "state.yaml:4: decay is 0.1 to 100 s"));
     CHECK_FALSE(exists(folder.path() / "state.yaml"));
+}
+
+TEST_CASE("saving follows a symbolic link, and replaces nothing but a plain file") {
+    const ScratchFolder folder;
+    folder.write("elsewhere/kept.yaml", "old");
+    std::filesystem::create_symlink("elsewhere/kept.yaml", folder.path() / "link");
+    replace_file(folder.path() / "link", "new");
+    CHECK(folder.read("elsewhere/kept.yaml") == "new");
+
+    const auto pipe = folder.path() / "pipe";
+    REQUIRE(::mkfifo(pipe.c_str(), 0600) == 0);
+    CHECK(mentions(error_of([&] { replace_file(pipe, "new"); }), "not a plain file"));
+    CHECK(is_fifo(pipe));
 }
 
 TEST_CASE("storage writes the newest state and all waiting presets before it ends") {
