@@ -60,7 +60,7 @@ Axis rounded_axis(std::string label, double low, double high, int most_ticks) {
 
 Axis logarithmic_axis(std::string label, double low, double high) {
     Axis axis{std::move(label), low, high, true, {}};
-    const bool only_decades = high / low > 2000;
+    const bool only_decades = high / low > 10000;
     for (auto power = static_cast<int>(std::floor(std::log10(low)));
          power <= std::log10(high) + slack; ++power) {
         for (const double digit : {1, 2, 5}) {

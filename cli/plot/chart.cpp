@@ -16,30 +16,6 @@ double y_of(const Box& box, const Axis& axis, const Tick& tick) {
     return box.bottom() - box.height * axis.fraction(tick.value);
 }
 
-void draw_chart(Svg& svg, const Box& cell, const Chart& chart) {
-    const Box box{cell.left + 76, cell.top + 46, cell.width - 100, cell.height - 94};
-    svg.text({box.left, cell.top + 17}, chart.title, {.size = 13, .bold = true});
-    draw_legend(svg, {box.left, cell.top + 36}, chart.series);
-
-    Path grid;
-    for (const Tick& tick : chart.x.ticks) {
-        const double x = x_of(box, chart.x, tick);
-        grid.move_to({x, box.top}).line_to({x, box.bottom()});
-    }
-    for (const Tick& tick : chart.y.ticks) {
-        const double y = y_of(box, chart.y, tick);
-        grid.move_to({box.left, y}).line_to({box.right(), y});
-    }
-    svg.stroke(grid, grid_pen);
-    svg.frame(box, frame_pen);
-    draw_x_ticks(svg, box, chart.x);
-    draw_y_ticks(svg, box, chart.y);
-    svg.text({box.left + box.width / 2, box.bottom() + 34}, chart.x.label, {Anchor::middle});
-    svg.text({cell.left + 22, box.top + box.height / 2}, chart.y.label,
-             {.anchor = Anchor::middle, .upright = true});
-    for (const Series& series : chart.series) draw_series(svg, box, chart.x, chart.y, series);
-}
-
 }  // namespace
 
 double highest(const std::vector<Series>& series) {
@@ -79,6 +55,30 @@ void draw_legend(Svg& svg, Place start, const std::vector<Series>& series) {
         svg.text({start.x + 25, start.y}, name, {.size = 11});
         start.x += 40 + letter_width * static_cast<double>(name.size());
     }
+}
+
+void draw_chart(Svg& svg, const Box& cell, const Chart& chart) {
+    const Box box{cell.left + 76, cell.top + 46, cell.width - 100, cell.height - 94};
+    svg.text({box.left, cell.top + 17}, chart.title, {.size = 13, .bold = true});
+    draw_legend(svg, {box.left, cell.top + 36}, chart.series);
+
+    Path grid;
+    for (const Tick& tick : chart.x.ticks) {
+        const double x = x_of(box, chart.x, tick);
+        grid.move_to({x, box.top}).line_to({x, box.bottom()});
+    }
+    for (const Tick& tick : chart.y.ticks) {
+        const double y = y_of(box, chart.y, tick);
+        grid.move_to({box.left, y}).line_to({box.right(), y});
+    }
+    svg.stroke(grid, grid_pen);
+    svg.frame(box, frame_pen);
+    draw_x_ticks(svg, box, chart.x);
+    draw_y_ticks(svg, box, chart.y);
+    svg.text({box.left + box.width / 2, box.bottom() + 34}, chart.x.label, {Anchor::middle});
+    svg.text({cell.left + 22, box.top + box.height / 2}, chart.y.label,
+             {.anchor = Anchor::middle, .upright = true});
+    for (const Series& series : chart.series) draw_series(svg, box, chart.x, chart.y, series);
 }
 
 std::string draw_page(std::string_view title, const std::vector<Chart>& charts, std::size_t columns,

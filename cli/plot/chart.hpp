@@ -30,6 +30,9 @@ void draw_y_ticks(Svg& svg, const Box& box, const Axis& axis);
 /// In one row, from `start` to the right.
 void draw_legend(Svg& svg, Place start, const std::vector<Series>& series);
 
+/// `cell` holds all of it, with its title and labels.
+void draw_chart(Svg& svg, const Box& cell, const Chart& chart);
+
 /// The text of an SVG file that has the charts in rows of `columns`.
 std::string draw_page(std::string_view title, const std::vector<Chart>& charts,
                       std::size_t columns = 1, double row_height = 300);

@@ -27,6 +27,19 @@ double largest_coefficient(const FirStage& filters) {
     return largest;
 }
 
+/// The start of one filter, for a grid in which the pulses run together.
+Chart close_up(const std::vector<double>& filter, double peak) {
+    constexpr std::size_t most_pulses = 100;
+    std::size_t length = 0;
+    for (std::size_t pulses = 0; length < filter.size() && pulses < most_pulses; ++length) {
+        pulses += count_pulses({&filter[length], 1});
+    }
+    return {"A closer look at the filter from line 1 to line 1",
+            time_axis("Time (samples)", length, 8),
+            rounded_axis("Coefficient", -peak, peak, 4),
+            {{"Its first pulses", Style::stems, blue, evenly_spaced({filter.data(), length}, 1)}}};
+}
+
 }  // namespace
 
 std::string plot_filters(const std::string& subject, const FirStage& filters) {
@@ -43,7 +56,12 @@ std::string plot_filters(const std::string& subject, const FirStage& filters) {
     // In a fine grid, only every few cells have room for their labels.
     const std::size_t labelled = (lines + 7) / 8;
 
-    Svg svg(page_width, grid.bottom() + 52, "Feedback matrix of " + subject);
+    const std::vector<double> first = filter_between(filters, 0, 0);
+    const bool crowded = static_cast<double>(count_pulses(first)) > width / 2;
+    const Box below{8, grid.bottom() + 52, page_width - 40, crowded ? 220.0 : 0.0};
+
+    Svg svg(page_width, below.bottom(), "Feedback matrix of " + subject);
+    if (crowded) draw_chart(svg, below, close_up(first, peak));
     draw_legend(svg, {grid.left, 54},
                 {{"Each cell: one filter without attenuation, over " +
                       count_of(filters.taps.size(), "sample") + " and within ±" + range,

@@ -11,9 +11,7 @@ namespace {
 constexpr double lowest_hz = 10;
 
 Axis frequency_axis(double sample_rate) {
-    Axis axis = logarithmic_axis("Frequency (Hz)", lowest_hz, sample_rate / 2);
-    axis.ticks = logarithmic_axis({}, lowest_hz, std::min(sample_rate / 2, 20000.0)).ticks;
-    return axis;
+    return logarithmic_axis("Frequency (Hz)", lowest_hz, sample_rate / 2);
 }
 
 std::vector<Place> target_line(const DecayCurve& target, double factor, double sample_rate) {
@@ -30,13 +28,14 @@ Chart decay_chart(std::span<const Mode> modes, const std::optional<DecayCurve>& 
                   double sample_rate) {
     std::vector<Series> series{{"Mode", Style::dots, sky}};
     for (const Mode& mode : modes) {
-        series[0].points.push_back({mode.frequency_hz(sample_rate), mode.t60_seconds(sample_rate)});
+        const double hz = mode.frequency_hz(sample_rate);
+        if (hz >= lowest_hz) series[0].points.push_back({hz, mode.t60_seconds(sample_rate)});
     }
     if (target) {
         const auto line = [&](double error) {
             return target_line(*target, 1 + error, sample_rate);
         };
-        series.push_back({"Target", Style::line, ink, line(0)});
+        series.push_back({"Target", Style::dashed, ink, line(0)});
         series.push_back({"5% from it", Style::dashed, red, line(audible_decay_error)});
         series.push_back({{}, Style::dashed, red, line(-audible_decay_error)});
     }
@@ -79,7 +78,8 @@ Chart residue_chart(std::span<const Mode> modes, double sample_rate) {
         loudest = std::fmax(loudest, level);
     }
     const Axis y = rounded_axis("Residue (dB)", loudest - 70, loudest, 8);
-    std::erase_if(series.points, [&](Place point) { return point.y < y.low; });
+    std::erase_if(series.points,
+                  [&](Place point) { return point.x < lowest_hz || point.y < y.low; });
     return {"Strength", frequency_axis(sample_rate), y, {series}};
 }
 

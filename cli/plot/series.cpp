@@ -43,8 +43,10 @@ Path line_through(std::span<const Place> places) {
     for (const Column& column : columns_of(places)) {
         const Place start{column.x, column.first};
         column.after_gap ? path.move_to(start) : path.line_to(start);
+        const bool rises = column.last < column.first;
         double y = column.first;
-        for (const double next : {column.top, column.bottom, column.last}) {
+        for (const double next : {rises ? column.bottom : column.top,
+                                  rises ? column.top : column.bottom, column.last}) {
             if (std::abs(next - y) > 0.3) path.line_to({column.x, y = next});
         }
     }

@@ -1,5 +1,6 @@
 #include "cli/plot/svg.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -50,7 +51,9 @@ Svg::Svg(double width, double height, std::string_view title) {
               R"( font-family="Helvetica, Arial, sans-serif" fill="#222")" +
               R"( stroke-linecap="round" stroke-linejoin="round">)" + "\n<title>" + escaped(title) +
               "</title>\n<rect fill=\"#fff\"" + size + "/>\n";
-    text({20, 30}, title, {.size = 17, .bold = true});
+    // A long title shrinks to fit.
+    const double fitting = 1.6 * (width - 40) / static_cast<double>(title.size() + 1);
+    text({20, 30}, title, {.size = std::min(17.0, fitting), .bold = true});
 }
 
 void Svg::stroke(const Path& path, const Pen& pen) {

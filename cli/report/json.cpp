@@ -172,7 +172,9 @@ void print_json(const StudyPlan& plan, std::span<const MixingResult> results) {
     for (const MixingResult& result : results) {
         const std::string key(result.key);
         const Spread ratio = spread_of(result.ratios);
-        if (&result != results.data()) document["median_ratio"][key] = ratio.median;
+        if (&result != results.data() && key != own_velvet_key) {
+            document["median_ratio"][key] = ratio.median;
+        }
         document["types"][key] = {{"description", result.description},
                                   {"paper_ratio", or_null(result.paper_ratio)},
                                   {"ratio", json_of(ratio)},

@@ -2,14 +2,6 @@
 find_path(FFDN_KISSFFT_INCLUDE kissfft.hh PATH_SUFFIXES kissfft REQUIRED)
 target_include_directories(ffdn_core SYSTEM PRIVATE ${FFDN_KISSFFT_INCLUDE})
 
-# Only x86 has vector sizes to choose from at run time, so only there is Highway's library needed.
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86|AMD64|i.86")
-  target_link_libraries(ffdn_core PRIVATE hwy)
-else()
-  set_source_files_properties(deflation.cpp TARGET_DIRECTORY ffdn_core PROPERTIES
-    COMPILE_DEFINITIONS HWY_COMPILE_ONLY_STATIC)
-endif()
-
 target_sources(ffdn_core PRIVATE
   aberth.cpp
   bands.cpp

@@ -13,6 +13,10 @@ namespace ffdn {
 /// The estimates of all roots, laid out for vector instructions.
 class RootSet {
 public:
+    using Kernel = Complex (*)(Complex point, const double* real, const double* imaginary,
+                               std::size_t count);
+
+    /// Uses the same instruction set as the engine.
     explicit RootSet(std::span<const Complex> roots);
 
     [[nodiscard]] Complex operator[](std::size_t index) const {
@@ -29,6 +33,7 @@ public:
 private:
     std::vector<double> real_;
     std::vector<double> imaginary_;
+    Kernel kernel_;
 };
 
 }  // namespace ffdn

@@ -10,9 +10,10 @@
 
 namespace ffdn {
 
-DensityProfile abel_huang_profile(const Response& response, std::size_t hop) {
+DensityProfile abel_huang_profile(const Response& response, std::size_t hop, ProfileEnd end) {
     const std::size_t size = std::max<std::size_t>(response.frames_in(1024 / 48000.0), 4);
-    const std::size_t padded_frames = size / 2 + response.frames();
+    const std::size_t padded_frames =
+        response.frames() + (end == ProfileEnd::last_frame ? size - 1 : size / 2);
     DensityProfile profile{static_cast<double>(hop) / response.sample_rate, {}};
     if (padded_frames < size) return profile;
     profile.density.resize((padded_frames - size) / hop + 1);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "core/analysis/response.hpp"
@@ -18,9 +19,13 @@ struct DensityProfile {
     }
 };
 
+/// Past the last whole window the profile sags, as if silence followed.
+enum class ProfileEnd : std::uint8_t { last_whole_window, last_frame };
+
 /// The share of samples beyond the local deviation, under a centred Hann window of 21 ms, at every
-/// `hop` frames and averaged over the channels. It stops when the window reaches the end.
-DensityProfile abel_huang_profile(const Response& response, std::size_t hop = 48);
+/// `hop` frames and averaged over the channels.
+DensityProfile abel_huang_profile(const Response& response, std::size_t hop = 48,
+                                  ProfileEnd end = ProfileEnd::last_whole_window);
 
 /// Seconds until the profile reaches 0.9, never to fall under 0.8 again.
 Figure mixing_time(const DensityProfile& profile);

@@ -13,43 +13,29 @@ struct Contender {
     std::string_view key;
     std::string_view description;
     std::optional<double> paper_ratio;
-    MatrixType type;
+    Cascade (*design)(const MatrixShape&, Random&);
     MatrixShape shape;
     double response_seconds;
 };
 
-constexpr std::array<Contender, 6> contenders{{
-    {"sfm4", "scalar, 4 lines", 1, MatrixType::scalar, {.unitary = Unitary::random}, 16},
-    {"dfm",
-     "delays of 0 to 12",
-     0.5,
-     MatrixType::delay,
-     {.unitary = Unitary::random, .spread_samples = 25},
-     16},
-    {"ebfm",
-     "64 elemental blocks",
-     0.2,
-     MatrixType::elemental,
-     {.unitary = Unitary::random, .degree = 64},
-     6},
-    {"rdfm",
-     "dense, 3 stages",
-     0.1,
-     MatrixType::dense,
-     {.unitary = Unitary::random, .stages = 3},
-     6},
-    {"vfm",
-     "velvet, 2 stages, density 1/30",
-     0.1,
-     MatrixType::velvet,
-     {.stages = 2, .spread_samples = 16 * 30},
-     6},
-    {"sfm16",
-     "scalar, 16 lines",
-     std::nullopt,
-     MatrixType::scalar,
-     {.lines = 16, .unitary = Unitary::random},
-     6},
+Cascade paper_velvet_matrix(const MatrixShape& shape, Random& random) {
+    return study_velvet_matrix(shape.lines, shape.stages, random);
+}
+
+constexpr MatrixShape plain{
+    .lines = 4, .unitary = Unitary::random, .stages = 3, .degree = 64, .spread_samples = 25};
+constexpr MatrixShape large{.lines = 16, .unitary = Unitary::random};
+constexpr MatrixShape velvet{
+    .lines = 4, .stages = 2, .spread_samples = 16 * study_samples_per_pulse};
+
+constexpr std::array<Contender, 7> contenders{{
+    {"sfm4", "scalar, 4 lines", 1, scalar_matrix, plain, 16},
+    {"dfm", "delays of 0 to 12", 0.5, delay_matrix, plain, 16},
+    {"ebfm", "64 elemental blocks", 0.2, elemental_matrix, plain, 6},
+    {"rdfm", "dense, 3 stages", 0.1, dense_matrix, plain, 6},
+    {"vfm", "velvet, 2 stages", 0.1, paper_velvet_matrix, velvet, 6},
+    {"sfm16", "scalar, 16 lines", std::nullopt, scalar_matrix, large, 6},
+    {own_velvet_key, "our velvet, 2 stages", std::nullopt, velvet_matrix, velvet, 6},
 }};
 
 std::vector<int> main_delays(std::size_t lines, Random random) {
@@ -72,12 +58,13 @@ Outcome run_trial(std::uint64_t seed, std::size_t trial, std::size_t type) {
     const std::uint64_t stream = trial * (contenders.size() + 1);
     Random random(seed, stream + 1 + type);
     const Network network = study_network(main_delays(contender.shape.lines, Random(seed, stream)),
-                                          feedback_matrix(contender.type, contender.shape, random));
+                                          contender.design(contender.shape, random));
     const Audio audio = impulse_response(
         network, 0, static_cast<std::size_t>(contender.response_seconds * study_sample_rate));
     const Response response(audio, study_sample_rate);
+    // Time counts from the impulse, as in the paper's plots.
     const DensityProfile profile =
-        sorted_density_profile(response.part(first_arrival(response)), response.frames_in(0.01));
+        sorted_density_profile(response, response.frames_in(fit_step_seconds));
     return {fit_density(profile).value_or(DensityFit{}).mixing_seconds,
             fitted_mixing_time(profile).measured()};
 }

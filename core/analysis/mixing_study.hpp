@@ -12,6 +12,9 @@
 
 namespace ffdn {
 
+/// The one type that the paper doesn't have: `ffm velvet` at the same length and density.
+inline constexpr std::string_view own_velvet_key = "velvet";
+
 struct MixingResult {
     std::string_view key;
     std::string_view description;

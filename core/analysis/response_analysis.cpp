@@ -73,11 +73,11 @@ ResponseAnalysis analyze(const Response& response, std::optional<std::size_t> ho
     result.octaves.resize(octave_centres_hz.size());
     std::vector<std::function<void()>> jobs{
         [&] { result.sound = sound_figures(response); },
-        [&] { result.abel_huang = abel_huang_profile(usable, step); },
+        [&] { result.abel_huang = abel_huang_profile(usable, step, ProfileEnd::last_frame); },
         [&] { result.sorted = sorted_density_profile(usable, step); },
         [&] {
             const DensityProfile coarse =
-                sorted_density_profile(usable, hop_for(usable, 0.005, 4000));
+                sorted_density_profile(usable, hop_for(usable, fit_step_seconds, 4000));
             result.fitted_mixing_seconds = fitted_mixing_time(coarse);
             if (result.fitted_mixing_seconds.measured()) result.fit = fit_density(coarse);
         },

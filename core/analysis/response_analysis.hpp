@@ -31,7 +31,6 @@ struct ResponseAnalysis {
     std::vector<OctaveFigures> octaves;
 
     /// These three share one step, and run from the first arrival to the noise floor or the end.
-    /// The first stops half a window early.
     DensityProfile abel_huang;
     DensityProfile sorted;
     std::vector<double> decay_curve_db;

@@ -17,6 +17,9 @@ inline constexpr double gaussian_sorted_centre = 0.5 - std::numbers::inv_pi;
 /// In a centred window of 200 ms, at every `hop` frames and averaged over the channels.
 DensityProfile sorted_density_profile(const Response& response, std::size_t hop);
 
+/// The step of a profile that is to be fitted. A finer one moves the result by about 1%.
+inline constexpr double fit_step_seconds = 0.005;
+
 /// A power law that levels off at the mixing time.
 struct DensityFit {
     double mixing_seconds;

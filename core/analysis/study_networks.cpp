@@ -1,19 +1,26 @@
 #include "core/analysis/study_networks.hpp"
 
-#include <cmath>
 #include <numeric>
 #include <utility>
 
-#include "core/design/matrices.hpp"
+#include "core/design/unitary.hpp"
 
 namespace ffdn {
 
 Cascade study_velvet_matrix(std::size_t lines, int stages, Random& random) {
-    const MatrixShape shape{.lines = lines,
-                            .unitary = Unitary::hadamard,
-                            .stages = stages,
-                            .spread_samples = 30 * std::pow(lines, stages)};
-    return stages == 0 ? scalar_matrix(shape, random) : velvet_matrix(shape, random);
+    Cascade cascade{MatrixStage{unitary_matrix(Unitary::hadamard, lines, random)}};
+    int slot_samples = study_samples_per_pulse;
+    for (int stage = 0; stage < stages; ++stage) {
+        DelayStage delays;
+        for (int line = 0; line < static_cast<int>(lines); ++line) {
+            const int jitter = stage == 0 ? random.integer(0, slot_samples - 1) : 0;
+            delays.samples.push_back(line * slot_samples + jitter);
+        }
+        cascade.emplace_back(std::move(delays));
+        cascade.emplace_back(MatrixStage{hadamard_matrix(lines)});
+        slot_samples *= static_cast<int>(lines);
+    }
+    return cascade;
 }
 
 Network study_network(std::vector<int> delays, Cascade feedback) {

@@ -11,6 +11,7 @@
 namespace ffdn {
 
 inline constexpr double study_sample_rate = 48000;
+inline constexpr int study_samples_per_pulse = 30;
 
 struct StudyPlan {
     std::size_t trials = 1;
@@ -18,7 +19,8 @@ struct StudyPlan {
     std::uint64_t seed = 1;
 };
 
-/// The paper's velvet matrix, with a pulse in every 30 samples. With no stages it is scalar.
+/// The paper's velvet matrix, whose stages after the first are evenly spaced; `velvet_matrix`
+/// jitters them all. With no stages it is scalar.
 Cascade study_velvet_matrix(std::size_t lines, int stages, Random& random);
 
 /// One input and one output, with unit gains and no direct path.

@@ -11,9 +11,7 @@
 #include "core/engine/simd.hpp"
 
 // clang-format off
-#define HWY_COMPILE_ALL_ATTAINABLE
-#define HWY_DISABLED_TARGETS (~(HWY_SCALAR | HWY_SSE4 | HWY_AVX2 | HWY_AVX3 | HWY_NEON))
-#define HWY_BROKEN_EMU128 1
+#include "core/engine/kernels/targets.hpp"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/engine/kernels.cpp"
 #include <hwy/foreach_target.h>

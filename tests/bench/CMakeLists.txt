@@ -1,0 +1,9 @@
+# ffdn_add_bench(NAME LIBRARY SOURCE...) makes the program NAME_bench, for scripts/bench.
+function(ffdn_add_bench name library)
+  add_executable(${name}_bench ${ARGN})
+  target_link_libraries(${name}_bench PRIVATE ${library})
+  set_target_properties(${name}_bench PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+endfunction()
+
+ffdn_add_bench(analysis ffdn::core analysis.cpp)
