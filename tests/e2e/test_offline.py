@@ -111,14 +111,22 @@ def test_a_preset_comes_from_a_file_or_from_the_state_directory(ffdn):
                               expected)
 
 
-def test_a_command_applies_at_its_sample_whatever_the_block(ffdn):
+def test_a_change_starts_at_the_engines_next_step_whatever_the_block(ffdn):
     dry = noise(24000)
     script = "# out of order\r\n0.3 ffm dense; decay 1\r\n\r\n100.25ms mix 1\r\n"
     first, *others = (ffdn.render(dry, *sets(mix=0), "--tail", 0, "--block", block, script=script)
                       for block in (256, 61, 100000))
-    assert np.flatnonzero((first != dry).any(axis=1))[0] in (4812, 4813)
+    changed = np.flatnonzero((first != dry).any(axis=1))[0]
+    assert 0 <= changed - 76 * 64 < 4  # the command is at 4812; a fade's first samples round away
     for other in others:
         assert np.abs(other - first).max() < 1e-5
+
+
+def test_an_impulse_falls_on_its_own_sample(ffdn):
+    early, late = (ffdn.render(noise(0), "--tail", 0.3, script=f"{sample / 48000} impulse")
+                   for sample in (1000, 1037))
+    assert np.abs(early).max() > 1e-4
+    assert np.abs(late[37:] - early[:-37]).max() < 1e-7
 
 
 def test_a_script_prints_its_queries_and_may_outlast_the_input(ffdn):
