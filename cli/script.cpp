@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <iostream>
+#include <list>
 #include <numeric>
 #include <sstream>
 
@@ -23,7 +24,7 @@ namespace {
 constexpr std::size_t largest_script = 64 * mebibyte;
 
 /// Throws a Refusal.
-void add_cues(std::vector<Cue>& cues, std::string_view line, const std::string& origin,
+void add_cues(std::list<Cue>& cues, std::string_view line, const std::string& origin,
               double sample_rate) {
     const std::size_t gap = std::min(line.find_first_of(" \t"), line.size());
     const double seconds = parse_number(line.substr(0, gap), "the time that starts a line", "s");
@@ -56,7 +57,7 @@ std::vector<Cue> read_script(const std::filesystem::path& file, double sample_ra
     const std::string bytes = read_file(file, largest_script);
     if (bytes.size() > largest_script) throw FileError(file.string(), "it is over 64 MiB");
     std::istringstream lines(decode_text(bytes, file.string()));
-    std::vector<Cue> cues;
+    std::list<Cue> cues;
     int number = 0;
     for (std::string text; std::getline(lines, text);) {
         const std::string origin = file.string() + ":" + std::to_string(++number);
@@ -67,8 +68,9 @@ std::vector<Cue> read_script(const std::filesystem::path& file, double sample_ra
             throw FileError(origin, refusal.what());
         }
     }
-    std::ranges::stable_sort(cues, {}, &Cue::frame);
-    return cues;
+    // A list's sort is stable, so commands of one time keep their order.
+    cues.sort([](const Cue& one, const Cue& other) { return one.frame < other.frame; });
+    return {cues.begin(), cues.end()};
 }
 
 class ScriptedReverb::Parts : public Host {

@@ -52,7 +52,7 @@ struct Warnings {
 
 /// What the action throws, or "no error".
 template <class Error = FileError, class Action>
-std::string error_of(Action action) {
+std::string error_of(const Action& action) {
     try {
         action();
     } catch (const Error& error) {
