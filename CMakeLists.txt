@@ -18,6 +18,8 @@ if(FFDN_PROGRAMS)
   add_subdirectory(cli)
 endif()
 
+add_subdirectory(packaging)
+
 if(FFDN_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -30,5 +30,5 @@ target_sources(ffdn_core PRIVATE
 find_path(FFDN_HIGHWAY_INCLUDE hwy/highway.h REQUIRED)
 target_include_directories(ffdn_core SYSTEM PRIVATE ${FFDN_HIGHWAY_INCLUDE})
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86|AMD64|i.86")
-  target_link_libraries(ffdn_core PRIVATE hwy)
+  target_link_libraries(ffdn_core PRIVATE $<BUILD_INTERFACE:hwy>)
 endif()
