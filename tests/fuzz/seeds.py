@@ -1,0 +1,78 @@
+"""Well-formed inputs for each fuzzer to start from."""
+
+import struct
+from pathlib import Path
+
+CONFIG = Path(__file__).resolve().parents[2] / "config"
+
+
+def padded(text):
+    return text + b"\0" * (4 - len(text) % 4)
+
+
+def message(address, tags=b"", data=b""):
+    return padded(address) + padded(b"," + tags) + data
+
+
+def prefixed(packet):
+    return struct.pack(">I", len(packet)) + packet
+
+
+def bundle(*packets):
+    return b"#bundle\0" + struct.pack(">Q", 1) + b"".join(map(prefixed, packets))
+
+
+MESSAGES = [
+    message(b"/reverb/decay", b"f", struct.pack(">f", 2.5)),
+    message(b"/drums/norm/size", b"d", struct.pack(">d", 0.5)),
+    message(b"/reverb/density", b"s", padded(b"0.1")),
+    message(b"/reverb/lines", b"h", struct.pack(">q", 8)),
+    message(b"/reverb/decay_bands", b"i" * 10, struct.pack(">i", 2) * 10),
+    message(b"/{reverb,drums}/m?[a-t]*", b"T"),
+    message(b"/reverb/save", b"s", padded("Große Halle".encode())),
+    message(b"/other", b"b[Nc]tmrIS", prefixed(b"blob") + bytes(20) + padded(b"symbol")),
+    message(b"/status"), message(b"/reverb/impulse"), padded(b"/sync"),
+]
+
+NETWORK = b"""sample_rate: 48000
+delays: [3, 5]
+input_gains: [[1], [0.5]]
+output_gains: [[1, -1]]
+direct_gains: [[0]]
+feedback:
+  - delay: [2, 0]
+  - matrix: &mix [[0.6, 0.8], [0.8, -0.6]]
+  - gain: [0.9, 0.9]
+  - elemental: [0.6, 0.8]
+  - allpass: {delays: [1, 2], gains: [0.5, 0.5]}
+  - fir: [*mix, [[0, 0.1], [0.1, 0]]]
+"""
+
+CONFIGURATION = """audio: {api: jack, name: "hall", sample_rate: 44100, connect: no}
+control: {bind: "::", allow: [10.0.0.0/8, "fe80::/10"], feedback: ["[::1]:9000"], token: x}
+reverbs:
+  reverb: &first {inputs: [1], outputs: [1, 2], preset: hall, predelay: 40ms, density: 0.1}
+  drums: {<<: *first, decay_bands: [1, 1, 1, 2, 2, 1, 1, 1, 1, 0.5], mute: on}
+"""
+
+STATE = b"""format: 1
+reverbs:
+  reverb:
+    preset: hall
+    decay: 3
+    configured: {preset: hall, size: 20}
+"""
+
+SEEDS = {
+    "osc": [*MESSAGES, bundle(*MESSAGES[:3]), bundle(MESSAGES[0], bundle(MESSAGES[5]))],
+    "framing": [prefixed(MESSAGES[0]) + prefixed(MESSAGES[1]), MESSAGES[0] + b"\xc0",
+                b"\xc0/a\xdb\xdc\xdb\xdd\xc0", b"GET /?HOST_INFO HTTP/1.1\r\n", b"decay 2\n",
+                b"\x16\x03\x01"],
+    "text": [b"ffm dense\ndecay 3.5 s\r\ndecy 2;predelay 40ms", b"# note\n/drums/norm/mix 0.5\n",
+             b'save "a \\"b\\""\npreset a\\ b\n', b"decay_bands 1 1 1 1 2 1 1 1 1 1\nfreeze on\n",
+             b"help decay\nstatus\n/reverb\npresets\nsync\n", b"density 0,5\n/*/text/size\n"],
+    "pattern": [b"/*/d?c*y\n/reverb/decay", b"/{drums,reverb}/[!a-l]ix\n/drums/mix",
+                b"*a*a*a*b\naaaaaaaaaa", b"/status/*/level_{in,out}\n/status/reverb/level_in"],
+    "yaml": [NETWORK, STATE, CONFIGURATION.encode(), CONFIGURATION.encode("utf-16"),
+             *(file.read_bytes() for file in sorted(CONFIG.rglob("*.yaml")))],
+}
