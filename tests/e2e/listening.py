@@ -36,13 +36,14 @@ def offline_response(folder, frames, rate=48000, **settings):
     return 0.5 * read_wav(folder / "ir.wav")
 
 
-def onset(stereo):
-    return int(np.argmax(np.abs(stereo[:, 0]) > 0.1 * np.abs(stereo[:, 0]).max()))
+def onset(stereo, threshold):
+    return int(np.argmax(np.abs(stereo[:, 0]) > threshold))
 
 
 def error_after_alignment(heard, expected):
     """The largest difference, scaled to a unit impulse, once the latency is taken out."""
-    latency = onset(heard) - onset(expected)
+    threshold = 0.1 * np.abs(expected[:, 0]).max()
+    latency = onset(heard, threshold) - onset(expected, threshold)
     if latency < 0 or len(heard) < latency + len(expected):
         return np.inf
     return 2 * np.abs(heard[latency:latency + len(expected)] - expected).max()

@@ -44,7 +44,7 @@ class SoundServer:
             self.thaw()
             self.process.terminate()
             try:
-                self.process.wait(10)
+                self.process.wait(1.5)
             except subprocess.TimeoutExpired:
                 self.kill()
 
@@ -101,9 +101,10 @@ class Jack(JackLibrary):
 
     def stop(self):
         # Only a clean exit removes the server's shared memory.
-        if self.process and self.process.poll() is not None:
-            self.start()
         super().stop()
+        if self.process and self.process.returncode != 0:
+            self.start()
+            super().stop()
 
 
 class PipeWire(JackLibrary):

@@ -97,7 +97,8 @@ def test_the_clock_runs_at_the_rate_and_block_asked_for(start_daemon):
 def test_the_input_file_loops_at_its_own_rate_into_the_output_file(start_daemon, tmp_path):
     loop = noise(1000)[:, 0]
     wavfile.write(tmp_path / "in.wav", 44100, loop)
-    daemon = start_daemon("--input-file", tmp_path / "in.wav", "--output-file", tmp_path / "out.wav",
+    daemon = start_daemon("--input-file", tmp_path / "in.wav",
+                          "--output-file", tmp_path / "out.wav",
                           "--set", "mix=0", "--block", 3000)
     with daemon.connect() as client:
         wait_for_frames(client, 10000)
@@ -110,7 +111,8 @@ def test_the_input_file_loops_at_its_own_rate_into_the_output_file(start_daemon,
 @pytest.mark.parametrize("signal_number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_fades_out_and_saves_the_sound(start_daemon, tmp_path, signal_number):
     wavfile.write(tmp_path / "in.wav", 48000, np.full(100, 0.5, np.float32))
-    daemon = start_daemon("--input-file", tmp_path / "in.wav", "--output-file", tmp_path / "out.wav",
+    daemon = start_daemon("--input-file", tmp_path / "in.wav",
+                          "--output-file", tmp_path / "out.wav",
                           "--set", "mix=0")
     with daemon.connect() as client:
         wait_for_frames(client, 4800)

@@ -7,7 +7,7 @@ import pytest
 
 from flood import flood
 from harness import FFDND, run, wait_until
-from listening import (error_after_alignment, impulse, noise, offline_response, onset,
+from listening import (error_after_alignment, impulse, noise, offline_response,
                        plays_like_offline, silence_tail, wait_for_audio, wait_for_frames)
 from sound_servers import Jack
 
@@ -55,6 +55,20 @@ def test_status_and_log_describe_the_stream(jack, daemon, client):
     wait_until(lambda: 0 < client.number("/status/load") <= client.number("/status/load_peak"))
 
 
+def test_sigterm_fades_out_what_the_device_plays(jack, daemon, client):
+    def stop(_):
+        wait_until(lambda: client.number("/status/reverb/level_out") > -7)
+        daemon.stop()
+
+    client.ok("mix 0")
+    client.ok("sync")
+    wait_for_frames(client, 9600)
+    level = jack.play(np.full((72000, 2), 0.5), stop)[:, 0]
+    level = level[np.argmax(level):]
+    assert (level[0], level[-1]) == (0.5, 0)
+    assert np.abs(np.diff(level)).max() < 0.002
+
+
 def test_freewheeling_is_no_fault(jack, daemon, client):
     jack.tool("jack_freewheel", "y")
     wait_for_frames(client, 20 * 48000)
@@ -63,21 +77,18 @@ def test_freewheeling_is_no_fault(jack, daemon, client):
     assert "lost" not in daemon.log
 
 
-def test_the_output_stays_exact_under_a_flood(jack, daemon, client):
-    frames = 4 * 48000
+def test_the_output_stays_exact_under_a_flood(jack, daemon, client, ffdn):
+    played = noise(4 * 48000)
+    expected = ffdn.render(played, "--set", "decay=10", "--tail", 0)[:-2048]
     client.ok("decay 10")
-    silence_tail(client)
-    played = np.concatenate([noise(frames), np.zeros((2048, 2), np.float32)])
-    undisturbed = jack.play(played)
     silence_tail(client)
 
     replies = []
-    flooded = jack.play(played, lambda playing: replies.append(flood(daemon.port, 200, playing)))
+    heard = jack.play(played, lambda playing: replies.append(flood(daemon.port, 200, playing)))
 
-    print("bytes of replies to the flood:", replies[0])
     assert replies[0] > 100_000
-    assert np.abs(undisturbed).max() > 0.01
-    assert error_after_alignment(flooded, undisturbed[:frames]) < 1e-5
+    assert np.abs(expected).max() > 0.01
+    assert error_after_alignment(heard, expected) < 1e-20
     assert client.get("decay") == "10"
     assert len(daemon.log.splitlines()) < 20
 
@@ -134,7 +145,7 @@ def test_unconnected_ports_need_no_counterpart(jack, start_daemon):
     assert not jack.connections()
     assert "ffdnd:outport 5" in jack.tool("jack_lsp")
     heard = jack.play(impulse(4096))
-    assert heard[onset(heard), 0] == 0.5
+    assert heard.max() == 0.5
 
 
 @pytest.mark.parametrize("config, message", [

@@ -12,7 +12,8 @@ def test_audio_is_exact_and_returns_after_a_restart_or_a_new_quantum(sound_serve
 
     server = sound_server(PipeWire)
     server.start()
-    daemon = start_daemon(audio="jack")
+    # The null device would feed the output back to the input.
+    daemon = start_daemon(audio="jack", config="audio: {connect: false}")
     with daemon.connect() as client:
         check_sound(block=2048)
 

@@ -3,6 +3,9 @@
 Killing the server behind ALSA stands in for pulling out a USB interface.
 """
 
+import os
+from pathlib import Path
+
 import pytest
 
 from listening import check_outage, check_prompt_stop, plays_like_offline, wait_for_audio
@@ -49,6 +52,22 @@ def test_sigterm_ends_it_promptly_after_a_fault(server, daemon, client, fault, n
     if noticed:
         wait_for_audio(client, "waiting")
     check_prompt_stop(daemon, client)
+
+
+@pytest.mark.parametrize("forbidden", [False, True])
+def test_it_tells_the_truth_about_real_time_priority(sound_server, start_daemon, forbidden):
+    sound_server(PulseAudio).start()
+    prefix = ["prlimit", "--rtprio=0"]
+    if os.geteuid() == 0:
+        prefix += ["setpriv", "--bounding-set=-sys_nice", "--inh-caps=-sys_nice"]
+    daemon = start_daemon(audio="pulse", prefix=prefix if forbidden else ())
+    with daemon.connect() as client:
+        wait_for_audio(client, "running")
+        threads = Path(f"/proc/{daemon.process.pid}/task").iterdir()
+        realtime = any(os.sched_getscheduler(int(thread.name)) for thread in threads)
+        assert not (forbidden and realtime)
+        assert client.number("/status/realtime") == realtime
+    assert ("has real-time priority" if realtime else "@audio - rtprio 95") in daemon.log
 
 
 def test_after_a_loss_auto_waits_for_the_device_that_it_had(sound_server, start_daemon):

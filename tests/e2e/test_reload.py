@@ -25,7 +25,8 @@ def reload(daemon, config):
 def test_sound_parameters_change_with_no_gap(start_daemon, tmp_path):
     loop = noise(1000)
     wavfile.write(tmp_path / "in.wav", 48000, loop)
-    daemon = start_daemon("--input-file", tmp_path / "in.wav", "--output-file", tmp_path / "out.wav",
+    daemon = start_daemon("--input-file", tmp_path / "in.wav",
+                          "--output-file", tmp_path / "out.wav",
                           config="reverbs: {reverb: {mix: 0, decay: 2, size: 20}}")
     with daemon.connect() as client:
         client.ok("size 30")

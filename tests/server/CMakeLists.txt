@@ -1,4 +1,5 @@
 ffdn_add_test(daemon ffdn_server
+  audio_test.cpp
   log_test.cpp
 )
 

@@ -1,0 +1,87 @@
+// The parts of server/audio that need no sound server. tests/e2e has the rest.
+#include <array>
+#include <string>
+
+#include "server/audio/devices.hpp"
+#include "server/audio/load_meter.hpp"
+#include "server/audio/runaway.hpp"
+#include "tests/support/catch.hpp"
+
+using namespace ffdn;
+
+namespace {
+
+const std::array<DeviceInfo, 4> cards{{
+    {.name = "hw:HDMI,0", .outputs = 8},
+    {.name = "hw:USB Audio 2,0", .inputs = 8, .outputs = 8},
+    {.name = "hw:USB Audio", .inputs = 1, .outputs = 2, .is_default_input = true},
+    {.name = "default", .inputs = 2, .outputs = 2, .is_default_output = true},
+}};
+
+/// The names of the chosen input and output, or why there is no choice.
+std::string outcome(const DeviceWish& wish) {
+    try {
+        const DeviceChoice choice = choose_devices(alsa_api, cards, wish);
+        return choice.input.name + " > " + choice.output.name;
+    } catch (const DeviceError& error) {
+        return error.what();
+    }
+}
+
+std::string output_named(const std::string& name, bool exact = false) {
+    return outcome({.audio = {.output = name}, .inputs = 0, .exact_names = exact});
+}
+
+/// How many callbacks, so many milliseconds apart, it takes to notice. Blocks last 10 ms.
+int callbacks_to_notice(int gap_ms, bool faulted, int burst = 0) {
+    RunawayDetector detector(10, 1000);
+    for (int callback = 0; callback < 1000; ++callback) {
+        const int now_ms = std::max(0, callback - burst) * gap_ms;
+        if (detector.has_run_away(now_ms, faulted)) return callback;
+    }
+    return -1;
+}
+
+}  // namespace
+
+TEST_CASE("a device is chosen by its whole name, or by a part that no other has") {
+    CHECK(output_named("hdmi") == " > hw:HDMI,0");
+    CHECK(output_named("HW:usb audio") == " > hw:USB Audio");
+    CHECK(output_named("Default") == " > default");
+    CHECK(output_named("USB") ==
+          "'USB' fits more than one ALSA output: 'hw:USB Audio 2,0', 'hw:USB Audio'");
+    CHECK(output_named("HDMI", true).starts_with("ALSA has no output 'HDMI'; it has 'hw:HDMI,0'"));
+    CHECK(outcome({.audio = {.input = "HDMI"}}).starts_with("ALSA has no input 'HDMI'"));
+}
+
+TEST_CASE("a device with too few channels is refused, unless one input will do") {
+    CHECK(outcome({}) ==
+          "too few channels: 'hw:USB Audio' has 1 input, but the reverbs use input 2");
+    CHECK(outcome({.one_input_will_do = true}) == "hw:USB Audio > default");
+    CHECK(choose_devices(alsa_api, cards, {.one_input_will_do = true}).inputs == 1);
+}
+
+TEST_CASE("a busy loop is told from a stream that is on time, late or filling its buffers") {
+    CHECK(callbacks_to_notice(10, false) == -1);
+    CHECK(callbacks_to_notice(30, false) == -1);
+    CHECK(callbacks_to_notice(10, false, 40) == -1);
+    CHECK(callbacks_to_notice(0, false) == 100);
+    CHECK(callbacks_to_notice(10, true) == 31);
+}
+
+TEST_CASE("the load is the busy share of the time, and its peak is remembered for a while") {
+    LoadMeter meter;
+    meter.count(100, 100, false);
+    meter.count(100, 700, true);
+    meter.update(10);
+    CHECK(meter.frames() == 200);
+    CHECK(meter.xruns() == 1);
+    CHECK(meter.load() == Approx(0.4));
+
+    for (std::size_t update = 0; update < LoadMeter::peak_memory; ++update) {
+        CHECK(meter.load_peak() == Approx(0.7));
+        meter.count(100, 100, false);
+        meter.update(10);
+    }
+    CHECK(meter.load_peak() == Approx(0.1));
+}
