@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.io import wavfile
 
-from harness import FFDND, run
+from harness import FFDND, ROOT, run
 from listening import check_outage, check_prompt_stop, noise, read_wav, wait_for_frames
 
 
@@ -131,3 +131,14 @@ def test_sync_answers_once_the_change_sounds(client):
         client.ok(f"ffm {kind}")
         client.ok("sync")
         assert client.get("/status/reverb/ffm") == kind
+
+
+def test_every_message_in_the_troubleshooting_page_is_one_of_the_daemons():
+    page = (ROOT / "docs/troubleshooting.md").read_text().partition("## Messages")[2]
+    cells = re.findall(r"^\| (`.*?) \|", page, re.M)
+    phrases = [phrase.strip() for cell in cells for message in re.findall("`(.*?)`", cell)
+               for phrase in message.split("…")]
+    source = "".join(file.read_text() for file in (ROOT / "server").rglob("*.cpp"))
+    source = re.sub(r'"\s+"', "", source)  # joins the lines of a long string
+    assert len(cells) > 20
+    assert [phrase for phrase in phrases if phrase not in source] == []

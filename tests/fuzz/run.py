@@ -23,7 +23,8 @@ def fuzz(build, name, corpus, *limits):
          f"-artifact_prefix={build}/fuzz/{name}-", *limits],
         cwd=corpus, stderr=subprocess.PIPE, text=True, errors="replace")
     lines = result.stderr.splitlines()
-    print("\n".join(lines[-80:]) if result.returncode else f"{name}: {lines[-2]}")
+    summary = [f"{name}: {line}" for line in lines if "\tDONE" in line]
+    print("\n".join(lines[-80:] if result.returncode else summary))
     return result.returncode
 
 
