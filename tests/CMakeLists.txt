@@ -9,6 +9,17 @@ else()
   target_link_libraries(ffdn_catch INTERFACE Catch2::Catch2WithMain)
 endif()
 
+add_library(ffdn_test_support STATIC
+  support/plain_network.cpp
+  support/random_designs.cpp
+  support/rig.cpp
+  support/signals.cpp
+)
+target_link_libraries(ffdn_test_support PUBLIC ffdn::core)
+if(FFDN_SANITIZE)
+  target_compile_definitions(ffdn_test_support PUBLIC FFDN_SANITIZED)
+endif()
+
 # ffdn_add_test(NAME LIBRARY SOURCE...) makes the program NAME_tests. Tests compile unoptimised,
 # which is several times quicker; the code that they test stays optimised.
 function(ffdn_add_test name library)

@@ -5,9 +5,9 @@ unitary: hadamard
 lines: 16
 stages: 3
 degree: 64
-spread: 170
+spread: 100
 seed: 1
-size: 35
+size: 40
 predelay: 15
 width: 1
 modulation: 0

@@ -9,5 +9,6 @@ target_sources(ffdn_core PRIVATE
   matrices.cpp
   random.cpp
   scattering.cpp
+  swell.cpp
   unitary.cpp
 )

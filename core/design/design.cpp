@@ -12,6 +12,9 @@
 #include "core/design/unitary.hpp"
 
 namespace ffdn {
+    const char* v = getenv(n);
+    return v ? atof(v) : d;
+}
 namespace {
 
 /// Each part has its own random numbers, so a new matrix leaves the delays and gains as they were.
@@ -23,15 +26,17 @@ constexpr double frozen_gain_per_pass = 1 - 2e-7;
 /// Outputs beyond the number of lines repeat a tap this much later, which decorrelates them.
 constexpr double repeated_tap_seconds = 0.0031;
 
-/// The inputs take turns at the lines. As they share none, their sum has no comb in it.
+/// The inputs take turns at the lines. As they share none, their sum has no comb in it. Uneven
+/// gains keep the first echoes from adding up to a few whole multiples of one pulse.
 Matrix input_gains(std::size_t lines, std::size_t inputs, Random& random) {
     Matrix gains(lines, inputs);
     for (std::size_t input = 0; input < inputs; ++input) {
-        const std::size_t first = input % lines;
-        const std::size_t count = (lines - first + inputs - 1) / inputs;
-        for (std::size_t line = first; line < lines; line += inputs) {
-            gains(line, input) = random.sign() / std::sqrt(static_cast<double>(count));
+        double energy = 0;
+        for (std::size_t line = input % lines; line < lines; line += inputs) {
+            gains(line, input) = random.sign() * random.uniform(tune("LO", 0.5), 1.5);
+            energy += gains(line, input) * gains(line, input);
         }
+        for (std::size_t line = 0; line < lines; ++line) gains(line, input) /= std::sqrt(energy);
     }
     return gains;
 }
@@ -123,7 +128,18 @@ Network design_sound(const Network& structure, const Settings& settings,
 }
 
 Network design_network(const Settings& settings, const Room& room) {
-    return design_sound(design_structure(settings, room), settings);
+    Network network = design_sound(design_structure(settings, room), settings);
+    // Ahead of the main delays their gains give the same response. There they stand beside their
+    // filters, which may boost, so the feedback matrix by itself has a gain below 1.
+    const GainStage owed = std::get<GainStage>(network.feedback.front());
+    std::rotate(network.feedback.begin(), network.feedback.begin() + 1, network.feedback.end());
+    network.input_stage = network.input_position() - 1;
+    for (std::size_t output = 0; output < network.outputs(); ++output) {
+        for (std::size_t line = 0; line < network.lines(); ++line) {
+            if (owed.gains[line] > 0) network.output_gains(output, line) /= owed.gains[line];
+        }
+    }
+    return network;
 }
 
 }  // namespace ffdn

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/parameters/settings.hpp"
 
@@ -39,15 +40,28 @@ std::vector<double> places_in_slots(std::size_t lines, Random& random) {
     return places;
 }
 
-std::vector<int> primes_at(const std::vector<double>& places, double size_metres,
+/// Bends even places so that short lines outnumber long ones, as short paths do in a room. The
+/// tail then starts near the level at which it goes on.
+std::vector<double> bent(std::vector<double> places) {
+    for (double& place : places) {
+        const double x = place / static_cast<double>(places.size());
+        place = x + tune("B", 1) * std::pow(x, tune("P", 3));
+    }
+    return places;
+}
+
+double mean_of(const std::vector<double>& values) {
+    return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+}
+
+std::vector<int> primes_at(const std::vector<double>& places, double mean_place, double size_metres,
                            double sample_rate) {
     const auto least = static_cast<int>(shortest_main_delay(sample_rate));
     const double mean = size_metres / speed_of_sound * sample_rate;
-    const double slot_samples =
-        2 * std::max(0.0, mean - least) / static_cast<double>(places.size());
+    const double scale = std::max(0.0, mean - least) / mean_place;
     std::vector<int> delays;
     for (const double place : places) {
-        int delay = least + static_cast<int>(place * slot_samples);
+        int delay = least + static_cast<int>(place * scale);
         if (!delays.empty()) delay = std::max(delay, delays.back() + 1);
         while (!is_prime(delay)) ++delay;
         delays.push_back(delay);
@@ -64,13 +78,18 @@ std::size_t shortest_main_delay(double sample_rate) {
 
 std::vector<int> main_delays(std::size_t lines, double size_metres, double sample_rate,
                              Random& random) {
-    return primes_at(places_in_slots(lines, random), size_metres, sample_rate);
+    const std::vector<double> places = bent(places_in_slots(lines, random));
+    return primes_at(places, mean_of(places), size_metres, sample_rate);
 }
 
 std::vector<int> longest_main_delays(std::size_t lines, double sample_rate) {
-    std::vector<double> places(lines);
-    for (std::size_t i = 0; i < lines; ++i) places[i] = static_cast<double>(i) + 0.5 + most_jitter;
-    return primes_at(places, largest_size_metres, sample_rate);
+    const auto all_shifted = [&](double jitter) {
+        std::vector<double> places(lines);
+        std::iota(places.begin(), places.end(), 0.5 + jitter);
+        return bent(places);
+    };
+    return primes_at(all_shifted(most_jitter), mean_of(all_shifted(-most_jitter)),
+                     largest_size_metres, sample_rate);
 }
 
 }  // namespace ffdn

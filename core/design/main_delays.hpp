@@ -12,7 +12,7 @@ namespace ffdn {
 /// can work in blocks of this length and still add no latency.
 std::size_t shortest_main_delay(double sample_rate);
 
-/// Distinct primes in rising order, from short to twice the mean of size / 343 m/s. The same
+/// Distinct primes in rising order, with a mean of size / 343 m/s and more short than long. The same
 /// random numbers give the same proportions at every size.
 std::vector<int> main_delays(std::size_t lines, double size_metres, double sample_rate,
                              Random& random);

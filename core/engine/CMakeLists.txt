@@ -5,9 +5,9 @@ target_sources(ffdn_core PRIVATE
   feedback_path.cpp
   filter_bank.cpp
   fir_matrix.cpp
+  glide.cpp
   kernels.cpp
   layout.cpp
-  level_glide.cpp
   limiter.cpp
   mixer.cpp
   network_player.cpp

@@ -14,15 +14,20 @@ namespace ffdn {
 
 class Voice;
 
+/// The glides that keep a tail's level when its loop changes length, and new input's level with it.
+struct Levelling {
+    std::vector<float> input_gains;
+    std::vector<float> output_gains;
+};
+
 struct VoiceSetup {
     std::shared_ptr<Voice> voice;
     TankSetup tank;
     std::shared_ptr<Taps> predelay;
     /// 1 while it takes input, otherwise 0.
     float send = 0;
-    /// The output gain that makes up for changes of the loop's length, and how long to take to it.
-    double level = 1;
-    std::size_t glide_frames = 0;
+    /// Null until the matrix has been changed.
+    std::shared_ptr<const Levelling> levelling;
     /// The longest that sound can stay inside without reaching the output.
     std::size_t hidden_frames = 0;
 };

@@ -18,8 +18,9 @@ Voice::Voice(const Network& structure, std::span<const int> longest_delays, int 
     : pace_(pace),
       tank_pace_(pace_for(structure, pace.frames)),
       predelay_(std::vector<int>(structure.inputs(), longest_predelay), pace),
-      blended_input_(structure.inputs()),
+      input_(structure.inputs()),
       tank_(structure, longest_delays, tank_pace_),
+      fades_(structure.sample_rate),
       output_(structure.outputs()) {}
 
 void Voice::change(const VoiceSetup& before, const VoiceSetup& now) noexcept {
@@ -28,7 +29,10 @@ void Voice::change(const VoiceSetup& before, const VoiceSetup& now) noexcept {
     if (before.tank.sounding.memory == now.tank.sounding.memory && &program_before != &program) {
         program.take_state(program_before);
     }
-    if (now.level != before.level) level_.start(now.level, loudness() > 0 ? now.glide_frames : 0);
+    if (now.levelling != before.levelling) {
+        input_level_.start(now.levelling->input_gains);
+        output_level_.start(now.levelling->output_gains);
+    }
 }
 
 std::optional<Rows> Voice::step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
@@ -37,14 +41,19 @@ std::optional<Rows> Voice::step(const VoiceSetup* before, const VoiceSetup* now,
     const VoiceSetup& from = before != nullptr ? *before : to;
     send_.set(before != nullptr ? before->send : 0, to.send, fade, pace_.frames);
     const bool is_fed = feed.impulse || !(feed.is_silent || send_.stays_at(0));
-    if (!is_fed && loudness() == 0) return std::nullopt;
+    if (loudness() == 0) {
+        if (!is_fed) return std::nullopt;
+        input_level_.skip_to_end();
+        output_level_.skip_to_end();
+    }
 
-    const Rows input = predelayed(from, to, fade, feed);
+    const Rows input =
+        input_level_.apply(predelayed(from, to, fade, feed), input_.rows(), fades_, pace_);
     const Rows output = output_.rows();
     for (std::size_t at = 0; at < pace_.frames; at += tank_pace_.frames) {
         tank_.step(from.tank, to.tank, fade.from(at), input.from(at), output.from(at));
     }
-    level_.apply(output, pace_);
+    output_level_.apply(output, output, fades_, pace_);
     watch_output(std::max(from.hidden_frames, to.hidden_frames), is_fed);
     if (now == nullptr) pace_.run->envelope(output, output, fade.out, pace_.frames);
     return output;
@@ -61,9 +70,9 @@ Rows Voice::predelayed(const VoiceSetup& before, const VoiceSetup& now, Fade fad
     }
     const Rows delayed = now.predelay->read(predelay_);
     if (before.predelay == now.predelay) return delayed;
-    pace_.run->blend(before.predelay->read(predelay_), delayed, blended_input_.rows(), fade.in,
+    pace_.run->blend(before.predelay->read(predelay_), delayed, input_.rows(), fade.in,
                      pace_.frames);
-    return blended_input_.rows();
+    return input_.rows();
 }
 
 void Voice::watch_output(std::size_t hidden_frames, bool is_fed) noexcept {

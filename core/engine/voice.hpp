@@ -5,7 +5,7 @@
 #include <atomic>
 #include <optional>
 
-#include "core/engine/level_glide.hpp"
+#include "core/engine/glide.hpp"
 #include "core/engine/scene.hpp"
 
 namespace ffdn {
@@ -50,9 +50,11 @@ private:
     Pace tank_pace_;
     GainRow send_;
     DelayBank predelay_;
-    RowBuffer blended_input_;
+    RowBuffer input_;
     Tank tank_;
-    LevelGlide level_;
+    FadeTable fades_;
+    Glide input_level_;
+    Glide output_level_;
     RowBuffer output_;
     std::size_t silent_frames_ = 0;
     std::atomic<float> loudness_{0};

@@ -37,9 +37,9 @@ struct Settings {
     int lines = 16;
     int stages = 3;
     int degree = 64;
-    double spread_ms = 170;
+    double spread_ms = 100;
     int seed = 1;
-    double size_metres = 35;
+    double size_metres = 40;
 
     double decay_seconds = 2.4;
     double decay_low = 1.2;

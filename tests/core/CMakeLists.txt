@@ -1,5 +1,23 @@
-ffdn_add_test(design ffdn::core
+ffdn_add_test(design ffdn_test_support
+  design/attenuation_test.cpp
+  design/matrices_test.cpp
   design/random_test.cpp
+)
+
+ffdn_add_test(engine ffdn_test_support
+  engine/library_test.cpp
+  engine/network_player_test.cpp
+  engine/planner_test.cpp
+  engine/processor_test.cpp
+)
+
+ffdn_add_test(realtime ffdn_test_support engine/realtime_test.cpp)
+
+ffdn_add_test(sound ffdn_test_support
+  sound/click_test.cpp
+  sound/decay_test.cpp
+  sound/hall_test.cpp
+  sound/level_test.cpp
 )
 
 ffdn_add_test(analysis ffdn::core

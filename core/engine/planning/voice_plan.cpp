@@ -7,6 +7,7 @@
 
 #include "core/design/energy.hpp"
 #include "core/design/main_delays.hpp"
+#include "core/design/swell.hpp"
 #include "core/engine/voice.hpp"
 
 namespace ffdn {
@@ -16,6 +17,8 @@ namespace {
 constexpr double deepest_modulation = 0.6;
 /// The level wanders when sizes and matrices change in turn. Past 72 dB, start afresh.
 constexpr double furthest_level = 4096;
+/// 1.5 dB.
+constexpr double unsteady_ratio = 1.41;
 
 auto structure_of(auto& s) {
     return std::tie(s.ffm, s.unitary, s.lines, s.stages, s.degree, s.spread_ms, s.seed,
@@ -68,8 +71,8 @@ bool VoicePlan::has_structure_of(const Settings& settings) const {
 bool VoicePlan::needs_replacing(const Settings& wanted, bool is_silent) const {
     if (has_structure_of(wanted)) return false;
     return is_silent || wanted.lines != settings_.lines || wanted.ffm == MatrixType::custom ||
-           settings_.ffm == MatrixType::custom || setup_.level > furthest_level ||
-           setup_.level < 1 / furthest_level;
+           settings_.ffm == MatrixType::custom || level_ > furthest_level ||
+           level_ < 1 / furthest_level;
 }
 
 Settings VoicePlan::within_reach(Settings wanted) const {
@@ -98,21 +101,10 @@ void VoicePlan::retune(const Settings& settings) {
 
 void VoicePlan::restructure(Network structure, const Settings& settings) {
     const bool keeps_memory = share_memory(structure_.feedback, structure.feedback);
-    const double main_frames = mean_delay(structure.delays);
-    if (!keeps_memory) {
-        // The energy that is ringing spreads over the whole loop, so a longer loop is quieter.
-        const double rise = std::sqrt((main_frames + mean_delay(structure.feedback)) /
-                                      (main_frames + mean_delay(structure_.feedback)));
-        setup_.level *= rise;
-        setup_.glide_frames =
-            FadeTable::frames_at(structure.sample_rate) +
-            static_cast<std::size_t>(0.6 * static_cast<double>(drain_length_) + 1.5 * main_frames);
-        if (rise > 1) stale_frames_ = setup_.glide_frames + reach_frames_;
-    }
+    if (!keeps_memory) design_levelling(structure);
     structure_ = std::move(structure);
     setup_.tank.draining = {};
     design_program(settings, keeps_memory);
-    if (!keeps_memory) draining_frames_ = std::max(draining_frames_, setup_.glide_frames);
     if (settings.predelay_ms != settings_.predelay_ms) design_predelay(settings);
     settings_ = settings;
 }
@@ -121,6 +113,29 @@ void VoicePlan::ring_out(Settings wanted) {
     structure_of(wanted) = structure_of(settings_);
     wanted.predelay_ms = settings_.predelay_ms;
     retune(within_reach(wanted));
+}
+
+void VoicePlan::design_levelling(const Network& next) {
+    const std::size_t step_frames = FadeTable::frames_at(next.sample_rate);
+    const std::vector<double> powers =
+        swell(structure_.feedback, next, step_frames, Glide::most_steps);
+    const double lasting = powers.back();
+    const double final_level = level_ / std::sqrt(lasting);
+
+    Levelling levelling;
+    for (const double power : powers) {
+        // While a long matrix fills, there may be next to nothing to turn up.
+        const double level = level_ / std::sqrt(std::max(power, std::min(1.0, lasting) / 4));
+        levelling.output_gains.push_back(static_cast<float>(level));
+        levelling.input_gains.push_back(static_cast<float>(1 / std::max(level, final_level)));
+        // The next change is planned for a steady flow, so it waits for one.
+        if (std::max(power / lasting, lasting / power) > unsteady_ratio) {
+            draining_frames_ = (levelling.output_gains.size() + 1) * step_frames;
+        }
+    }
+    setup_.levelling = std::make_shared<const Levelling>(std::move(levelling));
+    if (lasting < 1) stale_frames_ = std::max(stale_frames_, draining_frames_ + reach_frames_);
+    level_ = final_level;
 }
 
 void VoicePlan::design_program(const Settings& settings, bool keeps_memory) {
@@ -136,15 +151,14 @@ void VoicePlan::design_program(const Settings& settings, bool keeps_memory) {
     const ExtraGain old_decay = [&](int delay) { return decay_history_.owed_gain(delay); };
 
     Network network = design_sound(structure_, settings, pays_for_old_decay_ ? old_decay : nullptr);
-    network.input_gains *= 1 / setup_.level;
     const Modulation movement{deepest_modulation * settings.modulation,
                               2 * std::numbers::pi * settings.modulation_rate_hz / rate};
 
     FeedbackPath& path = setup_.tank.sounding;
     if (!keeps_memory) {
         setup_.tank.draining = path;
-        if (path.memory)
-            draining_frames_ = FadeTable::frames_at(rate) + most_frames + drain_length_;
+        const std::size_t drained = FadeTable::frames_at(rate) + most_frames + drain_length_;
+        if (path.memory) draining_frames_ = std::max(draining_frames_, drained);
         path.memory = make_inner_delays(network.feedback, pace_);
     }
     path.program = std::make_shared<Program>(network, pace_, movement);

@@ -34,6 +34,7 @@ public:
     void ring_out(Settings wanted);
 
 private:
+    void design_levelling(const Network& next);
     void design_program(const Settings& settings, bool keeps_memory);
     void design_predelay(const Settings& settings);
 
@@ -43,6 +44,8 @@ private:
     /// How far back the main delays can be read.
     std::size_t reach_frames_ = 0;
     VoiceSetup setup_;
+    /// Where the output gain ends up. The input gain is its inverse.
+    double level_ = 1;
     DecayHistory decay_history_;
     bool pays_for_old_decay_ = false;
     /// How long until the old matrix has drained and the level has arrived.

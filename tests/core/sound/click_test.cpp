@@ -1,0 +1,107 @@
+#include <cmath>
+
+#include "core/parameters/table.hpp"
+#include "tests/support/catch.hpp"
+#include "tests/support/rig.hpp"
+
+using namespace ffdn;
+using namespace ffdn::test;
+
+namespace {
+
+/// With a steady 220 Hz sine: the peak above 4 kHz around a change, against the output's RMS.
+double click_db(const Settings& before, const std::function<void(Rig&)>& change,
+                const Layout& layout = {}) {
+    Rig rig(before, sine(220, 0.05F), layout);
+    rig.play(0.7);
+    const Audio lead = rig.play(0.1007);
+    change(rig);
+    const Audio output = joined(lead, rig.play(0.9));
+    const Audio treble = in_band(in_band(output, 4000, 23000), 3000, 23500);
+    return 20 * std::log10(peak(part(treble, 2400, 45000))) - level_db(output);
+}
+
+double click_db(const std::string& before, const std::string& change) {
+    return click_db(sound(before), [&](Rig& rig) { rig.set(change); });
+}
+
+}  // namespace
+
+TEST_CASE("no switch between two matrix types clicks") {
+    for (const std::string from : generated_types) {
+        for (const std::string to : generated_types) {
+            if (from == to) continue;
+            CAPTURE(from, to);
+            CHECK(click_db("ffm=" + from, "ffm=" + to) <= -85);
+        }
+    }
+}
+
+TEST_CASE("no parameter clicks, whichever way it jumps") {
+    const std::vector<std::array<std::string, 3>> jumps{
+        {"unitary", "hadamard", "random"},
+        {"lines", "2", "32"},
+        {"stages", "1", "3"},
+        {"degree", "1", "100"},
+        {"spread", "0.1", "500"},
+        {"density", "0.2", "1"},
+        {"seed", "1", "2"},
+        {"size", "1", "60"},
+        {"decay", "0.1", "100"},
+        {"decay_low", "0.1", "4"},
+        {"decay_high", "0.1", "4"},
+        {"crossover_low", "50", "1000"},
+        {"crossover_high", "1000", "16000"},
+        {"decay_bands", "1,1,1,1,1,1,1,1,1,1", "4,0.1,4,0.1,4,0.1,4,0.1,4,0.1"},
+        {"modulation", "0", "1"},
+        {"modulation_rate", "0.05", "5"},
+        {"predelay", "0", "500"},
+        {"low_cut", "20", "1000"},
+        {"low_cut", "30", "1000"},
+        {"high_cut", "1000", "20000"},
+        {"high_cut", "1000", "19000"},
+        {"width", "0", "1"},
+        {"mix", "0", "1"},
+        {"gain", "-60", "12"},
+        {"freeze", "off", "on"},
+        {"bypass", "off", "on"},
+        {"mute", "off", "on"},
+    };
+    for (const Parameter& parameter : parameters()) {
+        CHECK((parameter.name == "ffm" ||
+               std::ranges::any_of(jumps, [&](auto& jump) { return jump[0] == parameter.name; })));
+    }
+    const std::string room =
+        GENERATE("ffm=velvet ", "ffm=elemental degree=16 modulation=0.3 ", "ffm=allpass size=8 ");
+    for (const auto& [name, low, high] : jumps) {
+        const std::string key = name + "=";
+        CAPTURE(room, key);
+        CHECK(click_db(room + (key + low), key + high) <= -85);
+        CHECK(click_db(room + (key + high), key + low) <= -85);
+    }
+}
+
+TEST_CASE("neither does a clear, a filter that comes or goes, or a run of changes") {
+    CHECK(click_db({}, [](Rig& rig) { rig.trigger(Trigger::clear); }) <= -85);
+    CHECK(click_db(bare, "decay_low=3 decay_high=0.2 low_cut=300 high_cut=2000") <= -85);
+    CHECK(click_db("decay_low=3 decay_high=0.2", bare) <= -85);
+    CHECK(click_db({}, [](Rig& rig) {
+              for (const char* change : {"lines=8", "lines=4 ffm=dense", "lines=2", "lines=32"}) {
+                  rig.set(change);
+              }
+          }) <= -85);
+}
+
+TEST_CASE("nor does a sweep") {
+    const std::string name = GENERATE("size", "spread", "decay", "predelay", "lines");
+    Rig rig({}, sine(220, 0.05F));
+    Audio output = rig.play(0.7);
+    for (int step = 0; step < 100; ++step) {
+        const double value = name == "lines" ? 2 << step % 5 : 30 + 25 * std::sin(step * 0.1);
+        rig.set(name + "=" + std::to_string(value));
+        output = joined(std::move(output), rig.play(0.01));
+    }
+    CAPTURE(name);
+    const Audio treble = part(in_band(in_band(output, 4000, 23000), 3000, 23500), 24000, 57000);
+    CHECK(20 * std::log10(peak(treble)) - level_db(output) <= -85);
+}
