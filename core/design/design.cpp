@@ -12,9 +12,6 @@
 #include "core/design/unitary.hpp"
 
 namespace ffdn {
-    const char* v = getenv(n);
-    return v ? atof(v) : d;
-}
 namespace {
 
 /// Each part has its own random numbers, so a new matrix leaves the delays and gains as they were.
@@ -33,7 +30,7 @@ Matrix input_gains(std::size_t lines, std::size_t inputs, Random& random) {
     for (std::size_t input = 0; input < inputs; ++input) {
         double energy = 0;
         for (std::size_t line = input % lines; line < lines; line += inputs) {
-            gains(line, input) = random.sign() * random.uniform(tune("LO", 0.5), 1.5);
+            gains(line, input) = random.sign() * random.uniform(0.5, 1.5);
             energy += gains(line, input) * gains(line, input);
         }
         for (std::size_t line = 0; line < lines; ++line) gains(line, input) /= std::sqrt(energy);
@@ -47,8 +44,10 @@ void add_outputs(Network& network, std::size_t outputs, Random& random) {
     const Matrix rows = unitary_matrix(Unitary::hadamard, lines, random);
     network.output_gains = Matrix(outputs, lines);
     for (std::size_t output = 0; output < outputs; ++output) {
+        // In this order, the sum of a stereo pair still hears the lines of both inputs.
+        const std::size_t row = (output ^ output << 1U) % lines;
         for (std::size_t line = 0; line < lines; ++line) {
-            network.output_gains(output, line) = rows(output % lines, line);
+            network.output_gains(output, line) = rows(row, line);
         }
         if (outputs <= lines) continue;
         const std::size_t repeat = output / lines;

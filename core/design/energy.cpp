@@ -67,22 +67,36 @@ Matrix passed(std::span<const Stage> cascade, double angle, Matrix powers) {
     return powers;
 }
 
-double power_at(const Network& network, double hz) {
+/// The same as `passed` for unit signals on each column, but with their paths adding up in phase.
+Matrix passed_in_phase(std::span<const Stage> cascade, double angle, Matrix gains) {
+    std::vector<Complex> lines(gains.rows());
+    for (std::size_t j = 0; j < gains.columns(); ++j) {
+        for (std::size_t i = 0; i < lines.size(); ++i) lines[i] = gains(i, j);
+        ffdn::apply(cascade, std::polar(1.0, angle), lines);
+        for (std::size_t i = 0; i < lines.size(); ++i) gains(i, j) = std::norm(lines[i]);
+    }
+    return gains;
+}
+
+double power_at(const Network& network, double hz, bool is_in_phase) {
     const double angle = 2 * std::numbers::pi * hz / network.sample_rate;
-    const std::span<const Stage> cascade = network.feedback;
+    const auto through = [&](std::size_t first_stage, const Matrix& gains) {
+        const auto stages = std::span(network.feedback).subspan(first_stage);
+        return is_in_phase ? passed_in_phase(stages, angle, gains)
+                           : passed(stages, angle, squared(gains));
+    };
     const std::size_t lines = network.lines();
 
-    const Matrix joining = squared(network.input_gains) * Matrix(network.inputs(), 1, 1);
-    const Matrix arriving = passed(cascade.subspan(network.input_position()), angle, joining);
-    Matrix leak = passed(cascade, angle, Matrix::identity(lines));
+    const Matrix arriving =
+        through(network.input_position(), network.input_gains) * Matrix(network.inputs(), 1, 1);
+    Matrix leak = through(0, Matrix::identity(lines));
     leak *= -1;
     for (std::size_t i = 0; i < lines; ++i) leak(i, i) += 1;
 
     Matrix steady(lines, 1);
     std::ranges::copy(solve(leak, arriving.values()), steady.values().begin());
-    const auto outputs = static_cast<double>(network.outputs());
-    return (Matrix(1, network.outputs(), 1 / outputs) * squared(network.output_gains) * steady)(0,
-                                                                                                0);
+    const Matrix average(1, network.outputs(), 1 / static_cast<double>(network.outputs()));
+    return (average * squared(network.output_gains) * steady)(0, 0);
 }
 
 double centroid(const FirStage& stage) {
@@ -99,7 +113,18 @@ double centroid(const FirStage& stage) {
 }  // namespace
 
 double mid_band_power(const Network& network) {
-    return (power_at(network, 707) + power_at(network, 1000) + power_at(network, 1414)) / 3;
+    // A short matrix hardly changes across the band, and with few lines it may then hardly mix.
+    const bool is_in_phase =
+        network.lines() <= 8 &&
+        static_cast<double>(drain_samples(network.feedback)) < 0.003 * network.sample_rate;
+    const int points = is_in_phase ? 16 : 3;
+    double sum = 0;
+    for (int point = 0; point < points; ++point) {
+        sum += power_at(network, std::lerp(600, 1600, (point + 0.5) / points), is_in_phase);
+    }
+    // Paths that take the same lines in another order arrive together. The allowance for that is the
+    // middle of what rendered responses show.
+    return sum / points * (1 + 0.4 / static_cast<double>(network.lines()));
 }
 
 double mean_delay(std::span<const int> delays) {

@@ -1,4 +1,4 @@
-// How energy flows through a network, taking all its paths as unrelated, as they are for noise.
+// How energy flows through a network, taking its paths as unrelated, as they nearly are for noise.
 // Not for the audio thread.
 #pragma once
 

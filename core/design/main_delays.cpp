@@ -20,32 +20,29 @@ bool is_prime(int number) {
     return true;
 }
 
+/// Bends even slots so that short lines outnumber long ones, as short paths do in a room. The tail
+/// then starts near the level at which it goes on.
+double place_at(double slot, std::size_t lines) {
+    const double along = slot / static_cast<double>(lines);
+    return slot * (1 + along * along);
+}
+
 bool is_near_multiple(double place, const std::vector<double>& earlier) {
     return std::ranges::any_of(earlier, [&](double other) {
         return std::abs(place - 2 * other) < 0.05 || std::abs(place - 3 * other) < 0.05;
     });
 }
 
-/// Line i lies near i + ½. The first lies exactly there, because it sets the first arrival.
-std::vector<double> places_in_slots(std::size_t lines, Random& random) {
-    std::vector<double> places{0.5};
+/// Line i lies near slot i + ½. The first lies exactly there, because it sets the first arrival.
+std::vector<double> jittered_places(std::size_t lines, Random& random) {
+    std::vector<double> places{place_at(0.5, lines)};
     while (places.size() < lines) {
         const double middle = static_cast<double>(places.size()) + 0.5;
         double place = 0;
         do {
-            place = middle + random.uniform(-most_jitter, most_jitter);
+            place = place_at(middle + random.uniform(-most_jitter, most_jitter), lines);
         } while (is_near_multiple(place, places));
         places.push_back(place);
-    }
-    return places;
-}
-
-/// Bends even places so that short lines outnumber long ones, as short paths do in a room. The
-/// tail then starts near the level at which it goes on.
-std::vector<double> bent(std::vector<double> places) {
-    for (double& place : places) {
-        const double x = place / static_cast<double>(places.size());
-        place = x + tune("B", 1) * std::pow(x, tune("P", 3));
     }
     return places;
 }
@@ -78,7 +75,7 @@ std::size_t shortest_main_delay(double sample_rate) {
 
 std::vector<int> main_delays(std::size_t lines, double size_metres, double sample_rate,
                              Random& random) {
-    const std::vector<double> places = bent(places_in_slots(lines, random));
+    const std::vector<double> places = jittered_places(lines, random);
     return primes_at(places, mean_of(places), size_metres, sample_rate);
 }
 
@@ -86,7 +83,8 @@ std::vector<int> longest_main_delays(std::size_t lines, double sample_rate) {
     const auto all_shifted = [&](double jitter) {
         std::vector<double> places(lines);
         std::iota(places.begin(), places.end(), 0.5 + jitter);
-        return bent(places);
+        for (double& place : places) place = place_at(place, lines);
+        return places;
     };
     return primes_at(all_shifted(most_jitter), mean_of(all_shifted(-most_jitter)),
                      largest_size_metres, sample_rate);

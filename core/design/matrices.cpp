@@ -64,7 +64,7 @@ Cascade allpass_matrix(const MatrixShape& shape, Random& random) {
         scattered_delays(shape.lines, std::max(1.0, longest / 4.3), longest, random),
         std::vector<double>(shape.lines)};
     for (double& entry : allpass.gains) entry = gain * random.sign();
-    return {allpass, MatrixStage{unitary_matrix(shape.unitary, shape.lines, random)}};
+    return {MatrixStage{unitary_matrix(shape.unitary, shape.lines, random)}, allpass};
 }
 
 Cascade feedback_matrix(MatrixType type, const MatrixShape& shape, Random& random) {

@@ -41,8 +41,11 @@ std::optional<Matrix> circulant_halves(const Matrix& matrix) {
 
 }  // namespace
 
-Mixer::Mixer(const Matrix& matrix, std::span<const double> gains) : gains_(to_floats(gains)) {
+Mixer::Mixer(const Matrix& matrix, std::span<const double> gains)
+    : precise_(matrix), gains_(to_floats(gains)) {
     const std::size_t size = matrix.columns();
+    for (std::size_t k = 0; k < matrix.values().size(); ++k)
+        precise_.values()[k] *= gains[k % size];
     const bool is_square = matrix.rows() == size;
     const bool has_butterflies = is_square && std::has_single_bit(size) && size >= 2 && size <= 32;
     const auto take_form = [&](Form form, const auto& pattern) {
@@ -68,12 +71,22 @@ Mixer::Mixer(const Matrix& matrix, std::span<const double> gains) : gains_(to_fl
         entries_ = to_floats(halves->values());
         return;
     }
-    for (std::size_t k = 0; k < matrix.values().size(); ++k) {
-        entries_.push_back(static_cast<float>(matrix.values()[k] * gains[k % size]));
+    entries_ = to_floats(precise_.values());
+}
+
+void Mixer::run_precisely(Rows in, Rows out, std::size_t frames) const noexcept {
+    for (std::size_t i = 0; i < out.count; ++i) {
+        for (std::size_t n = 0; n < frames; ++n) {
+            double sum = 0;
+            for (std::size_t j = 0; j < in.count; ++j) sum += precise_(i, j) * in[j][n];
+            out[i][n] = static_cast<float>(sum);
+        }
     }
 }
 
 void Mixer::run(Rows in, Rows out, Pace pace) const noexcept {
+    // Sound goes round a very short loop thousands of times, and meets the same rounding each time.
+    if (pace.frames < widest_vector) return run_precisely(in, out, pace.frames);
     switch (form_) {
         case Form::hadamard: return pace.run->hadamard(in, out, gains_.data(), pace.frames);
         case Form::householder: return pace.run->householder(in, out, gains_.data(), pace.frames);

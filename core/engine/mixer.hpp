@@ -23,6 +23,9 @@ public:
     void run(Rows in, Rows out, Pace pace) const noexcept;
 
 private:
+    void run_precisely(Rows in, Rows out, std::size_t frames) const noexcept;
+
+    Matrix precise_;
     Form form_ = Form::dense;
     std::vector<float> gains_;
     std::vector<float> entries_;

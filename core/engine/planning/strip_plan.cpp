@@ -1,5 +1,6 @@
 #include "core/engine/planning/strip_plan.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace ffdn {
@@ -13,15 +14,16 @@ StripPlan::StripPlan(const Room& room, const Settings& settings, Exchange& excha
 }
 
 void StripPlan::wish(const Wishes& wishes, Mark mark) {
-    // A stream of impulses would otherwise always hide those that have sounded.
-    note_progress();
     wanted_ = wishes.settings;
-    wanted_mark_ = mark;
     if (wishes.clear) {
         wants_clear_ = true;
         impulse_mark_.reset();
     }
-    if (wishes.impulse && !impulse_mark_) impulse_mark_ = mark;
+    if (wishes.impulse && !impulse_mark_) {
+        impulse_mark_ = mark;
+        mark_before_impulse_ = wanted_mark_;
+    }
+    wanted_mark_ = mark;
 }
 
 bool StripPlan::poll() {
@@ -31,6 +33,7 @@ bool StripPlan::poll() {
     const std::uint64_t frames = exchange_.frames.load(std::memory_order_relaxed);
     composer_.elapse(frames - std::exchange(frames_seen_, frames));
 
+    note_progress();
     release_impulse();
     // A scene that overtook an impulse could be a clear that was meant to silence it.
     if (!coming_ && !is_impulse_on_its_way()) offer_next_scene();
@@ -51,7 +54,7 @@ void StripPlan::offer_next_scene() {
 }
 
 void StripPlan::release_impulse() {
-    if (!impulse_mark_ || offered_mark_ < *impulse_mark_) return;
+    if (!impulse_mark_ || offered_mark_ < *impulse_mark_ || is_impulse_on_its_way()) return;
     // A silent reverb takes up a scene at once.
     if (coming_ && !exchange_.is_silent.load(std::memory_order_relaxed)) return;
     impulse_mark_.reset();
@@ -66,7 +69,7 @@ bool StripPlan::is_impulse_on_its_way() const {
 void StripPlan::note_progress() {
     if (coming_ && exchange_.begun.load(std::memory_order_acquire) != coming_.get()) return;
     if (is_impulse_on_its_way()) return;
-    if (!impulse_mark_ || offered_mark_ < *impulse_mark_) sounding_mark_ = offered_mark_;
+    sounding_mark_ = impulse_mark_ ? std::min(offered_mark_, mark_before_impulse_) : offered_mark_;
 }
 
 }  // namespace ffdn

@@ -48,6 +48,7 @@ private:
     bool wants_clear_ = false;
     /// An impulse that waits until the requests up to this mark are in effect.
     std::optional<Mark> impulse_mark_;
+    Mark mark_before_impulse_ = 0;
     Mark wanted_mark_ = 0;
     Mark offered_mark_ = 0;
     Mark sounding_mark_ = 0;

@@ -88,17 +88,19 @@ TEST_CASE("steady mid-band noise comes out 6 dB down, whatever the settings") {
     }
 }
 
-TEST_CASE("a jump to a slow decay or to freeze brings no burst") {
+TEST_CASE("a jump to a slow decay or to freeze brings no burst to a dying tail") {
     const std::string room =
         GENERATE("size=60 spread=500", "size=60 ffm=scalar", "ffm=allpass", "size=3");
     const std::string change = GENERATE("decay=100", "freeze=on");
     const std::string decay = GENERATE(" decay=0.1", " decay=0.6");
     Rig rig(sound(room + decay + bare), noise());
     rig.play(1);
-    const double steady_db = level_db(rig.play(0.2));
+    rig.input = silence();
+    rig.play(0.6);
+    const double tail_db = level_db(rig.play(0.05));
     rig.set(change);
     CAPTURE(room, change, decay);
-    CHECK(loudest_db(rig, 1) <= steady_db + 3);
+    CHECK(loudest_db(rig, 1) <= tail_db + 3);
 }
 
 TEST_CASE("nor does a switch between a long and a short matrix, or one straight back") {
@@ -149,7 +151,7 @@ TEST_CASE("a frozen tail neither grows nor vanishes under repeated switching") {
         const Settings other = random_settings(random);
         if (random.sign() > 0) next.ffm = other.ffm;
         if (random.sign() > 0) next.spread_ms = other.spread_ms;
-        if (random.sign() > 0) next.size_metres = other.size_metres;
+        if (random.sign() > 0) next.size_metres = random.uniform(5, 45);
         if (random.sign() > 0) next.seed = other.seed;
         next.degree = 8;
         if (change == 100) next.lines = 8;

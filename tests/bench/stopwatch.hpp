@@ -1,0 +1,34 @@
+// Times stereo processes against each other. They take turns, and each keeps its best round, so
+// whatever else the machine does weighs on all alike.
+#pragma once
+
+#include <deque>
+#include <functional>
+
+#include "tests/support/signals.hpp"
+
+namespace ffdn::bench {
+
+using Process = std::function<void(const float* const*, float* const*, std::size_t)>;
+
+/// The calling thread's CPU time.
+double cpu_nanoseconds();
+
+class Stopwatch {
+public:
+    /// Returns the place where `run` leaves its nanoseconds per frame.
+    const double& enter(Process process, std::size_t block, const test::Signal& signal = test::noise());
+
+    void run(int rounds);
+
+private:
+    struct Entry {
+        Process process;
+        std::size_t block;
+        Audio input;
+        double nanoseconds;
+    };
+    std::deque<Entry> entries_;
+};
+
+}  // namespace ffdn::bench
