@@ -7,3 +7,4 @@ function(ffdn_add_bench name library)
 endfunction()
 
 ffdn_add_bench(analysis ffdn::core analysis.cpp)
+ffdn_add_bench(engine ffdn_test_support engine.cpp stopwatch.cpp zita.cpp)

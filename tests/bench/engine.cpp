@@ -23,7 +23,9 @@ constexpr int rounds = 15;
 
 template <class Engine>
 Process process_of(std::shared_ptr<Engine> engine) {
-    return [engine](auto inputs, auto outputs, std::size_t frames) { engine->process(inputs, outputs, frames); };
+    return [engine](auto inputs, auto outputs, std::size_t frames) {
+        engine->process(inputs, outputs, frames);
+    };
 }
 
 Process zita() {
@@ -35,7 +37,8 @@ Process zita() {
 
 /// It has heard noise, and then `silent_seconds` of nothing.
 Process reverb(const std::string& words, std::size_t count = 1, double silent_seconds = 0) {
-    const auto rig = std::make_shared<Rig>(sound(words), noise(), Layout{.reverbs = std::vector<ReverbLayout>(count)});
+    const auto rig = std::make_shared<Rig>(sound(words), noise(),
+                                           Layout{.reverbs = std::vector<ReverbLayout>(count)});
     rig->play(0.1);
     rig->input = silence();
     rig->play(silent_seconds);
@@ -46,7 +49,8 @@ void print(const std::string& name, double value, const char* unit, double ratio
            const char* against = "", double most = 0) {
     std::printf("%-44s %8.2f %-3s", name.c_str(), value, unit);
     if (ratio > 0) std::printf(" %6.2f %s", ratio, against);
-    if (most > 0) std::printf("  (at most %g%s)", most, (ratio > 0 ? ratio : value) > most ? ": OVER" : "");
+    if (most > 0)
+        std::printf("  (at most %g%s)", most, (ratio > 0 ? ratio : value) > most ? ": OVER" : "");
     std::puts("");
 }
 
@@ -94,7 +98,8 @@ void against_itself() {
     const double& hall = table.add("hall, blocks of 64", reverb(""), 64);
     table.add("blocks of 16", reverb(""), 16, &hall, "times", 2);
     table.add("blocks of 61", reverb(""), 61, &hall, "times", 2);
-    table.add("silence, after the tail has died", reverb("", 1, 20), 64, &hall, "times", 1, silence());
+    table.add("silence, after the tail has died", reverb("", 1, 20), 64, &hall, "times", 1,
+              silence());
     table.add("16 reverbs", reverb("", 16), 64, &hall, "times", 32);
     table.add("modulation=0.5", reverb("modulation=0.5"), 64, &hall, "times");
     for (const std::string type : generated_types) {
@@ -124,8 +129,19 @@ void the_papers_comparisons() {
 /// Each block is timed in several identical runs and keeps its best, which leaves out interrupts.
 std::vector<double> block_microseconds(bool is_switching, std::vector<double>& prepare_ms) {
     using Clock = std::chrono::steady_clock;
-    constexpr std::array changes{"ffm=scalar", "ffm=velvet", "size=20", "ffm=hadamard", "decay=5", "ffm=velvet",
-                                 "spread=200", "ffm=delay", "size=40 decay=2.4", "ffm=velvet spread=100", "ffm=allpass", "ffm=velvet seed=2", "seed=1"};
+    constexpr std::array changes{"ffm=scalar",
+                                 "ffm=velvet",
+                                 "size=20",
+                                 "ffm=hadamard",
+                                 "decay=5",
+                                 "ffm=velvet",
+                                 "spread=200",
+                                 "ffm=delay",
+                                 "size=40 decay=2.4",
+                                 "ffm=velvet spread=100",
+                                 "ffm=allpass",
+                                 "ffm=velvet seed=2",
+                                 "seed=1"};
     const Audio input = record(noise(), 2, 256);
     Audio output = input;
     const auto from = sources(input);
@@ -136,13 +152,16 @@ std::vector<double> block_microseconds(bool is_switching, std::vector<double>& p
         Planner& planner = rig.processor.planner();
         std::size_t turn = 0;
         for (double& microseconds : best) {
-            if (is_switching && planner.sounding() == planner.mark()) rig.set(changes[turn++ % changes.size()]);
+            if (is_switching && planner.sounding() == planner.mark())
+                rig.set(changes[turn++ % changes.size()]);
             const double before = cpu_nanoseconds();
             planner.poll();
             prepare_ms.push_back((cpu_nanoseconds() - before) / 1e6);
             const Clock::time_point start = Clock::now();
             rig.processor.process(from.data(), to.data(), 256);
-            microseconds = std::min(microseconds, std::chrono::duration<double, std::micro>(Clock::now() - start).count());
+            microseconds =
+                std::min(microseconds,
+                         std::chrono::duration<double, std::micro>(Clock::now() - start).count());
         }
     }
     return best;
@@ -157,7 +176,9 @@ void switching_and_memory() {
     print("99th percentile, switching without pause", worst, "us", worst / steady, "times", 4);
     print("preparing a switch, 99.9th percentile", quantile(prepare_ms, 0.999), "ms", 0, "", 5);
 
-    const auto allocated = [] { return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd); };
+    const auto allocated = [] {
+        return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd);
+    };
     const double before = allocated();
     const Rig rig({}, silence());
     print("memory for one hall", (allocated() - before) / 1e6, "MB", 0, "", 4);
