@@ -34,6 +34,7 @@ endfunction()
 
 add_subdirectory(core)
 if(FFDN_PROGRAMS)
+  add_subdirectory(protocol)
   add_subdirectory(server)
   add_subdirectory(e2e)
   add_subdirectory(bench)

@@ -12,7 +12,7 @@ namespace {
 
 /// Enough to hide the rounding errors of a quotient, and a float's worth for a fader.
 constexpr int density_digits = 12;
-constexpr int fader_digits = 6;
+constexpr int fader_digits = 9;
 
 /// The pulses in one velvet filter, with as many of the stages as fit in `spread_ms`.
 double pulses_within(const Settings& settings, double spread_ms, double sample_rate) {

@@ -12,7 +12,8 @@ test_packages=(
   catch2 ladspa-sdk rev-plugins
   python3-pytest python3-scipy python3-yaml lua5.1
   jackd2 libjack-jackd2-dev
-  liblo-tools netcat-openbsd
+  liblo-tools netcat-openbsd curl puredata-core
+  iproute2 avahi-daemon avahi-utils dbus-daemon
   pulseaudio pulseaudio-utils libasound2-plugins pipewire pipewire-jack
   dpkg-dev man-db systemd
 )
@@ -39,6 +40,15 @@ install_missing() {
   "${as_root[@]}" apt-get update -qq >&2
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-remove \
     -o DPkg::Lock::Timeout=300 --no-install-recommends "${missing[@]}" >&2
+}
+
+# The clients and checkers of package.json. Node.js from elsewhere serves as well as Debian's.
+install_node_packages() {
+  local project
+  project=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+  command -v npm >/dev/null || install_missing nodejs npm
+  [[ $project/node_modules/.package-lock.json -nt $project/package-lock.json ]] ||
+    (cd "$project" && npm ci --omit=optional --no-audit --no-fund >&2)
 }
 
 install_build_packages() { install_missing "${build_packages[@]}"; }

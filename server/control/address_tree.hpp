@@ -68,7 +68,7 @@ struct Views {
 class AddressTree {
 public:
     explicit AddressTree(std::span<const ReverbState> reverbs);
-    AddressTree(AddressTree&&) = default;
+    /// Nodes point at each other, so a tree can be replaced but not copied.
     AddressTree& operator=(AddressTree&&) = default;
 
     [[nodiscard]] const std::deque<Node>& nodes() const { return nodes_; }

@@ -1,6 +1,7 @@
 #include "server/control/controller.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
 #include <utility>
 
@@ -26,7 +27,9 @@ struct HeldReply {
 
 Argument norm_argument(const Parameter& parameter, double value) {
     const double norm = to_norm(parameter, value);
-    return parameter.kind == Kind::choice ? Argument(static_cast<std::int32_t>(norm)) : norm;
+    if (parameter.kind == Kind::choice) return static_cast<std::int32_t>(norm);
+    // Hides the rounding on the way to the value and back.
+    return std::round(norm * 1e8) / 1e8;
 }
 
 }  // namespace

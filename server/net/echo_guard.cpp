@@ -30,8 +30,10 @@ bool EchoGuard::is_echo(const Message& message, NetClock::time_point now) {
     if (const auto sent = std::ranges::find(sent_, heard.message_hash, &Sent::message_hash);
         sent != sent_.end()) {
         sent_.erase(sent);
-        echoes_in_a_row_ = std::min(echoes_in_a_row_, most_coincidences) + 1;
-        return echoes_in_a_row_ > most_coincidences;
+        if (now >= mirror_until_ && ++echoes_in_a_row_ <= most_coincidences) return false;
+        mirror_until_ = now + longest_round_trip;
+        echoes_in_a_row_ = 0;
+        return true;
     }
     // Having moved a value itself, the client may well move it back.
     std::erase_if(sent_, [&](const Sent& sent) { return sent.address_hash == heard.address_hash; });

@@ -29,6 +29,7 @@ private:
 
     std::deque<Sent> sent_;
     int echoes_in_a_row_ = 0;
+    NetClock::time_point mirror_until_{};
 };
 
 }  // namespace ffdn

@@ -8,3 +8,5 @@ endfunction()
 
 ffdn_add_bench(analysis ffdn::core analysis.cpp)
 ffdn_add_bench(engine ffdn_test_support engine.cpp stopwatch.cpp zita.cpp)
+ffdn_add_bench(control ffdn_protocol control.cpp)
+target_link_libraries(control_bench PRIVATE Threads::Threads)

@@ -25,3 +25,7 @@ ffdn_add_test(analysis ffdn::core
   analysis/measures_test.cpp
   analysis/modes_test.cpp
 )
+
+ffdn_add_test(parameters ffdn::core
+  parameters/parameters_test.cpp
+)

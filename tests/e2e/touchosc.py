@@ -1,9 +1,10 @@
 """Reads a .tosc file into controls, and plays the part of the app on a UDP socket."""
 
 import socket
-import struct
 import zlib
 from xml.etree import ElementTree
+
+from osc import decode, encode
 
 
 def read_document(file):
@@ -42,41 +43,6 @@ class Control:
         if self.message.findtext("triggers/trigger/condition") == "RISE":
             return [convert(1)]
         return [convert(x) for x in ((1, 0, 0.37, 0.5) if self.type == "FADER" else (1, 0))]
-
-
-def padded(text):
-    data = text.encode()
-    return data + bytes(4 - len(data) % 4)
-
-
-def encode(address, *arguments):
-    tags = "".join({float: "f", int: "i", str: "s"}[type(value)] for value in arguments)
-    return padded(address) + padded("," + tags) + b"".join(
-        padded(value) if tag == "s" else struct.pack(">" + tag, value)
-        for tag, value in zip(tags, arguments))
-
-
-def decode(packet):
-    """Yields (address, arguments) for each message."""
-    def take(size):
-        nonlocal packet
-        taken, packet = packet[:size], packet[size:]
-        return taken
-
-    def take_text():
-        return take(packet.index(0) // 4 * 4 + 4).rstrip(b"\0").decode()
-
-    def take_number(tag):
-        layout = struct.Struct({"i": ">i", "f": ">f", "h": ">q"}[tag])
-        return layout.unpack(take(layout.size))[0]
-
-    address = take_text()
-    if address != "#bundle":
-        yield address, [take_text() if tag == "s" else take_number(tag) for tag in take_text()[1:]]
-        return
-    take(8)
-    while packet:
-        yield from decode(take(take_number("i")))
 
 
 class Tablet:

@@ -11,3 +11,9 @@ ffdn_add_test(settings ffdn_server
   settings/sound_file_test.cpp
   settings/state_test.cpp
 )
+
+ffdn_add_test(control ffdn_server
+  control/controller_test.cpp
+  net/access_test.cpp
+  net/feedback_test.cpp
+)

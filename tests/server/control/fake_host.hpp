@@ -1,0 +1,57 @@
+// A host with no engine and no disk, which notes what it is asked to do.
+#pragma once
+
+#include <utility>
+
+#include "protocol/text.hpp"
+#include "server/control/controller.hpp"
+
+namespace ffdn::test {
+
+struct FakeHost final : Host {
+    void request(std::size_t, const Settings& settings) override { requests.push_back(settings); }
+    void trigger(std::size_t, Trigger trigger) override { triggers.push_back(trigger); }
+    void when_sounding(std::function<void()> done) override { on_sounding = std::move(done); }
+    [[nodiscard]] double sample_rate() const override { return 48000; }
+    [[nodiscard]] Readout readout(std::size_t) const override { return {}; }
+    [[nodiscard]] DeviceStatus device_status() const override { return {}; }
+    [[nodiscard]] std::vector<std::string> preset_names() const override { return {"cave"}; }
+    [[nodiscard]] NamedSettings preset(std::string_view name) const override {
+        if (name != "cave") throw Refusal(ErrorCode::unknown, "no such preset");
+        return {"cave", {.decay_seconds = 9}};
+    }
+    void save_preset(const std::string&, const Settings&,
+                     std::function<void(std::optional<Refusal>)> done) override {
+        on_saved = std::move(done);
+    }
+    void state_changed() override {}
+
+    std::vector<Settings> requests;
+    std::vector<Trigger> triggers;
+    std::function<void()> on_sounding;
+    std::function<void(std::optional<Refusal>)> on_saved;
+};
+
+/// A controller of two reverbs.
+struct Desk {
+    /// Gives the reply as the text protocol prints it, or nothing while it is held back.
+    const std::string& run(const std::vector<Message>& messages, Dialect dialect = Dialect::osc,
+                           ClientId client = no_client) {
+        last_reply.clear();
+        controller.execute(messages, dialect, client,
+                           [this](const Reply& reply) { last_reply = format_reply(reply); });
+        return last_reply;
+    }
+    const std::string& text(std::string_view lines) {
+        return run(parse_commands(lines), Dialect::text);
+    }
+    [[nodiscard]] const Settings& settings(std::size_t reverb = 0) const {
+        return controller.reverbs()[reverb].settings;
+    }
+
+    FakeHost host;
+    Controller controller{host, {{"voice"}, {"drums"}}};
+    std::string last_reply;
+};
+
+}  // namespace ffdn::test

@@ -1,0 +1,157 @@
+// A hub with no sockets, whose time the test moves on.
+#include "protocol/framing.hpp"
+#include "protocol/osc.hpp"
+#include "server/net/hub.hpp"
+#include "tests/server/control/fake_host.hpp"
+#include "tests/support/catch.hpp"
+
+namespace ffdn {
+namespace {
+
+using namespace std::chrono_literals;
+using namespace std::string_literals;
+
+Endpoint local(int port) {
+    return {look_up("127.0.0.1").front(), static_cast<std::uint16_t>(port)};
+}
+
+struct Studio : test::Desk {
+    Studio() {
+        hub.send_datagram = [this](const Endpoint& target, std::string_view packet) {
+            inboxes[target.port].push_back(decode_osc(packet).at(0));
+        };
+    }
+    void send(int port, const Message& message) {
+        hub.datagrams.receive(local(port), encode_osc(message));
+    }
+    void tick(int count = 1) {
+        while (count-- > 0) hub.tick(NetClock::now() + time_skipped);
+    }
+    /// Empties an inbox, and gives its lines other than meters.
+    std::string take(int port) {
+        std::string lines;
+        for (const Message& message : std::exchange(inboxes[port], {})) {
+            if (!message.address.starts_with("/status")) lines += format_line(message);
+        }
+        return lines;
+    }
+    void settle() {
+        tick(5);
+        inboxes.clear();
+    }
+
+    EventLoop loop;
+    Hub hub{loop, controller, {}};
+    NetClock::duration time_skipped{};
+    std::map<int, std::vector<Message>> inboxes;
+};
+
+TEST_CASE_METHOD(Studio, "changes are merged, and their maker gets only the text") {
+    send(5000, {"/subscribe", {9000}});
+    send(5001, {"/subscribe"});
+    settle();
+    for (const float mix : {0.125F, 0.25F, 0.5F}) send(5000, {"/drums/norm/mix", {mix}});
+    tick();
+    CHECK(take(9000) == "/drums/text/mix 0.5\n");
+    CHECK(take(5001) == "/drums/mix 0.5\n/drums/norm/mix 0.5\n/drums/text/mix 0.5\n");
+    CHECK(take(5000).empty());
+
+    send(5000, {"/drums/norm/mix", {2}});
+    tick();
+    CHECK(take(9000) == "/drums/mix 1\n/drums/norm/mix 1\n/drums/text/mix 1\n");
+}
+
+TEST_CASE_METHOD(Studio, "a fixed target hears of what it may have done only after a pause") {
+    hub.udp_subscribers.set_fixed({local(9000)});
+    settle();
+    time_skipped = -1h;  // however slowly this runs, the pause has not come
+    send(5000, {"/drums/mix", {0.5F}});
+    tick();
+    CHECK(take(9000) == "/drums/text/mix 0.5\n");
+    time_skipped = 1s;
+    tick();
+    CHECK(take(9000) == "/drums/mix 0.5\n/drums/norm/mix 0.5\n");
+}
+
+TEST_CASE_METHOD(Studio, "two slow mirrors can't keep a value swinging") {
+    std::deque<std::map<int, std::vector<Message>>> on_the_way(3);
+    const auto reflect = [&](int ticks) {
+        while (ticks-- > 0) {
+            tick();
+            on_the_way.push_back(std::exchange(inboxes, {}));
+            for (const auto& [port, messages] : on_the_way.front()) {
+                for (const Message& message : messages) send(port, message);
+            }
+            on_the_way.pop_front();
+        }
+    };
+    send(5000, {"/subscribe"});
+    send(5001, {"/subscribe"});
+    reflect(8);
+    host.requests.clear();
+    for (const char* change : {"decay 3", "preset cave", "decay 5"}) {
+        text(change);
+        reflect(1);
+    }
+    reflect(12);
+    CHECK(host.requests.size() == 3);
+    CHECK(settings().decay_seconds == 5);
+}
+
+TEST_CASE_METHOD(Studio, "a person who picks a value that was just sent is no mirror") {
+    send(5000, {"/subscribe"});
+    settle();
+    text("freeze on");
+    tick();
+    for (const int freeze : {0, 1, 0, 1, 0, 1, 0}) {
+        send(5000, {"/voice/freeze", {freeze}});
+        CHECK(settings().freeze == (freeze == 1));
+    }
+}
+
+TEST_CASE_METHOD(Studio, "any packet from its address renews a lease, which otherwise lapses") {
+    send(5000, {"/subscribe", {9000}});
+    hub.udp_subscribers.hear_from(local(6000), NetClock::now() + 9min);
+    time_skipped = 18min;
+    tick();
+    CHECK(hub.client_count() == 1);
+    time_skipped = 20min;
+    tick();
+    CHECK(hub.client_count() == 0);
+}
+
+TEST_CASE_METHOD(Studio, "a subscriber that has been silent for long yields its place") {
+    for (int port = 5000; port <= 5064; ++port) send(port, {"/subscribe"});
+    CHECK(take(5064) == "/error /subscribe limit \"there are 64 subscribers already\"\n");
+    hub.udp_subscribers.make_room_for(local(5064), NetClock::now() + 2min);
+    CHECK(hub.client_count() == 63);
+}
+
+TEST_CASE_METHOD(Studio, "a refused bundle subscribes nobody") {
+    std::string packet = "#bundle\0\0\0\0\0\0\0\0\1"s;
+    for (const Message& message : {Message{"/subscribe"}, Message{"/voice/decy", {1}}}) {
+        packet += framed(encode_osc(message), Framing::length_prefixed);
+    }
+    hub.datagrams.receive(local(5000), packet);
+    CHECK(take(5000).starts_with("/error /voice/decy unknown"));
+    CHECK(hub.client_count() == 0);
+}
+
+TEST_CASE_METHOD(Studio, "subscribers get a new snapshot when the reverbs change") {
+    send(5000, {"/subscribe"});
+    settle();
+    text("drums/decay 7");
+    controller.replace({{"choir"}});
+    tick(5);
+    const std::string lines = take(5000);
+    CHECK(lines.starts_with("/choir/preset hall\n"));
+    CHECK(lines.find("/drums") == lines.npos);
+}
+
+TEST_CASE_METHOD(Studio, "datagrams can't pile up syncs without end") {
+    for (int count = 0; count <= 256; ++count) send(5000, {"/sync"});
+    CHECK(take(5000) == "/error /sync limit \"256 saves and syncs are waiting already\"\n");
+}
+
+}  // namespace
+}  // namespace ffdn
