@@ -16,6 +16,7 @@ target_sources(ffdn_server PRIVATE
   server.cpp
   session_words.cpp
   stream_client.cpp
+  udp_port.cpp
   udp_subscribers.cpp
   website.cpp
   websocket_client.cpp

@@ -64,7 +64,7 @@ void Client::finish(const SessionWords& words, const Reply& reply) {
             const Endpoint target{peer_, *words.port};
             if (words.subscribe) hub_.udp_subscribers.subscribe(target, target, NetClock::now());
             if (words.unsubscribe) hub_.udp_subscribers.unsubscribe(target);
-        } else if (words.subscribe) {
+        } else if (words.subscribe && hub_.feedback.has_room_for(id_)) {
             hub_.feedback.subscribe(id_, outlet());
             hub_.feedback.flush(id_, NetClock::now());
         } else if (words.unsubscribe) {

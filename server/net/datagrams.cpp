@@ -8,6 +8,10 @@ namespace {
 
 constexpr std::size_t most_waiting = 256;
 
+Refusal too_many_answers() {
+    return {ErrorCode::limit, "at most 1000 answers a second go over UDP; use TCP"};
+}
+
 }  // namespace
 
 void Datagrams::receive(const Endpoint& source, std::string_view packet) {
@@ -29,7 +33,12 @@ void Datagrams::execute(const Endpoint& source, std::vector<Message> messages,
     words.take_from(messages, hub_.controller.tree());
     const Endpoint target{source.address, words.port.value_or(source.port)};
     if (words.token) hub_.access.check_token(source.address, *words.token);
-    if (words.subscribe) hub_.udp_subscribers.make_room_for(target, now);
+    if (words.subscribe) {
+        const std::size_t snapshot =
+            source.address.is_loopback() ? 0 : hub_.controller.tree().nodes().size();
+        if (!answers_.take(source, snapshot, now)) throw too_many_answers();
+        hub_.udp_subscribers.make_room_for(target, now);
+    }
     if (words.must_wait && *waiting_ >= most_waiting) {
         throw Refusal(ErrorCode::limit, "256 saves and syncs are waiting already");
     }
@@ -53,8 +62,7 @@ void Datagrams::answer(const Endpoint& source, const Reply& reply) {
     // One answer for one packet amplifies nothing, and loopback can't be forged from outside.
     const std::size_t cost = reply.data.size() - (source.address.is_loopback() ? 1 : 0);
     if (!answers_.take(source, cost, NetClock::now())) {
-        return refuse(source, reply.data.front().address,
-                      {ErrorCode::limit, "at most 1000 answers a second go over UDP; use TCP"});
+        return refuse(source, reply.data.front().address, too_many_answers());
     }
     for (const Message& message : reply.data) {
         hub_.send_datagram(source, encode_osc(with_basic_types(message)));

@@ -32,9 +32,9 @@ struct HttpResponse {
 using HttpResponder = std::function<void(HttpResponse)>;
 
 struct HttpRoute {
-    /// The exact path. A route for `/` gets only the requests that have no query and accept
-    /// `text/html`, so that OSCQuery clients still get JSON there. Reverbs can't be named `server`,
-    /// so paths under `/server/` never hide an address.
+    /// The exact path. A route for `/` gets only the requests that have no query but the token, and
+    /// accept `text/html`, so that OSCQuery clients still get JSON there. Reverbs can't be named
+    /// `server`, so paths under `/server/` never hide an address.
     std::string path;
     /// False for fixed files, which a browser must load before it can ask for the token.
     bool needs_token = true;

@@ -1,12 +1,11 @@
 #include "server/net/listener.hpp"
 
-#include <array>
 #include <stdexcept>
 
-#include "protocol/osc.hpp"
 #include "protocol/text.hpp"
 #include "server/log.hpp"
 #include "server/net/sockets.hpp"
+#include "server/net/udp_port.hpp"
 
 // After sockets.hpp, which has the <utility> that Asio 1.74 forgets.
 #include <boost/asio/ip/udp.hpp>
@@ -76,7 +75,7 @@ public:
         acceptor_.listen();
         endpoint_ = from_asio(acceptor_.local_endpoint());
         udp_.bind({wanted.address(), endpoint_.port});
-        udp_.non_blocking(true);
+        port_ = std::make_unique<UdpPort>(udp_.native_handle(), endpoint.address);
         udp_.set_option(asio::socket_base::receive_buffer_size(udp_buffer_bytes));
         udp_.set_option(asio::socket_base::send_buffer_size(udp_buffer_bytes));
     }
@@ -90,17 +89,12 @@ public:
     }
 
     void receive() {
-        udp_.async_receive_from(asio::buffer(packet_), sender_,
-                                [self = shared_from_this()](SocketError error, std::size_t size) {
-                                    if (self->udp_.is_open()) self->on_datagram(error, size);
-                                });
+        udp_.async_wait(asio::socket_base::wait_read, [self = shared_from_this()](SocketError) {
+            if (self->udp_.is_open()) self->on_datagrams();
+        });
     }
 
-    void send(const Endpoint& target, std::string_view datagram) {
-        SocketError ignored;
-        udp_.send_to(asio::buffer(datagram.data(), datagram.size()),
-                     {to_asio(target.address), target.port}, 0, ignored);
-    }
+    void send(const Endpoint& target, std::string_view datagram) { port_->send(target, datagram); }
 
     void close() {
         SocketError ignored;
@@ -133,12 +127,12 @@ private:
         serve_stream(hub_, std::move(socket), peer);
     }
 
-    void on_datagram(SocketError error, std::size_t size) {
+    /// All UDP clients share this socket, so its turn is longer.
+    void on_datagrams() {
         const NetClock::time_point turn_ends = NetClock::now() + 4 * longest_turn;
-        while (!error) {
-            hub_.datagrams.receive(from_asio(sender_), {packet_.data(), size});
+        while (const std::optional<Datagram> datagram = port_->receive()) {
+            hub_.datagrams.receive(datagram->source, datagram->bytes);
             if (NetClock::now() > turn_ends) break;
-            size = udp_.receive_from(asio::buffer(packet_), sender_, 0, error);
         }
         receive();
     }
@@ -149,8 +143,7 @@ private:
     TcpSocket accepted_{acceptor_.get_executor()};
     tcp::endpoint caller_;
     asio::basic_datagram_socket<udp, Executor> udp_;
-    udp::endpoint sender_;
-    std::array<char, largest_packet_bytes> packet_{};
+    std::unique_ptr<UdpPort> port_;
 };
 
 Listener::Listener(Hub& hub, const std::vector<IpAddress>& addresses, std::uint16_t port) {

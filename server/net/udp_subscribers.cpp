@@ -38,7 +38,7 @@ void UdpSubscribers::make_room_for(const Endpoint& target, NetClock::time_point 
         throw Refusal(ErrorCode::range,
                       "that is the daemon's own port; give the one you listen on");
     }
-    if (std::ranges::count(subscribers_, target, &Subscriber::target) > 0) return;
+    if (includes(target)) return;
     drop_if([&](const Subscriber& subscriber) {
         return !hub_.feedback.has_room_for(no_client) && !subscriber.is_fixed &&
                now > subscriber.source_heard + silence_that_yields_a_place;
@@ -48,6 +48,8 @@ void UdpSubscribers::make_room_for(const Endpoint& target, NetClock::time_point 
 
 void UdpSubscribers::subscribe(const Endpoint& source, const Endpoint& target,
                                NetClock::time_point now) {
+    // The last place may have gone while the rest of its bundle waited for a sync.
+    if (!includes(target) && !hub_.feedback.has_room_for(no_client)) return;
     Subscriber& subscriber = start(target);
     subscriber.source = source;
     subscriber.address_heard = subscriber.source_heard = now;
@@ -80,6 +82,10 @@ void UdpSubscribers::drop_strangers() {
     drop_if([&](const Subscriber& subscriber) {
         return !subscriber.is_fixed && !hub_.access.admits_datagram(subscriber.target.address);
     });
+}
+
+bool UdpSubscribers::includes(const Endpoint& target) const {
+    return std::ranges::count(subscribers_, target, &Subscriber::target) > 0;
 }
 
 UdpSubscribers::Subscriber& UdpSubscribers::start(const Endpoint& target) {

@@ -45,6 +45,7 @@ private:
         NetClock::time_point source_heard{};
     };
 
+    [[nodiscard]] bool includes(const Endpoint& target) const;
     Subscriber& start(const Endpoint& target);
     void drop_if(const std::function<bool(const Subscriber&)>& condition);
 

@@ -118,6 +118,19 @@ def test_other_machines_give_the_token_first(afar, start_daemon):
         assert_served(daemon, TABLET, "udp")
 
 
+@pytest.mark.parametrize("own, peer", [("192.168.77.9/24", TABLET), ("fd77::9/64", "fd77::2")])
+def test_udp_is_answered_from_the_address_that_was_called(afar, start_daemon, own, peer):
+    if ":" in own:
+        run("ip", "address", "add", "fd77::3/64", "dev", "near", "nodad")  # nearer to the peer's
+        with afar():
+            run("ip", "address", "add", f"{peer}/64", "dev", "far", "nodad")
+    run("ip", "address", "add", own, "dev", "near", *["nodad"] * (":" in own))
+    daemon = start_daemon(config=lan())
+    with afar(), OscClient(daemon.port, "udp", own.split("/")[0], peer) as osc:
+        osc.send("/subscribe")
+        osc.until("/status/load")
+
+
 def test_one_other_machine_cannot_hold_every_place(afar, start_daemon):
     daemon = start_daemon(config=lan())
     with afar(), ExitStack() as stack:

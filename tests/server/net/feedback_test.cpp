@@ -127,6 +127,14 @@ TEST_CASE_METHOD(Studio, "a subscriber that has been silent for long yields its 
     CHECK(hub.client_count() == 63);
 }
 
+TEST_CASE_METHOD(Studio, "snapshots count against another machine's allowance") {
+    hub.access = Access({.allow = {"192.0.2.1"}});
+    const Endpoint tablet{look_up("192.0.2.1").front(), 5000};
+    for (int count = 0; count < 100; ++count)
+        hub.datagrams.receive(tablet, encode_osc({"/subscribe"}));
+    CHECK(take(5000).starts_with("/error /subscribe limit"));
+}
+
 TEST_CASE_METHOD(Studio, "a refused bundle subscribes nobody") {
     std::string packet = "#bundle\0\0\0\0\0\0\0\0\1"s;
     for (const Message& message : {Message{"/subscribe"}, Message{"/voice/decy", {1}}}) {
