@@ -116,7 +116,7 @@ void report(const Arguments& arguments) {
              " did not converge; they are left out of the figures, but not of --csv");
     }
     if (!(resynthesis < 1e-4) && summary.growing == 0) {
-        warn("these modes don't add up to the response, as when a repeated pole feeds itself");
+        warn("these modes don't add up to the response; a repeated pole that feeds itself, or extreme loss, can cause that");
     }
 
     if (!arguments.csv_file.empty()) {
