@@ -52,6 +52,9 @@ SoundFigures sound_figures(const Response& response) {
     }
     figures.echo_density = abel_huang_profile(usable.part(0, usable.frames_in(1)));
     figures.mixing_seconds = mixing_time(figures.echo_density);
+    if (!figures.mixing_seconds.measured() && usable.frames() > usable.frames_in(1)) {
+        figures.mixing_seconds = Figure::missing("the echo density has not settled within 1 s");
+    }
     figures.late_density = late_density(figures.echo_density);
     figures.correlation = late_correlation(usable);
     figures.envelope_db = envelope_db(usable);

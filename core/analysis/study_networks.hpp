@@ -19,7 +19,7 @@ struct StudyPlan {
     std::uint64_t seed = 1;
 };
 
-/// The paper's velvet matrix, whose stages after the first are evenly spaced; `velvet_matrix`
+/// The plain velvet matrix of the studies. Only its first stage is jittered, where `velvet_matrix`
 /// jitters them all. With no stages it is scalar.
 Cascade study_velvet_matrix(std::size_t lines, int stages, Random& random);
 

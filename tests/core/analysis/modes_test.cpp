@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "core/analysis/decay_study.hpp"
+#include "core/analysis/mode_summary.hpp"
 #include "core/analysis/statistics.hpp"
 #include "core/analysis/study_networks.hpp"
 #include "core/design/design.hpp"
@@ -145,6 +146,23 @@ TEST_CASE("Generated networks decompose, from any input to any output") {
     network.output_delays = {0, 3};
     const auto result = check_resynthesis(network, {.input = 1, .output = 1});
     CHECK(result.first_sample == 4);
+}
+
+TEST_CASE("A summary counts the poles that did not converge, and leaves them out of its figures") {
+    Settings settings;
+    settings.decay_seconds = 2;
+    settings.decay_low = settings.decay_high = 1;
+    const auto pole = [](double t60) { return std::polar(std::pow(1e-3, 1 / (t60 * 48000)), 1.0); };
+    const std::vector<Mode> modes{{.pole = pole(2)},
+                                  {.pole = pole(2.2)},
+                                  {.pole = pole(9), .converged = false},
+                                  {.pole = 0.5, .from_filter = true}};
+    const ModeSummary summary = summarize(modes, DecayCurve(settings, 48000), 48000);
+    CHECK(summary.unconverged == 1);
+    CHECK(summary.from_filters == 1);
+    CHECK(summary.off_target == 1);
+    CHECK(summary.whole.t60_seconds.least == Approx(2));
+    CHECK(summary.whole.error.most == Approx(0.1));
 }
 
 TEST_CASE("A network too large to finish is refused, with the limit") {
