@@ -11,7 +11,9 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr auto retry_interval = 500ms;
+constexpr std::chrono::milliseconds quick_retry = 500ms;
+/// Probing devices that are there, but won't do, costs far more than finding none.
+constexpr std::chrono::milliseconds slow_retry = 2s;
 // Time is counted in looks, so a daemon that was itself suspended doesn't blame the device.
 constexpr auto look_interval = 50ms;
 constexpr int looks_per_second = 1s / look_interval;
@@ -112,7 +114,9 @@ void Keeper::run(const std::stop_token& quit) {
 
 void Keeper::keep(const std::stop_token& stop, DeviceWish wish) {
     DeviceLog device_log;
+    std::chrono::milliseconds retry_interval{};
     do {
+        retry_interval = quick_retry;
         try {
             const std::unique_ptr<Stream> stream = open_first(wish);
             const StreamFacts facts = stream->facts();
@@ -128,6 +132,7 @@ void Keeper::keep(const std::stop_token& stop, DeviceWish wish) {
             }
         } catch (const DeviceError& error) {
             device_log.cannot_open(error);
+            if (error.kind() != DeviceError::Kind::no_device) retry_interval = slow_retry;
         } catch (const std::exception& error) {
             device_log.cannot_open({DeviceError::Kind::unusable, error.what()});
         }

@@ -35,7 +35,7 @@ def check_sound(server, client, **settings):
     assert any(plays_like_offline(server, client, **settings) for _ in range(5))
 
 
-def test_audio_is_exact_and_returns_after_the_server_is_killed(server, daemon, client):
+def test_audio_is_exact_and_returns_after_the_server_is_killed_or_frozen(server, daemon, client):
     check_sound(server, client)
     client.ok("ffm scalar")
     server.kill()
@@ -43,6 +43,11 @@ def test_audio_is_exact_and_returns_after_the_server_is_killed(server, daemon, c
     server.start()
     wait_for_audio(client, "running", api=server.api)
     check_sound(server, client, ffm="scalar")
+
+    server.freeze()
+    wait_for_audio(client, "waiting")
+    server.thaw()
+    wait_for_audio(client, "running", api=server.api)
     assert len(daemon.log.splitlines()) <= 10
 
 

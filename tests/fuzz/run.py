@@ -20,7 +20,7 @@ def fuzz(build, name, corpus, *limits):
         (corpus / f"seed-{number}").write_bytes(seed)
     result = subprocess.run(
         [build / "tests/bin" / f"{name}_fuzzer", corpus, "-timeout=30", "-max_len=8192",
-         f"-artifact_prefix={build}/fuzz/{name}-", *limits],
+         "-len_control=20", f"-artifact_prefix={build}/fuzz/{name}-", *limits],
         cwd=corpus, stderr=subprocess.PIPE, text=True, errors="replace")
     lines = result.stderr.splitlines()
     summary = [f"{name}: {line}" for line in lines if "\tDONE" in line]
