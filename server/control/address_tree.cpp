@@ -154,6 +154,7 @@ std::string AddressTree::why_unknown(std::string_view address) const {
     }
 
     std::vector<std::string_view> names;
+    names.reserve(parent->children.size());
     for (const Node* child : parent->children) names.push_back(child->name());
     const bool at_top = !first_part_known && parent == &first_reverb();
     if (at_top) {

@@ -125,8 +125,9 @@ void Controller::note_saved(const std::string& reverb_name, const std::string& p
     // A reload may have moved the reverb, or taken it away, while the disk was busy.
     const auto reverb = std::ranges::find(reverbs_, reverb_name, &ReverbState::name);
     if (reverb == reverbs_.end()) return;
-    const ReverbState before = *reverb;
-    reverb->preset = preset;
+    ReverbState renamed = *reverb;
+    renamed.preset = preset;
+    const ReverbState before = std::exchange(*reverb, std::move(renamed));
     host_.state_changed();
     announce(reverb - reverbs_.begin(), before, nullptr, no_client);
 }

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-struct sockaddr;
+#include <sys/socket.h>
 
 namespace ffdn {
 

@@ -62,14 +62,15 @@ private:
     /// Carries out commands for one turn, then arranges for whatever comes next.
     void resume() override {
         if (!is_open() || hung_up_ || !codec_) return;
+        StreamCodec& codec = *codec_;
         const NetClock::time_point turn_ends = NetClock::now() + longest_turn;
-        while (!is_held_up() && has_input(*codec_) && NetClock::now() < turn_ends) {
-            execute_next(*codec_);
+        while (!is_held_up() && has_input(codec) && NetClock::now() < turn_ends) {
+            execute_next(codec);
         }
         write();
         if (is_held_up()) return;
-        if (has_input(*codec_)) return resume_later();
-        if (at_end_ || has_quit() || codec_->is_broken()) return hang_up();
+        if (has_input(codec)) return resume_later();
+        if (at_end_ || has_quit() || codec.is_broken()) return hang_up();
         if (!reading_) read();
     }
 

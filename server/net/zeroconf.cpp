@@ -52,8 +52,8 @@ private:
 
     void connect() {
         int error = 0;
-        client_.reset(
-            avahi_client_new(avahi_simple_poll_get(poll_.get()), {}, nullptr, nullptr, &error));
+        client_.reset(avahi_client_new(avahi_simple_poll_get(poll_.get()), AvahiClientFlags(0),
+                                       nullptr, nullptr, &error));
         if (!client_) note_absence(error);
     }
 
@@ -85,8 +85,8 @@ private:
         for (const char* type : service_types) {
             if (error < 0) break;
             error = avahi_entry_group_add_service(group_.get(), AVAHI_IF_UNSPEC, AVAHI_PROTO_UNSPEC,
-                                                  {}, name_.c_str(), type, nullptr, nullptr, port_,
-                                                  nullptr);
+                                                  AvahiPublishFlags(0), name_.c_str(), type,
+                                                  nullptr, nullptr, port_, nullptr);
         }
         if (error >= 0) error = avahi_entry_group_commit(group_.get());
         if (error == AVAHI_ERR_COLLISION) {

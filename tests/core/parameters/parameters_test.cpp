@@ -10,7 +10,7 @@ namespace {
 
 std::string after(std::string_view name, std::string_view text) {
     Settings settings;
-    const std::string refusal = test::refusal_of([&] { assign(settings, name, text); });
+    std::string refusal = test::refusal_of([&] { assign(settings, name, text); });
     const Parameter& parameter = parameter_named(name);
     if (refusal == "accepted") return format_value(parameter, get_value(parameter, settings));
     CHECK(settings == Settings{});
