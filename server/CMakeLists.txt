@@ -6,6 +6,7 @@ target_link_libraries(ffdn_server PUBLIC ffdn_protocol PRIVATE spdlog::spdlog)
 add_subdirectory(control)
 add_subdirectory(net)
 add_subdirectory(settings)
+add_subdirectory(web)
 
 add_subdirectory(audio)
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "server/log.hpp"
+#include "server/web/page.hpp"
 
 namespace ffdn {
 namespace {
@@ -50,7 +51,10 @@ Daemon::Daemon(EventLoop& loop, PresetLibrary& presets, Storage& storage, const 
           [this] { return guard_against_howl(); }),
       host_(loop, supervisor_, presets, storage),
       controller_(host_, reverb_states(configuration_, sounds_of(startup.sounds))),
-      server_(loop, controller_, configuration_.control, configuration_.audio.name) {
+      server_(loop, controller_, configuration_.control, configuration_.audio.name),
+      studio_(loop, server_, controller_,
+              [this]() -> const Layout& { return supervisor_.engine().layout(); }) {
+    add_page_routes(server_);
     for (std::size_t reverb = 0; reverb < startup.sounds.size(); ++reverb) {
         if (!startup.sounds[reverb].mute_is_chosen) {
             howl_guard_.watch(configuration_.reverbs[reverb].name);

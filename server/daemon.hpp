@@ -15,6 +15,7 @@
 #include "server/net/server.hpp"
 #include "server/service.hpp"
 #include "server/settings/storage.hpp"
+#include "server/web/studio.hpp"
 
 namespace ffdn {
 
@@ -62,6 +63,7 @@ private:
     LiveHost host_;
     Controller controller_;
     Server server_;
+    Studio studio_;
 
     std::future<Configuration> reading_;
     bool read_again_ = false;

@@ -1,0 +1,23 @@
+find_package(nlohmann_json REQUIRED)
+
+# The page's files are built in as they are, so that neither the build nor the daemon needs more.
+file(GLOB page_files CONFIGURE_DEPENDS page/*.html page/*.css page/*.js page/*.svg)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_files})
+set(page_rows "")
+foreach(page_file IN LISTS page_files)
+  cmake_path(GET page_file FILENAME page_name)
+  file(READ ${page_file} page_text)
+  string(APPEND page_rows "        {\"${page_name}\", R\"page(${page_text})page\"},\n")
+endforeach()
+configure_file(page_files.cpp.in page_files.cpp @ONLY)
+
+target_sources(ffdn_server PRIVATE
+  ${CMAKE_CURRENT_BINARY_DIR}/page_files.cpp
+  audition.cpp
+  page.cpp
+  plots.cpp
+  studio.cpp
+  take.cpp
+  worker.cpp
+)
+target_link_libraries(ffdn_server PRIVATE nlohmann_json::nlohmann_json)

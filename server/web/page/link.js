@@ -1,0 +1,109 @@
+// Keeps a WebSocket to the daemon open, and notices when it has gone quiet.
+
+import { get, HttpError, pause, urlOf } from "./http.js";
+import { decode, encode } from "./osc.js";
+
+/** @import { Message } from "./osc.js" */
+/** @import { QueryNode } from "./tree.js" */
+
+/**
+ * @typedef {object} Listener
+ * @property {(tree: QueryNode) => void} opened
+ * @property {(message: Message) => void} heard
+ * @property {(node: QueryNode) => void} nodeChanged
+ * @property {(why: string) => void} lost
+ * @property {() => Promise<void>} needsToken
+ */
+
+const retryMilliseconds = 1000;
+/** The meters come ten times a second, so this much silence is a dead network. */
+const patienceMilliseconds = 5000;
+
+/**
+ * @param {string} path
+ * @returns {Promise<QueryNode>}
+ */
+const fetchNode = async (path) =>
+  (await get(path, AbortSignal.timeout(patienceMilliseconds))).json();
+
+export class Link {
+  /** @type {WebSocket | null} */
+  #socket = null;
+
+  /**
+   * Returns false if there is no connection. Nothing is kept for later, when it would surprise.
+   * @param {Message} message
+   */
+  send(message) {
+    if (this.#socket?.readyState !== WebSocket.OPEN) return false;
+    this.#socket.send(encode(message));
+    return true;
+  }
+
+  /** @param {Listener} listener */
+  async run(listener) {
+    for (;;) {
+      try {
+        const why = await this.#converse(await fetchNode("/"), listener);
+        if (why === null) continue;
+        listener.lost(why);
+      } catch (error) {
+        if (error instanceof HttpError && error.status === 401) {
+          await listener.needsToken();
+          continue;
+        }
+        listener.lost(error instanceof HttpError ? error.message : "");
+      }
+      await pause(retryMilliseconds);
+    }
+  }
+
+  /**
+   * Ends with the reason if the daemon gave one, or with null if the reverbs have changed.
+   * @param {QueryNode} tree
+   * @param {Listener} listener
+   * @returns {Promise<string | null>}
+   */
+  #converse(tree, listener) {
+    const socket = new WebSocket(urlOf("/").href.replace(/^http/, "ws"));
+    socket.binaryType = "arraybuffer";
+    this.#socket = socket;
+    return new Promise((resolve) => {
+      let timer = setTimeout(end, patienceMilliseconds, "");
+
+      /** @param {string | null} why */
+      function end(why) {
+        clearTimeout(timer);
+        socket.onopen = socket.onmessage = socket.onclose = null;
+        socket.close();
+        resolve(why);
+      }
+
+      /** @param {Message} message */
+      function hear(message) {
+        const [address, , sentence] = message.values;
+        if (message.address === "/error" && address === "/subscribe") end(String(sentence));
+        else listener.heard(message);
+      }
+
+      /** @param {{COMMAND: string, DATA: string}} command */
+      function obey({ COMMAND, DATA }) {
+        if (COMMAND !== "PATH_CHANGED") return;
+        if (DATA === "/") end(null);
+        else fetchNode(DATA).then(listener.nodeChanged, () => end(""));
+      }
+
+      socket.onopen = () => {
+        this.send({ address: "/subscribe", values: [] });
+        listener.opened(tree);
+      };
+      socket.onclose = () => end("");
+      socket.onmessage = ({ data }) => {
+        clearTimeout(timer);
+        timer = setTimeout(end, patienceMilliseconds, "");
+        if (typeof data === "string") obey(JSON.parse(data));
+        else hear(decode(data));
+      };
+    });
+  }
+}

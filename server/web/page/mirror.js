@@ -1,0 +1,129 @@
+// The page's copy of the daemon's values. Controls watch it, and change the daemon through it.
+
+import { nodesOf } from "./tree.js";
+
+/** @import { Link } from "./link.js" */
+/** @import { Argument, Message } from "./osc.js" */
+/** @import { QueryNode } from "./tree.js" */
+
+/** A control that has rested this long asks what the daemon made of its value. */
+const settleMilliseconds = 200;
+
+/** @typedef {{address: string, refusal: string, finish: (refusal: string) => void}} Command */
+
+export class Mirror {
+  #link;
+  #complain;
+  #changes = new EventTarget();
+  /** @type {Map<string, Argument[]>} */
+  #values = new Map();
+  /** @type {Map<string, number>} Timers of the addresses that are being moved here. */
+  #moving = new Map();
+  /** @type {Command[]} */
+  #commands = [];
+
+  /**
+   * @param {Link} link
+   * @param {(sentence: string) => void} complain
+   */
+  constructor(link, complain) {
+    this.#link = link;
+    this.#complain = complain;
+  }
+
+  /** @param {string} address */
+  values(address) {
+    return this.#values.get(address) ?? [];
+  }
+
+  /**
+   * Calls `show` now, and whenever a value comes for the address, until the signal.
+   * `ADDRESS?RANGE` stands for the choices that an address offers.
+   * @param {string} address
+   * @param {AbortSignal} signal
+   * @param {(...values: Argument[]) => void} show
+   */
+  watch(address, signal, show) {
+    const update = () => show(...this.values(address));
+    this.#changes.addEventListener(address, update, { signal });
+    update();
+  }
+
+  /**
+   * Shows the value at once. Until the control rests, older values on their way here are ignored.
+   * @param {string} address
+   * @param {Argument[]} values
+   */
+  set(address, ...values) {
+    if (!this.#link.send({ address, values })) return;
+    this.#store(address, values);
+    clearTimeout(this.#moving.get(address));
+    this.#moving.set(address, setTimeout(() => this.ask(address), settleMilliseconds));
+  }
+
+  /** @param {string} address */
+  ask(address) {
+    clearTimeout(this.#moving.get(address));
+    this.#moving.delete(address);
+    this.#link.send({ address, values: [] });
+  }
+
+  /**
+   * Ends with the daemon's refusal, or with "" once it is done. OSC answers a success with
+   * silence, so a ping marks the end.
+   * @param {string} address
+   * @param {Argument[]} values
+   * @returns {Promise<string>}
+   */
+  async command(address, ...values) {
+    if (!this.#link.send({ address, values })) return "there is no connection";
+    this.#link.send({ address: "/ping", values: [] });
+    return new Promise((finish) => this.#commands.push({ address, refusal: "", finish }));
+  }
+
+  /** @param {QueryNode} tree */
+  takeTree(tree) {
+    for (const node of nodesOf(tree)) {
+      this.takeChoices(node);
+      if (node.VALUE) this.#store(node.FULL_PATH, node.VALUE);
+    }
+  }
+
+  /** @param {QueryNode} node */
+  takeChoices(node) {
+    const choices = node.RANGE?.[0].VALS;
+    if (choices) this.#store(`${node.FULL_PATH}?RANGE`, choices);
+  }
+
+  /** @param {Message} message */
+  takeMessage({ address, values }) {
+    if (address === "/ping") {
+      const command = this.#commands.shift();
+      command?.finish(command.refusal);
+    } else if (address === "/error") {
+      const [refused, , sentence] = values.map(String);
+      if (this.#commands[0]?.address === refused) this.#commands[0].refusal = sentence;
+      else this.#complain(sentence);
+    } else if (!this.#moving.has(address)) {
+      this.#store(address, values);
+    }
+  }
+
+  abandonCommands() {
+    for (const { finish } of this.#commands.splice(0)) finish("the connection was lost");
+  }
+
+  /**
+   * @param {string} address
+   * @param {Argument[]} values
+   */
+  #store(address, values) {
+    this.#values.set(address, values);
+    this.#changes.dispatchEvent(new Event(address));
+  }
+}
+
+/**
+ * What every part of one reverb's panel is built with. The signal ends the panel's life.
+ * @typedef {{mirror: Mirror, signal: AbortSignal}} Context
+ */

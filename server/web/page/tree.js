@@ -1,0 +1,64 @@
+// Reads the reverbs and their parameters from the daemon's OSCQuery tree.
+
+/** @import { Argument } from "./osc.js" */
+
+/**
+ * @typedef {object} QueryNode
+ * @property {string} FULL_PATH
+ * @property {string} [TYPE]
+ * @property {string} [DESCRIPTION]
+ * @property {Argument[]} [VALUE]
+ * @property {{MIN?: number, MAX?: number, VALS?: Argument[]}[]} [RANGE]
+ * @property {Record<string, QueryNode>} [CONTENTS]
+ * @property {{HELP: string, UNIT?: string, GROUP?: string, TAPER?: string, IN_PRESET?: boolean,
+ *   APPLIES_TO?: string[]}} [FFDN]
+ */
+
+/** @typedef {ReturnType<typeof parameterOf>} Parameter */
+/** @typedef {ReturnType<typeof reverbOf>} Reverb */
+
+/**
+ * @param {QueryNode} node
+ * @returns {QueryNode[]}
+ */
+export const nodesOf = (node) => [node, ...Object.values(node.CONTENTS ?? {}).flatMap(nodesOf)];
+
+/** @param {QueryNode} node */
+function parameterOf(node) {
+  const [, reverb, name] = node.FULL_PATH.split("/");
+  const range = node.RANGE?.[0] ?? {};
+  return {
+    name,
+    address: node.FULL_PATH,
+    textAddress: `/${reverb}/text/${name}`,
+    types: node.TYPE ?? "",
+    label: node.DESCRIPTION ?? name,
+    help: node.FFDN?.HELP ?? "",
+    unit: node.FFDN?.UNIT ?? "",
+    group: node.FFDN?.GROUP ?? "",
+    isLogarithmic: node.FFDN?.TAPER === "logarithmic",
+    isInPreset: node.FFDN?.IN_PRESET ?? false,
+    appliesTo: node.FFDN?.APPLIES_TO ?? [],
+    minimum: range.MIN ?? 0,
+    maximum: range.MAX ?? 1,
+    choices: range.VALS ?? [],
+  };
+}
+
+/**
+ * @param {string} name
+ * @param {Record<string, QueryNode>} contents
+ */
+function reverbOf(name, contents) {
+  return {
+    name,
+    parameters: Object.values(contents).filter((node) => node.FFDN?.GROUP).map(parameterOf),
+    triggers: Object.values(contents).filter((node) => node.TYPE === "N").map(parameterOf),
+  };
+}
+
+/** @param {QueryNode} root */
+export function reverbsOf(root) {
+  return Object.entries(root.CONTENTS ?? {}).flatMap(([name, { CONTENTS }]) =>
+    CONTENTS?.preset ? [reverbOf(name, CONTENTS)] : []);
+}

@@ -1,0 +1,55 @@
+// Serves what has to be rendered: the plots and the audition. Requests wait here for the worker,
+// and those that want the same thing share one rendering, of the settings at its start.
+// For the control thread.
+#pragma once
+
+#include <cstddef>
+#include <deque>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "server/control/controller.hpp"
+#include "server/net/rate_limit.hpp"
+#include "server/net/server.hpp"
+#include "server/web/take.hpp"
+#include "server/web/worker.hpp"
+
+namespace ffdn {
+
+class Studio {
+public:
+    /// Adds its routes to the server. `layout` gives the channels and the rate that play now.
+    Studio(EventLoop& loop, Server& server, const Controller& controller,
+           std::function<const Layout&()> layout);
+
+private:
+    struct Product {
+        std::string content_type;
+        std::string (*render)(const Snapshot&, const std::stop_token&);
+        RateLimit allowance;
+    };
+
+    struct Order {
+        const Product* product;
+        std::string reverb;
+        std::vector<HttpResponder> waiting{};
+    };
+
+    void add_route(Server& server, const std::string& path, Product& product);
+    void take_order(Product& product, const HttpRequest& request, HttpResponder respond);
+    void start_next();
+    [[nodiscard]] std::optional<Snapshot> snapshot_of(const std::string& reverb) const;
+
+    const Controller& controller_;
+    std::function<const Layout&()> layout_;
+    Product plots_;
+    Product audition_;
+    std::deque<Order> orders_;
+    bool busy_ = false;
+    /// Last, so that it stops before what its job uses is gone.
+    Worker worker_;
+};
+
+}  // namespace ffdn

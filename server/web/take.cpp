@@ -1,0 +1,60 @@
+#include "server/web/take.hpp"
+
+#include <algorithm>
+#include <ctime>
+#include <vector>
+
+#include "core/design/decay_curve.hpp"
+
+namespace ffdn {
+namespace {
+
+constexpr std::size_t chunk_frames = 1024;
+
+Settings with_switches_off(Settings settings) {
+    settings.freeze = settings.bypass = settings.mute = false;
+    return settings;
+}
+
+}  // namespace
+
+std::chrono::nanoseconds thread_time() {
+    timespec time{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
+
+double longest_decay_seconds(const Snapshot& reverb) {
+    const DecayCurve curve(with_switches_off(reverb.settings), reverb.room.sample_rate);
+    return reverb.settings.decay_seconds * curve.longest_multiple();
+}
+
+Audio record_take(const Snapshot& reverb, std::span<const float> sound, std::size_t frames,
+                  const std::stop_token& stop, std::chrono::nanoseconds budget) {
+    const Settings settings = with_switches_off(reverb.settings);
+    Processor processor(layout_for(reverb.room), {&settings, 1});
+
+    std::vector<float> input(chunk_frames);
+    const std::vector<const float*> inputs(reverb.room.inputs, input.data());
+    Audio output(reverb.room.outputs, input);
+    std::vector<float*> outputs;
+    for (std::vector<float>& channel : output) outputs.push_back(channel.data());
+
+    Audio take(std::min<std::size_t>(output.size(), 2));
+    for (std::vector<float>& channel : take) channel.reserve(frames);
+    const auto deadline = thread_time() + budget;
+    for (std::size_t done = 0; done < frames; done += chunk_frames) {
+        const std::size_t count = std::min(chunk_frames, frames - done);
+        for (std::size_t n = 0; n < count; ++n) {
+            input[n] = done + n < sound.size() ? sound[done + n] : 0;
+        }
+        processor.process(inputs.data(), outputs.data(), count);
+        for (std::size_t channel = 0; channel < take.size(); ++channel) {
+            take[channel].insert(take[channel].end(), outputs[channel], outputs[channel] + count);
+        }
+        if (stop.stop_requested() || thread_time() > deadline) break;
+    }
+    return take;
+}
+
+}  // namespace ffdn

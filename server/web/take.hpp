@@ -1,0 +1,34 @@
+// Plays a sound through a private copy of a reverb, at a bounded cost. Not for the audio thread or
+// the control thread.
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <span>
+#include <stop_token>
+
+#include "core/engine/offline.hpp"
+
+namespace ffdn {
+
+/// A reverb as it was at one moment.
+struct Snapshot {
+    Settings settings{};
+    Room room{};
+};
+
+/// The processor time after which a take is cut short.
+inline constexpr std::chrono::milliseconds take_budget{1000};
+
+/// The processor time that the calling thread has used.
+std::chrono::nanoseconds thread_time();
+
+/// The longest T60 that the settings ask for at any frequency, were they not frozen.
+double longest_decay_seconds(const Snapshot& reverb);
+
+/// Feeds `sound` and then silence to all the inputs, with the three switches off, and returns the
+/// first two outputs. They have fewer than `frames` if the budget ran out or a stop was requested.
+Audio record_take(const Snapshot& reverb, std::span<const float> sound, std::size_t frames,
+                  const std::stop_token& stop, std::chrono::nanoseconds budget = take_budget);
+
+}  // namespace ffdn

@@ -1,0 +1,66 @@
+// Runs the built daemon on its own clock and a free port, and talks to it through netcat.
+
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
+
+import { patience } from "./browser.js";
+
+const program = join(process.env.FFDN_BUILD_DIR ?? "build", "bin", "ffdnd");
+
+/** Waits until `read` gives the expected value, or one that a function accepts. */
+export async function eventually(read, expected) {
+  const accepts = typeof expected === "function" ? expected : (value) => isDeepStrictEqual(value, expected);
+  for (const deadline = Date.now() + patience; ; await pause(20)) {
+    const value = await read();
+    if (accepts(value)) return value;
+    assert.ok(Date.now() < deadline, `waited for ${expected}, but it is still ${value}`);
+  }
+}
+
+export class Daemon {
+  folder = mkdtempSync(join(tmpdir(), "ffdnd-page-"));
+  port = 0;
+
+  get url() {
+    return `http://127.0.0.1:${this.port}/`;
+  }
+
+  configure(text) {
+    writeFileSync(join(this.folder, "ffdnd.yaml"), text);
+  }
+
+  /** A second start takes the same port. */
+  async start(...flags) {
+    this.log = "";
+    this.process = spawn(program, ["--audio", "clock", "--port", this.port, "--state-dir", this.folder,
+      "--config", join(this.folder, "ffdnd.yaml"), ...flags], { stdio: ["ignore", "ignore", "pipe"] });
+    this.ended = once(this.process, "close");
+    this.process.stderr.on("data", (bytes) => (this.log += bytes));
+    const ready = /listening on \S+:(\d+)/;
+    this.port = Number(ready.exec(await eventually(() => this.log, (log) => ready.test(log)))[1]);
+  }
+
+  async stop() {
+    this.process.kill("SIGCONT");
+    this.process.kill("SIGTERM");
+    assert.deepEqual(await this.ended, [0, null], this.log);
+    assert.doesNotMatch(this.log, /Sanitizer|runtime error:/);
+  }
+
+  async remove() {
+    await this.stop().finally(() => rmSync(this.folder, { recursive: true }));
+  }
+
+  /** Returns the value in the answer, if there is one. */
+  netcat(command) {
+    const reply = execFileSync("nc", ["-N", "127.0.0.1", this.port], { input: `${command}\n`, encoding: "utf8" });
+    assert.doesNotMatch(reply, /^ERR/m);
+    return /^\S+ (.*)$/m.exec(reply)?.[1];
+  }
+}
