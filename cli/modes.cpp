@@ -70,8 +70,9 @@ void print_counts(const ModalDecomposition& decomposition, const ModeSummary& su
     if (summary.off_target) {
         rows.push_back({"Over 5% off the target", std::to_string(*summary.off_target)});
     }
-    rows.push_back({"Resynthesis error", significant(resynthesis, 2) +
-                                             " against the engine, from sample " +
+    const std::string error =
+        std::isfinite(resynthesis) ? significant(resynthesis, 2) : "unbounded";
+    rows.push_back({"Resynthesis error", error + " against the engine, from sample " +
                                              std::to_string(decomposition.first_sample)});
     print_section("Modal decomposition, conjugates included", rows);
 }
@@ -116,7 +117,9 @@ void report(const Arguments& arguments) {
              " did not converge; they are left out of the figures, but not of --csv");
     }
     if (!(resynthesis < 1e-4) && summary.growing == 0) {
-        warn("these modes don't add up to the response; a repeated pole that feeds itself, or extreme loss, can cause that");
+        warn(
+            "these modes don't add up to the response; a repeated pole that feeds itself, or "
+            "extreme loss, can cause that");
     }
 
     if (!arguments.csv_file.empty()) {

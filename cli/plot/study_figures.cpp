@@ -58,7 +58,7 @@ std::string plot_study(std::span<const MixingResult> results) {
                                                  {left, upper},
                                                  {left, lower},
                                                  gap});
-        if (result.paper_ratio) paper.points.push_back({x + 0.28, *result.paper_ratio});
+        if (const auto ratio = result.paper_ratio) paper.points.push_back({x + 0.28, *ratio});
         lowest = std::min(lowest, least);
         names.emplace_back(result.description);
     }

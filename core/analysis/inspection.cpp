@@ -46,6 +46,7 @@ void refuse_above(double limit, double value, const std::string& what) {
 
 void count_all_pulses(Inspection& result, std::size_t lines) {
     std::vector<std::size_t> counts;
+    counts.reserve(lines * lines);
     for (std::size_t entry = 0; entry < lines * lines; ++entry) {
         counts.push_back(
             count_pulses(filter_between(result.filters, entry % lines, entry / lines)));

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy.linalg import companion
 from scipy.spatial import KDTree
 
 from offline import EXAMPLE_NETWORK, read_sound, sets, shared
@@ -99,6 +100,15 @@ def test_a_response_that_is_no_sum_of_modes_draws_a_warning(ffdn):
     one_feeds_its_twin = {"matrix": [[0.5, 0.4], [0, 0.5]]}
     ffdn("modes", *write_network(ffdn, [20, 20], one_feeds_its_twin))
     assert "don't add up to the response" in ffdn.stderr
+
+
+def test_poles_that_rounding_error_hides_are_reported_as_unconverged(ffdn):
+    sixfold_root = companion(np.poly([0.5] * 6)).tolist()
+    report = json.loads(ffdn("modes", *write_network(ffdn, [20] * 6, {"matrix": sixfold_root}),
+                             "--json", "--plot", "modes.svg"))
+    assert report["unconverged"] > 0
+    assert f"{report['unconverged']} poles did not converge" in ffdn.stderr
+    assert "Residue (dB)" in labels_of(ffdn.folder / "modes.svg")
 
 
 def test_too_much_and_bad_files_are_refused_before_the_work(ffdn):

@@ -175,7 +175,7 @@ TEST_CASE("Lumped attenuation spreads the decay as the matrix grows, and ours do
     for (const DecayResult& result : modal_decay_study({.trials = 3})) {
         CAPTURE(result.stages, result.attenuation, result.tilted, result.largest_errors);
         CHECK(result.unconverged == 0);
-        CHECK(result.errors.size() > 3 * 4990);
+        CHECK(result.errors.size() / 3 > 4990);
         if (result.attenuation == Attenuation::distributed) {
             CHECK(std::ranges::max(result.largest_errors) < (result.tilted ? 0.05 : 1e-6));
         } else if (!result.tilted) {
