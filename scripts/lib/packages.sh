@@ -12,7 +12,7 @@ test_packages=(
   catch2 ladspa-sdk rev-plugins
   python3-pytest python3-scipy python3-yaml lua5.1
   jackd2 libjack-jackd2-dev
-  liblo-tools netcat-openbsd curl puredata-core
+  liblo-tools netcat-openbsd curl puredata-core chromium fonts-dejavu-core
   iproute2 avahi-daemon avahi-utils dbus-daemon
   pulseaudio pulseaudio-utils libasound2-plugins pipewire pipewire-jack
   dpkg-dev man-db systemd

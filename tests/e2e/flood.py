@@ -7,7 +7,8 @@ import random
 import socket
 import struct
 
-HTTP_PATHS = ["/", "/?HOST_INFO", "/reverb/decay?VALUE", "/nothing"]
+HTTP_PATHS = ["/", "/?HOST_INFO", "/reverb/decay?VALUE", "/nothing", "/server/plots",
+              "/server/audition", "/server/plots?reverb=nothing", "/server/page/main.js"]
 
 
 def osc(address):

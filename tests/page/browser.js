@@ -11,11 +11,18 @@ export const phone = { viewport: { width: 375, height: 667 }, hasTouch: true, is
 
 export function startBrowser() {
   return chromium.launch({
-    executablePath: process.env.FFDN_CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
+    executablePath:
+      process.env.FFDN_CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
     // Chromium has no sandbox for root. Playwright passes --no-sandbox unless this is true.
     chromiumSandbox: process.getuid() !== 0,
-    args: ["--disable-background-networking", "--disable-component-update", "--disable-sync",
-      "--no-first-run", "--disable-quic", "--disable-gpu"],
+    args: [
+      "--disable-background-networking",
+      "--disable-component-update",
+      "--disable-sync",
+      "--no-first-run",
+      "--disable-quic",
+      "--disable-gpu",
+    ],
   });
 }
 

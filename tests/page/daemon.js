@@ -15,7 +15,8 @@ const program = join(process.env.FFDN_BUILD_DIR ?? "build", "bin", "ffdnd");
 
 /** Waits until `read` gives the expected value, or one that a function accepts. */
 export async function eventually(read, expected) {
-  const accepts = typeof expected === "function" ? expected : (value) => isDeepStrictEqual(value, expected);
+  const accepts =
+    typeof expected === "function" ? expected : (value) => isDeepStrictEqual(value, expected);
   for (const deadline = Date.now() + patience; ; await pause(20)) {
     const value = await read();
     if (accepts(value)) return value;
@@ -38,12 +39,32 @@ export class Daemon {
   /** A second start takes the same port. */
   async start(...flags) {
     this.log = "";
-    this.process = spawn(program, ["--audio", "clock", "--port", this.port, "--state-dir", this.folder,
-      "--config", join(this.folder, "ffdnd.yaml"), ...flags], { stdio: ["ignore", "ignore", "pipe"] });
+    this.process = spawn(
+      program,
+      [
+        "--audio",
+        "clock",
+        "--port",
+        this.port,
+        "--state-dir",
+        this.folder,
+        "--config",
+        join(this.folder, "ffdnd.yaml"),
+        ...flags,
+      ],
+      { stdio: ["ignore", "ignore", "pipe"] },
+    );
     this.ended = once(this.process, "close");
     this.process.stderr.on("data", (bytes) => (this.log += bytes));
     const ready = /listening on \S+:(\d+)/;
-    this.port = Number(ready.exec(await eventually(() => this.log, (log) => ready.test(log)))[1]);
+    this.port = Number(
+      ready.exec(
+        await eventually(
+          () => this.log,
+          (log) => ready.test(log),
+        ),
+      )[1],
+    );
   }
 
   async stop() {
@@ -59,7 +80,10 @@ export class Daemon {
 
   /** Returns the value in the answer, if there is one. */
   netcat(command) {
-    const reply = execFileSync("nc", ["-N", "127.0.0.1", this.port], { input: `${command}\n`, encoding: "utf8" });
+    const reply = execFileSync("nc", ["-N", "127.0.0.1", this.port], {
+      input: `${command}\n`,
+      encoding: "utf8",
+    });
     assert.doesNotMatch(reply, /^ERR/m);
     return /^\S+ (.*)$/m.exec(reply)?.[1];
   }

@@ -52,8 +52,12 @@ export function auditionKey(reverb, { signal }) {
   }
 
   const title = "Plays a phrase through these settings, here in the browser";
-  const key = button({ class: "key audition", "aria-pressed": "false", title }, press,
-    icon("M4.5 3v10l8-5z"), "Audition");
+  const key = button(
+    { class: "key audition", "aria-pressed": "false", title },
+    press,
+    icon("M4.5 3v10l8-5z"),
+    "Audition",
+  );
   signal.addEventListener("abort", () => playing?.abort());
   return key;
 }

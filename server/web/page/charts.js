@@ -27,8 +27,10 @@ const margin = { left: 34, right: 12, top: 6, bottom: 20 };
  * @param {Scale} warp
  * @returns {Scale}
  */
-const scale = (low, high, from, to, warp = (value) => value) => (value) =>
-  from + ((to - from) * (warp(value) - warp(low))) / (warp(high) - warp(low));
+const scale =
+  (low, high, from, to, warp = (value) => value) =>
+  (value) =>
+    from + ((to - from) * (warp(value) - warp(low))) / (warp(high) - warp(low));
 
 /** @param {number[][]} points */
 const through = (points) => points.map((point) => point.map((at) => at.toFixed(1))).join(" ");
@@ -60,22 +62,40 @@ function graticule({ width, height }, x, xTicks, y, yTicks) {
  */
 export function responseChart({ response, echo_density: echoes, mixing_time_s: mixing }, size) {
   const floor = size.height - margin.bottom;
-  const seconds = mixing === null || mixing > 0.45 ? 1 : 0.5;
+  const [seconds, tick] = mixing === null || mixing > 0.56 ? [1, 200] : [0.6, 100];
   const x = scale(0, seconds, margin.left, size.width - margin.right);
   const densityY = scale(0, 1.25, floor, margin.top);
-  const sampleY = scale(-1, 1, floor, densityY(0.85));
+  // On a linear scale, one loud first echo would flatten all the rest.
+  const sampleY = scale(
+    -1,
+    1,
+    floor,
+    densityY(0.88),
+    (sample) => Math.sign(sample) * Math.abs(sample) ** 0.7,
+  );
 
   const bars = response.highest.slice(0, seconds / response.step_s).map((high, column) => {
-    const [top, bottom] = [high, response.lowest[column]].map((sample) => sampleY(sample).toFixed(1));
+    const [top, bottom] = [high, response.lowest[column]].map((sample) =>
+      sampleY(sample).toFixed(1),
+    );
     return `M${x(column * response.step_s).toFixed(2)} ${top}V${bottom}`;
   });
-  const curve = echoes.density.slice(0, seconds / echoes.step_s)
+  const curve = echoes.density
+    .slice(0, seconds / echoes.step_s)
     .map((density, index) => [x(index * echoes.step_s), densityY(Math.min(density, 1.25))]);
   /** @type {Ticks} */
-  const times = [0, 1, 2, 3, 4, 5].map((n) => [(n * seconds) / 5, `${n * seconds * 200}${n === 5 ? " ms" : ""}`]);
+  const times = Array.from({ length: (1000 * seconds) / tick + 1 }, (_, n) => [
+    (n * tick) / 1000,
+    String(n * tick),
+  ]);
+  times[times.length - 1][1] += " ms";
   const barWidth = Math.max(0.9, x(response.step_s) - x(0));
   const parts = [
-    graticule(size, x, times, densityY, [[0, "0"], [0.5, "0.5"], [1, "1"]]),
+    graticule(size, x, times, densityY, [
+      [0, "0"],
+      [0.5, "0.5"],
+      [1, "1"],
+    ]),
     svg("path", { class: "wave", d: bars.join(""), "stroke-width": barWidth }),
     svg("polyline", { class: "density", points: through(curve) }),
   ];
@@ -98,13 +118,29 @@ export function decayChart({ designed_decay: designed, measured_decay: measured 
   const y = scale(0, steps * step, floor, margin.top);
 
   /** @type {Ticks} */
-  const times = Array.from({ length: steps + 1 }, (_, n) => [n * step, `${threeDigits(n * step)}${n ? " s" : ""}`]);
+  const times = Array.from({ length: steps + 1 }, (_, n) => [
+    n * step,
+    `${threeDigits(n * step)}${n ? " s" : ""}`,
+  ]);
   /** @type {Ticks} */
-  const frequencies = [[30, "30"], [100, "100"], [300, "300"], [1e3, "1k"], [3e3, "3k"], [1e4, "10 kHz"]];
+  const frequencies = [
+    [30, "30"],
+    [100, "100"],
+    [300, "300"],
+    [1e3, "1k"],
+    [3e3, "3k"],
+    [1e4, "10 kHz"],
+  ];
   const curve = designed.hz.map((hz, index) => [x(hz), y(designed.t60_s[index])]);
-  const base = [[curve[curve.length - 1][0], floor], [curve[0][0], floor]];
+  const base = [
+    [curve[curve.length - 1][0], floor],
+    [curve[0][0], floor],
+  ];
   const dots = measured.t60_s.flatMap((seconds, index) =>
-    seconds === null ? [] : [svg("circle", { class: "dot", cx: x(measured.hz[index]), cy: y(seconds), r: 3 })]);
+    seconds === null
+      ? []
+      : [svg("circle", { class: "dot", cx: x(measured.hz[index]), cy: y(seconds), r: 3 })],
+  );
   return [
     graticule(size, x, frequencies, y, times),
     svg("polygon", { class: "area", points: through([...curve, ...base]) }),

@@ -65,3 +65,9 @@ export function byId(id, kind) {
 
 /** @param {string} words */
 export const capitalised = (words) => words.charAt(0).toUpperCase() + words.slice(1);
+
+/**
+ * Print on the panel. Screen readers skip it, as the control beside it has the same name.
+ * @param {string} text
+ */
+export const legend = (text) => html("span", { class: "legend", "aria-hidden": "true" }, text);

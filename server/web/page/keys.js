@@ -1,8 +1,7 @@
 // Rows of keys for choices, and single keys for switches and triggers.
 
-import { button, capitalised, html, icon } from "./dom.js";
+import { button, capitalised, html, icon, legend } from "./dom.js";
 import { tell } from "./notice.js";
-import { legend } from "./slider.js";
 
 /** @import { Context } from "./mirror.js" */
 /** @import { Parameter } from "./tree.js" */
@@ -25,6 +24,7 @@ const sketches = {
 function sketchOf(type) {
   const taps = sketches[type] ?? [];
   const strokes = taps.map((height, tap) => (height ? `M${3 + 3 * tap} 10v${-height}` : ""));
+  if (taps.length === 0) return icon("M1 10h14m18 0h14M15 3h18v14H15zM20 8h8M20 12h8", "0 0 48 20");
   return icon(`M1 10h46${strokes.join("")}`, "0 0 48 20");
 }
 
@@ -35,9 +35,10 @@ function sketchOf(type) {
  */
 function radioGroup(parameter, { mirror, signal }, decorate = () => []) {
   const { address, minimum, maximum } = parameter;
-  const choices = parameter.choices.length > 0
-    ? parameter.choices
-    : Array.from({ length: maximum - minimum + 1 }, (_, index) => minimum + index);
+  const choices =
+    parameter.choices.length > 0
+      ? parameter.choices
+      : Array.from({ length: maximum - minimum + 1 }, (_, index) => minimum + index);
   const keys = choices.map((choice) => {
     const radio = html("input", { type: "radio", name: address });
     radio.addEventListener("change", () => mirror.set(address, choice));
@@ -53,7 +54,11 @@ function radioGroup(parameter, { mirror, signal }, decorate = () => []) {
  * @param {Context} context
  */
 export function matrixKeys(parameter, context) {
-  return html("div", { class: "types" }, radioGroup(parameter, context, (type) => [sketchOf(type)]));
+  return html(
+    "div",
+    { class: "types" },
+    radioGroup(parameter, context, (type) => [sketchOf(type)]),
+  );
 }
 
 /**
@@ -62,7 +67,12 @@ export function matrixKeys(parameter, context) {
  */
 export function choiceKeys(parameter, context) {
   const kind = parameter.types === "s" ? "words" : "numbers";
-  return html("div", { class: `row ${kind}` }, legend(parameter.label), radioGroup(parameter, context));
+  return html(
+    "div",
+    { class: `row ${kind}` },
+    legend(parameter.label),
+    radioGroup(parameter, context),
+  );
 }
 
 /**

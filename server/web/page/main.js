@@ -39,7 +39,9 @@ function askForToken() {
   const dialog = byId("token", HTMLDialogElement);
   const input = byId("token-text", HTMLInputElement);
   showConnection("This daemon needs its token.");
-  byId("token-problem", HTMLElement).textContent = hasToken() ? "The daemon refused that token." : "";
+  byId("token-problem", HTMLElement).textContent = hasToken()
+    ? "The daemon refused that token."
+    : "";
   input.value = "";
   dialog.showModal();
   return new Promise((resolve) => {
@@ -70,6 +72,7 @@ link.run({
   },
   heard: (message) => mirror.takeMessage(message),
   nodeChanged: (node) => mirror.takeChoices(node),
-  lost: (why) => showConnection(`${capitalised(why || "no connection to the daemon")}. Trying again…`),
+  lost: (why) =>
+    showConnection(`${capitalised(why || "no connection to the daemon")}. Trying again…`),
   needsToken: askForToken,
 });

@@ -58,7 +58,10 @@ export class Mirror {
     if (!this.#link.send({ address, values })) return;
     this.#store(address, values);
     clearTimeout(this.#moving.get(address));
-    this.#moving.set(address, setTimeout(() => this.ask(address), settleMilliseconds));
+    this.#moving.set(
+      address,
+      setTimeout(() => this.ask(address), settleMilliseconds),
+    );
   }
 
   /** @param {string} address */

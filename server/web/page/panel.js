@@ -28,6 +28,23 @@ function controlFor(parameter) {
 }
 
 /**
+ * Says so when fewer stages are sounding than were asked for.
+ * @param {Parameter} stages
+ * @param {Reverb} reverb
+ * @param {Context} context
+ */
+function stagesNote(stages, reverb, { mirror, signal }) {
+  const note = html("span", { class: "note" });
+  const addresses = [stages.address, `/status/${reverb.name}/stages`];
+  const update = () => {
+    const [asked, sounding] = addresses.map((address) => Number(mirror.values(address)[0]));
+    note.textContent = sounding > 0 && sounding < asked ? `${sounding} in use` : "";
+  };
+  for (const address of addresses) mirror.watch(address, signal, update);
+  return note;
+}
+
+/**
  * A control that the matrix type doesn't use is dimmed, but still works: its value is kept.
  * @param {Parameter} parameter
  * @param {Reverb} reverb
@@ -39,10 +56,13 @@ function control(parameter, reverb, context) {
     const applies = parameter.appliesTo.includes(String(type));
     element.classList.toggle("unused", !applies);
     element.title = applies ? parameter.help : `Not used by ${type}. ${parameter.help}`;
-    for (const part of element.querySelectorAll("[type=range], [role=radiogroup], .lottery input")) {
+    for (const part of element.querySelectorAll(
+      "[type=range], [role=radiogroup], .lottery input",
+    )) {
       part.setAttribute("aria-description", element.title);
     }
   });
+  if (parameter.name === "stages") element.append(stagesNote(parameter, reverb, context));
   return element;
 }
 
@@ -53,28 +73,49 @@ function control(parameter, reverb, context) {
 export function panelParts(reverb, context) {
   const left = new Set(reverb.parameters);
   /** @param {(parameter: Parameter) => boolean} belongs */
-  const take = (belongs) => [...left].filter(belongs).map((parameter) => {
-    left.delete(parameter);
-    return control(parameter, reverb, context);
-  });
+  const take = (belongs) =>
+    [...left].filter(belongs).map((parameter) => {
+      left.delete(parameter);
+      return control(parameter, reverb, context);
+    });
 
   const matrix = take(({ name }) => name === "ffm");
   const knobs = knobNames.flatMap((wanted) => take(({ name }) => name === wanted));
   const switches = take(({ types }) => types === "T");
   const triggers = reverb.triggers.map((trigger) => triggerKey(trigger, context));
   const [response, decay] = screens(reverb, context);
-  const groups = [...new Set([...left].map(({ group }) => group))].map((title) =>
-    html("section", { class: `module ${title.toLowerCase()}`, "aria-label": title },
-      html("h2", {}, title), ...take(({ group }) => group === title)));
+  const titles = [...left].map(({ group }) => group);
+  /** @param {string} title */
+  const countIn = (title) => titles.filter((other) => other === title).length;
+  // The long ones first, so that those that stand side by side are alike in height.
+  const groups = [...new Set(titles)]
+    .sort((a, b) => countIn(b) - countIn(a))
+    .map((title) =>
+      html(
+        "section",
+        { class: "module", "aria-label": title },
+        html("h2", {}, title),
+        ...take(({ group }) => group === title),
+      ),
+    );
 
   return [
-    html("div", { class: "deck" },
+    html(
+      "div",
+      { class: "deck" },
       presetBar(reverb.name, context),
       ...matrix,
       response,
       html("div", { class: "knobs" }, ...knobs),
-      html("div", { class: "actions" }, auditionKey(reverb.name, context), ...triggers, ...switches),
-      decay),
+      html(
+        "div",
+        { class: "actions" },
+        auditionKey(reverb.name, context),
+        ...triggers,
+        ...switches,
+      ),
+      decay,
+    ),
     html("div", { class: "modules" }, ...groups),
   ];
 }

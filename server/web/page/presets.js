@@ -26,23 +26,32 @@ function chooser(address, { mirror, signal }, load) {
       dialog.close();
     };
     const isCurrent = name === mirror.values(address)[0];
-    return html("li", {}, button({ "aria-current": String(isCurrent) }, choose, html("bdi", {}, name)));
+    return html(
+      "li",
+      {},
+      button({ "aria-current": String(isCurrent) }, choose, html("bdi", {}, name)),
+    );
   }
 
   function fill() {
     const names = mirror.values(`${address}?RANGE`).map(String);
     const found = names.filter((name) => folded(name).includes(folded(filter.value)));
     list.replaceChildren(...found.map(entry));
-    if (found.length === 0) list.append(html("li", { class: "none" }, "No preset has that in its name."));
+    if (found.length === 0)
+      list.append(html("li", { class: "none" }, "No preset has that in its name."));
   }
 
   mirror.watch(`${address}?RANGE`, signal, () => dialog.open && fill());
   filter.addEventListener("input", fill, { signal });
-  filter.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter") return;
-    event.preventDefault();
-    list.querySelector("button")?.click();
-  }, { signal });
+  filter.addEventListener(
+    "keydown",
+    (event) => {
+      if (event.key !== "Enter") return;
+      event.preventDefault();
+      list.querySelector("button")?.click();
+    },
+    { signal },
+  );
   signal.addEventListener("abort", () => dialog.close());
   return () => {
     filter.value = "";
@@ -71,15 +80,19 @@ function saver(reverb, { mirror, signal }) {
   }
 
   name.addEventListener("input", warnOfReplacing, { signal });
-  byId("saver-form", HTMLFormElement).addEventListener("submit", async (event) => {
-    event.preventDefault();
-    const wanted = name.value.trim();
-    const refusal = await mirror.command(`/${reverb}/save`, wanted);
-    problem.textContent = capitalised(refusal);
-    if (refusal) return;
-    dialog.close();
-    tell(`saved “${wanted}”`);
-  }, { signal });
+  byId("saver-form", HTMLFormElement).addEventListener(
+    "submit",
+    async (event) => {
+      event.preventDefault();
+      const wanted = name.value.trim();
+      const refusal = await mirror.command(`/${reverb}/save`, wanted);
+      problem.textContent = capitalised(refusal);
+      if (refusal) return;
+      dialog.close();
+      tell(`saved “${wanted}”`);
+    },
+    { signal },
+  );
   signal.addEventListener("abort", () => dialog.close());
   return () => {
     name.value = "";
@@ -108,10 +121,19 @@ export function presetBar(reverb, context) {
 
   const name = html("bdi", { class: "name" });
   mirror.watch(address, signal, (value) => (name.textContent = String(value)));
-  return html("div", { class: "presets", role: "group", "aria-label": "Presets" },
+  return html(
+    "div",
+    { class: "presets", role: "group", "aria-label": "Presets" },
     button({ "aria-label": "Previous preset" }, () => step(-1), icon("M10 3L5 8l5 5")),
-    button({ class: "glass", "aria-haspopup": "dialog" }, chooser(address, context, load),
-      html("span", { class: "legend" }, "Preset"), " ", name, icon("M4 6l4 4 4-4")),
+    button(
+      { class: "glass", "aria-haspopup": "dialog" },
+      chooser(address, context, load),
+      html("span", { class: "legend" }, "Preset"),
+      " ",
+      name,
+      icon("M4 6l4 4 4-4"),
+    ),
     button({ "aria-label": "Next preset" }, () => step(1), icon("M6 3l5 5-5 5")),
-    button({ "aria-haspopup": "dialog" }, saver(reverb, context), "Save"));
+    button({ "aria-haspopup": "dialog" }, saver(reverb, context), "Save"),
+  );
 }

@@ -38,22 +38,25 @@ function mixingTime({ mixing_time_s: seconds, complete }) {
 }
 
 /** @type {Design[]} */
-const designs = [{
-  name: "response",
-  traces: ["Impulse response", "Echo density"],
-  figure: "Mixing time",
-  read: mixingTime,
-  describe: (plots) => `Impulse response and echo density. Mixing time: ${mixingTime(plots)}.`,
-  draw: responseChart,
-}, {
-  name: "decay",
-  traces: ["Designed", "Measured"],
-  figure: "T60 at 1 kHz",
-  read: (plots) => decayAt(plots, 1000),
-  describe: (plots) =>
-    `T60 against frequency: ${[125, 1000, 8000].map((hz) => `${decayAt(plots, hz)} at ${hz} Hz`).join(", ")}.`,
-  draw: decayChart,
-}];
+const designs = [
+  {
+    name: "response",
+    traces: ["Impulse response", "Echo density"],
+    figure: "Mixing time",
+    read: mixingTime,
+    describe: (plots) => `Impulse response and echo density. Mixing time: ${mixingTime(plots)}.`,
+    draw: responseChart,
+  },
+  {
+    name: "decay",
+    traces: ["Designed", "Measured"],
+    figure: "T60 at 1 kHz",
+    read: (plots) => decayAt(plots, 1000),
+    describe: (plots) =>
+      `T60 against frequency: ${[125, 1000, 8000].map((hz) => `${decayAt(plots, hz)} at ${hz} Hz`).join(", ")}.`,
+    draw: decayChart,
+  },
+];
 
 /**
  * @param {Design} design
@@ -64,11 +67,23 @@ function screen(design, signal) {
   const chart = svg("svg", { role: "img", "aria-label": "Not drawn yet" });
   const frame = html("div", { class: "chart" }, chart);
   const traces = design.traces.map((trace) => html("span", {}, trace));
-  const element = html("figure", { class: `screen glass ${design.name}` },
-    html("figcaption", {},
+  const element = html(
+    "figure",
+    { class: `screen glass ${design.name}` },
+    html(
+      "figcaption",
+      {},
       html("span", { class: "traces", "aria-hidden": "true" }, ...traces),
-      html("span", { class: "figure" }, html("span", { class: "legend" }, design.figure), " ", value)),
-    frame);
+      html(
+        "span",
+        { class: "figure" },
+        html("span", { class: "legend" }, design.figure),
+        " ",
+        value,
+      ),
+    ),
+    frame,
+  );
 
   /** @type {Plots | null} */
   let shown = null;
@@ -98,12 +113,13 @@ export function screens(reverb, { mirror, signal }) {
   async function refresh() {
     if (isAsking) return;
     isAsking = true;
+    // One change may come as many values.
+    await pause(restMilliseconds / 5);
     while (isStale && !document.hidden && !signal.aborted) {
-      // One change may come as many values.
-      await pause(restMilliseconds / 3);
       isStale = false;
       const plots = await get(`/server/plots?reverb=${reverb.name}`, signal)
-        .then((response) => response.json()).catch(() => null);
+        .then((response) => response.json())
+        .catch(() => null);
       for (const { element, show } of both) {
         element.setAttribute("aria-busy", String(!plots));
         if (plots) show(plots);
@@ -115,7 +131,9 @@ export function screens(reverb, { mirror, signal }) {
   }
 
   // A label comes only once the daemon has the new value, even to the page that set it.
-  const labels = reverb.parameters.filter(({ isInPreset }) => isInPreset).map(({ textAddress }) => textAddress);
+  const labels = reverb.parameters
+    .filter(({ isInPreset }) => isInPreset)
+    .map(({ textAddress }) => textAddress);
   for (const address of [...labels, "/status/sample_rate"]) {
     mirror.watch(address, signal, () => {
       isStale = true;

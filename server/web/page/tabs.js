@@ -11,7 +11,12 @@ import { button, byId } from "./dom.js";
 export function showTabs(reverbs, open) {
   const list = byId("tabs", HTMLElement);
   const tabs = reverbs.map(({ name }, index) =>
-    button({ class: "tab", role: "tab", id: `tab-${name}`, "aria-controls": "panel" }, () => select(index), name));
+    button(
+      { class: "tab", role: "tab", id: `tab-${name}`, "aria-controls": "panel" },
+      () => select(index),
+      name,
+    ),
+  );
   let selected = 0;
 
   /** @param {number} index */
@@ -21,7 +26,7 @@ export function showTabs(reverbs, open) {
       tab.setAttribute("aria-selected", String(tab === tabs[index]));
       tab.tabIndex = tab === tabs[index] ? 0 : -1;
     }
-    tabs[index].scrollIntoView({ block: "nearest", inline: "nearest" });
+    list.scrollLeft = tabs[index].offsetLeft - (list.clientWidth - tabs[index].clientWidth) / 2;
     byId("panel", HTMLElement).setAttribute("aria-labelledby", tabs[index].id);
     history.replaceState(null, "", index === 0 ? "/" : `/#${reverbs[index].name}`);
     open(reverbs[index]);
@@ -29,13 +34,24 @@ export function showTabs(reverbs, open) {
 
   list.onkeydown = (event) => {
     const count = tabs.length;
-    const next = { ArrowLeft: selected + count - 1, ArrowRight: selected + 1, Home: 0, End: count - 1 }[event.key];
+    const next = {
+      ArrowLeft: selected + count - 1,
+      ArrowRight: selected + 1,
+      Home: 0,
+      End: count - 1,
+    }[event.key];
     if (next === undefined) return;
     event.preventDefault();
     select(next % count);
-    tabs[selected].focus();
+    tabs[selected].focus({ preventScroll: true });
   };
-  const followAddress = () => select(Math.max(0, reverbs.findIndex(({ name }) => `#${name}` === location.hash)));
+  const followAddress = () =>
+    select(
+      Math.max(
+        0,
+        reverbs.findIndex(({ name }) => `#${name}` === location.hash),
+      ),
+    );
   window.onhashchange = followAddress;
   list.replaceChildren(...tabs);
   followAddress();

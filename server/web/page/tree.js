@@ -52,13 +52,18 @@ function parameterOf(node) {
 function reverbOf(name, contents) {
   return {
     name,
-    parameters: Object.values(contents).filter((node) => node.FFDN?.GROUP).map(parameterOf),
-    triggers: Object.values(contents).filter((node) => node.TYPE === "N").map(parameterOf),
+    parameters: Object.values(contents)
+      .filter((node) => node.FFDN?.GROUP)
+      .map(parameterOf),
+    triggers: Object.values(contents)
+      .filter((node) => node.TYPE === "N")
+      .map(parameterOf),
   };
 }
 
 /** @param {QueryNode} root */
 export function reverbsOf(root) {
   return Object.entries(root.CONTENTS ?? {}).flatMap(([name, { CONTENTS }]) =>
-    CONTENTS?.preset ? [reverbOf(name, CONTENTS)] : []);
+    CONTENTS?.preset ? [reverbOf(name, CONTENTS)] : [],
+  );
 }

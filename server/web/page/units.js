@@ -59,5 +59,5 @@ export function valueAt(parameter, position) {
   const linear = minimum + position * (maximum - minimum);
   if (isWhole(parameter)) return Math.round(linear);
   const exact = parameter.isLogarithmic ? minimum * (maximum / minimum) ** position : linear;
-  return threeDigits(Number(exact.toFixed(4)));
+  return threeDigits(Number(exact.toFixed(parameter.unit === "dB" ? 1 : 4)));
 }

@@ -1,0 +1,59 @@
+// Lets a pointer move a control. A finger never makes it jump, since the sound may be live.
+
+/**
+ * How far a move of the pointer turns a control of that size, where 1 is all the way.
+ * @typedef {(right: number, up: number, size: DOMRect) => number} Gearing
+ */
+
+const knobTravelPixels = 220;
+/** The ends of a track that the middle of its cap doesn't reach, as in sliders.css. */
+const capPixels = 16;
+/** A finger that sets out to scroll slips less than this along the track. */
+const slackPixels = 4;
+
+/** @type {Record<"knob" | "across" | "upright", Gearing>} */
+export const gearings = {
+  knob: (right, up) => (right + up) / knobTravelPixels,
+  across: (right, _, { width }) => right / (width - capPixels),
+  upright: (_, up, { height }) => up / (height - capPixels),
+};
+
+/**
+ * @param {HTMLElement} track
+ * @param {HTMLInputElement} input The range that the track stands for.
+ * @param {Gearing} gearing
+ */
+export function followDrags(track, input, gearing) {
+  const steps = Number(input.max);
+  track.addEventListener("pointerdown", (down) => {
+    if (down.button !== 0) return;
+    track.setPointerCapture(down.pointerId);
+    const size = track.getBoundingClientRect();
+    const isMouse = down.pointerType === "mouse";
+    let position = input.valueAsNumber / steps;
+    let slack = isMouse ? 0 : gearing(slackPixels, slackPixels, size);
+    let last = down;
+
+    /** @param {number} wanted */
+    function moveTo(wanted) {
+      position = Math.min(1, Math.max(0, wanted));
+      input.valueAsNumber = position * steps;
+      input.dispatchEvent(new Event("input"));
+    }
+
+    if (isMouse && gearing !== gearings.knob) {
+      const inset = capPixels / 2;
+      const at = gearing(down.x - size.left - inset, size.bottom - inset - down.y, size);
+      if (Math.abs(at - position) > gearing(inset, inset, size)) moveTo(at);
+    }
+    track.onpointermove = (move) => {
+      const turn = gearing(move.x - last.x, last.y - move.y, size);
+      if (move.pointerId !== down.pointerId || Math.abs(turn) <= slack) return;
+      slack = 0;
+      last = move;
+      moveTo(position + turn / (move.shiftKey ? 8 : 1));
+    };
+  });
+  track.addEventListener("lostpointercapture", () => (track.onpointermove = null));
+  track.addEventListener("click", () => input.focus({ preventScroll: true }));
+}

@@ -1,0 +1,141 @@
+"""The page's routes. tests/page has the page itself."""
+
+import io
+import json
+import signal
+import socket
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+
+import numpy as np
+import pytest
+
+from harness import PATIENCE, ROOT, run, wait_until
+from offline import EXAMPLE_NETWORK, read_sound, sets
+from test_lan import SERVER, afar, lan  # noqa: F401
+from web import fetch
+
+ROUTES = ["/server/plots", "/server/audition"]
+HEAVIEST = sets(ffm="elemental", degree=256, lines=32, size=1, decay=100, modulation=1,
+                decay_bands="1,2,1,2,1,2,1,2,1,2")
+
+
+def served(daemon, target):
+    """Waits for the rate limit, if it must."""
+    response = wait_until(lambda: (got := fetch(daemon.port, target)).status != 429 and got)
+    assert response.status == 200, response.body
+    return response.body
+
+
+def plots(daemon, query=""):
+    return json.loads(served(daemon, "/server/plots" + query))
+
+
+def audition(daemon, query=""):
+    rate, samples = read_sound(io.BytesIO(served(daemon, "/server/audition" + query)))
+    return rate, samples / 32768
+
+
+def level_db(samples):
+    return 10 * np.log10(np.mean(samples ** 2) + 1e-30)
+
+
+def test_a_browser_gets_the_page_and_others_get_json(daemon):
+    page = fetch(daemon.port, "/", {"Accept": "text/html"})
+    assert page.body == (ROOT / "server/web/page/index.html").read_bytes()
+    policy = page.getheader("Content-Security-Policy")
+    assert "default-src 'none'" in policy and "unsafe" not in policy
+    assert "reverb" in json.loads(served(daemon, "/"))["CONTENTS"]
+    assert fetch(daemon.port, "/server/page/missing.js").status == 404
+
+
+@pytest.mark.parametrize("ffm", ["scalar", "velvet"])
+def test_the_plots_agree_with_the_offline_tool(daemon, client, ffdn, ffm):
+    client.ok(f"ffm {ffm}")
+    plotted = plots(daemon)
+    ffdn.ir(*sets(ffm=ffm, predelay=0), "--seconds", 4)
+    offline = json.loads(ffdn("analyze", "out.wav", "--json"))
+    assert plotted["complete"]
+    assert 1000 * plotted["mixing_time_s"] == pytest.approx(offline["mixing_ms"], abs=1)
+    assert len(plotted["response"]["highest"]) == len(plotted["response"]["lowest"]) == 1000
+    assert np.mean(plotted["echo_density"]["density"][700:]) == pytest.approx(1, abs=0.1)
+    designed, measured = plotted["designed_decay"], plotted["measured_decay"]
+    expected = np.interp(measured["hz"], designed["hz"], designed["t60_s"])
+    assert measured["t60_s"] == pytest.approx(expected, rel=0.15)
+
+    for command in ("freeze on", "mute on", "bypass on", "mix 0", "gain -60", "predelay 500"):
+        client.ok(command)
+    assert plots(daemon) == plotted
+
+
+def test_the_audition_has_the_current_tail(daemon, client):
+    def tail_db():
+        rate, samples = audition(daemon)
+        assert rate == 48000 and samples.shape[1] == 2
+        assert 0.1 < np.abs(samples).max() < 0.99 and not samples[-1].any()
+        return level_db(samples[int(2.1 * rate):int(2.4 * rate)])
+
+    client.ok("mute on")
+    long_db = tail_db()
+    client.ok("decay 0.8")
+    assert -50 < long_db and tail_db() < long_db - 15
+
+
+def test_each_reverb_is_rendered_with_its_own_channels(start_daemon):
+    daemon = start_daemon("--rate", 8000, config=f"""reverbs:
+      mono: {{inputs: [1], outputs: [1], decay: 0.1}}
+      own: {{ffm: custom, network: '{EXAMPLE_NETWORK}', decay: 1}}
+      wide: {{inputs: [1, 2, 3], outputs: [1, 2, 3, 4, 5], decay: 100}}
+    """)
+    assert plots(daemon) == plots(daemon, "?reverb=Mono")
+    for name, channels, decay in (("mono", 1, 0.1), ("own", 2, 1), ("wide", 2, 100)):
+        designed = plots(daemon, f"?reverb={name}")["designed_decay"]
+        assert np.interp(1000, designed["hz"], designed["t60_s"]) == pytest.approx(decay, rel=0.05)
+        rate, samples = audition(daemon, f"?reverb={name}")
+        assert rate == 8000 and samples.shape[1] == channels and len(samples) <= 8 * rate
+        assert level_db(samples) > -50
+    assert plots(daemon, "?reverb=wide")["measured_decay"]["t60_s"] == [None] * 7
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_bad_requests_are_refused(daemon, route):
+    missing = fetch(daemon.port, route + "?reverb=organ")
+    assert missing.status == 404 and b"'organ'" in missing.body
+    assert fetch(daemon.port, route + "?decay=3").status == 400
+    assert fetch(daemon.port, route, {"Origin": "http://elsewhere.invalid"}).status == 403
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_a_crowd_is_partly_turned_away_and_control_goes_on(daemon, client, route):
+    with ExitStack() as cleanup:
+        # All the requests are there when the daemon next looks, however busy the machine is.
+        daemon.process.send_signal(signal.SIGSTOP)
+        cleanup.callback(daemon.process.send_signal, signal.SIGCONT)
+        crowd = [cleanup.enter_context(socket.create_connection(("127.0.0.1", daemon.port), PATIENCE))
+                 for _ in range(100)]
+        for member in crowd:
+            member.sendall(f"GET {route} HTTP/1.1\r\n\r\n".encode())
+        daemon.process.send_signal(signal.SIGCONT)
+        assert client.get("decay") == "2.4"
+        statuses = [member.recv(12).split()[1] for member in crowd]
+    assert set(statuses) == {b"200", b"429"}
+    assert served(daemon, route)
+
+
+def test_the_heaviest_settings_are_cut_short(start_daemon):
+    daemon = start_daemon("--rate", 192000, *HEAVIEST)
+    with ThreadPoolExecutor() as pool:
+        heard = pool.submit(audition, daemon)
+        plotted = plots(daemon)
+        rate, samples = heard.result()
+    assert plotted["response"]["highest"] and plotted["designed_decay"]["t60_s"]
+    assert rate == 48000 and 0 < len(samples) <= 8 * rate
+
+
+def test_the_page_asks_another_machine_for_the_token(afar, start_daemon):  # noqa: F811
+    token = "sésame & open"
+    daemon = start_daemon(config=lan(token=token))
+    with afar():
+        for route in ROUTES:
+            assert fetch(daemon.port, route, host=SERVER).status == 401
+        run("node", ROOT / "tests/page/token.js", f"http://{SERVER}:{daemon.port}/", token)
