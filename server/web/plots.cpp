@@ -93,8 +93,11 @@ std::string plots_json(const Snapshot& reverb, const std::stop_token& stop) {
     const Response response(take, rate);
     const Response start = response.part(first_arrival(response), response.frames_in(1));
     const DensityProfile profile = abel_huang_profile(start, start.frames_in(column_seconds));
+    const Figure mixing = start.frames() == response.frames_in(1)
+                              ? mixing_time(response)
+                              : Figure::missing("the take is too short");
     return Json{{"complete", response.frames() == frames},
-                {"mixing_time_s", brief(mixing_time(response).value)},
+                {"mixing_time_s", brief(mixing.value)},
                 {"response", waveform(start)},
                 {"echo_density", echo_density(profile)},
                 {"designed_decay", designed_decay(plotted)},

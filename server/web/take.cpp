@@ -30,7 +30,7 @@ double longest_decay_seconds(const Snapshot& reverb) {
 }
 
 Audio record_take(const Snapshot& reverb, std::span<const float> sound, std::size_t frames,
-                  const std::stop_token& stop, std::chrono::nanoseconds budget) {
+                  const std::stop_token& stop) {
     const Settings settings = with_switches_off(reverb.settings);
     Processor processor(layout_for(reverb.room), {&settings, 1});
 
@@ -42,7 +42,7 @@ Audio record_take(const Snapshot& reverb, std::span<const float> sound, std::siz
 
     Audio take(std::min<std::size_t>(output.size(), 2));
     for (std::vector<float>& channel : take) channel.reserve(frames);
-    const auto deadline = thread_time() + budget;
+    const auto deadline = thread_time() + take_budget;
     for (std::size_t done = 0; done < frames; done += chunk_frames) {
         const std::size_t count = std::min(chunk_frames, frames - done);
         for (std::size_t n = 0; n < count; ++n) {

@@ -29,6 +29,6 @@ double longest_decay_seconds(const Snapshot& reverb);
 /// Feeds `sound` and then silence to all the inputs, with the three switches off, and returns the
 /// first two outputs. They have fewer than `frames` if the budget ran out or a stop was requested.
 Audio record_take(const Snapshot& reverb, std::span<const float> sound, std::size_t frames,
-                  const std::stop_token& stop, std::chrono::nanoseconds budget = take_budget);
+                  const std::stop_token& stop);
 
 }  // namespace ffdn

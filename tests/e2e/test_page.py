@@ -3,14 +3,12 @@
 import io
 import json
 import signal
-import socket
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import numpy as np
 import pytest
 
-from harness import PATIENCE, ROOT, run, wait_until
+from harness import ROOT, run, wait_until
 from offline import EXAMPLE_NETWORK, read_sound, sets
 from test_lan import SERVER, afar, lan  # noqa: F401
 from web import fetch
@@ -111,8 +109,7 @@ def test_a_crowd_is_partly_turned_away_and_control_goes_on(daemon, client, route
         # All the requests are there when the daemon next looks, however busy the machine is.
         daemon.process.send_signal(signal.SIGSTOP)
         cleanup.callback(daemon.process.send_signal, signal.SIGCONT)
-        crowd = [cleanup.enter_context(socket.create_connection(("127.0.0.1", daemon.port), PATIENCE))
-                 for _ in range(100)]
+        crowd = [cleanup.enter_context(daemon.connect()).socket for _ in range(100)]
         for member in crowd:
             member.sendall(f"GET {route} HTTP/1.1\r\n\r\n".encode())
         daemon.process.send_signal(signal.SIGCONT)
@@ -122,14 +119,27 @@ def test_a_crowd_is_partly_turned_away_and_control_goes_on(daemon, client, route
     assert served(daemon, route)
 
 
-def test_the_heaviest_settings_are_cut_short(start_daemon):
+def test_the_heaviest_parameters_are_rendered(start_daemon):
     daemon = start_daemon("--rate", 192000, *HEAVIEST)
-    with ThreadPoolExecutor() as pool:
-        heard = pool.submit(audition, daemon)
-        plotted = plots(daemon)
-        rate, samples = heard.result()
-    assert plotted["response"]["highest"] and plotted["designed_decay"]["t60_s"]
+    assert plots(daemon)["response"]["highest"]
+    rate, samples = audition(daemon)
     assert rate == 48000 and 0 < len(samples) <= 8 * rate
+
+
+def test_a_network_too_heavy_to_play_is_cut_short(start_daemon, tmp_path):
+    lines = 64
+    more_stages = f", {{delay: {[1] * lines}}}, *mix" * 30
+    (tmp_path / "heavy.yaml").write_text(f"""
+        sample_rate: 48000
+        delays: {list(range(1, lines + 1))}
+        input_gains: {[[0.1, 0.1]] * lines}
+        output_gains: {[[0.1] * lines] * 2}
+        direct_gains: [[0, 0], [0, 0]]
+        feedback: [&mix {{matrix: {np.eye(lines).tolist()}}}{more_stages}]
+    """)
+    daemon = start_daemon(config="reverbs: {reverb: {ffm: custom, network: heavy.yaml, decay: 9}}")
+    plotted = plots(daemon)
+    assert not plotted["complete"] and plotted["measured_decay"]["t60_s"] == [None] * 7
 
 
 def test_the_page_asks_another_machine_for_the_token(afar, start_daemon):  # noqa: F811

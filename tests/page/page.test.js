@@ -279,6 +279,8 @@ pageTest(
     await reads("mix", "0.5");
     await swipe(find("slider", "Width"), -160, 0);
     await reads("width", "0");
+    await swipe(page.locator(".grip").first(), 0, -80);
+    await reads("decay_bands", "4 1 1 1 1 1 1 1 1 1");
 
     await centreOf(find("slider", "Pre-delay"));
     const scrolled = await page.evaluate(() => scrollY);

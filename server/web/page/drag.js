@@ -26,10 +26,12 @@ export const gearings = {
 export function followDrags(track, input, gearing) {
   const steps = Number(input.max);
   track.addEventListener("pointerdown", (down) => {
-    if (down.button !== 0) return;
+    const isMouse = down.pointerType === "mouse";
+    // Away from its grip, an upright fader leaves a finger to scroll the page.
+    const scrolls = !isMouse && gearing === gearings.upright && down.target === track;
+    if (down.button !== 0 || scrolls) return;
     track.setPointerCapture(down.pointerId);
     const size = track.getBoundingClientRect();
-    const isMouse = down.pointerType === "mouse";
     let position = input.valueAsNumber / steps;
     let slack = isMouse ? 0 : gearing(slackPixels, slackPixels, size);
     let last = down;

@@ -53,7 +53,10 @@ const designs = [
     figure: "T60 at 1 kHz",
     read: (plots) => decayAt(plots, 1000),
     describe: (plots) =>
-      `T60 against frequency: ${[125, 1000, 8000].map((hz) => `${decayAt(plots, hz)} at ${hz} Hz`).join(", ")}.`,
+      `T60 against frequency: ${[125, 1000, 8000]
+        .filter((hz) => plots.designed_decay.hz.some((top) => top > hz))
+        .map((hz) => `${decayAt(plots, hz)} at ${hz} Hz`)
+        .join(", ")}.`,
     draw: decayChart,
   },
 ];

@@ -89,11 +89,13 @@ export function bands(parameter, context) {
   const columns = Array.from({ length: count }, (_, index) => {
     const hz = Math.floor(16000 / 2 ** (count - 1 - index));
     const channel = channelOf(parameter, context, index, `${parameter.label}, ${hz} Hz`);
+    const upright = track(parameter, channel, gearings.upright);
+    upright.append(html("span", { class: "grip" }));
     return html(
       "div",
       { class: "band" },
       field(channel, (text) => String(Number(parseFloat(text).toPrecision(2)))),
-      track(parameter, channel, gearings.upright),
+      upright,
       legend(hz < 1000 ? String(hz) : `${hz / 1000}k`),
     );
   });
