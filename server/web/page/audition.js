@@ -44,7 +44,7 @@ export function auditionKey(reverb, { signal }) {
     try {
       await play(reverb, stopped);
     } catch (error) {
-      const why = error instanceof HttpError ? error.message : "the audition could not be played";
+      const why = error instanceof HttpError ? error.message : "The audition could not be played";
       if (!stopped.aborted) tell(why);
     }
     playing = null;

@@ -79,7 +79,7 @@ export class Mirror {
    * @returns {Promise<string>}
    */
   async command(address, ...values) {
-    if (!this.#link.send({ address, values })) return "there is no connection";
+    if (!this.#link.send({ address, values })) return "There is no connection";
     this.#link.send({ address: "/ping", values: [] });
     return new Promise((finish) => this.#commands.push({ address, refusal: "", finish }));
   }
@@ -113,7 +113,7 @@ export class Mirror {
   }
 
   abandonCommands() {
-    for (const { finish } of this.#commands.splice(0)) finish("the connection was lost");
+    for (const { finish } of this.#commands.splice(0)) finish("The connection was lost");
   }
 
   /**

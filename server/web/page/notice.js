@@ -1,13 +1,13 @@
 // A passing line at the foot of the page, which screen readers speak.
 
-import { byId, capitalised } from "./dom.js";
+import { byId } from "./dom.js";
 
 const notice = byId("notice", HTMLElement);
 let timer = 0;
 
 /** @param {string} sentence An empty one clears the line. */
 export function tell(sentence) {
-  notice.textContent = capitalised(sentence);
+  notice.textContent = sentence;
   clearTimeout(timer);
   timer = setTimeout(() => notice.replaceChildren(), 6000);
 }

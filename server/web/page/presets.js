@@ -1,6 +1,6 @@
 // The preset's name, keys to step through the list, and the dialogs that choose and save one.
 
-import { button, byId, capitalised, html, icon } from "./dom.js";
+import { button, byId, html, icon } from "./dom.js";
 import { tell } from "./notice.js";
 
 /** @import { Context } from "./mirror.js" */
@@ -86,10 +86,10 @@ function saver(reverb, { mirror, signal }) {
       event.preventDefault();
       const wanted = name.value.trim();
       const refusal = await mirror.command(`/${reverb}/save`, wanted);
-      problem.textContent = capitalised(refusal);
+      problem.textContent = refusal;
       if (refusal) return;
       dialog.close();
-      tell(`saved “${wanted}”`);
+      tell(`Saved “${wanted}”`);
     },
     { signal },
   );

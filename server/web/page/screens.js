@@ -34,7 +34,7 @@ function decayAt({ designed_decay: { hz: frequencies, t60_s: seconds } }, hz) {
 /** @param {Plots} plots */
 function mixingTime({ mixing_time_s: seconds, complete }) {
   if (seconds !== null) return timeText(seconds);
-  return complete ? "not in 1 s" : "unknown";
+  return complete ? "> 1 s" : "unknown";
 }
 
 /** @type {Design[]} */
