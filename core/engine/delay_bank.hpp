@@ -15,7 +15,7 @@ public:
     DelayBank(std::span<const int> longest_delays, Pace pace);
 
     /// Where this block goes.
-    [[nodiscard]] Rows head() noexcept { return {ring(), heads_.data(), lines_}; }
+    [[nodiscard]] Rows head() noexcept { return {heads_.data(), lines_}; }
 
     void write(Rows in) noexcept { copy(in, head(), pace_.frames); }
 
@@ -26,15 +26,20 @@ private:
     friend class Taps;
 
     float* ring() noexcept { return samples_.data() + most_frames; }
+    void locate(const std::vector<std::intptr_t>& delays, std::vector<float*>& places) noexcept {
+        pace_.run->locate(heads_.data(), delays.data(), places.data(), places.size(),
+                          ring() + 1 - pace_.frames,
+                          static_cast<std::intptr_t>(size_ * sizeof(float)));
+    }
 
     Pace pace_;
     std::size_t lines_;
-    std::vector<std::int32_t> heads_;
-    std::int32_t size_;
-    /// One block short of a whole lap back is one block on.
-    std::vector<std::int32_t> laps_;
+    std::size_t size_;
     /// Before the ring stands a copy of its end, for the blocks that are read across the seam.
     AlignedFloats samples_;
+    std::vector<float*> heads_;
+    /// One block short of a whole lap back is one block on.
+    std::vector<std::intptr_t> laps_;
 };
 
 /// One place to read on each line of a bank. A delay shorter than the block reads what has just
@@ -44,12 +49,15 @@ public:
     explicit Taps(std::span<const int> delays);
 
     /// The block that was at the head this long ago.
-    [[nodiscard]] Rows read(DelayBank& bank) noexcept;
+    [[nodiscard]] Rows read(DelayBank& bank) noexcept {
+        bank.locate(delay_bytes_, places_);
+        return {places_.data(), lines_};
+    }
 
 private:
     std::size_t lines_;
-    std::vector<std::int32_t> delays_;
-    std::vector<std::int32_t> places_;
+    std::vector<std::intptr_t> delay_bytes_;
+    std::vector<float*> places_;
 };
 
 /// A bank with one fixed tap on each line.

@@ -52,28 +52,30 @@ PathRunner::PathRunner(std::size_t lines, Pace pace, const Cubic* wobble)
       filtered_(lines),
       bench_{pace, {}, wobble, {scratch_[0].rows(), scratch_[1].rows()}} {}
 
-void PathRunner::run(InnerDelays& memory, Source before, Source now, Fade fade, Rows input,
-                     Rows out) noexcept {
+void PathRunner::run(InnerDelays& memory, const Source& before, const Source& now, Fade fade,
+                     Rows input, Rows out) noexcept {
     Program& program = *now.program;
+    Rows before_in = before.lines;
+    Rows in = now.lines;
     fade_ = fade;
     bench_.input = program.input_delay ? program.input_delay->pass(input) : input;
     const auto run_to = [&](std::size_t k, Rows to) {
-        run_segment(before.program != nullptr ? &before.program->segments[k] : nullptr,
-                    before.lines, program.segments[k], now.lines, to);
+        run_segment(before.program != nullptr ? &before.program->segments[k] : nullptr, before_in,
+                    program.segments[k], in, to);
     };
 
     for (std::size_t k = 0; k < memory.size(); ++k) {
         Link& link = program.links[k];
         run_to(k, link.allpass ? allpass_in_.rows() : memory[k].head());
-        now.lines = link.taps.read(memory[k]);
+        in = link.taps.read(memory[k]);
         if (link.allpass) {
             AllpassLoop* loop_before = nullptr;
             if (before.program != nullptr) {
                 if (auto& loop = before.program->links[k].allpass) loop_before = &*loop;
             }
-            now.lines = run_allpass(loop_before, *link.allpass, now.lines, memory[k].head());
+            in = run_allpass(loop_before, *link.allpass, in, memory[k].head());
         }
-        before.lines = now.lines;
+        before_in = in;
     }
     run_to(memory.size(), out);
     for (DelayBank& bank : memory) bank.advance();

@@ -37,7 +37,7 @@ public:
 
     /// Takes one block through `now`. Where there is a program `before`, both run from each bank to
     /// the next, and `fade` blends what they write, so the delays' contents never see a step.
-    void run(InnerDelays& memory, Source before, Source now, Fade fade, Rows input,
+    void run(InnerDelays& memory, const Source& before, const Source& now, Fade fade, Rows input,
              Rows out) noexcept;
 
 private:

@@ -10,7 +10,7 @@ void set_lane(Section& section, std::size_t lane, const Biquad& biquad, double g
     const double rest1 = biquad.b1 - biquad.b0 * biquad.a1;
     const double rest2 = biquad.b2 - biquad.b0 * biquad.a2;
     section.b0[lane] = static_cast<float>(gain * biquad.b0);
-    section.c1[lane] = static_cast<float>(gain * rest1 / k);
+    section.c1[lane] = static_cast<float>(gain * rest1);
     section.c2[lane] = static_cast<float>(gain * (rest1 + rest2) / k);
     section.r[lane] = static_cast<float>(-1 - biquad.a1);
     section.k[lane] = static_cast<float>(k);
@@ -34,7 +34,11 @@ FilterBank::FilterBank(std::span<const Filter> filters, std::span<const double> 
 void FilterBank::take_state(const FilterBank& other) noexcept {
     if (other.sections_.size() != sections_.size()) return;
     for (std::size_t k = 0; k < sections_.size(); ++k) {
-        sections_[k].s1 = other.sections_[k].s1;
+        for (std::size_t lane = 0; lane < widest_vector; ++lane) {
+            // What carries over is the slope of s2, which is k·s1.
+            const float slope = other.sections_[k].k[lane] * other.sections_[k].s1[lane];
+            sections_[k].s1[lane] = slope != 0 ? slope / sections_[k].k[lane] : 0;
+        }
         sections_[k].s2 = other.sections_[k].s2;
     }
 }

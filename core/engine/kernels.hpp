@@ -10,7 +10,7 @@
 namespace ffdn {
 
 /// One biquad for each of up to 16 lines, in delta form, which keeps low corners precise in float:
-/// y = b0·x + c1·s1 + c2·s2, then s2 += s1 and s1 = r·s1 + k·(x − s2).
+/// y = b0·x + c1·s1 + c2·s2, then at once s2 += k·s1 and s1 = r·s1 + x − s2.
 struct alignas(widest_vector * sizeof(float)) Section {
     using Lanes = std::array<float, widest_vector>;
     Lanes b0, c1, c2, r, k;
@@ -73,10 +73,10 @@ struct Kernels {
     void (*add)(Rows in, Rows out, std::size_t frames);
     void (*blend)(Rows from, Rows to, Rows out, const float* weight, std::size_t frames);
 
-    /// places = heads − delays, in a ring of `size` whose blocks may start just before it. `count`
-    /// is a multiple of `widest_vector`. May work in place.
-    void (*locate)(const std::int32_t* heads, const std::int32_t* delays, std::int32_t* places,
-                   std::size_t count, std::int32_t frames, std::int32_t size);
+    /// places = heads − delays, plus a `lap` for those before `first`. Delays and the lap are in
+    /// bytes, and `count` is a multiple of `widest_vector`. May work in place.
+    void (*locate)(float* const* heads, const std::intptr_t* delays, float** places,
+                   std::size_t count, const float* first, std::intptr_t lap);
 
     /// Copies with NaN and infinity as 0 and the rest held within ±limit, and returns the peak.
     /// May work in place.

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -19,16 +18,14 @@ constexpr std::size_t round_up(std::size_t value, std::size_t multiple) {
     return (value + multiple - 1) / multiple * multiple;
 }
 
-/// A view. The rows may lie in a buffer, or straight in a bank of delay lines.
+/// A view, small enough to be passed in registers. The rows may lie in a buffer, or straight in a
+/// bank of delay lines.
 struct Rows {
-    float* base = nullptr;
-    const std::int32_t* offsets = nullptr;
+    float* const* starts = nullptr;
     std::size_t count = 0;
 
-    float* operator[](std::size_t row) const noexcept { return base + offsets[row]; }
-    [[nodiscard]] Rows from(std::size_t frame) const noexcept {
-        return {base + frame, offsets, count};
-    }
+    float* operator[](std::size_t row) const noexcept { return starts[row]; }
+    [[nodiscard]] bool is_empty() const noexcept { return count == 0; }
 };
 
 inline void copy(Rows in, Rows out, std::size_t frames) noexcept {
@@ -43,6 +40,9 @@ inline void clear(Rows rows, std::size_t frames) noexcept {
 class AlignedFloats {
 public:
     explicit AlignedFloats(std::size_t count) : lines_(count / widest_vector + 1) {}
+    // Pointers into it survive a move, but not a copy.
+    AlignedFloats(AlignedFloats&&) = default;
+    AlignedFloats& operator=(AlignedFloats&&) = default;
 
     [[nodiscard]] float* data() noexcept { return reinterpret_cast<float*>(lines_.data()); }
 
@@ -55,20 +55,17 @@ private:
 
 class RowBuffer {
 public:
-    explicit RowBuffer(std::size_t rows) : samples_(rows * most_frames), offsets_(rows) {
-        for (std::size_t row = 0; row < rows; ++row) {
-            offsets_[row] = static_cast<std::int32_t>(row * most_frames);
-        }
+    explicit RowBuffer(std::size_t rows) : samples_(rows * most_frames), starts_(rows) {
+        for (std::size_t row = 0; row < rows; ++row)
+            starts_[row] = samples_.data() + row * most_frames;
     }
 
-    [[nodiscard]] Rows rows() noexcept {
-        return {samples_.data(), offsets_.data(), offsets_.size()};
-    }
-    float* operator[](std::size_t row) noexcept { return samples_.data() + row * most_frames; }
+    [[nodiscard]] Rows rows() noexcept { return {starts_.data(), starts_.size()}; }
+    float* operator[](std::size_t row) noexcept { return starts_[row]; }
 
 private:
     AlignedFloats samples_;
-    std::vector<std::int32_t> offsets_;
+    std::vector<float*> starts_;
 };
 
 inline std::vector<float> to_floats(std::span<const double> values) {

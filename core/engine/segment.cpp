@@ -73,11 +73,10 @@ void Segment::run_step(const Scale& step, Rows in, Rows out, const Workbench& be
 }
 
 void Segment::run_step(const Join& step, Rows in, Rows out, const Workbench& bench) noexcept {
-    std::array<std::int32_t, most_lines> offsets;
-    for (std::size_t line = 0; line < in.count; ++line) {
-        offsets[line] = bench.input.offsets[step.inputs[line]];
-    }
-    bench.pace.run->inject(in, out, step.gains.data(), {bench.input.base, offsets.data(), in.count},
+    std::array<float*, most_lines> added;
+    for (std::size_t line = 0; line < in.count; ++line)
+        added[line] = bench.input[step.inputs[line]];
+    bench.pace.run->inject(in, out, step.gains.data(), {added.data(), in.count},
                            step.weights.data(), bench.pace.frames);
 }
 

@@ -19,7 +19,7 @@ Strip::Strip(const ReverbLayout& layout, Exchange& exchange, const FadeTable& fa
       exchange_(exchange),
       fades_(fades),
       pace_(pace),
-      input_offsets_(layout.inputs.size()),
+      input_rows_(layout.inputs.size()),
       before_(exchange.offered.load()),
       now_(before_),
       silence_(layout.outputs.size()),
@@ -63,16 +63,17 @@ void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
     const Fade wet_fade = wet_fades_ ? fade : Fade{};
     const Scene& wet_before = wet_fade.is_running() ? *before_ : *now_;
 
-    Feed feed{{input.base, input_offsets_.data(), input_offsets_.size()}, true, impulse_};
+    Feed feed{{input_rows_.data(), input_rows_.size()}, true, impulse_};
     for (std::size_t k = 0; k < layout_.inputs.size(); ++k) {
-        input_offsets_[k] = input.offsets[layout_.inputs[k]];
+        input_rows_[k] = input[layout_.inputs[k]];
         feed.is_silent = feed.is_silent && input_peaks[layout_.inputs[k]] <= silence_level;
     }
-    const std::optional<Rows> voices = sum_voices(wet_before, wet_fade, feed);
-    wet_ = cut(wet_before, wet_fade, voices.value_or(silence_.rows()));
+    const Rows voices = sum_voices(wet_before, wet_fade, feed);
+    wet_ = cut(wet_before, wet_fade, voices.is_empty() ? silence_.rows() : voices);
     dry_gain_.set(before_->dry, now_->dry, fade, pace_.frames);
     wet_gain_.set(before_->wet, now_->wet, wet_fade, pace_.frames);
-    is_silent_ = feed.is_silent && !voices && hold_within(wet_, 1e9F, pace_) <= silence_level;
+    is_silent_ =
+        feed.is_silent && voices.is_empty() && hold_within(wet_, 1e9F, pace_) <= silence_level;
 
     impulse_.reset();
     exchange_.is_silent.store(is_silent_, std::memory_order_relaxed);
@@ -81,7 +82,7 @@ void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
                            std::memory_order_relaxed);
     if (fade.is_running() && (fade_position_ += pace_.frames) == fades_.frames()) {
         // The old scene is about to be freed, and the next block may lie in one of its voices.
-        if (wet_.base != cut_now_.rows().base) copy(wet_, cut_now_.rows(), pace_.frames);
+        if (wet_[0] != cut_now_[0]) copy(wet_, cut_now_.rows(), pace_.frames);
         wet_ = cut_now_.rows();
         before_ = now_;
         exchange_.arrived.store(now_, std::memory_order_release);
@@ -102,12 +103,15 @@ void Strip::begin(const Scene& scene) noexcept {
     exchange_.begun.store(now_, std::memory_order_release);
 }
 
-std::optional<Rows> Strip::sum_voices(const Scene& before, Fade fade, Feed feed) noexcept {
-    std::optional<Rows> sum;
+Rows Strip::sum_voices(const Scene& before, Fade fade, Feed& feed) noexcept {
+    Rows sum;
     const auto add = [&](Voice& voice, const VoiceSetup* from, const VoiceSetup* to) {
-        const std::optional<Rows> output = voice.step(from, to, fade, feed);
-        if (output && sum) pace_.run->add(*output, *sum, pace_.frames);
-        if (!sum) sum = output;
+        const Rows output = voice.step(from, to, fade, feed);
+        if (sum.is_empty()) {
+            sum = output;
+        } else {
+            pace_.run->add(output, sum, pace_.frames);
+        }
         feed.impulse.reset();
     };
     for (const VoiceSetup& setup : now_->voices)

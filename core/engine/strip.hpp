@@ -26,14 +26,14 @@ public:
 
 private:
     void begin(const Scene& scene) noexcept;
-    std::optional<Rows> sum_voices(const Scene& before, Fade fade, Feed feed) noexcept;
+    Rows sum_voices(const Scene& before, Fade fade, Feed& feed) noexcept;
     Rows cut(const Scene& before, Fade fade, Rows voices) noexcept;
 
     const ReverbLayout& layout_;
     Exchange& exchange_;
     const FadeTable& fades_;
     Pace pace_;
-    std::vector<std::int32_t> input_offsets_;
+    std::vector<float*> input_rows_;
 
     const Scene* before_;
     const Scene* now_;

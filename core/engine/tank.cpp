@@ -1,6 +1,6 @@
 #include "core/engine/tank.hpp"
 
-#include "core/network/validate.hpp"
+#include <algorithm>
 
 namespace ffdn {
 namespace {
@@ -20,6 +20,7 @@ Tank::Tank(const Network& network, std::span<const int> longest_delays, Pace pac
       faded_lines_(network.lines()),
       faded_input_(network.inputs()),
       drained_(network.lines()),
+      silence_(std::max(network.lines(), network.inputs())),
       output_before_(network.outputs()) {
     if (!network.output_delays.empty()) output_delays_.emplace(network.output_delays, pace);
 }
@@ -77,10 +78,7 @@ void Tank::run_faded(const FeedbackPath& path, const float* weight, Rows input, 
 }
 
 void Tank::drain(const FeedbackPath& path) noexcept {
-    static constexpr std::array<std::int32_t, most_lines> all_the_same{};
-    const auto silent = [&](std::size_t rows) {
-        return Rows{silence_[0], all_the_same.data(), rows};
-    };
+    const auto silent = [&](std::size_t rows) { return Rows{silence_.rows().starts, rows}; };
     runner_.run(*path.memory, {}, {path.program.get(), silent(drained_.rows().count)}, {},
                 silent(faded_input_.rows().count), drained_.rows());
 }

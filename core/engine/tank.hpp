@@ -44,7 +44,7 @@ private:
     RowBuffer faded_lines_;
     RowBuffer faded_input_;
     RowBuffer drained_;
-    RowBuffer silence_{1};
+    RowBuffer silence_;
     RowBuffer output_before_;
     std::size_t flush_frames_ = 0;
 };

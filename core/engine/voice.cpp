@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/network/validate.hpp"
+
 namespace ffdn {
 namespace {
 
@@ -35,14 +37,14 @@ void Voice::change(const VoiceSetup& before, const VoiceSetup& now) noexcept {
     }
 }
 
-std::optional<Rows> Voice::step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
-                                const Feed& feed) noexcept {
+Rows Voice::step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
+                 const Feed& feed) noexcept {
     const VoiceSetup& to = now != nullptr ? *now : *before;
     const VoiceSetup& from = before != nullptr ? *before : to;
     send_.set(before != nullptr ? before->send : 0, to.send, fade, pace_.frames);
     const bool is_fed = feed.impulse || !(feed.is_silent || send_.stays_at(0));
     if (loudness() == 0) {
-        if (!is_fed) return std::nullopt;
+        if (!is_fed) return {};
         input_level_.skip_to_end();
         output_level_.skip_to_end();
     }
@@ -50,9 +52,7 @@ std::optional<Rows> Voice::step(const VoiceSetup* before, const VoiceSetup* now,
     const Rows input =
         input_level_.apply(predelayed(from, to, fade, feed), input_.rows(), fades_, pace_);
     const Rows output = output_.rows();
-    for (std::size_t at = 0; at < pace_.frames; at += tank_pace_.frames) {
-        tank_.step(from.tank, to.tank, fade.from(at), input.from(at), output.from(at));
-    }
+    run_tank(from.tank, to.tank, fade, input);
     output_level_.apply(output, output, fades_, pace_);
     watch_output(std::max(from.hidden_frames, to.hidden_frames), is_fed);
     if (now == nullptr) pace_.run->envelope(output, output, fade.out, pace_.frames);
@@ -73,6 +73,21 @@ Rows Voice::predelayed(const VoiceSetup& before, const VoiceSetup& now, Fade fad
     pace_.run->blend(before.predelay->read(predelay_), delayed, input_.rows(), fade.in,
                      pace_.frames);
     return input_.rows();
+}
+
+void Voice::run_tank(const TankSetup& before, const TankSetup& now, Fade fade,
+                     Rows input) noexcept {
+    const Rows output = output_.rows();
+    if (tank_pace_.frames == pace_.frames) return tank_.step(before, now, fade, input, output);
+
+    std::array<float*, most_channels> from;
+    std::array<float*, most_channels> to;
+    for (std::size_t at = 0; at < pace_.frames; at += tank_pace_.frames) {
+        for (std::size_t row = 0; row < input.count; ++row) from[row] = input[row] + at;
+        for (std::size_t row = 0; row < output.count; ++row) to[row] = output[row] + at;
+        tank_.step(before, now, fade.from(at), {from.data(), input.count},
+                   {to.data(), output.count});
+    }
 }
 
 void Voice::watch_output(std::size_t hidden_frames, bool is_fed) noexcept {

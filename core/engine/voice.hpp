@@ -30,10 +30,10 @@ public:
     /// Call as a crossfade starts.
     void change(const VoiceSetup& before, const VoiceSetup& now) noexcept;
 
-    /// Takes one block of input and gives the next block of output, or nothing if that is silent.
+    /// Takes one block of input and gives the next block of output, or no rows if that is silent.
     /// During a fade, a voice that enters has no `before`, and one that leaves has no `now`.
-    std::optional<Rows> step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
-                             const Feed& feed) noexcept;
+    Rows step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
+              const Feed& feed) noexcept;
 
     /// For any thread: the recent peak of the output, and 0 only once the voice has fallen asleep.
     [[nodiscard]] float loudness() const noexcept {
@@ -43,6 +43,7 @@ public:
 private:
     Rows predelayed(const VoiceSetup& before, const VoiceSetup& now, Fade fade,
                     const Feed& feed) noexcept;
+    void run_tank(const TankSetup& before, const TankSetup& now, Fade fade, Rows input) noexcept;
     void watch_output(std::size_t hidden_frames, bool is_fed) noexcept;
 
     Pace pace_;

@@ -9,81 +9,112 @@ HWY_INLINE void transpose([[maybe_unused]] D d, [[maybe_unused]] V (&tile)[Size]
 #if HWY_TARGET != HWY_SCALAR
     V next[Size];
     if constexpr (Size == 16) {
-        FFDN_UNROLLED
-        for (int round = 0; round < 4; ++round) {
-            FFDN_UNROLLED
-            for (std::size_t i = 0; i < 8; ++i) {
-                next[i] = hn::ConcatEven(d, tile[2 * i + 1], tile[2 * i]);
-                next[i + 8] = hn::ConcatOdd(d, tile[2 * i + 1], tile[2 * i]);
-            }
-            FFDN_UNROLLED
-            for (std::size_t i = 0; i < Size; ++i) tile[i] = next[i];
-        }
-    } else {
-        // Interleaving stays within 128 bits, so it transposes squares of four.
+        // Two rounds across the whole vector leave only squares of four to be transposed.
         FFDN_UNROLLED
         for (int round = 0; round < 2; ++round) {
             FFDN_UNROLLED
-            for (std::size_t i = 0; i < Size; i += 2) {
-                const std::size_t from = i / 4 * 4 + i % 4 / 2;
-                next[i] = hn::InterleaveLower(d, tile[from], tile[from + 2]);
-                next[i + 1] = hn::InterleaveUpper(d, tile[from], tile[from + 2]);
+            for (std::size_t i = 0; i < 8; ++i) {
+                const std::size_t from = i / 4 * 8 + i % 4;
+                next[i] = hn::ConcatEven(d, tile[from + 4], tile[from]);
+                next[i + 8] = hn::ConcatOdd(d, tile[from + 4], tile[from]);
             }
             FFDN_UNROLLED
             for (std::size_t i = 0; i < Size; ++i) tile[i] = next[i];
         }
-        if constexpr (Size == 8) {
-            FFDN_UNROLLED
-            for (std::size_t i = 0; i < 4; ++i) {
-                tile[i] = hn::ConcatLowerLower(d, next[i + 4], next[i]);
-                tile[i + 4] = hn::ConcatUpperUpper(d, next[i + 4], next[i]);
-            }
+    }
+    // Interleaving stays within 128 bits, so it transposes squares of four.
+    FFDN_UNROLLED
+    for (int round = 0; round < 2; ++round) {
+        FFDN_UNROLLED
+        for (std::size_t i = 0; i < Size; i += 2) {
+            const std::size_t from = i / 4 * 4 + i % 4 / 2;
+            next[i] = hn::InterleaveLower(d, tile[from], tile[from + 2]);
+            next[i + 1] = hn::InterleaveUpper(d, tile[from], tile[from + 2]);
+        }
+        FFDN_UNROLLED
+        for (std::size_t i = 0; i < Size; ++i) tile[i] = next[i];
+    }
+    if constexpr (Size == 16) {
+        FFDN_UNROLLED
+        for (std::size_t i = 0; i < Size; ++i) tile[i] = next[i % 4 * 4 + i / 4];
+    } else if constexpr (Size == 8) {
+        FFDN_UNROLLED
+        for (std::size_t i = 0; i < 4; ++i) {
+            tile[i] = hn::ConcatLowerLower(d, next[i + 4], next[i]);
+            tile[i + 4] = hn::ConcatUpperUpper(d, next[i + 4], next[i]);
         }
     }
 #endif
 }
 
-template <std::size_t Size, class D, class V>
-HWY_INLINE void run_section(D d, V (&tile)[Size], Section& section, std::size_t lane) {
-    const V b0 = hn::Load(d, &section.b0[lane]);
-    const V c1 = hn::Load(d, &section.c1[lane]);
-    const V c2 = hn::Load(d, &section.c2[lane]);
-    const V r = hn::Load(d, &section.r[lane]);
-    const V k = hn::Load(d, &section.k[lane]);
-    V s1 = hn::Load(d, &section.s1[lane]);
-    V s2 = hn::Load(d, &section.s2[lane]);
+/// Each sample waits for the one before, so `Count` sections run side by side to fill the wait.
+template <std::size_t Count, class D, class V>
+HWY_INLINE void run_sections(D d, V* samples, Section* sections, std::size_t lane,
+                             std::size_t frames) {
+    V b0[Count], c1[Count], c2[Count], r[Count], k[Count], s1[Count], s2[Count];
     FFDN_UNROLLED
-    for (std::size_t n = 0; n < Size; ++n) {
-        const V error = hn::Sub(tile[n], s2);
-        tile[n] = hn::MulAdd(c1, s1, hn::MulAdd(c2, s2, hn::Mul(b0, tile[n])));
-        s2 = hn::Add(s2, s1);
-        s1 = hn::MulAdd(k, error, hn::Mul(r, s1));
+    for (std::size_t i = 0; i < Count; ++i) {
+        b0[i] = hn::Load(d, &sections[i].b0[lane]);
+        c1[i] = hn::Load(d, &sections[i].c1[lane]);
+        c2[i] = hn::Load(d, &sections[i].c2[lane]);
+        r[i] = hn::Load(d, &sections[i].r[lane]);
+        k[i] = hn::Load(d, &sections[i].k[lane]);
+        s1[i] = hn::Load(d, &sections[i].s1[lane]);
+        s2[i] = hn::Load(d, &sections[i].s2[lane]);
     }
-    hn::Store(s1, d, &section.s1[lane]);
-    hn::Store(s2, d, &section.s2[lane]);
+    for (std::size_t n = 0; n < frames; ++n) {
+        V x = samples[n];
+        FFDN_UNROLLED
+        for (std::size_t i = 0; i < Count; ++i) {
+            const V error = hn::Sub(x, s2[i]);
+            x = hn::MulAdd(b0[i], x, hn::MulAdd(c1[i], s1[i], hn::Mul(c2[i], s2[i])));
+            s2[i] = hn::MulAdd(k[i], s1[i], s2[i]);
+            s1[i] = hn::MulAdd(r[i], s1[i], error);
+        }
+        samples[n] = x;
+    }
+    FFDN_UNROLLED
+    for (std::size_t i = 0; i < Count; ++i) {
+        hn::Store(s1[i], d, &sections[i].s1[lane]);
+        hn::Store(s2[i], d, &sections[i].s2[lane]);
+    }
 }
 
 template <std::size_t Size>
 void filter_tiles(Rows in, Rows out, Section* sections, std::size_t depth, std::size_t frames) {
     const hn::CappedTag<float, Size> d;
-    const std::size_t last = in.count - 1;
-    for (std::size_t n = 0; n < frames; n += Size) {
-        for (std::size_t first = 0; first <= last; first += Size) {
-            hn::Vec<decltype(d)> tile[Size];
+    using V = hn::Vec<decltype(d)>;
+    HWY_ALIGN float spare[most_frames];
+    V samples[most_frames];
+    for (std::size_t first = 0; first < in.count; first += Size) {
+        // Lanes without a row of their own repeat the first, to no effect.
+        const float* from[Size];
+        float* to[Size];
+        FFDN_UNROLLED
+        for (std::size_t i = 0; i < Size; ++i) {
+            from[i] = in[first + i < in.count ? first + i : first];
+            to[i] = first + i < in.count ? out[first + i] : spare;
+        }
+
+        V tile[Size];
+        for (std::size_t n = 0; n < frames; n += Size) {
             FFDN_UNROLLED
-            for (std::size_t i = 0; i < Size; ++i) {
-                tile[i] = first + i <= last ? hn::LoadU(d, in[first + i] + n) : hn::Zero(d);
-            }
-            transpose(d, tile);
-            Section* group = sections + first / widest_vector * depth;
-            for (std::size_t k = 0; k < depth; ++k) {
-                run_section(d, tile, group[k], first % widest_vector);
-            }
+            for (std::size_t i = 0; i < Size; ++i) tile[i] = hn::LoadU(d, from[i] + n);
             transpose(d, tile);
             FFDN_UNROLLED
-            for (std::size_t i = 0; i < Size; ++i) {
-                if (first + i <= last) hn::StoreU(tile[i], d, out[first + i] + n);
-            }
+            for (std::size_t i = 0; i < Size; ++i) samples[n + i] = tile[i];
+        }
+        Section* group = sections + first / widest_vector * depth;
+        const std::size_t lane = first % widest_vector;
+        for (std::size_t k = 0; k + 1 < depth; k += 2)
+            run_sections<2>(d, samples, group + k, lane, frames);
+        if (depth % 2 == 1) run_sections<1>(d, samples, group + depth - 1, lane, frames);
+        for (std::size_t n = 0; n < frames; n += Size) {
+            FFDN_UNROLLED
+            for (std::size_t i = 0; i < Size; ++i) tile[i] = samples[n + i];
+            transpose(d, tile);
+            FFDN_UNROLLED
+            for (std::size_t i = 0; i < Size; ++i) hn::StoreU(tile[i], d, to[i] + n);
         }
     }
 }

@@ -55,13 +55,16 @@ void blend(Rows from, Rows to, Rows out, const float* weight, std::size_t frames
     }
 }
 
-void locate(const std::int32_t* heads, const std::int32_t* delays, std::int32_t* places,
-            std::size_t count, std::int32_t frames, std::int32_t size) {
-    const hn::RebindToSigned<Tag> d;
-    for (std::size_t i = 0; i < count; i += lanes) {
-        const auto place = hn::Sub(hn::LoadU(d, heads + i), hn::LoadU(d, delays + i));
-        const auto is_before = hn::Lt(place, hn::Set(d, 1 - frames));
-        hn::StoreU(hn::Add(place, hn::IfThenElseZero(is_before, hn::Set(d, size))), d, places + i);
+void locate(float* const* heads, const std::intptr_t* delays, float** places, std::size_t count,
+            const float* first, std::intptr_t lap) {
+    using Address = std::intptr_t;
+    const hn::ScalableTag<Address> d;
+    const auto start = hn::Set(d, reinterpret_cast<Address>(first));
+    for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
+        const auto head = hn::LoadU(d, reinterpret_cast<const Address*>(heads + i));
+        const auto place = hn::Sub(head, hn::LoadU(d, delays + i));
+        const auto wrap = hn::And(hn::BroadcastSignBit(hn::Sub(place, start)), hn::Set(d, lap));
+        hn::StoreU(hn::Add(place, wrap), d, reinterpret_cast<Address*>(places + i));
     }
 }
 
