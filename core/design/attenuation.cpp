@@ -9,8 +9,12 @@
 namespace ffdn {
 namespace {
 
-/// How far the filters that are left out may pull the worst mode's T60.
-constexpr double tolerated_error = 0.035;
+/// How far the filters that are left out may pull the worst mode's T60. Half a second of delay in
+/// all gives a mode for every 2 Hz. Past that the modes overlap, and no single one stands out.
+double tolerated_error(double total_delay_seconds) {
+    const double overlap = total_delay_seconds / 0.5;
+    return 0.035 * std::clamp(overlap * overlap, 1.0, 4.5);
+}
 
 /// Walks a cascade, and adds to each stage the loss that its delays owe.
 class Attenuator {
@@ -18,6 +22,7 @@ public:
     Attenuator(const Network& lossless, const DecayCurve& curve, const ExtraGain& extra)
         : curve_(curve),
           extra_(extra),
+          sample_rate_(lossless.sample_rate),
           main_delays_(lossless.delays),
           loop_samples_(mean_delay(lossless.delays) + mean_delay(lossless.feedback)),
           cascade_{GainStage{gains(main_delays_)}} {}
@@ -101,14 +106,19 @@ private:
     [[nodiscard]] bool needs_filter(double mean, double deviation) const {
         const double lines_mixed = std::sqrt(static_cast<double>(main_delays_.size()));
         const double error = 3 * curve_.tilt() * deviation / (loop_samples_ * lines_mixed);
-        // A lumped boost also reaches paths that skip the delay; the shortest loop must outweigh
-        // it.
+        // A lumped boost also reaches paths that skip the delay. A line too short to outweigh it is
+        // turned down, which must cost the loop next to nothing.
         const double boost = (curve_.longest_multiple() - 1) * (lumped_samples_ + mean);
-        return error > tolerated_error || boost > 0.7 * std::ranges::min(main_delays_);
+        double shortfall = 0;
+        for (const int delay : main_delays_) shortfall += std::max(0.0, boost - 0.7 * delay);
+        const double total_samples = loop_samples_ * static_cast<double>(main_delays_.size());
+        return error > tolerated_error(total_samples / sample_rate_) ||
+               shortfall > 0.005 * total_samples;
     }
 
     const DecayCurve& curve_;
     const ExtraGain& extra_;
+    double sample_rate_;
     const std::vector<int>& main_delays_;
     double loop_samples_;
     double lumped_samples_ = 0;

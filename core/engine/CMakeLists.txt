@@ -1,4 +1,5 @@
 target_sources(ffdn_core PRIVATE
+  channel_filter.cpp
   convolver.cpp
   delay_bank.cpp
   fade.cpp

@@ -6,14 +6,12 @@ namespace ffdn {
 namespace {
 
 void set_lane(Section& section, std::size_t lane, const Biquad& biquad, double gain) {
-    const double k = 1 + biquad.a1 + biquad.a2;
-    const double rest1 = biquad.b1 - biquad.b0 * biquad.a1;
-    const double rest2 = biquad.b2 - biquad.b0 * biquad.a2;
-    section.b0[lane] = static_cast<float>(gain * biquad.b0);
-    section.c1[lane] = static_cast<float>(gain * rest1);
-    section.c2[lane] = static_cast<float>(gain * (rest1 + rest2) / k);
-    section.r[lane] = static_cast<float>(-1 - biquad.a1);
-    section.k[lane] = static_cast<float>(k);
+    const DeltaForm form(biquad);
+    section.b0[lane] = static_cast<float>(gain * form.b0);
+    section.c1[lane] = static_cast<float>(gain * form.c1);
+    section.c2[lane] = static_cast<float>(gain * form.c2);
+    section.r[lane] = static_cast<float>(form.r);
+    section.k[lane] = static_cast<float>(form.k);
 }
 
 }  // namespace

@@ -9,6 +9,18 @@
 
 namespace ffdn {
 
+/// A biquad's coefficients as a Section has them.
+struct DeltaForm {
+    explicit DeltaForm(const Biquad& biquad)
+        : b0(biquad.b0),
+          k(1 + biquad.a1 + biquad.a2),
+          r(-1 - biquad.a1),
+          c1(biquad.b1 - b0 * biquad.a1),
+          c2((c1 + biquad.b2 - b0 * biquad.a2) / k) {}
+
+    double b0, k, r, c1, c2;
+};
+
 class FilterBank {
 public:
     /// One filter and one gain for each row.

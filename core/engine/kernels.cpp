@@ -26,10 +26,10 @@
 namespace ffdn::HWY_NAMESPACE {
 
 const Kernels& table() {
-    static constexpr Kernels kernels{lanes,        hadamard, householder, circulant,   dense,
-                                     elemental,    rotate,   filter,      allpass,     fir,
-                                     add_products, scale,    inject,      envelope,    add,
-                                     blend,        locate,   copy_within, multiply_add};
+    static constexpr Kernels kernels{
+        lanes,    hadamard, householder, circulant, dense,        elemental,   rotate,
+        filter,   leap,     allpass,     fir,       add_products, scale,       inject,
+        envelope, add,      blend,       locate,    copy_within,  multiply_add};
     return kernels;
 }
 

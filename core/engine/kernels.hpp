@@ -17,6 +17,15 @@ struct alignas(widest_vector * sizeof(float)) Section {
     Lanes s1, s2;
 };
 
+/// A filter over one vector of samples: how each of them, and then each state, adds to the vector's
+/// outputs and to the states after it.
+struct alignas(widest_vector * sizeof(float)) Leap {
+    static constexpr std::size_t order = 4;
+    using State = std::array<float, order>;
+    std::array<Section::Lanes, widest_vector + order> to_output;
+    std::array<State, widest_vector + order> to_state;
+};
+
 /// I − vvᵀ + loss·z⁻¹vvᵀ.
 struct ElementalBlock {
     const float* direction;
@@ -54,6 +63,8 @@ struct Kernels {
 
     /// `sections` holds `depth` of them for each group of 16 rows. May work in place.
     void (*filter)(Rows in, Rows out, Section* sections, std::size_t depth, std::size_t frames);
+    /// The same filter on every row, each with its own state.
+    void (*leap)(Rows in, Rows out, const Leap& leap, Leap::State* states, std::size_t frames);
     /// With d = loss·delayed: inner = in − gain·d and out = gain·inner + d. `delayed` may trail
     /// `inner` by as little as one sample. The loss is a row, so that it can glide.
     void (*allpass)(const float* in, float* out, float* inner, const float* delayed, float gain,

@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/engine/filter_bank.hpp"
+#include "core/engine/channel_filter.hpp"
 #include "core/engine/tank.hpp"
 #include "core/parameters/settings.hpp"
 
@@ -36,7 +36,7 @@ struct Scene {
     /// The first is the one that the settings describe. The others ring out.
     std::vector<VoiceSetup> voices;
     /// Null while both cuts are off.
-    std::shared_ptr<FilterBank> cuts;
+    std::shared_ptr<ChannelFilter> cuts;
     float dry = 0;
     float wet = 0;
     MatrixType ffm = MatrixType::velvet;

@@ -48,73 +48,80 @@ HWY_INLINE void transpose([[maybe_unused]] D d, [[maybe_unused]] V (&tile)[Size]
 }
 
 /// Each sample waits for the one before, so `Count` sections run side by side to fill the wait.
-template <std::size_t Count, class D, class V>
-HWY_INLINE void run_sections(D d, V* samples, Section* sections, std::size_t lane,
-                             std::size_t frames) {
-    V b0[Count], c1[Count], c2[Count], r[Count], k[Count], s1[Count], s2[Count];
+template <std::size_t Count, std::size_t Size, class D, class V>
+HWY_INLINE void run_sections(D d, V (&tile)[Size], const Section* sections, std::size_t lane, V* s1,
+                             V* s2) {
     FFDN_UNROLLED
-    for (std::size_t i = 0; i < Count; ++i) {
-        b0[i] = hn::Load(d, &sections[i].b0[lane]);
-        c1[i] = hn::Load(d, &sections[i].c1[lane]);
-        c2[i] = hn::Load(d, &sections[i].c2[lane]);
-        r[i] = hn::Load(d, &sections[i].r[lane]);
-        k[i] = hn::Load(d, &sections[i].k[lane]);
-        s1[i] = hn::Load(d, &sections[i].s1[lane]);
-        s2[i] = hn::Load(d, &sections[i].s2[lane]);
-    }
-    for (std::size_t n = 0; n < frames; ++n) {
-        V x = samples[n];
+    for (std::size_t n = 0; n < Size; ++n) {
         FFDN_UNROLLED
-        for (std::size_t i = 0; i < Count; ++i) {
-            const V error = hn::Sub(x, s2[i]);
-            x = hn::MulAdd(b0[i], x, hn::MulAdd(c1[i], s1[i], hn::Mul(c2[i], s2[i])));
-            s2[i] = hn::MulAdd(k[i], s1[i], s2[i]);
-            s1[i] = hn::MulAdd(r[i], s1[i], error);
+        for (std::size_t k = 0; k < Count; ++k) {
+            const Section& s = sections[k];
+            const V error = hn::Sub(tile[n], s2[k]);
+            const V rest = hn::MulAdd(hn::Load(d, &s.c1[lane]), s1[k],
+                                      hn::Mul(hn::Load(d, &s.c2[lane]), s2[k]));
+            tile[n] = hn::MulAdd(hn::Load(d, &s.b0[lane]), tile[n], rest);
+            s2[k] = hn::MulAdd(hn::Load(d, &s.k[lane]), s1[k], s2[k]);
+            s1[k] = hn::MulAdd(hn::Load(d, &s.r[lane]), s1[k], error);
         }
-        samples[n] = x;
+    }
+}
+
+/// Takes `Size` rows through `Count` sections.
+template <std::size_t Count, std::size_t Size>
+void filter_pass(float* const* in, float* const* out, Section* sections, std::size_t lane,
+                 std::size_t frames) {
+    const hn::CappedTag<float, Size> d;
+    using V = hn::Vec<decltype(d)>;
+    V s1[Count];
+    V s2[Count];
+    FFDN_UNROLLED
+    for (std::size_t k = 0; k < Count; ++k) {
+        s1[k] = hn::Load(d, &sections[k].s1[lane]);
+        s2[k] = hn::Load(d, &sections[k].s2[lane]);
+    }
+    for (std::size_t n = 0; n < frames; n += Size) {
+        V tile[Size];
+        FFDN_UNROLLED
+        for (std::size_t i = 0; i < Size; ++i) tile[i] = hn::LoadU(d, in[i] + n);
+        transpose(d, tile);
+        run_sections<Count>(d, tile, sections, lane, s1, s2);
+        transpose(d, tile);
+        FFDN_UNROLLED
+        for (std::size_t i = 0; i < Size; ++i) hn::StoreU(tile[i], d, out[i] + n);
     }
     FFDN_UNROLLED
-    for (std::size_t i = 0; i < Count; ++i) {
-        hn::Store(s1[i], d, &sections[i].s1[lane]);
-        hn::Store(s2[i], d, &sections[i].s2[lane]);
+    for (std::size_t k = 0; k < Count; ++k) {
+        hn::Store(s1[k], d, &sections[k].s1[lane]);
+        hn::Store(s2[k], d, &sections[k].s2[lane]);
     }
 }
 
 template <std::size_t Size>
 void filter_tiles(Rows in, Rows out, Section* sections, std::size_t depth, std::size_t frames) {
-    const hn::CappedTag<float, Size> d;
-    using V = hn::Vec<decltype(d)>;
     HWY_ALIGN float spare[most_frames];
-    V samples[most_frames];
+    float* padded_in[Size];
+    float* padded_out[Size];
     for (std::size_t first = 0; first < in.count; first += Size) {
-        // Lanes without a row of their own repeat the first, to no effect.
-        const float* from[Size];
-        float* to[Size];
-        FFDN_UNROLLED
-        for (std::size_t i = 0; i < Size; ++i) {
-            from[i] = in[first + i < in.count ? first + i : first];
-            to[i] = first + i < in.count ? out[first + i] : spare;
+        float* const* from = in.starts + first;
+        float* const* to = out.starts + first;
+        if (const std::size_t rows = in.count - first; rows < Size) {
+            // Lanes without a row of their own repeat the first, to no effect.
+            for (std::size_t i = 0; i < Size; ++i) {
+                padded_in[i] = from[i < rows ? i : 0];
+                padded_out[i] = i < rows ? to[i] : spare;
+            }
+            from = padded_in;
+            to = padded_out;
         }
-
-        V tile[Size];
-        for (std::size_t n = 0; n < frames; n += Size) {
-            FFDN_UNROLLED
-            for (std::size_t i = 0; i < Size; ++i) tile[i] = hn::LoadU(d, from[i] + n);
-            transpose(d, tile);
-            FFDN_UNROLLED
-            for (std::size_t i = 0; i < Size; ++i) samples[n + i] = tile[i];
-        }
-        Section* group = sections + first / widest_vector * depth;
+        Section* next = sections + first / widest_vector * depth;
         const std::size_t lane = first % widest_vector;
-        for (std::size_t k = 0; k + 1 < depth; k += 2)
-            run_sections<2>(d, samples, group + k, lane, frames);
-        if (depth % 2 == 1) run_sections<1>(d, samples, group + depth - 1, lane, frames);
-        for (std::size_t n = 0; n < frames; n += Size) {
-            FFDN_UNROLLED
-            for (std::size_t i = 0; i < Size; ++i) tile[i] = samples[n + i];
-            transpose(d, tile);
-            FFDN_UNROLLED
-            for (std::size_t i = 0; i < Size; ++i) hn::StoreU(tile[i], d, to[i] + n);
+        for (std::size_t left = depth; left > 0; from = to) {
+            const std::size_t count = HWY_MIN(left, 3);
+            if (count == 3) filter_pass<3, Size>(from, to, next, lane, frames);
+            if (count == 2) filter_pass<2, Size>(from, to, next, lane, frames);
+            if (count == 1) filter_pass<1, Size>(from, to, next, lane, frames);
+            next += count;
+            left -= count;
         }
     }
 }
@@ -123,6 +130,38 @@ void filter(Rows in, Rows out, Section* sections, std::size_t depth, std::size_t
     if (in.count <= 4) return filter_tiles<HWY_MIN(lanes, 4)>(in, out, sections, depth, frames);
     if (in.count <= 8) return filter_tiles<HWY_MIN(lanes, 8)>(in, out, sections, depth, frames);
     filter_tiles<lanes>(in, out, sections, depth, frames);
+}
+
+void leap(Rows in, Rows out, const Leap& leap, Leap::State* states, std::size_t frames) {
+    // The states fill one short vector, or four scalars.
+    const hn::CappedTag<float, Leap::order> quad;
+    constexpr std::size_t quads = Leap::order / hn::MaxLanes(quad);
+    for (std::size_t n = 0; n < frames; n += lanes) {
+        for (std::size_t row = 0; row < in.count; ++row) {
+            const float* x = in[row] + n;
+            float* state = states[row].data();
+            // Two sums of each, so that neither chain of additions is long.
+            Vector sums[2] = {hn::Zero(tag), hn::Zero(tag)};
+            hn::Vec<decltype(quad)> next[2 * quads];
+            FFDN_UNROLLED
+            for (auto& sum : next) sum = hn::Zero(quad);
+            FFDN_UNROLLED
+            for (std::size_t j = 0; j < lanes + Leap::order; ++j) {
+                const float cause = j < lanes ? x[j] : state[j - lanes];
+                sums[j % 2] = hn::MulAdd(splat(cause), load(leap.to_output[j].data()), sums[j % 2]);
+                FFDN_UNROLLED
+                for (std::size_t q = 0; q < quads; ++q) {
+                    auto& sum = next[2 * q + j % 2];
+                    sum = hn::MulAdd(hn::Set(quad, cause), hn::LoadU(quad, &leap.to_state[j][q]),
+                                     sum);
+                }
+            }
+            store(hn::Add(sums[0], sums[1]), out[row] + n);
+            FFDN_UNROLLED
+            for (std::size_t q = 0; q < quads; ++q)
+                hn::StoreU(hn::Add(next[2 * q], next[2 * q + 1]), quad, state + q);
+        }
+    }
 }
 
 template <class D>

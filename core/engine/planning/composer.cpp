@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/design/filters.hpp"
+#include "core/design/main_delays.hpp"
 #include "core/design/matrices.hpp"
 
 namespace ffdn {
@@ -87,10 +88,9 @@ void Composer::design_cuts(const Settings& settings) {
     Filter filter = cuts(settings, room_.sample_rate);
     if (filter == cut_filter_) return;
     cut_filter_ = std::move(filter);
-    cuts_ = cut_filter_.empty()
-                ? nullptr
-                : std::make_shared<FilterBank>(std::vector<Filter>(room_.outputs, cut_filter_),
-                                               std::vector<double>(room_.outputs, 1));
+    const Pace pace(shortest_main_delay(room_.sample_rate));
+    cuts_ = cut_filter_.empty() ? nullptr
+                                : std::make_shared<ChannelFilter>(cut_filter_, room_.outputs, pace);
 }
 
 }  // namespace ffdn

@@ -39,7 +39,7 @@ private:
     /// The first takes input.
     std::vector<VoicePlan> voices_;
     Filter cut_filter_;
-    std::shared_ptr<FilterBank> cuts_;
+    std::shared_ptr<ChannelFilter> cuts_;
 };
 
 }  // namespace ffdn
