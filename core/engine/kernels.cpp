@@ -3,7 +3,9 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 #include <cstdlib>
+#include <cstring>
 #include <limits>
 #include <stdexcept>
 #include <string>
@@ -26,10 +28,12 @@
 namespace ffdn::HWY_NAMESPACE {
 
 const Kernels& table() {
-    static constexpr Kernels kernels{
-        lanes,    hadamard, householder, circulant, dense,        elemental,   rotate,
-        filter,   leap,     allpass,     fir,       add_products, scale,       inject,
-        envelope, add,      blend,       locate,    copy_within,  multiply_add};
+    static constexpr Kernels kernels{lanes,        hadamard,    householder, hadamard_joining,
+                                     circulant,    dense,       elemental,   rotate,
+                                     filter,       leap,        allpass,     fir,
+                                     add_products, scale,       inject,      envelope,
+                                     add,          blend,       locate,      copy_within,
+                                     peak,         multiply_add};
     return kernels;
 }
 

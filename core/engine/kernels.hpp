@@ -34,6 +34,13 @@ struct ElementalBlock {
     float previous;
 };
 
+/// One signal for the even lines and one for the odd, with a weight for each line.
+struct Joining {
+    const float* even;
+    const float* odd;
+    const float* weights;
+};
+
 struct FirTap {
     /// Where the tap's input lies, relative to the start of the history.
     std::int32_t offset;
@@ -51,7 +58,11 @@ struct Kernels {
     /// out = F·diag(gains)·in for a fixed F: Sylvester's matrix of ±1, or I − 2/N.
     void (*hadamard)(Rows in, Rows out, const float* gains, std::size_t frames);
     void (*householder)(Rows in, Rows out, const float* gains, std::size_t frames);
-    /// The same for F = [A B; B A], given (A + B)/2 and then (A − B)/2. For 8, 16 or 32 lines.
+    /// `hadamard`, and then the input joins, in one pass.
+    void (*hadamard_joining)(Rows in, Rows out, const float* gains, const Joining& joining,
+                             std::size_t frames);
+    /// As `hadamard`, for F = [A B; B A], given (A + B)/2 and then (A − B)/2. For 8, 16 or 32
+    /// lines.
     void (*circulant)(Rows in, Rows out, const float* gains, const float* halves,
                       std::size_t frames);
     /// Any matrix, by rows.
@@ -92,6 +103,8 @@ struct Kernels {
     /// Copies with NaN and infinity as 0 and the rest held within ±limit, and returns the peak.
     /// May work in place.
     float (*copy_within)(const float* in, float* out, float limit, std::size_t frames);
+    /// The largest magnitude, or NaN if there is one.
+    float (*peak)(Rows rows, std::size_t frames);
     /// out = gain·in + added. `added` may be `out`.
     void (*multiply_add)(const float* in, const float* gain, const float* added, float* out,
                          std::size_t frames);
@@ -112,7 +125,9 @@ struct Pace {
 
 /// `copy_within` on a block of rows, in place.
 inline float hold_within(Rows rows, float limit, Pace pace) noexcept {
-    float peak = 0;
+    float peak = pace.run->peak(rows, pace.frames);
+    if (peak <= limit) return peak;
+    peak = 0;
     for (std::size_t row = 0; row < rows.count; ++row) {
         peak = std::max(peak, pace.run->copy_within(rows[row], rows[row], limit, pace.frames));
     }

@@ -20,6 +20,9 @@ public:
 
     [[nodiscard]] Form form() const { return form_; }
 
+    /// For the Hadamard form: the factor on each input.
+    [[nodiscard]] const std::vector<float>& gains() const { return gains_; }
+
     void run(Rows in, Rows out, Pace pace) const noexcept;
 
 private:

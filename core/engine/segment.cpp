@@ -57,7 +57,19 @@ void Segment::add_input(const Matrix& input_gains) {
             joins[used++].weights[line] = static_cast<float>(input_gains(line, input));
         }
     }
-    for (Join& join : joins) steps_.emplace_back(std::move(join));
+    for (Join& join : joins) {
+        if (!fuse_with_last_step(join)) steps_.emplace_back(std::move(join));
+    }
+}
+
+bool Segment::fuse_with_last_step(const Join& join) {
+    const auto* mixer = steps_.empty() ? nullptr : std::get_if<Mixer>(&steps_.back());
+    if (mixer == nullptr || mixer->form() != Mixer::Form::hadamard) return false;
+    for (std::size_t line = 0; line < join.inputs.size(); ++line) {
+        if (join.gains[line] != 1 || join.inputs[line] != join.inputs[line % 2]) return false;
+    }
+    steps_.back() = MixAndJoin{mixer->gains(), {join.inputs[0], join.inputs[1]}, join.weights};
+    return true;
 }
 
 void Segment::add_modulation(double depth) {
@@ -78,6 +90,12 @@ void Segment::run_step(const Join& step, Rows in, Rows out, const Workbench& ben
         added[line] = bench.input[step.inputs[line]];
     bench.pace.run->inject(in, out, step.gains.data(), {added.data(), in.count},
                            step.weights.data(), bench.pace.frames);
+}
+
+void Segment::run_step(const MixAndJoin& step, Rows in, Rows out, const Workbench& bench) noexcept {
+    const Joining joining{bench.input[step.inputs[0]], bench.input[step.inputs[1]],
+                          step.weights.data()};
+    bench.pace.run->hadamard_joining(in, out, step.gains.data(), joining, bench.pace.frames);
 }
 
 void Segment::run_step(const Rotate& step, Rows in, Rows out, const Workbench& bench) noexcept {

@@ -53,6 +53,12 @@ private:
         std::vector<std::size_t> inputs;
         std::vector<float> weights;
     };
+    /// A Hadamard matrix and a Join in which two inputs take turns, as in every generated network.
+    struct MixAndJoin {
+        std::vector<float> gains;
+        std::array<std::size_t, 2> inputs;
+        std::vector<float> weights;
+    };
     struct Rotate {
         std::vector<float> gains;
         float depth;
@@ -64,16 +70,20 @@ private:
 
         void take_state(const Elementals& other) noexcept;
     };
-    using Step = std::variant<Scale, Join, Rotate, Elementals, Mixer, FilterBank, FirMatrix>;
+    using Step =
+        std::variant<Scale, Join, MixAndJoin, Rotate, Elementals, Mixer, FilterBank, FirMatrix>;
 
     static void run_step(const Scale& step, Rows in, Rows out, const Workbench& bench) noexcept;
     static void run_step(const Join& step, Rows in, Rows out, const Workbench& bench) noexcept;
+    static void run_step(const MixAndJoin& step, Rows in, Rows out,
+                         const Workbench& bench) noexcept;
     static void run_step(const Rotate& step, Rows in, Rows out, const Workbench& bench) noexcept;
     static void run_step(Elementals& step, Rows in, Rows out, const Workbench& bench) noexcept;
 
     template <class Kind>
     void take_state_of_kind(const Segment& other) noexcept;
 
+    [[nodiscard]] bool fuse_with_last_step(const Join& join);
     [[nodiscard]] bool has_pending_gains() const;
     std::vector<double> take_gains();
 

@@ -132,36 +132,48 @@ void filter(Rows in, Rows out, Section* sections, std::size_t depth, std::size_t
     filter_tiles<lanes>(in, out, sections, depth, frames);
 }
 
-void leap(Rows in, Rows out, const Leap& leap, Leap::State* states, std::size_t frames) {
+/// Rows in pairs share the loads of the coefficients, which are what takes the time.
+template <std::size_t Count>
+void leap_rows(float* const* in, float* const* out, const Leap& leap, Leap::State* states,
+               std::size_t frames) {
     // The states fill one short vector, or four scalars.
-    const hn::CappedTag<float, Leap::order> quad;
+    constexpr hn::CappedTag<float, Leap::order> quad;
     constexpr std::size_t quads = Leap::order / hn::MaxLanes(quad);
     for (std::size_t n = 0; n < frames; n += lanes) {
-        for (std::size_t row = 0; row < in.count; ++row) {
-            const float* x = in[row] + n;
-            float* state = states[row].data();
-            // Two sums of each, so that neither chain of additions is long.
-            Vector sums[2] = {hn::Zero(tag), hn::Zero(tag)};
-            hn::Vec<decltype(quad)> next[2 * quads];
+        // Two sums of each, so that neither chain of additions is long.
+        Vector sums[Count][2] = {};
+        hn::Vec<decltype(quad)> next[Count][quads][2] = {};
+        FFDN_UNROLLED
+        for (std::size_t j = 0; j < lanes + Leap::order; ++j) {
             FFDN_UNROLLED
-            for (auto& sum : next) sum = hn::Zero(quad);
-            FFDN_UNROLLED
-            for (std::size_t j = 0; j < lanes + Leap::order; ++j) {
-                const float cause = j < lanes ? x[j] : state[j - lanes];
-                sums[j % 2] = hn::MulAdd(splat(cause), load(leap.to_output[j].data()), sums[j % 2]);
+            for (std::size_t row = 0; row < Count; ++row) {
+                const Vector cause = splat(j < lanes ? in[row][n + j] : states[row][j - lanes]);
+                sums[row][j % 2] =
+                    hn::MulAdd(cause, load(leap.to_output[j].data()), sums[row][j % 2]);
                 FFDN_UNROLLED
                 for (std::size_t q = 0; q < quads; ++q) {
-                    auto& sum = next[2 * q + j % 2];
-                    sum = hn::MulAdd(hn::Set(quad, cause), hn::LoadU(quad, &leap.to_state[j][q]),
-                                     sum);
+                    auto& sum = next[row][q][j % 2];
+                    sum = hn::MulAdd(first_four(cause), hn::LoadU(quad, &leap.to_state[j][q]), sum);
                 }
             }
-            store(hn::Add(sums[0], sums[1]), out[row] + n);
+        }
+        FFDN_UNROLLED
+        for (std::size_t row = 0; row < Count; ++row) {
+            store(hn::Add(sums[row][0], sums[row][1]), out[row] + n);
             FFDN_UNROLLED
-            for (std::size_t q = 0; q < quads; ++q)
-                hn::StoreU(hn::Add(next[2 * q], next[2 * q + 1]), quad, state + q);
+            for (std::size_t q = 0; q < quads; ++q) {
+                hn::StoreU(hn::Add(next[row][q][0], next[row][q][1]), quad, &states[row][q]);
+            }
         }
     }
+}
+
+void leap(Rows in, Rows out, const Leap& leap, Leap::State* states, std::size_t frames) {
+    std::size_t row = 0;
+    for (; row + 2 <= in.count; row += 2) {
+        leap_rows<2>(in.starts + row, out.starts + row, leap, states + row, frames);
+    }
+    if (row < in.count) leap_rows<1>(in.starts + row, out.starts + row, leap, states + row, frames);
 }
 
 template <class D>

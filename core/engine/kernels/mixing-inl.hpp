@@ -3,10 +3,17 @@
 HWY_BEFORE_NAMESPACE();
 namespace ffdn::HWY_NAMESPACE {
 
-template <std::size_t Lines>
-void hadamard_of(Rows in, Rows out, const float* HWY_RESTRICT gains, std::size_t frames) {
+template <std::size_t Lines, bool Joins>
+void hadamard_of(float* const* in, float* const* out, const float* gains, const Joining* joining,
+                 std::size_t frames) {
+    [[maybe_unused]] const float* weights = Joins ? joining->weights : nullptr;
     for (std::size_t n = 0; n < frames; n += lanes) {
         Vector x[Lines];
+        [[maybe_unused]] Vector inputs[2];
+        if constexpr (Joins) {
+            inputs[0] = load(joining->even + n);
+            inputs[1] = load(joining->odd + n);
+        }
         // The gains ride on the first round of butterflies.
         FFDN_UNROLLED
         for (std::size_t i = 0; i < Lines; i += 2) {
@@ -27,18 +34,33 @@ void hadamard_of(Rows in, Rows out, const float* HWY_RESTRICT gains, std::size_t
             }
         }
         FFDN_UNROLLED
-        for (std::size_t i = 0; i < Lines; ++i) store(x[i], out[i] + n);
+        for (std::size_t i = 0; i < Lines; ++i) {
+            if constexpr (Joins) {
+                x[i] = hn::MulAdd(inputs[i % 2], splat(weights[i]), x[i]);
+            }
+            store(x[i], out[i] + n);
+        }
     }
 }
 
+template <bool Joins>
+HWY_INLINE void hadamard_by_size(Rows in, Rows out, const float* gains, const Joining* joining,
+                                 std::size_t frames) {
+    if (in.count == 16)
+        return hadamard_of<16, Joins>(in.starts, out.starts, gains, joining, frames);
+    if (in.count == 8) return hadamard_of<8, Joins>(in.starts, out.starts, gains, joining, frames);
+    if (in.count == 4) return hadamard_of<4, Joins>(in.starts, out.starts, gains, joining, frames);
+    if (in.count == 2) return hadamard_of<2, Joins>(in.starts, out.starts, gains, joining, frames);
+    hadamard_of<32, Joins>(in.starts, out.starts, gains, joining, frames);
+}
+
 void hadamard(Rows in, Rows out, const float* gains, std::size_t frames) {
-    switch (in.count) {
-        case 2: return hadamard_of<2>(in, out, gains, frames);
-        case 4: return hadamard_of<4>(in, out, gains, frames);
-        case 8: return hadamard_of<8>(in, out, gains, frames);
-        case 16: return hadamard_of<16>(in, out, gains, frames);
-        default: return hadamard_of<32>(in, out, gains, frames);
-    }
+    hadamard_by_size<false>(in, out, gains, nullptr, frames);
+}
+
+void hadamard_joining(Rows in, Rows out, const float* gains, const Joining& joining,
+                      std::size_t frames) {
+    hadamard_by_size<true>(in, out, gains, &joining, frames);
 }
 
 void householder(Rows in, Rows out, const float* gains, std::size_t frames) {

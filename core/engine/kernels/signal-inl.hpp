@@ -68,35 +68,51 @@ void locate(float* const* heads, const std::intptr_t* delays, float** places, st
     }
 }
 
-/// Selects instead of computing, so that what is within the limit keeps every bit.
-template <class D>
-HWY_INLINE hn::Vec<D> copy_one_within(D d, const float* in, float* out, float limit) {
-    const auto x = hn::LoadU(d, in);
-    const auto most = hn::Set(d, limit);
-    const auto is_finite = hn::Le(hn::Abs(x), hn::Set(d, std::numeric_limits<float>::max()));
-    const auto held = hn::IfThenElseZero(is_finite, hn::CopySign(most, x));
-    const auto y = hn::IfThenElse(hn::Le(hn::Abs(x), most), x, held);
-    hn::StoreU(y, d, out);
-    return hn::Abs(y);
+/// As integers, magnitudes keep their order, and infinity and NaN come after all the others.
+using Bits = hn::RebindToSigned<Tag>;
+
+HWY_INLINE hn::Vec<Bits> magnitude_bits(Vector x) { return hn::BitCast(Bits(), hn::Abs(x)); }
+
+HWY_INLINE float largest_of(hn::Vec<Bits> magnitudes) {
+    return hn::GetLane(hn::BitCast(tag, hn::MaxOfLanes(Bits(), magnitudes)));
+}
+
+float peak(Rows rows, std::size_t frames) {
+    auto peaks = hn::Zero(Bits());
+    for (std::size_t i = 0; i < rows.count; ++i) {
+        for (std::size_t n = 0; n < frames; n += lanes)
+            peaks = hn::Max(peaks, magnitude_bits(load(rows[i] + n)));
+    }
+    return largest_of(peaks);
+}
+
+/// What is within the limit keeps every bit.
+HWY_NOINLINE float copy_one_by_one(const float* in, float* out, float limit, std::size_t frames) {
+    float largest = 0;
+    for (std::size_t n = 0; n < frames; ++n) {
+        const float size = std::abs(in[n]);
+        if (size <= limit) {
+            std::memmove(out + n, in + n, sizeof(float));
+        } else {
+            out[n] = std::isfinite(size) ? std::copysign(limit, in[n]) : 0;
+        }
+        largest = HWY_MAX(largest, std::abs(out[n]));
+    }
+    return largest;
 }
 
 float copy_within(const float* in, float* out, float limit, std::size_t frames) {
-    Vector peaks = hn::Zero(tag);
-    std::size_t n = 0;
-    for (; n + lanes <= frames; n += lanes) {
-        peaks = hn::Max(peaks, copy_one_within(tag, in + n, out + n, limit));
+    if (frames < lanes) return copy_one_by_one(in, out, limit, frames);
+    auto peaks = hn::Zero(Bits());
+    for (std::size_t n = 0; n < frames; n += lanes) {
+        // The last vector may overlap the one before.
+        const std::size_t at = HWY_MIN(n, frames - lanes);
+        const Vector x = load(in + at);
+        peaks = hn::Max(peaks, magnitude_bits(x));
+        store(x, out + at);
     }
-    if (n < frames && n > 0) {
-        // One more vector, overlapping the last, takes the rest.
-        peaks =
-            hn::Max(peaks, copy_one_within(tag, in + frames - lanes, out + frames - lanes, limit));
-        n = frames;
-    }
-    float largest = hn::GetLane(hn::MaxOfLanes(tag, peaks));
-    for (const hn::CappedTag<float, 1> one; n < frames; ++n) {
-        largest = HWY_MAX(largest, hn::GetLane(copy_one_within(one, in + n, out + n, limit)));
-    }
-    return largest;
+    const float largest = largest_of(peaks);
+    return largest <= limit ? largest : copy_one_by_one(in, out, limit, frames);
 }
 
 void multiply_add(const float* in, const float* gain, const float* added, float* out,

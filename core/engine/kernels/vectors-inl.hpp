@@ -15,6 +15,15 @@ HWY_INLINE Vector load(const float* from) { return hn::LoadU(tag, from); }
 HWY_INLINE void store(Vector value, float* to) { hn::StoreU(value, tag, to); }
 HWY_INLINE Vector splat(float value) { return hn::Set(tag, value); }
 
+template <class V>
+HWY_INLINE auto first_four(V value) {
+    if constexpr (sizeof(V) > 4 * sizeof(float)) {
+        return first_four(hn::LowerHalf(value));
+    } else {
+        return value;
+    }
+}
+
 }  // namespace ffdn::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
