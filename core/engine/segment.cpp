@@ -78,6 +78,13 @@ void Segment::add_modulation(double depth) {
 
 void Segment::finish() {
     if (has_pending_gains() || steps_.empty()) steps_.emplace_back(Scale{to_floats(take_gains())});
+    for (std::size_t k = 0; k < steps_.size(); ++k) {
+        if (std::holds_alternative<Mixer>(steps_[k]) ||
+            std::holds_alternative<MixAndJoin>(steps_[k]) ||
+            std::holds_alternative<FirMatrix>(steps_[k])) {
+            first_at_output_ = k;
+        }
+    }
 }
 
 void Segment::run_step(const Scale& step, Rows in, Rows out, const Workbench& bench) noexcept {
@@ -112,7 +119,7 @@ void Segment::run_step(Elementals& step, Rows in, Rows out, const Workbench& ben
 // NOLINTNEXTLINE(bugprone-exception-escape)
 void Segment::run(Rows in, Rows out, const Workbench& bench) noexcept {
     for (std::size_t k = 0; k < steps_.size(); ++k) {
-        const Rows to = k + 1 == steps_.size() ? out : bench.scratch[k % 2];
+        const Rows to = k >= first_at_output_ ? out : bench.scratch[k % 2];
         std::visit(
             [&](auto& step) {
                 if constexpr (requires { step.run(in, to, bench.pace); }) {

@@ -89,6 +89,8 @@ private:
 
     std::vector<double> pending_gains_;
     std::vector<Step> steps_;
+    /// The steps after this one work in place.
+    std::size_t first_at_output_ = 0;
 };
 
 }  // namespace ffdn

@@ -18,7 +18,7 @@ void hadamard_of(float* const* in, float* const* out, const float* gains, const 
         FFDN_UNROLLED
         for (std::size_t i = 0; i < Lines; i += 2) {
             const Vector even = hn::Mul(load(in[i] + n), splat(gains[i]));
-            const Vector odd = load(in[i + 1] + n);
+            const Vector odd = load_once(in[i + 1] + n);
             x[i] = hn::MulAdd(odd, splat(gains[i + 1]), even);
             x[i + 1] = hn::NegMulAdd(odd, splat(gains[i + 1]), even);
         }
@@ -123,7 +123,7 @@ void dense_tile(Rows in, Rows out, std::size_t first, const float* matrix, std::
         for (std::size_t j = 0; j < in.count; ++j) {
             FFDN_UNROLLED
             for (std::size_t w = 0; w < Width; ++w) {
-                const Vector x = load(in[j] + n + w * lanes);
+                const Vector x = load_once(in[j] + n + w * lanes);
                 FFDN_UNROLLED
                 for (std::size_t i = 0; i < Outputs; ++i) {
                     const Vector gain = splat(matrix[(first + i) * in.count + j]);

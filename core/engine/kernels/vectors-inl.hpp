@@ -15,6 +15,15 @@ HWY_INLINE Vector load(const float* from) { return hn::LoadU(tag, from); }
 HWY_INLINE void store(Vector value, float* to) { hn::StoreU(value, tag, to); }
 HWY_INLINE Vector splat(float value) { return hn::Set(tag, value); }
 
+/// GCC would otherwise load it again for each use, and these loads cross cache lines.
+HWY_INLINE Vector load_once(const float* from) {
+    Vector value = load(from);
+#if HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR
+    asm("" : "+v"(value.raw));
+#endif
+    return value;
+}
+
 template <class V>
 HWY_INLINE auto first_four(V value) {
     if constexpr (sizeof(V) > 4 * sizeof(float)) {
