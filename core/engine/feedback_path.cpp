@@ -52,59 +52,67 @@ PathRunner::PathRunner(std::size_t lines, Pace pace, const Cubic* wobble)
       filtered_(lines),
       bench_{pace, {}, wobble, {scratch_[0].rows(), scratch_[1].rows()}} {}
 
-void PathRunner::run(InnerDelays& memory, const Source& before, const Source& now, Fade fade,
-                     Rows input, Rows out) noexcept {
-    Program& program = *now.program;
-    Rows before_in = before.lines;
-    Rows in = now.lines;
-    fade_ = fade;
+void PathRunner::run(const FeedbackPath& path, Rows lines, const Rows& input,
+                     const Rows& out) noexcept {
+    InnerDelays& memory = *path.memory;
+    Program& program = *path.program;
     bench_.input = program.input_delay ? program.input_delay->pass(input) : input;
-    const auto run_to = [&](std::size_t k, Rows to) {
-        run_segment(before.program != nullptr ? &before.program->segments[k] : nullptr, before_in,
-                    program.segments[k], in, to);
-    };
-
     for (std::size_t k = 0; k < memory.size(); ++k) {
         Link& link = program.links[k];
-        run_to(k, link.allpass ? allpass_in_.rows() : memory[k].head());
-        in = link.taps.read(memory[k]);
-        if (link.allpass) {
-            AllpassLoop* loop_before = nullptr;
-            if (before.program != nullptr) {
-                if (auto& loop = before.program->links[k].allpass) loop_before = &*loop;
-            }
-            in = run_allpass(loop_before, *link.allpass, in, memory[k].head());
+        memory[k].advance();
+        const Rows delayed = link.taps.read(memory[k]);
+        program.segments[k].run(lines, link.allpass ? allpass_in_.rows() : memory[k].head(),
+                                bench_);
+        lines = delayed;
+        if (!link.allpass) continue;
+        if (link.allpass->has_filters) {
+            link.allpass->filters.run(delayed, filtered_.rows(), bench_);
+            lines = filtered_.rows();
         }
-        before_in = in;
+        lines = run_allpass(*link.allpass, lines, link.allpass->losses.rows(), memory[k].head());
     }
-    run_to(memory.size(), out);
-    for (DelayBank& bank : memory) bank.advance();
+    program.segments.back().run(lines, out, bench_);
 }
 
-void PathRunner::run_segment(Segment* before, Rows before_in, Segment& now, Rows in,
-                             Rows out) noexcept {
+void PathRunner::run_blended(Program& before, Rows lines_before, const FeedbackPath& path,
+                             Rows lines, const float* weight, Rows input, Rows out) noexcept {
+    InnerDelays& memory = *path.memory;
+    Program& program = *path.program;
+    bench_.input = input;
+    for (std::size_t k = 0; k < memory.size(); ++k) {
+        auto& loop = program.links[k].allpass;
+        auto& loop_before = before.links[k].allpass;
+        memory[k].advance();
+        blend(before.segments[k], lines_before, program.segments[k], lines,
+              loop ? allpass_in_.rows() : memory[k].head(), weight);
+        lines = program.links[k].taps.read(memory[k]);
+        if (loop && loop_before) {
+            if (loop->has_filters || loop_before->has_filters) {
+                blend(loop_before->filters, lines, loop->filters, lines, filtered_.rows(), weight);
+                lines = filtered_.rows();
+            }
+            bench_.pace.run->blend(loop_before->losses.rows(), loop->losses.rows(), faded_.rows(),
+                                   weight, bench_.pace.frames);
+            lines = run_allpass(*loop, lines, faded_.rows(), memory[k].head());
+        }
+        lines_before = lines;
+    }
+    blend(before.segments.back(), lines_before, program.segments.back(), lines, out, weight);
+}
+
+void PathRunner::blend(Segment& before, Rows before_in, Segment& now, Rows in, Rows out,
+                       const float* weight) noexcept {
     now.run(in, out, bench_);
-    if (before == nullptr) return;
-    before->run(before_in, faded_.rows(), bench_);
-    bench_.pace.run->blend(faded_.rows(), out, out, fade_.in, bench_.pace.frames);
+    before.run(before_in, faded_.rows(), bench_);
+    bench_.pace.run->blend(faded_.rows(), out, out, weight, bench_.pace.frames);
 }
 
-Rows PathRunner::run_allpass(AllpassLoop* before, AllpassLoop& now, Rows delayed,
+Rows PathRunner::run_allpass(const AllpassLoop& loop, Rows delayed, Rows losses,
                              Rows inner) noexcept {
     const Pace pace = bench_.pace;
-    if (now.has_filters || (before != nullptr && before->has_filters)) {
-        run_segment(before != nullptr ? &before->filters : nullptr, delayed, now.filters, delayed,
-                    filtered_.rows());
-        delayed = filtered_.rows();
-    }
-    Rows losses = now.losses.rows();
-    if (before != nullptr) {
-        pace.run->blend(before->losses.rows(), losses, faded_.rows(), fade_.in, pace.frames);
-        losses = faded_.rows();
-    }
     for (std::size_t line = 0; line < inner.count; ++line) {
         pace.run->allpass(allpass_in_[line], allpass_out_[line], inner[line], delayed[line],
-                          now.gains[line], losses[line], pace.frames);
+                          loop.gains[line], losses[line], pace.frames);
     }
     return allpass_out_.rows();
 }

@@ -5,7 +5,6 @@
 #include <memory>
 #include <vector>
 
-#include "core/engine/fade.hpp"
 #include "core/engine/program.hpp"
 
 namespace ffdn {
@@ -29,20 +28,18 @@ class PathRunner {
 public:
     PathRunner(std::size_t lines, Pace pace, const Cubic* wobble);
 
-    /// What one of the programs reads from the main delays.
-    struct Source {
-        Program* program = nullptr;
-        Rows lines;
-    };
+    /// Takes one block from `lines` through the program, with `input` joining on the way.
+    void run(const FeedbackPath& path, Rows lines, const Rows& input, const Rows& out) noexcept;
 
-    /// Takes one block through `now`. Where there is a program `before`, both run from each bank to
-    /// the next, and `fade` blends what they write, so the delays' contents never see a step.
-    void run(InnerDelays& memory, const Source& before, const Source& now, Fade fade, Rows input,
-             Rows out) noexcept;
+    /// The same where one program takes over from another on the same memory. Both run from each
+    /// bank to the next, and what they write is blended, so the delays' contents never see a step.
+    void run_blended(Program& before, Rows lines_before, const FeedbackPath& path, Rows lines,
+                     const float* weight, Rows input, Rows out) noexcept;
 
 private:
-    void run_segment(Segment* before, Rows before_in, Segment& now, Rows in, Rows out) noexcept;
-    Rows run_allpass(AllpassLoop* before, AllpassLoop& now, Rows delayed, Rows inner) noexcept;
+    void blend(Segment& before, Rows before_in, Segment& now, Rows in, Rows out,
+               const float* weight) noexcept;
+    Rows run_allpass(const AllpassLoop& loop, Rows delayed, Rows losses, Rows inner) noexcept;
 
     std::array<RowBuffer, 2> scratch_;
     RowBuffer faded_;
@@ -50,7 +47,6 @@ private:
     RowBuffer allpass_out_;
     RowBuffer filtered_;
     Workbench bench_;
-    Fade fade_;
 };
 
 }  // namespace ffdn

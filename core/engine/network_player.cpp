@@ -60,7 +60,7 @@ void NetworkPlayer::process(const float* const* inputs, float* const* outputs,
         parts.position += count;
         if (parts.position == parts.pace.frames) {
             parts.position = 0;
-            parts.tank.step(parts.setup, parts.setup, {}, input, output);
+            parts.tank.step(parts.setup, input, output);
         }
     }
 }

@@ -25,33 +25,42 @@ Tank::Tank(const Network& network, std::span<const int> longest_delays, Pace pac
     if (!network.output_delays.empty()) output_delays_.emplace(network.output_delays, pace);
 }
 
+void Tank::step(const TankSetup& setup, Rows input, Rows output) noexcept {
+    Program& program = *setup.sounding.program;
+    if (is_modulated(setup)) wobble_.advance(program.modulation.radians_per_sample, pace_.frames);
+    runner_.run(setup.sounding, program.main_taps.read(main_delays_), input, main_delays_.head());
+    if (setup.draining.memory) {
+        drain(setup.draining);
+        pace_.run->add(drained_.rows(), main_delays_.head(), pace_.frames);
+    }
+    advance();
+    tap_outputs(program, output);
+}
+
 void Tank::step(const TankSetup& before, const TankSetup& now, Fade fade, Rows input,
                 Rows output) noexcept {
-    const TankSetup& from = fade.is_running() ? before : now;
-    if (is_modulated(from) || is_modulated(now)) {
-        wobble_.advance(now.sounding.program->modulation.radians_per_sample, pace_.frames);
+    Program& program = *now.sounding.program;
+    if (is_modulated(before) || is_modulated(now)) {
+        wobble_.advance(program.modulation.radians_per_sample, pace_.frames);
     }
-    feed_back(from, now, fade, input);
-    if (flush_frames_ > 0) {
-        clear(main_delays_.head(), pace_.frames);
-        flush_frames_ -= std::min(flush_frames_, pace_.frames);
-    }
-    main_delays_.advance();
-    tap_outputs(*from.sounding.program, *now.sounding.program, fade, output);
+    feed_back(before, now, fade, input);
+    advance();
+    if (before.sounding.program == now.sounding.program) return tap_outputs(program, output);
+    blend_outputs(*before.sounding.program, program, fade, output);
 }
 
 void Tank::feed_back(const TankSetup& before, const TankSetup& now, Fade fade,
                      Rows input) noexcept {
     const Rows head = main_delays_.head();
-    const auto source = [&](Program& program) {
-        return PathRunner::Source{&program, program.main_taps.read(main_delays_)};
+    const auto lines = [&](const TankSetup& setup) {
+        return setup.sounding.program->main_taps.read(main_delays_);
     };
 
-    if (before.sounding.memory == now.sounding.memory) {
-        const bool is_retuned = before.sounding.program != now.sounding.program;
-        runner_.run(*now.sounding.memory,
-                    is_retuned ? source(*before.sounding.program) : PathRunner::Source{},
-                    source(*now.sounding.program), fade, input, head);
+    if (before.sounding.program == now.sounding.program) {
+        runner_.run(now.sounding, lines(now), input, head);
+    } else if (before.sounding.memory == now.sounding.memory) {
+        runner_.run_blended(*before.sounding.program, lines(before), now.sounding, lines(now),
+                            fade.in, input, head);
     } else {
         // What is ringing moves over to the new matrix, so the tail goes on.
         run_faded(now.sounding, fade.in, input, head);
@@ -73,33 +82,38 @@ void Tank::run_faded(const FeedbackPath& path, const float* weight, Rows input, 
     const Rows lines = path.program->main_taps.read(main_delays_);
     pace_.run->envelope(lines, faded_lines_.rows(), weight, pace_.frames);
     pace_.run->envelope(input, faded_input_.rows(), weight, pace_.frames);
-    runner_.run(*path.memory, {}, {path.program.get(), faded_lines_.rows()}, {},
-                faded_input_.rows(), out);
+    runner_.run(path, faded_lines_.rows(), faded_input_.rows(), out);
 }
 
 void Tank::drain(const FeedbackPath& path) noexcept {
     const auto silent = [&](std::size_t rows) { return Rows{silence_.rows().starts, rows}; };
-    runner_.run(*path.memory, {}, {path.program.get(), silent(drained_.rows().count)}, {},
-                silent(faded_input_.rows().count), drained_.rows());
+    runner_.run(path, silent(drained_.rows().count), silent(faded_input_.rows().count),
+                drained_.rows());
 }
 
-void Tank::tap_outputs(Program& before, Program& now, Fade fade, Rows output) noexcept {
+void Tank::advance() noexcept {
+    if (flush_frames_ > 0) {
+        clear(main_delays_.head(), pace_.frames);
+        flush_frames_ -= std::min(flush_frames_, pace_.frames);
+    }
+    main_delays_.advance();
+    if (output_delays_) output_delays_->advance();
+}
+
+void Tank::tap_outputs(Program& program, Rows output) noexcept {
+    const Rows lines = program.main_taps.read(main_delays_);
+    program.output_gains.run(lines, output_delays_ ? output_delays_->head() : output, pace_);
+    if (output_delays_) copy(program.output_taps.read(*output_delays_), output, pace_.frames);
+}
+
+void Tank::blend_outputs(Program& before, Program& now, Fade fade, Rows output) noexcept {
     const Rows mixed = output_delays_ ? output_delays_->head() : output;
     now.output_gains.run(now.main_taps.read(main_delays_), mixed, pace_);
-    if (&before != &now) {
-        before.output_gains.run(before.main_taps.read(main_delays_), output_before_.rows(), pace_);
-        pace_.run->blend(output_before_.rows(), mixed, mixed, fade.in, pace_.frames);
-    }
+    before.output_gains.run(before.main_taps.read(main_delays_), output_before_.rows(), pace_);
+    pace_.run->blend(output_before_.rows(), mixed, mixed, fade.in, pace_.frames);
     if (!output_delays_) return;
-
-    const Rows delayed = now.output_taps.read(*output_delays_);
-    if (&before != &now) {
-        pace_.run->blend(before.output_taps.read(*output_delays_), delayed, output, fade.in,
-                         pace_.frames);
-    } else {
-        copy(delayed, output, pace_.frames);
-    }
-    output_delays_->advance();
+    pace_.run->blend(before.output_taps.read(*output_delays_),
+                     now.output_taps.read(*output_delays_), output, fade.in, pace_.frames);
 }
 
 }  // namespace ffdn

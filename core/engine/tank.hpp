@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 
+#include "core/engine/fade.hpp"
 #include "core/engine/feedback_path.hpp"
 #include "core/engine/wobble.hpp"
 
@@ -23,7 +24,9 @@ public:
 
     /// Takes one block of input and gives the *next* block of output. No main delay is shorter than
     /// a block, so that output is already in them, and working in blocks adds no latency.
-    /// `before` counts only while `fade` runs.
+    void step(const TankSetup& setup, Rows input, Rows output) noexcept;
+
+    /// The same, for a block of the crossfade from one setup to the next.
     void step(const TankSetup& before, const TankSetup& now, Fade fade, Rows input,
               Rows output) noexcept;
 
@@ -34,7 +37,9 @@ private:
     void feed_back(const TankSetup& before, const TankSetup& now, Fade fade, Rows input) noexcept;
     void run_faded(const FeedbackPath& path, const float* weight, Rows input, Rows out) noexcept;
     void drain(const FeedbackPath& path) noexcept;
-    void tap_outputs(Program& before, Program& now, Fade fade, Rows output) noexcept;
+    void advance() noexcept;
+    void tap_outputs(Program& program, Rows output) noexcept;
+    void blend_outputs(Program& before, Program& now, Fade fade, Rows output) noexcept;
 
     Pace pace_;
     DelayBank main_delays_;

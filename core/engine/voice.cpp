@@ -52,7 +52,11 @@ Rows Voice::step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
     const Rows input =
         input_level_.apply(predelayed(from, to, fade, feed), input_.rows(), fades_, pace_);
     const Rows output = output_.rows();
-    run_tank(from.tank, to.tank, fade, input);
+    if (fade.is_running() || tank_pace_.frames < pace_.frames) {
+        run_tank(from.tank, to.tank, fade, input);
+    } else {
+        tank_.step(to.tank, input, output);
+    }
     output_level_.apply(output, output, fades_, pace_);
     watch_output(std::max(from.hidden_frames, to.hidden_frames), is_fed);
     if (now == nullptr) pace_.run->envelope(output, output, fade.out, pace_.frames);
@@ -78,15 +82,18 @@ Rows Voice::predelayed(const VoiceSetup& before, const VoiceSetup& now, Fade fad
 void Voice::run_tank(const TankSetup& before, const TankSetup& now, Fade fade,
                      Rows input) noexcept {
     const Rows output = output_.rows();
-    if (tank_pace_.frames == pace_.frames) return tank_.step(before, now, fade, input, output);
-
     std::array<float*, most_channels> from;
     std::array<float*, most_channels> to;
     for (std::size_t at = 0; at < pace_.frames; at += tank_pace_.frames) {
         for (std::size_t row = 0; row < input.count; ++row) from[row] = input[row] + at;
         for (std::size_t row = 0; row < output.count; ++row) to[row] = output[row] + at;
-        tank_.step(before, now, fade.from(at), {from.data(), input.count},
-                   {to.data(), output.count});
+        const Rows in{from.data(), input.count};
+        const Rows out{to.data(), output.count};
+        if (fade.is_running()) {
+            tank_.step(before, now, fade.from(at), in, out);
+        } else {
+            tank_.step(now, in, out);
+        }
     }
 }
 
