@@ -27,7 +27,7 @@ private:
 
     float* ring() noexcept { return samples_.data() + most_frames; }
     void locate(const std::vector<std::intptr_t>& delays, std::vector<float*>& places) noexcept {
-        pace_.run->locate(heads_.data(), delays.data(), places.data(), places.size(),
+        pace_.run->locate(heads_.data(), delays.data(), places.data(), lines_,
                           ring() + 1 - pace_.frames,
                           static_cast<std::intptr_t>(size_ * sizeof(float)));
     }
@@ -50,7 +50,8 @@ public:
 
     /// The block that was at the head this long ago.
     [[nodiscard]] Rows read(DelayBank& bank) noexcept {
-        bank.locate(delay_bytes_, places_);
+        if (head_seen_ != bank.heads_[0]) bank.locate(delay_bytes_, places_);
+        head_seen_ = bank.heads_[0];
         return {places_.data(), lines_};
     }
 
@@ -58,6 +59,7 @@ private:
     std::size_t lines_;
     std::vector<std::intptr_t> delay_bytes_;
     std::vector<float*> places_;
+    const float* head_seen_ = nullptr;
 };
 
 /// A bank with one fixed tap on each line.

@@ -96,7 +96,7 @@ struct Kernels {
     void (*blend)(Rows from, Rows to, Rows out, const float* weight, std::size_t frames);
 
     /// places = heads − delays, plus a `lap` for those before `first`. Delays and the lap are in
-    /// bytes, and `count` is a multiple of `widest_vector`. May work in place.
+    /// bytes, and the arrays are padded to a multiple of `widest_vector`. May work in place.
     void (*locate)(float* const* heads, const std::intptr_t* delays, float** places,
                    std::size_t count, const float* first, std::intptr_t lap);
 

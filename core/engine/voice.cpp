@@ -67,12 +67,12 @@ Rows Voice::predelayed(const VoiceSetup& before, const VoiceSetup& now, Fade fad
                        const Feed& feed) noexcept {
     predelay_.advance();
     const Rows head = predelay_.head();
+    const Rows delayed = now.predelay->read(predelay_);
     pace_.run->envelope(feed.rows, head, send_.data(), pace_.frames);
     if (feed.impulse) {
         for (std::size_t row = 0; row < head.count; ++row)
             head[row][*feed.impulse] += impulse_level;
     }
-    const Rows delayed = now.predelay->read(predelay_);
     if (before.predelay == now.predelay) return delayed;
     pace_.run->blend(before.predelay->read(predelay_), delayed, input_.rows(), fade.in,
                      pace_.frames);
