@@ -18,7 +18,8 @@ struct alignas(widest_vector * sizeof(float)) Section {
 };
 
 /// A filter over one vector of samples: how each of them, and then each state, adds to the vector's
-/// outputs and to the states after it.
+/// outputs and to the states after it. A sample can't reach the outputs before it, so from the
+/// fifth sample on, the first four outputs stand for the states, which saves half the work.
 struct alignas(widest_vector * sizeof(float)) Leap {
     static constexpr std::size_t order = 4;
     using State = std::array<float, order>;

@@ -9,8 +9,8 @@ namespace ffdn::bench {
 namespace {
 
 constexpr std::size_t loop_frames = 4096;
-/// About a second: long enough to go through all of a reverb's delay memory.
-constexpr std::size_t loops_per_round = 12;
+/// A third of a second: as long as sound takes to pass the longest delay.
+constexpr std::size_t loops_per_round = 4;
 
 }  // namespace
 
@@ -34,7 +34,8 @@ void Stopwatch::run(int rounds) {
             const auto play = [&] {
                 for (std::size_t loop = 0; loop < loops_per_round; ++loop) {
                     for (std::size_t at = 0; at < frames; at += entry.block) {
-                        const std::array<const float*, 2> from{&entry.input[0][at], &entry.input[1][at]};
+                        const std::array<const float*, 2> from{&entry.input[0][at],
+                                                               &entry.input[1][at]};
                         entry.process(from.data(), to.data(), entry.block);
                     }
                 }

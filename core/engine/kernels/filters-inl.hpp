@@ -140,29 +140,34 @@ void leap_rows(float* const* in, float* const* out, const Leap& leap, Leap::Stat
     constexpr hn::CappedTag<float, Leap::order> quad;
     constexpr std::size_t quads = Leap::order / hn::MaxLanes(quad);
     for (std::size_t n = 0; n < frames; n += lanes) {
-        // Two sums of each, so that neither chain of additions is long.
-        Vector sums[Count][2] = {};
-        hn::Vec<decltype(quad)> next[Count][quads][2] = {};
+        Vector outputs[Count] = {};
+        Vector shared[Count] = {};
+        hn::Vec<decltype(quad)> next[Count][quads] = {};
         FFDN_UNROLLED
         for (std::size_t j = 0; j < lanes + Leap::order; ++j) {
+            const Vector column = load(leap.to_output[j].data());
             FFDN_UNROLLED
             for (std::size_t row = 0; row < Count; ++row) {
                 const Vector cause = splat(j < lanes ? in[row][n + j] : states[row][j - lanes]);
-                sums[row][j % 2] =
-                    hn::MulAdd(cause, load(leap.to_output[j].data()), sums[row][j % 2]);
+                if (j >= Leap::order && j < lanes) {
+                    shared[row] = hn::MulAdd(cause, column, shared[row]);
+                    continue;
+                }
+                outputs[row] = hn::MulAdd(cause, column, outputs[row]);
                 FFDN_UNROLLED
                 for (std::size_t q = 0; q < quads; ++q) {
-                    auto& sum = next[row][q][j % 2];
-                    sum = hn::MulAdd(first_four(cause), hn::LoadU(quad, &leap.to_state[j][q]), sum);
+                    next[row][q] = hn::MulAdd(first_four(cause),
+                                              hn::LoadU(quad, &leap.to_state[j][q]), next[row][q]);
                 }
             }
         }
         FFDN_UNROLLED
         for (std::size_t row = 0; row < Count; ++row) {
-            store(hn::Add(sums[row][0], sums[row][1]), out[row] + n);
+            const Vector late = hn::IfThenZeroElse(hn::FirstN(tag, Leap::order), shared[row]);
+            store(hn::Add(outputs[row], late), out[row] + n);
             FFDN_UNROLLED
             for (std::size_t q = 0; q < quads; ++q) {
-                hn::StoreU(hn::Add(next[row][q][0], next[row][q][1]), quad, &states[row][q]);
+                hn::StoreU(hn::Add(next[row][q], first_four(shared[row])), quad, &states[row][q]);
             }
         }
     }
