@@ -1,31 +1,47 @@
 #include "core/engine/filter_bank.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace ffdn {
 namespace {
 
-void set_lane(Section& section, std::size_t lane, const Biquad& biquad, double gain) {
+void set_lane(Section& section, std::size_t lane, const Biquad& biquad, double scale) {
     const DeltaForm form(biquad);
-    section.b0[lane] = static_cast<float>(gain * form.b0);
-    section.c1[lane] = static_cast<float>(gain * form.c1);
-    section.c2[lane] = static_cast<float>(gain * form.c2);
+    section.b0[lane] = static_cast<float>(scale * form.b0);
+    section.c1[lane] = static_cast<float>(scale * form.c1);
+    section.c2[lane] = static_cast<float>(scale * form.c2);
     section.r[lane] = static_cast<float>(form.r);
     section.k[lane] = static_cast<float>(form.k);
 }
 
+/// Whether the signal stays well within a float's range when each b0 is left until the end.
+bool can_be_monic(const Filter& filter) {
+    double product = 1;
+    return std::ranges::all_of(filter, [&](const Biquad& biquad) {
+        product *= std::abs(biquad.b0);
+        return product > 1e-9 && product < 1e9;
+    });
+}
+
 }  // namespace
 
-FilterBank::FilterBank(std::span<const Filter> filters, std::span<const double> gains) {
+FilterBank::FilterBank(std::span<const Filter> filters, std::span<const double> gains)
+    : are_monic_(std::ranges::all_of(filters, can_be_monic)),
+      gains_(round_up(filters.size(), widest_vector)) {
     for (const Filter& filter : filters) depth_ = std::max(depth_, filter.size());
-    sections_.resize(round_up(filters.size(), widest_vector) / widest_vector * depth_);
+    sections_.resize(gains_.size() / widest_vector * depth_);
     for (std::size_t row = 0; row < filters.size(); ++row) {
+        // The gain goes last, where a change of it leaves the state valid.
+        double gain = gains[row];
         for (std::size_t k = 0; k < depth_; ++k) {
-            // The gain goes last, where a change of it leaves the state valid.
-            set_lane(sections_[row / widest_vector * depth_ + k], row % widest_vector,
-                     k < filters[row].size() ? filters[row][k] : Biquad{},
-                     k + 1 == depth_ ? gains[row] : 1);
+            const Biquad biquad = k < filters[row].size() ? filters[row][k] : Biquad{};
+            const double kept_back = are_monic_ ? biquad.b0 : 1;
+            set_lane(sections_[row / widest_vector * depth_ + k], row % widest_vector, biquad,
+                     1 / kept_back);
+            gain *= kept_back;
         }
+        gains_[row] = static_cast<float>(gain);
     }
 }
 

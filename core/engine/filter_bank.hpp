@@ -27,7 +27,8 @@ public:
     FilterBank(std::span<const Filter> filters, std::span<const double> gains);
 
     void run(Rows in, Rows out, Pace pace) noexcept {
-        pace.run->filter(in, out, sections_.data(), depth_, pace.frames);
+        pace.run->filter(in, out, {sections_.data(), depth_, gains_.data(), are_monic_},
+                         pace.frames);
     }
 
     /// Carries on from where a bank of the same shape stands.
@@ -35,7 +36,9 @@ public:
 
 private:
     std::size_t depth_ = 1;
+    bool are_monic_ = true;
     std::vector<Section> sections_;
+    std::vector<float> gains_;
 };
 
 }  // namespace ffdn

@@ -20,6 +20,7 @@
 #include <hwy/highway.h>
 
 #include "core/engine/kernels/vectors-inl.hpp"
+#include "core/engine/kernels/biquads-inl.hpp"
 #include "core/engine/kernels/filters-inl.hpp"
 #include "core/engine/kernels/mixing-inl.hpp"
 #include "core/engine/kernels/signal-inl.hpp"

@@ -17,6 +17,17 @@ struct alignas(widest_vector * sizeof(float)) Section {
     Lanes s1, s2;
 };
 
+/// A filter and then a gain for each row.
+struct Biquads {
+    /// `depth` of them for each group of 16 rows.
+    Section* sections;
+    std::size_t depth;
+    /// Padded to whole groups.
+    const float* gains;
+    /// Whether every b0 is 1, which saves a multiplication.
+    bool are_monic;
+};
+
 /// A filter over one vector of samples: how each of them, and then each state, adds to the vector's
 /// outputs and to the states after it. A sample can't reach the outputs before it, so from the
 /// fifth sample on, the first four outputs stand for the states, which saves half the work.
@@ -73,8 +84,8 @@ struct Kernels {
     /// Turns rows i and i + N/2 by an angle whose half has the tangent depth·wobble[i]. In place.
     void (*rotate)(Rows rows, const Cubic* wobble, float depth, std::size_t frames);
 
-    /// `sections` holds `depth` of them for each group of 16 rows. May work in place.
-    void (*filter)(Rows in, Rows out, Section* sections, std::size_t depth, std::size_t frames);
+    /// May work in place.
+    void (*filter)(Rows in, Rows out, const Biquads& biquads, std::size_t frames);
     /// The same filter on every row, each with its own state.
     void (*leap)(Rows in, Rows out, const Leap& leap, Leap::State* states, std::size_t frames);
     /// With d = loss·delayed: inner = in − gain·d and out = gain·inner + d. `delayed` may trail

@@ -19,7 +19,7 @@ namespace {
 
 using namespace test;
 
-constexpr int rounds = 40;
+constexpr int rounds = 200;
 
 template <class Engine>
 Process process_of(std::shared_ptr<Engine> engine) {

@@ -36,6 +36,8 @@ Stage random_stage(std::size_t lines, Random& random) {
         return list_of(random.integer(0, 3), [&] {
             const Side side = random.sign() > 0 ? Side::low : Side::high;
             const double hz = 20 * std::pow(1000, random.uniform());
+            // A plain delay has no b0 to divide by.
+            if (random.uniform() < 0.02) return Biquad{0, 1};
             return shelf(side, hz, random.uniform(-6, 0), 48000);
         });
     };

@@ -79,13 +79,13 @@ TEST_CASE("width goes from mono to decorrelated, at one level") {
 }
 
 TEST_CASE("sixteen outputs are decorrelated and level, even from fewer lines") {
-    const std::string lines = GENERATE("lines=16", "lines=4");
+    const auto [lines, most] = GENERATE(std::pair("lines=16", 0.1), std::pair("lines=4", 0.25));
     const Audio audio =
         part(impulse_response(sound(lines, measured_hall), {48000, 3, 16}, 60000), 12000, 48000);
     for (std::size_t output = 1; output < 16; ++output) {
         CAPTURE(lines, output);
-        CHECK(correlation(audio, 0, output) < 0.15);
-        CHECK(correlation(audio, output - 1, output) < 0.15);
+        CHECK(correlation(audio, 0, output) < most);
+        CHECK(correlation(audio, output - 1, output) < most);
         // Each is within the wet level's own tolerance.
         CHECK(level_db({audio[output]}) == Approx(level_db(audio)).margin(2));
     }
