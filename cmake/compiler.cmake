@@ -20,6 +20,7 @@ if(FFDN_WERROR)
   add_compile_options(-Werror)
 endif()
 if(FFDN_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE -O1)
   add_compile_options(-fsanitize=${FFDN_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer -g1)
   add_link_options(-fsanitize=${FFDN_SANITIZE})
