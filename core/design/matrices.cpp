@@ -1,9 +1,9 @@
 #include "core/design/matrices.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numeric>
+#include <stdexcept>
 
 #include "core/design/unitary.hpp"
 
@@ -68,11 +68,17 @@ Cascade allpass_matrix(const MatrixShape& shape, Random& random) {
 }
 
 Cascade feedback_matrix(MatrixType type, const MatrixShape& shape, Random& random) {
-    // In the order of MatrixType.
-    static constexpr std::array designs{
-        scalar_matrix, delay_matrix,  elemental_matrix, dense_matrix, paraunitary_hadamard_matrix,
-        velvet_matrix, allpass_matrix};
-    return designs.at(static_cast<std::size_t>(type))(shape, random);
+    switch (type) {
+        case MatrixType::scalar: return scalar_matrix(shape, random);
+        case MatrixType::delay: return delay_matrix(shape, random);
+        case MatrixType::elemental: return elemental_matrix(shape, random);
+        case MatrixType::dense: return dense_matrix(shape, random);
+        case MatrixType::hadamard: return paraunitary_hadamard_matrix(shape, random);
+        case MatrixType::velvet: return velvet_matrix(shape, random);
+        case MatrixType::allpass: return allpass_matrix(shape, random);
+        case MatrixType::custom: break;
+    }
+    throw std::invalid_argument("a custom matrix is read from a file");
 }
 
 MatrixShape matrix_shape(const Settings& settings, double sample_rate) {

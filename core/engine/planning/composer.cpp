@@ -27,13 +27,15 @@ void Composer::elapse(std::size_t frames) {
 
 bool Composer::is_settling() const { return std::ranges::any_of(voices_, &VoicePlan::is_settling); }
 
-bool Composer::move_towards(const Settings& wanted, bool clear, bool is_silent) {
+bool Composer::can_move_towards(const Settings& wanted, bool is_silent) const {
+    return voices_.front().needs_replacing(wanted, is_silent) ||
+           voices_.front().within_reach(wanted) != settings_ ||
+           std::ranges::any_of(voices_, &VoicePlan::is_due);
+}
+
+void Composer::move_towards(const Settings& wanted, bool clear, bool is_silent) {
     const bool starts_anew = clear || voices_.front().needs_replacing(wanted, is_silent);
     const Settings next = starts_anew ? wanted : voices_.front().within_reach(wanted);
-    if (!starts_anew && next == settings_ && std::ranges::none_of(voices_, &VoicePlan::is_due)) {
-        return false;
-    }
-
     if (clear) voices_.clear();
     if (starts_anew) {
         start_voice(next);
@@ -57,7 +59,6 @@ bool Composer::move_towards(const Settings& wanted, bool clear, bool is_silent) 
 
     design_cuts(next);
     settings_ = next;
-    return true;
 }
 
 Scene Composer::scene() const {
@@ -74,10 +75,12 @@ Scene Composer::scene() const {
     return scene;
 }
 
-Network Composer::structure_for(const Settings& settings) {
-    if (settings.ffm != MatrixType::custom) return design_structure(settings, room_);
-    if (!custom_) custom_ = design_structure(settings, room_);
-    return *custom_;
+Structure Composer::structure_for(const Settings& settings) {
+    const bool is_custom = settings.ffm == MatrixType::custom;
+    if (is_custom && custom_) return custom_;
+    Structure structure = std::make_shared<const Network>(design_structure(settings, room_));
+    if (is_custom) custom_ = structure;
+    return structure;
 }
 
 void Composer::start_voice(const Settings& settings) {

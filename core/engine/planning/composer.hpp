@@ -2,7 +2,6 @@
 // For the planner's thread.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "core/engine/planning/voice_plan.hpp"
@@ -15,9 +14,11 @@ public:
 
     void elapse(std::size_t frames);
 
-    /// Goes as far towards `wanted` as the sound allows for now. Returns whether that makes a new
-    /// scene.
-    bool move_towards(const Settings& wanted, bool clear, bool is_silent);
+    /// Whether `move_towards` would change anything.
+    [[nodiscard]] bool can_move_towards(const Settings& wanted, bool is_silent) const;
+
+    /// Goes as far towards `wanted` as the sound allows for now.
+    void move_towards(const Settings& wanted, bool clear, bool is_silent);
 
     [[nodiscard]] Scene scene() const;
 
@@ -28,13 +29,13 @@ public:
     [[nodiscard]] bool is_settling() const;
 
 private:
-    [[nodiscard]] Network structure_for(const Settings& settings);
+    [[nodiscard]] Structure structure_for(const Settings& settings);
     void start_voice(const Settings& settings);
     void design_cuts(const Settings& settings);
 
     Room room_;
     /// Adapting a large custom network is slow, so it is done once.
-    std::optional<Network> custom_;
+    Structure custom_;
     Settings settings_;
     /// The first takes input.
     std::vector<VoicePlan> voices_;

@@ -46,8 +46,13 @@ bool StripPlan::poll() {
 
 void StripPlan::offer_next_scene() {
     const bool is_silent = exchange_.is_silent.load(std::memory_order_relaxed);
-    if (!composer_.move_towards(wanted_, std::exchange(wants_clear_, false), is_silent)) return;
-    coming_ = std::make_unique<Scene>(composer_.scene());
+    if (!wants_clear_ && !composer_.can_move_towards(wanted_, is_silent)) return;
+    // On a copy, so that running out of memory leaves the plan as it was.
+    Composer next = composer_;
+    next.move_towards(wanted_, wants_clear_, is_silent);
+    coming_ = std::make_unique<Scene>(next.scene());
+    composer_ = std::move(next);
+    wants_clear_ = false;
     exchange_.offered.store(coming_.get(), std::memory_order_release);
     // The scene's time starts now, however long it took to design.
     frames_seen_ = exchange_.frames.load(std::memory_order_relaxed);

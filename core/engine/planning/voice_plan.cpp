@@ -31,25 +31,30 @@ auto tuning_of(auto& s) {
                     s.freeze);
 }
 
+/// Otherwise even a change of decay makes the matrix drain.
+bool retunes_in_place(const Network& network) {
+    return share_memory(network.feedback, network.feedback);
+}
+
 int samples_in(double ms, const Network& network) {
     return static_cast<int>(std::lround(ms * network.sample_rate / 1000));
 }
 
 }  // namespace
 
-VoicePlan::VoicePlan(Network structure, const Settings& settings)
+VoicePlan::VoicePlan(Structure structure, const Settings& settings)
     : structure_(std::move(structure)),
       settings_(settings),
-      pace_(pace_for(structure_, shortest_main_delay(structure_.sample_rate))),
-      decay_history_(structure_.sample_rate) {
+      pace_(pace_for(*structure_, shortest_main_delay(structure_->sample_rate))),
+      decay_history_(structure_->sample_rate) {
     const std::vector<int> longest =
         settings.ffm == MatrixType::custom
-            ? structure_.delays
-            : longest_main_delays(structure_.lines(), structure_.sample_rate);
+            ? structure_->delays
+            : longest_main_delays(structure_->lines(), structure_->sample_rate);
     reach_frames_ = std::ranges::max(longest);
     setup_.voice =
-        std::make_shared<Voice>(structure_, longest, samples_in(longest_predelay_ms, structure_),
-                                Pace(shortest_main_delay(structure_.sample_rate)));
+        std::make_shared<Voice>(*structure_, longest, samples_in(longest_predelay_ms, *structure_),
+                                Pace(shortest_main_delay(structure_->sample_rate)));
     design_program(settings, false);
     design_predelay(settings);
 }
@@ -78,7 +83,7 @@ bool VoicePlan::needs_replacing(const Settings& wanted, bool is_silent) const {
 Settings VoicePlan::within_reach(Settings wanted) const {
     const bool reads_stale_sound = stale_frames_ > 0 && wanted.size_metres > settings_.size_metres;
     if (draining_frames_ > 0 || reads_stale_sound) structure_of(wanted) = structure_of(settings_);
-    if (draining_frames_ > 0 && !share_memory(structure_.feedback, structure_.feedback)) {
+    if (draining_frames_ > 0 && !retunes_in_place(*structure_)) {
         tuning_of(wanted) = tuning_of(settings_);
     }
     return wanted;
@@ -93,15 +98,15 @@ bool VoicePlan::is_due() const {
 void VoicePlan::retune(const Settings& settings) {
     if (draining_frames_ == 0) setup_.tank.draining = {};
     if (pays_for_old_decay_ || tuning_of(settings) != tuning_of(settings_)) {
-        design_program(settings, share_memory(structure_.feedback, structure_.feedback));
+        design_program(settings, retunes_in_place(*structure_));
     }
     if (settings.predelay_ms != settings_.predelay_ms) design_predelay(settings);
     settings_ = settings;
 }
 
-void VoicePlan::restructure(Network structure, const Settings& settings) {
-    const bool keeps_memory = share_memory(structure_.feedback, structure.feedback);
-    if (!keeps_memory) design_levelling(structure);
+void VoicePlan::restructure(Structure structure, const Settings& settings) {
+    const bool keeps_memory = share_memory(structure_->feedback, structure->feedback);
+    if (!keeps_memory) design_levelling(*structure);
     structure_ = std::move(structure);
     setup_.tank.draining = {};
     design_program(settings, keeps_memory);
@@ -118,7 +123,7 @@ void VoicePlan::ring_out(Settings wanted) {
 void VoicePlan::design_levelling(const Network& next) {
     const std::size_t step_frames = FadeTable::frames_at(next.sample_rate);
     const std::vector<double> powers =
-        swell(structure_.feedback, next, step_frames, Glide::most_steps);
+        swell(structure_->feedback, next, step_frames, Glide::most_steps);
     const double lasting = powers.back();
     const double final_level = level_ / std::sqrt(lasting);
 
@@ -139,18 +144,18 @@ void VoicePlan::design_levelling(const Network& next) {
 }
 
 void VoicePlan::design_program(const Settings& settings, bool keeps_memory) {
-    const double rate = structure_.sample_rate;
-    const std::size_t drain_length = drain_samples(structure_.feedback);
+    const double rate = structure_->sample_rate;
+    const std::size_t drain_length = drain_samples(structure_->feedback);
     if (loudness() == 0) decay_history_.forget();
     decay_history_.note(DecayCurve(settings, rate).decibels_per_second());
     const std::size_t longest_delay =
-        std::max<std::size_t>(std::ranges::max(structure_.delays), drain_length);
+        std::max<std::size_t>(std::ranges::max(structure_->delays), drain_length);
     // A matrix that has to drain for every change of decay can't pay in instalments.
-    pays_for_old_decay_ = decay_history_.is_owed(longest_delay) &&
-                          share_memory(structure_.feedback, structure_.feedback);
+    pays_for_old_decay_ = decay_history_.is_owed(longest_delay) && retunes_in_place(*structure_);
     const ExtraGain old_decay = [&](int delay) { return decay_history_.owed_gain(delay); };
 
-    Network network = design_sound(structure_, settings, pays_for_old_decay_ ? old_decay : nullptr);
+    Network network =
+        design_sound(*structure_, settings, pays_for_old_decay_ ? old_decay : nullptr);
     const Modulation movement{deepest_modulation * settings.modulation,
                               2 * std::numbers::pi * settings.modulation_rate_hz / rate};
 
@@ -163,17 +168,17 @@ void VoicePlan::design_program(const Settings& settings, bool keeps_memory) {
     }
     path.program = std::make_shared<Program>(network, pace_, movement);
     setup_.hidden_frames =
-        samples_in(longest_predelay_ms, structure_) + reach_frames_ +
+        samples_in(longest_predelay_ms, *structure_) + reach_frames_ +
         std::max(drain_length, drain_length_) +
-        (network.output_delays.empty() ? 0 : std::ranges::max(structure_.output_delays));
+        (network.output_delays.empty() ? 0 : std::ranges::max(structure_->output_delays));
     drain_length_ = drain_length;
 }
 
 void VoicePlan::design_predelay(const Settings& settings) {
     // A tank that works in shorter blocks than the reverb is late by the difference.
-    const auto late = static_cast<int>(shortest_main_delay(structure_.sample_rate) - pace_.frames);
-    const int samples = std::max(0, samples_in(settings.predelay_ms, structure_) - late);
-    setup_.predelay = std::make_shared<Taps>(std::vector<int>(structure_.inputs(), samples));
+    const auto late = static_cast<int>(shortest_main_delay(structure_->sample_rate) - pace_.frames);
+    const int samples = std::max(0, samples_in(settings.predelay_ms, *structure_) - late);
+    setup_.predelay = std::make_shared<Taps>(std::vector<int>(structure_->inputs(), samples));
 }
 
 }  // namespace ffdn

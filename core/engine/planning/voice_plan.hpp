@@ -7,9 +7,12 @@
 
 namespace ffdn {
 
+/// A lossless network. It is shared, so that a plan is cheap to copy.
+using Structure = std::shared_ptr<const Network>;
+
 class VoicePlan {
 public:
-    VoicePlan(Network structure, const Settings& settings);
+    VoicePlan(Structure structure, const Settings& settings);
 
     /// With the input shut.
     [[nodiscard]] const VoiceSetup& setup() const { return setup_; }
@@ -29,7 +32,7 @@ public:
 
     // Each of these makes the setup for one more scene. The first two take settings within reach.
     void retune(const Settings& settings);
-    void restructure(Network structure, const Settings& settings);
+    void restructure(Structure structure, const Settings& settings);
     /// Follows the decay, but keeps its structure and its pre-delay.
     void ring_out(Settings wanted);
 
@@ -38,7 +41,7 @@ private:
     void design_program(const Settings& settings, bool keeps_memory);
     void design_predelay(const Settings& settings);
 
-    Network structure_;
+    Structure structure_;
     Settings settings_;
     Pace pace_;
     /// How far back the main delays can be read.

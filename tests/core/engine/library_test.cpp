@@ -28,3 +28,11 @@ TEST_CASE("the installed class refuses with a standard exception, and changes no
     CHECK_THROWS_AS(ffdn::Reverb(48000, 0, 2), std::invalid_argument);
     CHECK(reverb.get("ffm") == "velvet");
 }
+
+TEST_CASE("the defaults stay as released, since a stored preset may leave any of them out") {
+    CHECK(sound("ffm=velvet unitary=hadamard lines=16 stages=3 degree=64 spread=100 seed=1 size=40 "
+                "decay=2.4 decay_low=1.2 decay_high=0.5 crossover_low=250 crossover_high=4000 "
+                "decay_bands=1,1,1,1,1,1,1,1,1,1 modulation=0 modulation_rate=0.5 predelay=15 "
+                "low_cut=40 high_cut=12000 width=1 mix=1 gain=0 freeze=0 bypass=0 mute=0") ==
+          ffdn::Settings{});
+}
