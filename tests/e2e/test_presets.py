@@ -25,7 +25,7 @@ def test_a_preset_measures_as_its_row_says(ffdn, path):
     description, *decay_seconds, mixing_ms = documented()[path.stem]
     assert description == preset["description"]
 
-    ffdn("ir", "ir.wav", "--preset", path.stem, "--seconds", str(1 + 1.3 * preset["decay"]))
+    ffdn("ir", "ir.wav", "--preset", path.stem, "--seconds", str(1.3 * preset["decay"]))
     figures = json.loads(ffdn("analyze", "ir.wav", "--json"))
     t30 = {octave["centre_hz"]: octave["t30_s"] for octave in figures["octaves"]}
     assert [t30[125], t30[1000], t30[8000]] == pytest.approx(list(map(float, decay_seconds)), rel=0.03)

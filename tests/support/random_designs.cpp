@@ -8,6 +8,7 @@
 #include "core/design/matrices.hpp"
 #include "core/design/unitary.hpp"
 #include "core/parameters/values.hpp"
+#include "tests/support/rig.hpp"
 
 namespace ffdn::test {
 namespace {
@@ -71,8 +72,7 @@ Settings settings_from(Random& random, const auto& position) {
         if (parameter.scope != Scope::preset) continue;
         Value value = from_norm(parameter, position());
         if (parameter.kind == Kind::choice) {
-            const int last = parameter.name == "ffm" ? 6 : static_cast<int>(parameter.maximum);
-            value = static_cast<double>(random.integer(0, last));
+            value = static_cast<double>(random.integer(0, static_cast<int>(parameter.maximum)));
         } else if (parameter.kind == Kind::bands) {
             DecayBands bands = flat_bands;
             if (random.sign() > 0) {
@@ -82,6 +82,7 @@ Settings settings_from(Random& random, const auto& position) {
         }
         set_value(parameter, settings, nearest_value(parameter, settings, value));
     }
+    assign(settings, "ffm", generated_types[random.integer(0, generated_types.size() - 1)]);
     return settings;
 }
 

@@ -78,7 +78,7 @@ TEST_CASE("steady mid-band noise comes out 6 dB down, whatever the settings") {
         // The level holds after a switch too.
         if (trial % 2 == 0) {
             rig.play(0.5);
-            rig.set(std::string("ffm=") + generated_types[trial % 7]);
+            rig.set(std::string("ffm=") + generated_types[trial % generated_types.size()]);
         }
         rig.play(2 + settings.decay_seconds / 2);
         const double input_db = level_db(in_band(record(noise(), 2, 16000), 500, 2000, 8000));
