@@ -11,8 +11,9 @@ PRESETS = sorted((ROOT / "config" / "presets").glob("*.yaml"))
 
 
 def documented():
-    rows = [line.strip("| \n").split(" | ") for line in (ROOT / "docs" / "presets.md").open()]
-    return {row[0].strip("`"): row[1:] for row in rows if row[0].startswith("`")}
+    lines = (ROOT / "docs" / "presets.md").read_text().splitlines()
+    rows = [line.strip("| ").split(" | ") for line in lines if line.startswith("| `")]
+    return {row[0].strip("`"): row[1:] for row in rows}
 
 
 def test_the_page_lists_every_preset():
@@ -28,7 +29,8 @@ def test_a_preset_measures_as_its_row_says(ffdn, path):
     ffdn("ir", "ir.wav", "--preset", path.stem, "--seconds", str(1.3 * preset["decay"]))
     figures = json.loads(ffdn("analyze", "ir.wav", "--json"))
     t30 = {octave["centre_hz"]: octave["t30_s"] for octave in figures["octaves"]}
-    assert [t30[125], t30[1000], t30[8000]] == pytest.approx(list(map(float, decay_seconds)), rel=0.03)
+    listed = [float(seconds) for seconds in decay_seconds]
+    assert [t30[125], t30[1000], t30[8000]] == pytest.approx(listed, rel=0.03)
     assert t30[1000] == pytest.approx(preset["decay"], rel=0.1)
     if mixing_ms == "over 1000":
         assert figures["mixing_ms"] is None
