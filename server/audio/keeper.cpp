@@ -157,7 +157,7 @@ bool Keeper::watch(const std::stop_token& stop, Stream& stream, DeviceLog& devic
             while (heart.beats_within(1)) device_log.still_running();
             if (stop.stop_requested()) break;
             publish(stop, std::nullopt);
-            device_log.lost(facts, stream.has_ended() ? "it went away" : "its callbacks stopped");
+            device_log.lost(facts, stream.cause_of_silence());
         }
         stream.wait_for_server();
         works = may_resume && heart.settles_within(0.4);

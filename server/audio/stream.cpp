@@ -68,6 +68,36 @@ void open_stream(RtAudio& audio, Opening& how) {
 }
 #endif
 
+/// When JACK's period changes, RtAudio fails its next callback, which can stall a synchronous
+/// server and all its clients for ten seconds. A stream that is marked as stopped fails none. Only
+/// RtAudio's protected members lead there, so this is for the versions whose insides are known.
+#if !defined(RTAUDIO_VERSION_MAJOR) || RTAUDIO_VERSION_MAJOR == 6
+struct AudioInsides : RtAudio {
+    using RtAudio::rtapi_;
+};
+
+struct ApiInsides : RtApi {
+    using RtApi::stream_;
+
+    static int on_period(std::uint32_t frames, void* context) {
+        auto& stream = *static_cast<RtApiStream*>(context);
+        if (frames != stream.bufferSize) stream.state = STREAM_STOPPED;
+        return 0;
+    }
+};
+
+void stop_when_period_changes(RtAudio& audio) {
+    auto& stream = (*(audio.*&AudioInsides::rtapi_)).*&ApiInsides::stream_;
+    void* const jack_client = *static_cast<void**>(stream.apiHandle);
+    using Setter = int (*)(void*, decltype(&ApiInsides::on_period), void*);
+    if (void* const setter = dlsym(RTLD_DEFAULT, "jack_set_buffer_size_callback")) {
+        reinterpret_cast<Setter>(setter)(jack_client, ApiInsides::on_period, &stream);
+    }
+}
+#else
+void stop_when_period_changes(RtAudio& /*audio*/) {}
+#endif
+
 /// Null if this RtAudio was built without the API. Asked for it anyway, it would take another.
 std::unique_ptr<RtAudio> connect_to(const Api& api) {
     const RtAudio::Api compiled = RtAudio::getCompiledApiByName(std::string(api.key));
@@ -169,10 +199,13 @@ struct Stream::Parts {
         }
         // RtAudio adds one block on JACK, and doesn't count PulseAudio's buffer.
         if (facts.api == jack_api) uncounted_frames = how.block;
-        if (facts.api == pulse_api)
+        if (facts.api == pulse_api) {
             uncounted_frames = (how.options.numberOfBuffers + 1) * how.block;
+        }
         // JACK never runs away, but it may freewheel, which looks the same.
-        if (facts.api != jack_api) {
+        if (facts.api == jack_api) {
+            stop_when_period_changes(*audio);
+        } else {
             runaway.emplace(ticks_per_second() * how.block / facts.sample_rate, ticks_per_second());
         }
         audio->startStream();
@@ -213,7 +246,12 @@ StreamFacts Stream::facts() const {
     return facts;
 }
 
-bool Stream::has_ended() const { return parts_->ran_away || !parts_->audio->isStreamOpen(); }
+bool Stream::has_ended() const { return parts_->ran_away || !parts_->audio->isStreamRunning(); }
+
+std::string Stream::cause_of_silence() const {
+    if (parts_->ran_away || !parts_->audio->isStreamOpen()) return "it went away";
+    return has_ended() ? "its period changed" : "its callbacks stopped";
+}
 
 void Stream::wait_for_server() {
     if (parts_->facts.api != jack_api) return;

@@ -42,6 +42,7 @@ public:
 
     /// Whether it has closed or stopped itself. A stream that has not may still be dead.
     [[nodiscard]] bool has_ended() const;
+    [[nodiscard]] std::string cause_of_silence() const;
 
     /// Returns when a frozen JACK server thaws or dies. Only then is it safe to close the stream.
     void wait_for_server();

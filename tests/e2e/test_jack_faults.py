@@ -58,6 +58,7 @@ def test_the_server_is_killed_and_restarted_also_at_another_rate(jack, daemon, c
 def test_the_period_changes(jack, daemon, client):
     jack.tool("jack_bufsize", "512")
     check_recovery(jack, daemon, client, period=512)
+    assert "its period changed" in daemon.log
 
 
 def test_the_server_is_frozen_and_thawed(jack, daemon, client):
