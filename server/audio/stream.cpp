@@ -68,35 +68,41 @@ void open_stream(RtAudio& audio, Opening& how) {
 }
 #endif
 
-/// When JACK's period changes, RtAudio fails its next callback, which can stall a synchronous
-/// server and all its clients for ten seconds. A stream that is marked as stopped fails none. Only
-/// RtAudio's protected members lead there, so this is for the versions whose insides are known.
-#if !defined(RTAUDIO_VERSION_MAJOR) || RTAUDIO_VERSION_MAJOR == 6
 struct AudioInsides : RtAudio {
     using RtAudio::rtapi_;
 };
 
-struct ApiInsides : RtApi {
-    using RtApi::stream_;
+/// When JACK's period changes, RtAudio fails its next callback, which can stall a synchronous
+/// server and all its clients for ten seconds. A stream that is marked as stopped fails none, but
+/// only RtAudio's protected members lead to that mark.
+struct Insides : RtApi {
+    static RtApiStream& stream_of(RtAudio& audio) {
+        return (*(audio.*&AudioInsides::rtapi_)).*&Insides::stream_;
+    }
+    static bool is_open(RtAudio& audio) {
+        return std::atomic_ref(stream_of(audio).state) != STREAM_CLOSED;
+    }
+    static bool is_running(RtAudio& audio) {
+        return std::atomic_ref(stream_of(audio).state) == STREAM_RUNNING;
+    }
 
     static int on_period(std::uint32_t frames, void* context) {
         auto& stream = *static_cast<RtApiStream*>(context);
-        if (frames != stream.bufferSize) stream.state = STREAM_STOPPED;
+        if (frames != stream.bufferSize) std::atomic_ref(stream.state).store(STREAM_STOPPED);
         return 0;
     }
-};
 
-void stop_when_period_changes(RtAudio& audio) {
-    auto& stream = (*(audio.*&AudioInsides::rtapi_)).*&ApiInsides::stream_;
-    void* const jack_client = *static_cast<void**>(stream.apiHandle);
-    using Setter = int (*)(void*, decltype(&ApiInsides::on_period), void*);
-    if (void* const setter = dlsym(RTLD_DEFAULT, "jack_set_buffer_size_callback")) {
-        reinterpret_cast<Setter>(setter)(jack_client, ApiInsides::on_period, &stream);
-    }
-}
-#else
-void stop_when_period_changes(RtAudio& /*audio*/) {}
+    static void stop_when_period_changes([[maybe_unused]] RtAudio& audio) {
+#if !defined(RTAUDIO_VERSION_MAJOR) || RTAUDIO_VERSION_MAJOR == 6
+        // In these versions, the private handle starts with the JACK client.
+        void* const client = *static_cast<void**>(stream_of(audio).apiHandle);
+        using Setter = int (*)(void*, decltype(&on_period), void*);
+        if (void* const setter = dlsym(RTLD_DEFAULT, "jack_set_buffer_size_callback")) {
+            reinterpret_cast<Setter>(setter)(client, on_period, &stream_of(audio));
+        }
 #endif
+    }
+};
 
 /// Null if this RtAudio was built without the API. Asked for it anyway, it would take another.
 std::unique_ptr<RtAudio> connect_to(const Api& api) {
@@ -204,12 +210,13 @@ struct Stream::Parts {
         }
         // JACK never runs away, but it may freewheel, which looks the same.
         if (facts.api == jack_api) {
-            stop_when_period_changes(*audio);
+            Insides::stop_when_period_changes(*audio);
         } else {
             runaway.emplace(ticks_per_second() * how.block / facts.sample_rate, ticks_per_second());
         }
         audio->startStream();
-        if (!audio->isStreamRunning() && !ran_away) throw std::runtime_error("it would not start");
+        if (!Insides::is_running(*audio) && !ran_away)
+            throw std::runtime_error("it would not start");
     }
 
     StreamFacts facts;
@@ -240,16 +247,16 @@ Stream::~Stream() = default;
 
 StreamFacts Stream::facts() const {
     StreamFacts facts = parts_->facts;
-    const long reported = parts_->audio->isStreamOpen() ? parts_->audio->getStreamLatency() : 0;
+    const long reported = Insides::is_open(*parts_->audio) ? parts_->audio->getStreamLatency() : 0;
     facts.latency_ms =
         1000 * static_cast<double>(reported + parts_->uncounted_frames) / facts.sample_rate;
     return facts;
 }
 
-bool Stream::has_ended() const { return parts_->ran_away || !parts_->audio->isStreamRunning(); }
+bool Stream::has_ended() const { return parts_->ran_away || !Insides::is_running(*parts_->audio); }
 
 std::string Stream::cause_of_silence() const {
-    if (parts_->ran_away || !parts_->audio->isStreamOpen()) return "it went away";
+    if (parts_->ran_away || !Insides::is_open(*parts_->audio)) return "it went away";
     return has_ended() ? "its period changed" : "its callbacks stopped";
 }
 
