@@ -1,3 +1,8 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_path(FFDN_HIGHWAY_INCLUDE hwy/highway.h REQUIRED)
+# Only KissFFT's header is used: its template works in double, while its library is built for float.
+find_path(FFDN_KISSFFT_INCLUDE kissfft.hh PATH_SUFFIXES kissfft REQUIRED)
+
 add_library(ffdn_core STATIC reverb.cpp)
 add_library(ffdn::core ALIAS ffdn_core)
 target_include_directories(ffdn_core PUBLIC

@@ -1,8 +1,5 @@
-# Only KissFFT's header is used: its template works in double, while its library is built for float.
-find_path(FFDN_KISSFFT_INCLUDE kissfft.hh PATH_SUFFIXES kissfft REQUIRED)
-target_include_directories(ffdn_core SYSTEM PRIVATE ${FFDN_KISSFFT_INCLUDE})
-
-target_sources(ffdn_core PRIVATE
+# A library of its own, since the engine and the installed library do without it.
+add_library(ffdn_analysis STATIC
   aberth.cpp
   bands.cpp
   characteristic.cpp
@@ -34,3 +31,5 @@ target_sources(ffdn_core PRIVATE
   study_networks.cpp
   tail.cpp
 )
+target_link_libraries(ffdn_analysis PUBLIC ffdn::core PRIVATE Eigen3::Eigen)
+target_include_directories(ffdn_analysis SYSTEM PRIVATE ${FFDN_KISSFFT_INCLUDE} ${FFDN_HIGHWAY_INCLUDE})

@@ -28,8 +28,7 @@ target_sources(ffdn_core PRIVATE
 )
 
 # Highway's library only tells which x86 extensions a processor has. The rest is headers.
-find_path(FFDN_HIGHWAY_INCLUDE hwy/highway.h REQUIRED)
-target_include_directories(ffdn_core SYSTEM PRIVATE ${FFDN_HIGHWAY_INCLUDE})
+target_include_directories(ffdn_core SYSTEM PRIVATE ${FFDN_HIGHWAY_INCLUDE} ${FFDN_KISSFFT_INCLUDE})
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86|AMD64|i.86")
   target_link_libraries(ffdn_core PRIVATE $<BUILD_INTERFACE:hwy>)
 endif()

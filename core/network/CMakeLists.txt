@@ -1,4 +1,3 @@
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 target_link_libraries(ffdn_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 
 target_sources(ffdn_core PRIVATE

@@ -13,14 +13,14 @@ ffdn_add_test(engine ffdn_test_support
 
 ffdn_add_test(realtime ffdn_test_support engine/realtime_test.cpp)
 
-ffdn_add_test(sound ffdn_test_support
+ffdn_add_test(sound "ffdn_test_support;ffdn_analysis"
   sound/click_test.cpp
   sound/decay_test.cpp
   sound/hall_test.cpp
   sound/level_test.cpp
 )
 
-ffdn_add_test(analysis ffdn::core
+ffdn_add_test(analysis ffdn_analysis
   analysis/inspection_test.cpp
   analysis/measures_test.cpp
   analysis/modes_test.cpp

@@ -5,7 +5,6 @@
 #include <limits>
 #include <numbers>
 
-#include "core/analysis/bands.hpp"
 #include "core/engine/fade.hpp"
 
 namespace ffdn::test {
@@ -60,14 +59,6 @@ Audio joined(Audio first, const Audio& second) {
 Audio part(const Audio& audio, std::size_t start, std::size_t frames) {
     Audio result;
     for (const float* first : sources(audio, start)) result.emplace_back(first, first + frames);
-    return result;
-}
-
-Audio in_band(const Audio& audio, double low_hz, double high_hz, double sample_rate) {
-    Audio result;
-    for (const auto& channel : audio) {
-        result.push_back(to_floats(band_passed(channel, low_hz, high_hz, sample_rate)));
-    }
     return result;
 }
 

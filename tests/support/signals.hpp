@@ -22,7 +22,6 @@ Audio record(const Signal& signal, std::size_t channels, std::size_t frames,
              std::uint64_t first_frame = 0);
 Audio joined(Audio first, const Audio& second);
 Audio part(const Audio& audio, std::size_t start, std::size_t frames);
-Audio in_band(const Audio& audio, double low_hz, double high_hz, double sample_rate = 48000);
 
 /// These two are infinite where a sample is not finite.
 double peak(const Audio& audio);

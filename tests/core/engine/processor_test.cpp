@@ -96,14 +96,6 @@ TEST_CASE("the output stays within full scale, and says when it is limited") {
     CHECK_FALSE(rig.processor.readout(0).limited);
 }
 
-TEST_CASE("the limiter turns a steady tone down and doesn't bend it") {
-    Rig rig(sound("mix=0"), sine(220, 4));
-    rig.play(0.3);
-    const Audio output = rig.play(0.3);
-    CHECK(peak(output) > 0.99);
-    CHECK(level_db(part(in_band(output, 2000, 20000), 4800, 4800)) < -70);
-}
-
 TEST_CASE("NaN and infinity at the input count as silence") {
     const auto with_gaps = [](float filling) {
         return [=](std::uint64_t frame, std::size_t channel) {

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "core/parameters/table.hpp"
+#include "tests/core/sound/in_band.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/rig.hpp"
 
@@ -104,4 +105,12 @@ TEST_CASE("nor does a sweep") {
     CAPTURE(name);
     const Audio treble = part(in_band(in_band(output, 4000, 23000), 3000, 23500), 24000, 57000);
     CHECK(20 * std::log10(peak(treble)) - level_db(output) <= -85);
+}
+
+TEST_CASE("the limiter turns a steady tone down and doesn't bend it") {
+    Rig rig(sound("mix=0"), sine(220, 4));
+    rig.play(0.3);
+    const Audio output = rig.play(0.3);
+    CHECK(peak(output) > 0.99);
+    CHECK(level_db(part(in_band(output, 2000, 20000), 4800, 4800)) < -70);
 }

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "tests/core/sound/in_band.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/random_designs.hpp"
 #include "tests/support/rig.hpp"

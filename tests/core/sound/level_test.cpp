@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "tests/core/sound/in_band.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/random_designs.hpp"
 #include "tests/support/rig.hpp"
