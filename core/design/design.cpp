@@ -117,7 +117,12 @@ Network design_sound(const Network& structure, const Settings& settings,
     Network network = attenuated(narrowed, curve);
     const double level = settings.freeze ? 0 : input_level(network);
     if (passing_gain) network = attenuated(narrowed, curve, passing_gain);
-    network.input_gains *= level;
+    // Where even the first echo loses much, the output makes up for it. The delays then hold
+    // nothing far louder than what is heard, for a later change to let out.
+    const double first_echo = curve.gain(std::ranges::min(structure.delays));
+    const double makeup = std::clamp(0.5 / first_echo, 1.0, std::max(1.0, level));
+    network.input_gains *= level / makeup;
+    network.output_gains *= makeup;
     if (settings.freeze) {
         for (double& gain : std::get<GainStage>(network.feedback.front()).gains) {
             gain *= frozen_gain_per_pass;

@@ -30,8 +30,8 @@ Network design_network(const Settings& settings, const Room& room);
 Network design_structure(const Settings& settings, const Room& room);
 
 /// Adds the decay and the width, and levels the input so that noise comes out 6 dB down. The
-/// level ignores `passing_gain`. Sound pays a delay's loss as it leaves, so the delays' contents
-/// stay right for any length at which they are read.
+/// level ignores `passing_gain`. Sound pays a delay's loss as it leaves, so the tail keeps its
+/// level when the delays are read at another length.
 Network design_sound(const Network& structure, const Settings& settings,
                      const ExtraGain& passing_gain = {});
 

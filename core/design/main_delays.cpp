@@ -9,7 +9,6 @@
 namespace ffdn {
 namespace {
 
-constexpr double speed_of_sound = 343;
 /// How far a line may stray from the middle of its slot, in slots.
 constexpr double most_jitter = 0.4;
 

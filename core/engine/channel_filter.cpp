@@ -29,7 +29,8 @@ ChannelFilter::ChannelFilter(const Filter& filter, std::size_t channels, Pace pa
     const std::size_t lanes = pace.run->lanes;
     for (std::size_t cause = 0; cause < lanes + Leap::order; ++cause) {
         State state{};
-        if (cause >= lanes) state[cause - lanes] = 1;
+        // A state that no section uses must die, or the next filter would inherit it.
+        if (cause >= lanes && cause - lanes < 2 * filter.size()) state[cause - lanes] = 1;
         for (std::size_t n = 0; n < lanes; ++n) {
             leap_.to_output[cause][n] =
                 static_cast<float>(next_sample(filter, state, n == cause ? 1 : 0));

@@ -1,11 +1,6 @@
 #include "core/engine/fade.hpp"
 
 namespace ffdn {
-namespace {
-
-constexpr double fade_seconds = 0.016;
-
-}  // namespace
 
 std::size_t FadeTable::frames_at(double sample_rate) {
     return round_up(static_cast<std::size_t>(fade_seconds * sample_rate), most_frames);

@@ -8,6 +8,8 @@
 
 namespace ffdn {
 
+inline constexpr double fade_seconds = 0.016;
+
 /// Goes from 0 to 1 with no step in slope or curvature, so it adds next to no treble.
 constexpr double smootherstep(double x) { return x * x * x * (10 + x * (6 * x - 15)); }
 

@@ -1,6 +1,7 @@
 #include "core/engine/planner.hpp"
 
 #include <algorithm>
+#include <exception>
 #include <limits>
 #include <mutex>
 #include <stdexcept>
@@ -75,11 +76,18 @@ bool Planner::poll() {
     }
     lock.unlock();
 
+    std::exception_ptr failure;
     for (StripPlan& plan : parts_->plans) {
-        is_busy = plan.poll() || is_busy;
+        try {
+            is_busy = plan.poll() || is_busy;
+        } catch (...) {
+            // One reverb that is short of memory must not hold up the others.
+            failure = std::current_exception();
+        }
         sounding = std::min(sounding, plan.sounding());
     }
     parts_->sounding.store(sounding);
+    if (failure) std::rethrow_exception(failure);
     return is_busy;
 }
 

@@ -18,6 +18,7 @@ void LiveEngine::request(std::size_t reverb, const Settings& settings) {
 
 void LiveEngine::trigger(std::size_t reverb, Trigger trigger) {
     if (is_rebuilding()) {
+        if (trigger == Trigger::clear) held_triggers_.erase({reverb, Trigger::impulse});
         held_triggers_.emplace(reverb, trigger);
         return;
     }

@@ -17,6 +17,8 @@ public:
     void elapse(std::size_t frames);
     void forget() { spans_.clear(); }
 
+    [[nodiscard]] double current_rate() const { return spans_.front().decibels_per_second; }
+
     /// What sound that now leaves a delay owes on top of the current rate.
     [[nodiscard]] double owed_gain(int delay_samples) const;
 

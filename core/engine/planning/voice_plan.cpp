@@ -17,6 +17,8 @@ namespace {
 constexpr double deepest_modulation = 0.6;
 /// The level wanders when sizes and matrices change in turn. Past 72 dB, start afresh.
 constexpr double furthest_level = 4096;
+/// How much of a mean free path's loss a smaller size may take away from sound already inside.
+constexpr double most_skipped_decibels = 5;
 /// 1.5 dB.
 constexpr double unsteady_ratio = 1.41;
 
@@ -64,6 +66,8 @@ float VoicePlan::loudness() const { return setup_.voice->loudness(); }
 void VoicePlan::elapse(std::size_t frames) {
     draining_frames_ -= std::min(draining_frames_, frames);
     stale_frames_ -= std::min(stale_frames_, frames);
+    recent_size_frames_ -= std::min(recent_size_frames_, frames);
+    if (recent_size_frames_ == 0) recent_size_metres_ = 0;
     decay_history_.elapse(frames);
 }
 
@@ -77,27 +81,36 @@ bool VoicePlan::needs_replacing(const Settings& wanted, bool is_silent) const {
     if (has_structure_of(wanted)) return false;
     return is_silent || wanted.lines != settings_.lines || wanted.ffm == MatrixType::custom ||
            settings_.ffm == MatrixType::custom || level_ > furthest_level ||
-           level_ < 1 / furthest_level;
+           level_ < 1 / furthest_level || would_burst(wanted.size_metres);
+}
+
+/// Sound inside got its level and its boosts for the loss of the delays as they were.
+bool VoicePlan::would_burst(double size_metres) const {
+    const double shrink_metres = std::max(settings_.size_metres, recent_size_metres_) - size_metres;
+    return shrink_metres / speed_of_sound * decay_history_.current_rate() > most_skipped_decibels;
+}
+
+bool VoicePlan::can_retune() const {
+    return draining_frames_ == 0 || retunes_in_place(*structure_);
 }
 
 Settings VoicePlan::within_reach(Settings wanted) const {
     const bool reads_stale_sound = stale_frames_ > 0 && wanted.size_metres > settings_.size_metres;
     if (draining_frames_ > 0 || reads_stale_sound) structure_of(wanted) = structure_of(settings_);
-    if (draining_frames_ > 0 && !retunes_in_place(*structure_)) {
-        tuning_of(wanted) = tuning_of(settings_);
-    }
+    if (!can_retune()) tuning_of(wanted) = tuning_of(settings_);
     return wanted;
 }
 
 bool VoicePlan::is_settling() const { return pays_for_old_decay_ || setup_.tank.draining.memory; }
 
 bool VoicePlan::is_due() const {
-    return pays_for_old_decay_ || (setup_.tank.draining.memory && draining_frames_ == 0);
+    return (pays_for_old_decay_ && can_retune()) ||
+           (setup_.tank.draining.memory && draining_frames_ == 0);
 }
 
 void VoicePlan::retune(const Settings& settings) {
     if (draining_frames_ == 0) setup_.tank.draining = {};
-    if (pays_for_old_decay_ || tuning_of(settings) != tuning_of(settings_)) {
+    if ((pays_for_old_decay_ && can_retune()) || tuning_of(settings) != tuning_of(settings_)) {
         design_program(settings, retunes_in_place(*structure_));
     }
     if (settings.predelay_ms != settings_.predelay_ms) design_predelay(settings);
@@ -107,6 +120,10 @@ void VoicePlan::retune(const Settings& settings) {
 void VoicePlan::restructure(Structure structure, const Settings& settings) {
     const bool keeps_memory = share_memory(structure_->feedback, structure->feedback);
     if (!keeps_memory) design_levelling(*structure);
+    if (settings.size_metres < settings_.size_metres) {
+        recent_size_metres_ = std::max(recent_size_metres_, settings_.size_metres);
+        recent_size_frames_ = reach_frames_;
+    }
     structure_ = std::move(structure);
     setup_.tank.draining = {};
     design_program(settings, keeps_memory);
@@ -150,8 +167,7 @@ void VoicePlan::design_program(const Settings& settings, bool keeps_memory) {
     decay_history_.note(DecayCurve(settings, rate).decibels_per_second());
     const std::size_t longest_delay =
         std::max<std::size_t>(std::ranges::max(structure_->delays), drain_length);
-    // A matrix that has to drain for every change of decay can't pay in instalments.
-    pays_for_old_decay_ = decay_history_.is_owed(longest_delay) && retunes_in_place(*structure_);
+    pays_for_old_decay_ = decay_history_.is_owed(longest_delay);
     const ExtraGain old_decay = [&](int delay) { return decay_history_.owed_gain(delay); };
 
     Network network =
@@ -167,11 +183,16 @@ void VoicePlan::design_program(const Settings& settings, bool keeps_memory) {
         path.memory = make_inner_delays(network.feedback, pace_);
     }
     path.program = std::make_shared<Program>(network, pace_, movement);
-    setup_.hidden_frames =
-        samples_in(longest_predelay_ms, *structure_) + reach_frames_ +
-        std::max(drain_length, drain_length_) +
-        (network.output_delays.empty() ? 0 : std::ranges::max(structure_->output_delays));
+    setup_.hidden_frames = hidden_frames(std::max(drain_length, drain_length_));
     drain_length_ = drain_length;
+}
+
+std::size_t VoicePlan::hidden_frames(std::size_t drain_length) const {
+    // A custom network may pass its sound through every line before an output hears it.
+    const std::size_t passes = settings_.ffm == MatrixType::custom ? structure_->lines() : 1;
+    const std::vector<int>& late = structure_->output_delays;
+    return samples_in(longest_predelay_ms, *structure_) + passes * (reach_frames_ + drain_length) +
+           (late.empty() ? 0 : std::ranges::max(late));
 }
 
 void VoicePlan::design_predelay(const Settings& settings) {

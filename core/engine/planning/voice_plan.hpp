@@ -37,6 +37,9 @@ public:
     void ring_out(Settings wanted);
 
 private:
+    [[nodiscard]] bool would_burst(double size_metres) const;
+    [[nodiscard]] bool can_retune() const;
+    [[nodiscard]] std::size_t hidden_frames(std::size_t drain_length) const;
     void design_levelling(const Network& next);
     void design_program(const Settings& settings, bool keeps_memory);
     void design_predelay(const Settings& settings);
@@ -56,6 +59,9 @@ private:
     /// How long the main delays still hold sound from before the level rose.
     std::size_t stale_frames_ = 0;
     std::size_t drain_length_ = 0;
+    /// The largest size whose sound the main delays still hold, and for how much longer.
+    double recent_size_metres_ = 0;
+    std::size_t recent_size_frames_ = 0;
 };
 
 }  // namespace ffdn

@@ -117,6 +117,18 @@ TEST_CASE("a custom network with gain in its loop dies away all the same") {
     CHECK(peak(rig.play(0.5)) < 1e-4);
 }
 
+TEST_CASE("a custom network stays awake while sound is on its way to an output") {
+    Network ring = design_structure(sound("ffm=scalar lines=4"), {});
+    ring.delays.assign(4, 24000);
+    Matrix onwards(4, 4);
+    for (std::size_t line = 0; line < 4; ++line) onwards((line + 1) % 4, line) = 1;
+    ring.feedback = {MatrixStage{onwards}};
+    ring.input_gains = Matrix(4, 2);
+    ring.output_gains = Matrix(2, 4);
+    ring.input_gains(0, 0) = ring.output_gains(0, 3) = 1;
+    CHECK(peak(Rig(sound("ffm=custom decay=10"), impulse(), with_custom(ring)).play(2.1)) > 0.01);
+}
+
 TEST_CASE("custom is refused where there is no such network") {
     Rig rig({}, silence());
     CHECK_THROWS_AS(rig.set("ffm=custom"), std::invalid_argument);

@@ -167,6 +167,28 @@ TEST_CASE("clear silences the tail, and an impulse asked just before it") {
     CHECK(peak(rig.play(0.5)) < 1e-9);
 }
 
+TEST_CASE("no change brings a sound out of silence") {
+    Random random(9);
+    Rig rig({}, silence(), {.sample_rate = 16000});
+    const auto change = [&] {
+        Settings next =
+            sound("decay=0.1 decay_low=1 decay_high=1 predelay=0", random_settings(random));
+        next.decay_bands = flat_bands;
+        if (random.sign() > 0) next.low_cut_hz = low_cut_off_hz;
+        rig.set(next);
+    };
+    for (int trial = 0; trial < 20; ++trial) {
+        rig.input = noise();
+        rig.play(0.1);
+        change();
+        rig.play(0.1);
+        rig.input = silence();
+        rig.play(4);
+        change();
+        CHECK(peak(rig.play(0.2)) < 1e-8);
+    }
+}
+
 TEST_CASE("meters show the peaks and fall back") {
     Rig rig(sound("mix=0"), sine(1000, 0.5F));
     rig.play(0.2);

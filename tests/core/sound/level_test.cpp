@@ -104,6 +104,21 @@ TEST_CASE("a jump to a slow decay or to freeze brings no burst to a dying tail")
     CHECK(loudest_db(rig, 1) <= tail_db + 3);
 }
 
+TEST_CASE("nor does leaving a very short decay under steady input") {
+    const std::string room =
+        GENERATE("decay=0.1", "decay=0.3 decay_low=4", "decay=0.1 lines=2 size=60",
+                 "decay_bands=1,1,1,1,1,0.1,1,1,1,1");
+    const std::string change = GENERATE("freeze=on", "decay=10", "size=1");
+    Rig rig(sound(bare + room), noise());
+    rig.play(2);
+    const double before_db = level_db(rig.play(0.5));
+    Rig after(sound(change, rig.settings), noise());
+    after.play(4);
+    rig.set(change);
+    CAPTURE(room, change);
+    CHECK(loudest_db(rig, 1) <= std::max(before_db, level_db(after.play(0.5))) + 6);
+}
+
 TEST_CASE("nor does a switch between a long and a short matrix, or one straight back") {
     const std::string room = GENERATE("size=3 spread=500", "size=3 spread=100", "size=35");
     const std::string decay = GENERATE(" decay=0.3", " decay=2");
