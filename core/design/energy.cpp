@@ -122,8 +122,8 @@ double mid_band_power(const Network& network) {
     for (int point = 0; point < points; ++point) {
         sum += power_at(network, std::lerp(600, 1600, (point + 0.5) / points), is_in_phase);
     }
-    // Paths that take the same lines in another order arrive together. The allowance for that is the
-    // middle of what rendered responses show.
+    // Paths that take the same lines in another order arrive together. The allowance for that is
+    // the middle of what rendered responses show.
     return sum / points * (1 + 0.4 / static_cast<double>(network.lines()));
 }
 

@@ -17,7 +17,8 @@ double cpu_nanoseconds();
 class Stopwatch {
 public:
     /// Returns the place where `run` leaves its nanoseconds per frame.
-    const double& enter(Process process, std::size_t block, const test::Signal& signal = test::noise());
+    const double& enter(Process process, std::size_t block,
+                        const test::Signal& signal = test::noise());
 
     void run(int rounds);
 

@@ -37,8 +37,9 @@ bool holds_absolute_path(const YamlTree& tree) {
 }
 
 void start_from(const Configuration& configuration, const State& state) {
-    const auto sounds = attempt(
-        [&] { return starting_sounds(configuration, state, {}, factory_presets, [](const auto&) {}); });
+    const auto sounds = attempt([&] {
+        return starting_sounds(configuration, state, {}, factory_presets, [](const auto&) {});
+    });
     if (!sounds) return;
     for (const StartingSound& reverb : *sounds) require_playable(reverb.sound.settings);
 }
