@@ -33,3 +33,6 @@ add_library(ffdn_analysis STATIC
 )
 target_link_libraries(ffdn_analysis PUBLIC ffdn::core PRIVATE Eigen3::Eigen)
 target_include_directories(ffdn_analysis SYSTEM PRIVATE ${FFDN_KISSFFT_INCLUDE} ${FFDN_HIGHWAY_INCLUDE})
+
+# Highway includes this file again for each instruction set.
+set_source_files_properties(deflation.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

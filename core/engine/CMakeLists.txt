@@ -32,3 +32,6 @@ target_include_directories(ffdn_core SYSTEM PRIVATE ${FFDN_HIGHWAY_INCLUDE} ${FF
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86|AMD64|i.86")
   target_link_libraries(ffdn_core PRIVATE $<BUILD_INTERFACE:hwy>)
 endif()
+
+# Highway includes this file again for each instruction set.
+set_source_files_properties(kernels.cpp TARGET_DIRECTORY ffdn_core PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
