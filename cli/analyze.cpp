@@ -20,7 +20,7 @@ namespace {
 constexpr std::size_t most_samples = std::size_t{1} << 25;
 constexpr int highest_rate = 1'000'000;
 
-struct Arguments {
+struct AnalyzeArguments {
     std::string file;
     ReportOptions report;
     std::optional<std::int64_t> hop;
@@ -99,7 +99,7 @@ void print_decay(const ResponseAnalysis& analysis) {
     }
 }
 
-void report(const Arguments& arguments) {
+void report(const AnalyzeArguments& arguments) {
     arguments.report.check(arguments.file);
     const Recording recording = read_response(arguments.file);
     const Response response(recording.channels, recording.sample_rate);
@@ -118,7 +118,7 @@ void report(const Arguments& arguments) {
 }  // namespace
 
 Command analyze_command() {
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<AnalyzeArguments>();
     Command command{
         .name = "analyze",
         .summary = "Measure an impulse response, a reverb's or a room's",

@@ -9,7 +9,7 @@
 namespace ffdn {
 namespace {
 
-struct Arguments {
+struct ExportArguments {
     SoundOptions sound;
     std::optional<std::int64_t> rate;
 };
@@ -17,7 +17,7 @@ struct Arguments {
 }  // namespace
 
 Command export_command() {
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<ExportArguments>();
     Command command{
         .name = "export",
         .summary = "Print the network behind a sound as a network file",

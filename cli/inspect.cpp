@@ -17,7 +17,7 @@
 namespace ffdn {
 namespace {
 
-struct Arguments {
+struct InspectArguments {
     SoundOptions sound;
     ReportOptions report;
     std::optional<std::int64_t> rate;
@@ -129,7 +129,7 @@ void print_echoes(const std::vector<Echo>& echoes) {
     print_table(rows, 0);
 }
 
-void report(const Arguments& arguments) {
+void report(const InspectArguments& arguments) {
     arguments.report.check(arguments.sound.network_file);
     const Network network = arguments.sound.network(arguments.rate);
     const std::vector<std::size_t> path = parse_path(arguments.echo_path, network.lines());
@@ -151,7 +151,7 @@ void report(const Arguments& arguments) {
 }  // namespace
 
 Command inspect_command() {
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<InspectArguments>();
     Command command{
         .name = "inspect",
         .summary = "Show the structure and cost of a feedback matrix",

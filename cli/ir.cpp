@@ -13,7 +13,7 @@
 namespace ffdn {
 namespace {
 
-struct Arguments {
+struct IrArguments {
     std::string output;
     SoundOptions sound;
     std::optional<double> seconds;
@@ -22,7 +22,7 @@ struct Arguments {
     std::optional<std::int64_t> input;
 };
 
-Player unlimited_reverb(const Arguments& arguments) {
+Player unlimited_reverb(const IrArguments& arguments) {
     const double rate = arguments.rate ? static_cast<double>(*arguments.rate) : default_sample_rate;
     const auto processor =
         std::make_shared<Processor>(Layout{.sample_rate = rate, .limit = false},
@@ -51,7 +51,7 @@ Source impulse(std::size_t inputs, std::optional<std::int64_t> chosen) {
     };
 }
 
-void write_response(const Arguments& arguments) {
+void write_response(const IrArguments& arguments) {
     if (arguments.seconds && arguments.samples) {
         throw std::invalid_argument("give --seconds or --samples, not both");
     }
@@ -70,7 +70,7 @@ void write_response(const Arguments& arguments) {
 }  // namespace
 
 Command ir_command() {
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<IrArguments>();
     Command command{
         .name = "ir",
         .summary = "Write an impulse response",

@@ -18,7 +18,7 @@
 namespace ffdn {
 namespace {
 
-struct Arguments {
+struct ModesArguments {
     SoundOptions sound;
     ReportOptions report;
     std::optional<std::int64_t> rate;
@@ -99,7 +99,7 @@ void print_bands(const ModeSummary& summary) {
     print_table(rows);
 }
 
-void report(const Arguments& arguments) {
+void report(const ModesArguments& arguments) {
     arguments.report.check(arguments.sound.network_file);
     check_destination(arguments.csv_file, arguments.sound.network_file);
     const Network network = arguments.sound.network(arguments.rate);
@@ -137,7 +137,7 @@ void report(const Arguments& arguments) {
 }  // namespace
 
 Command modes_command() {
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<ModesArguments>();
     Command command{
         .name = "modes",
         .summary = "Find a network's modes, and how evenly they decay",

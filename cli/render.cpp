@@ -16,7 +16,7 @@ namespace {
 
 constexpr double largest_render_block = 1 << 20;
 
-struct Arguments {
+struct RenderArguments {
     std::string input;
     std::string output;
     SoundOptions sound;
@@ -43,7 +43,8 @@ void spread_input(Network& network, std::size_t channels) {
     network.direct_gains = network.direct_gains * mean;
 }
 
-void through_network(const Arguments& arguments, SoundReader& reader, const RenderPlan& plan) {
+void through_network(const RenderArguments& arguments, SoundReader& reader,
+                     const RenderPlan& plan) {
     Network network = arguments.sound.network();
     const std::string channels = std::to_string(reader.channels()) + " channels";
     if (reader.channels() > 1 && network.inputs() == 1) {
@@ -63,7 +64,7 @@ void through_network(const Arguments& arguments, SoundReader& reader, const Rend
                    plan);
 }
 
-void through_reverb(const Arguments& arguments, SoundReader& reader, const RenderPlan& plan) {
+void through_reverb(const RenderArguments& arguments, SoundReader& reader, const RenderPlan& plan) {
     const double rate = reader.sample_rate();
     ScriptedReverb reverb(
         arguments.sound.sound(rate), rate, reader.channels(), plan.block,
@@ -74,7 +75,7 @@ void through_reverb(const Arguments& arguments, SoundReader& reader, const Rende
     }
 }
 
-void render(const Arguments& arguments) {
+void render(const RenderArguments& arguments) {
     if (arguments.sound.is_network() && !arguments.script.empty()) {
         throw std::invalid_argument("--script changes parameters, and --network has none");
     }
@@ -100,7 +101,7 @@ void render(const Arguments& arguments) {
 }  // namespace
 
 Command render_command() {
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<RenderArguments>();
     Command command{
         .name = "render",
         .summary = "Put a sound file through the reverb",

@@ -17,7 +17,7 @@ namespace {
 
 constexpr std::int64_t most_trials = 1000;
 
-struct Arguments {
+struct StudyArguments {
     std::string name;
     ReportOptions report;
     std::optional<std::int64_t> trials;
@@ -90,7 +90,7 @@ void present(const ReportOptions& report, const StudyPlan& plan,
     report.json ? print_json(plan, results) : print_results(plan, results);
 }
 
-void run_study(const Arguments& arguments) {
+void run_study(const StudyArguments& arguments) {
     constexpr std::array<std::string_view, 3> names{"mixing-time", "modal-decay", "operations"};
     const std::string name = lower_case(arguments.name);
     const auto plan_with = [&](std::int64_t usual, std::int64_t most) {
@@ -123,7 +123,7 @@ void run_study(const Arguments& arguments) {
 }  // namespace
 
 Command study_command() {
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<StudyArguments>();
     Command command{
         .name = "study",
         .summary = "Run one of the paper's experiments",

@@ -12,14 +12,14 @@
 namespace ffdn {
 namespace {
 
-struct Arguments {
+struct LayoutArguments {
     std::string output;
     std::string configuration;
     std::string state_directory;
     std::optional<std::int64_t> receive_port;
 };
 
-void write_layout(const Arguments& arguments) {
+void write_layout(const LayoutArguments& arguments) {
     if (!lower_case(arguments.output).ends_with(".tosc")) {
         throw std::invalid_argument("the layout's name must end in .tosc");
     }
@@ -54,7 +54,7 @@ void write_layout(const Arguments& arguments) {
 }  // namespace
 
 Command touchosc_command() {
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<LayoutArguments>();
     return {
         .name = "touchosc",
         .summary = "Write a TouchOSC layout for a tablet",

@@ -22,7 +22,7 @@ double rising_weight(double seconds, double mixing_seconds) {
     return (1 - std::tanh(distance)) / 2;
 }
 
-struct Point {
+struct FitPoint {
     double seconds;
     double log_seconds;
     double log_density;
@@ -33,14 +33,14 @@ struct Candidate {
     double error = std::numeric_limits<double>::infinity();
 };
 
-Candidate fit_at(const std::vector<Point>& points, double log_mixing, double floor) {
+Candidate fit_at(const std::vector<FitPoint>& points, double log_mixing, double floor) {
     const double mixing_seconds = std::exp(log_mixing);
     double x_sum = 0;
     double y_sum = 0;
     double xx = 0;
     double xy = 0;
     double yy = 0;
-    for (const Point& point : points) {
+    for (const FitPoint& point : points) {
         const double x =
             rising_weight(point.seconds, mixing_seconds) * (point.log_seconds - log_mixing);
         x_sum += x;
@@ -72,7 +72,7 @@ std::optional<DensityFit> fit_density(const DensityProfile& profile) {
     for (std::size_t index = 0; profile.seconds_at(index) < floor_search_seconds; ++index) {
         if (density[index] < density[lowest]) lowest = index;
     }
-    std::vector<Point> points;
+    std::vector<FitPoint> points;
     for (std::size_t index = std::max<std::size_t>(lowest, 1); index < density.size(); ++index) {
         const double seconds = profile.seconds_at(index);
         const double above = std::max(density[index] - density[lowest], 0.0) + density_offset;

@@ -18,9 +18,9 @@ namespace {
 using std::numbers::pi;
 
 void refuse_if_too_large(const FactoredMatrix& loop) {
-    constexpr double most_work = 1e11;
+    constexpr double most_solver_work = 1e11;
     const auto limit =
-        std::min(most_modes, static_cast<std::int64_t>(most_work / evaluation_cost(loop)));
+        std::min(most_modes, static_cast<std::int64_t>(most_solver_work / evaluation_cost(loop)));
     if (delay_elements(loop) <= limit) return;
     throw std::length_error("the network has order " + std::to_string(delay_elements(loop)) +
                             ", and the limit for finding modes is " + std::to_string(limit) +

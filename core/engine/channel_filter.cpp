@@ -35,7 +35,7 @@ ChannelFilter::ChannelFilter(const Filter& filter, std::size_t channels, Pace pa
             leap_.to_output[cause][n] =
                 static_cast<float>(next_sample(filter, state, n == cause ? 1 : 0));
         }
-        const bool shares_lanes = cause >= Leap::order && cause < lanes;
+        const bool shares_lanes = Leap::shares_lanes(cause, lanes);
         float* to_state =
             shares_lanes ? leap_.to_output[cause].data() : leap_.to_state[cause].data();
         for (std::size_t k = 0; k < Leap::order; ++k) to_state[k] = static_cast<float>(state[k]);

@@ -34,6 +34,10 @@ struct Biquads {
 struct alignas(widest_vector * sizeof(float)) Leap {
     static constexpr std::size_t order = 4;
     using State = std::array<float, order>;
+    static constexpr bool shares_lanes(std::size_t cause, std::size_t lanes) {
+        return cause >= order && cause < lanes;
+    }
+
     std::array<Section::Lanes, widest_vector + order> to_output;
     std::array<State, widest_vector + order> to_state;
 };

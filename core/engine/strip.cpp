@@ -80,7 +80,9 @@ void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
     exchange_.impulses_fed.store(impulses_seen_, std::memory_order_relaxed);
     exchange_.frames.store(exchange_.frames.load(std::memory_order_relaxed) + pace_.frames,
                            std::memory_order_relaxed);
-    if (fade.is_running() && (fade_position_ += pace_.frames) == fades_.frames()) {
+    if (!fade.is_running()) return;
+    fade_position_ += pace_.frames;
+    if (fade_position_ == fades_.frames()) {
         // The old scene is about to be freed, and the next block may lie in one of its voices.
         if (wet_[0] != cut_now_[0]) copy(wet_, cut_now_.rows(), pace_.frames);
         wet_ = cut_now_.rows();

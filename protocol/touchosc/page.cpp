@@ -74,8 +74,8 @@ void Page::selector(Frame frame, const Parameter& parameter, Colour colour) {
 
 void Page::parameter_fader(Frame frame, const Parameter& parameter, Colour colour) {
     const std::string name(parameter.name);
-    const int margin = frame.width / 6;
-    const Frame travel{frame.x + margin, frame.y + caption_height, frame.width - 2 * margin,
+    const int inset_by = frame.width / 6;
+    const Frame travel{frame.x + inset_by, frame.y + caption_height, frame.width - 2 * inset_by,
                        frame.height - 2 * caption_height};
     caption(top_strip(frame), std::string(parameter.label));
     add(fader(name, travel, colour, to_norm(parameter, value(parameter))),
@@ -110,9 +110,9 @@ void Page::preset_button(Frame frame, const std::string& preset, Colour colour) 
 
 void Page::meter(Frame frame, const std::string& address, const std::string& caption,
                  double minimum, double maximum, Colour colour) {
-    const int margin = frame.width / 4;
+    const int inset_by = frame.width / 4;
     Control bar = fader(last_part(address),
-                        {frame.x + margin, frame.y + caption_height, frame.width - 2 * margin,
+                        {frame.x + inset_by, frame.y + caption_height, frame.width - 2 * inset_by,
                          frame.height - caption_height},
                         colour, 0);
     bar.properties["cursor"] = false;

@@ -9,7 +9,7 @@
 namespace ffdn {
 namespace {
 
-constexpr std::size_t chunk_frames = 1024;
+constexpr std::size_t piece_frames = 1024;
 
 Settings with_switches_off(Settings settings) {
     settings.freeze = settings.bypass = settings.mute = false;
@@ -34,7 +34,7 @@ Audio record_take(const Snapshot& reverb, std::span<const float> sound, std::siz
     const Settings settings = with_switches_off(reverb.settings);
     Processor processor(layout_for(reverb.room), {&settings, 1});
 
-    std::vector<float> input(chunk_frames);
+    std::vector<float> input(piece_frames);
     const std::vector<const float*> inputs(reverb.room.inputs, input.data());
     Audio output(reverb.room.outputs, input);
     std::vector<float*> outputs;
@@ -43,8 +43,8 @@ Audio record_take(const Snapshot& reverb, std::span<const float> sound, std::siz
     Audio take(std::min<std::size_t>(output.size(), 2));
     for (std::vector<float>& channel : take) channel.reserve(frames);
     const auto deadline = thread_time() + take_budget;
-    for (std::size_t done = 0; done < frames; done += chunk_frames) {
-        const std::size_t count = std::min(chunk_frames, frames - done);
+    for (std::size_t done = 0; done < frames; done += piece_frames) {
+        const std::size_t count = std::min(piece_frames, frames - done);
         for (std::size_t n = 0; n < count; ++n) {
             input[n] = done + n < sound.size() ? sound[done + n] : 0;
         }

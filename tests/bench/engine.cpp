@@ -19,10 +19,10 @@ namespace {
 
 using namespace test;
 
-constexpr int rounds = 200;
+constexpr int timed_rounds = 200;
 
 template <class Engine>
-Process process_of(std::shared_ptr<Engine> engine) {
+Process process_of(const std::shared_ptr<Engine>& engine) {
     return [engine](auto inputs, auto outputs, std::size_t frames) {
         engine->process(inputs, outputs, frames);
     };
@@ -68,7 +68,7 @@ public:
     }
 
     void run(const std::string& title) {
-        stopwatch_.run(rounds);
+        stopwatch_.run(timed_rounds);
         std::printf("\n%s\n", title.c_str());
         for (const auto& printer : printers_) printer();
     }

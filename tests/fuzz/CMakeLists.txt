@@ -7,6 +7,7 @@ if(NOT (CMAKE_CXX_COMPILER_ID MATCHES Clang AND FFDN_SANITIZE MATCHES address))
   list(TRANSFORM fuzzers APPEND _fuzzer.cpp)
   add_library(fuzzer_sources OBJECT EXCLUDE_FROM_ALL ${fuzzers})
   target_link_libraries(fuzzer_sources PRIVATE ffdn_server)
+  set_target_properties(fuzzer_sources PROPERTIES UNITY_BUILD OFF)
   return()
 endif()
 

@@ -20,7 +20,7 @@ void leap_rows(float* const* in, float* const* out, const Leap& leap, Leap::Stat
             FFDN_UNROLLED
             for (std::size_t row = 0; row < Count; ++row) {
                 const Vector cause = splat(j < lanes ? in[row][n + j] : states[row][j - lanes]);
-                if (j >= Leap::order && j < lanes) {
+                if (Leap::shares_lanes(j, lanes)) {
                     shared[row] = hn::MulAdd(cause, column, shared[row]);
                     continue;
                 }

@@ -76,9 +76,10 @@ TEST_CASE("no parameter clicks, whichever way it jumps") {
         GENERATE("ffm=velvet ", "ffm=elemental degree=16 modulation=0.3 ", "ffm=allpass size=8 ");
     for (const auto& [name, low, high] : jumps) {
         const std::string key = name + "=";
-        CAPTURE(room, key);
-        CHECK(click_db(room + (key + low), key + high) <= -85);
-        CHECK(click_db(room + (key + high), key + low) <= -85);
+        const std::string start = room + key;
+        CAPTURE(start);
+        CHECK(click_db(start + low, key + high) <= -85);
+        CHECK(click_db(start + high, key + low) <= -85);
     }
 }
 

@@ -44,12 +44,12 @@ double loudest_db(Rig& rig, double seconds) {
 }  // namespace
 
 TEST_CASE("the tail goes on through every switch of type") {
-    const std::string room = GENERATE("size=35 ", "size=5 ");
+    const std::string room = GENERATE("size=35 ffm=", "size=5 ffm=");
     for (const std::string from : generated_types) {
         for (const std::string to : generated_types) {
             if (from == to) continue;
             CAPTURE(room, from, to);
-            CHECK(std::abs(tail_error_db(room + ("ffm=" + from), "ffm=" + to)) <= 3);
+            CHECK(std::abs(tail_error_db(room + from, "ffm=" + to)) <= 3);
         }
     }
 }
