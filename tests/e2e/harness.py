@@ -43,8 +43,8 @@ def isolated_environment(folder):
         "PULSE_SERVER": f"unix:{folder}/no-pulse",
         "DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={folder}/no-bus",
         "DBUS_SESSION_BUS_ADDRESS": f"unix:path={folder}/no-bus",
-        "TSAN_OPTIONS": f"{os.environ.get('TSAN_OPTIONS', '')} "
-                        f"suppressions='{ROOT}/tests/e2e/tsan.supp'",
+        "TSAN_OPTIONS": f"suppressions='{ROOT}/tests/e2e/tsan.supp'",
+        "LSAN_OPTIONS": f"suppressions='{ROOT}/tests/e2e/lsan.supp' print_suppressions=0",
         "ALSA_CONFIG_PATH": str(folder / "no-cards.conf"),
     }
 

@@ -1,5 +1,6 @@
 #include "core/design/matrices.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
