@@ -23,9 +23,9 @@ void write_layout(const LayoutArguments& arguments) {
     if (!lower_case(arguments.output).ends_with(".tosc")) {
         throw std::invalid_argument("the layout's name must end in .tosc");
     }
-    const Configuration configuration = arguments.configuration.empty()
-                                            ? Configuration{}
-                                            : read_configuration(arguments.configuration);
+    Configuration configuration;
+    if (!arguments.configuration.empty())
+        configuration = read_configuration(arguments.configuration);
     PresetLibrary presets(find_state_directory(arguments.state_directory));
     presets.read_folder(warn);
 
