@@ -18,5 +18,5 @@ decay_high: 0.5
 crossover_low: 250
 crossover_high: 4000
 decay_bands: [1, 1, 1, 1, 1, 1, 1, 1, 1, 1]
-low_cut: 40
-high_cut: 12000
+low_cut: 20
+high_cut: 20000

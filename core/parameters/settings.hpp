@@ -51,8 +51,8 @@ struct Settings {
     double modulation = 0;
     double modulation_rate_hz = 0.5;
     double predelay_ms = 15;
-    double low_cut_hz = 40;
-    double high_cut_hz = 12000;
+    double low_cut_hz = low_cut_off_hz;
+    double high_cut_hz = high_cut_off_hz;
     double width = 1;
 
     double mix = 1;

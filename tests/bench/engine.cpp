@@ -19,7 +19,7 @@ namespace {
 
 using namespace test;
 
-constexpr int timed_rounds = 200;
+constexpr int timed_rounds = 40;
 
 template <class Engine>
 Process process_of(const std::shared_ptr<Engine>& engine) {
@@ -88,6 +88,7 @@ void against_zita(std::size_t block) {
         const SimdCap cap(simd);
         add("hall, " + std::string(simd), "", simd == "avx512" ? 0.4 : simd == "avx2" ? 0.65 : 0);
     }
+    add("hall, with both cuts on", "low_cut=40 high_cut=12000", 0);
     add("lines=8 stages=2", "lines=8 stages=2", instruction_set() == "avx512" ? 0.25 : 0.5);
     add("hall, ten uneven bands", "decay_bands=1.4,1.1,1.3,0.9,1,1.2,0.8,1.1,0.7,0.5", 1);
     table.run("Per frame, at blocks of " + std::to_string(block));

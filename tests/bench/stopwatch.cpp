@@ -10,7 +10,8 @@ namespace {
 
 constexpr std::size_t loop_frames = 4096;
 /// A third of a second: as long as sound takes to pass the longest delay.
-constexpr std::size_t loops_per_round = 4;
+constexpr std::size_t loops_per_spell = 4;
+constexpr int spells_per_turn = 10;
 
 }  // namespace
 
@@ -32,7 +33,7 @@ void Stopwatch::run(int rounds) {
         for (Entry& entry : entries_) {
             const std::size_t frames = entry.input[0].size();
             const auto play = [&] {
-                for (std::size_t loop = 0; loop < loops_per_round; ++loop) {
+                for (std::size_t loop = 0; loop < loops_per_spell; ++loop) {
                     for (std::size_t at = 0; at < frames; at += entry.block) {
                         const std::array<const float*, 2> from{&entry.input[0][at],
                                                                &entry.input[1][at]};
@@ -40,13 +41,14 @@ void Stopwatch::run(int rounds) {
                     }
                 }
             };
-            // The others have had the cache since its last turn.
-            play();
-            const double start = cpu_nanoseconds();
-            play();
-            const double spent = cpu_nanoseconds() - start;
-            entry.nanoseconds =
-                std::min(entry.nanoseconds, spent / static_cast<double>(loops_per_round * frames));
+            // The others have had the cache since its last turn, so its first spells are slow.
+            for (int spell = 0; spell < spells_per_turn; ++spell) {
+                const double start = cpu_nanoseconds();
+                play();
+                const double spent = cpu_nanoseconds() - start;
+                entry.nanoseconds = std::min(entry.nanoseconds,
+                                             spent / static_cast<double>(loops_per_spell * frames));
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-// Times stereo processes against each other. They take turns, and each keeps its best round, so
+// Times stereo processes against each other. They take turns, and each keeps its best spell, so
 // whatever else the machine does weighs on all alike.
 #pragma once
 

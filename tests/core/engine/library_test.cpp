@@ -33,6 +33,6 @@ TEST_CASE("the defaults stay as released, since a stored preset may leave any of
     CHECK(sound("ffm=velvet unitary=hadamard lines=16 stages=3 degree=64 spread=100 seed=1 size=40 "
                 "decay=2.4 decay_low=1.2 decay_high=0.5 crossover_low=250 crossover_high=4000 "
                 "decay_bands=1,1,1,1,1,1,1,1,1,1 modulation=0 modulation_rate=0.5 predelay=15 "
-                "low_cut=40 high_cut=12000 width=1 mix=1 gain=0 freeze=0 bypass=0 mute=0") ==
+                "low_cut=20 high_cut=20000 width=1 mix=1 gain=0 freeze=0 bypass=0 mute=0") ==
           ffdn::Settings{});
 }

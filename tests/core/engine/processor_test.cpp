@@ -51,7 +51,7 @@ TEST_CASE("the cuts match plain biquads, on every instruction set and number of 
 
 TEST_CASE("the output doesn't depend on the block length, even while the sound changes") {
     const auto render = [](std::size_t block) {
-        Rig rig(sound("size=5 spread=10 modulation=0.5 mix=0.7 gain=12"), noise(0.9F));
+        Rig rig(sound("low_cut=50 size=5 spread=10 modulation=0.5 mix=0.7 gain=12"), noise(0.9F));
         Random random(3);
         Audio output;
         for (const char* change : {"ffm=allpass", "size=9 predelay=3", "lines=4", "freeze=on"}) {

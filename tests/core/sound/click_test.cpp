@@ -73,8 +73,8 @@ TEST_CASE("no parameter clicks, whichever way it jumps") {
         CHECK((parameter.name == "ffm" ||
                std::ranges::any_of(jumps, [&](auto& jump) { return jump[0] == parameter.name; })));
     }
-    const std::string room =
-        GENERATE("ffm=velvet ", "ffm=elemental degree=16 modulation=0.3 ", "ffm=allpass size=8 ");
+    const std::string room = GENERATE("ffm=velvet ", "ffm=elemental degree=16 modulation=0.3 ",
+                                      "ffm=allpass size=8 low_cut=40 high_cut=12000 ");
     for (const auto& [name, low, high] : jumps) {
         const std::string key = name + "=";
         const std::string start = room + key;
