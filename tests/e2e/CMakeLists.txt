@@ -38,6 +38,8 @@ ffdn_add_e2e_test(jack JACK)
 ffdn_add_e2e_test(jack_faults JACK)
 ffdn_add_e2e_test(pulse)
 ffdn_add_e2e_test(pipewire)
+# These servers run against the clock, and drop samples on a busy machine.
+set_tests_properties(e2e_pulse e2e_pipewire PROPERTIES RUN_SERIAL ON)
 ffdn_add_e2e_test(clients)
 ffdn_add_e2e_test(http)
 ffdn_add_e2e_test(lan)

@@ -180,7 +180,8 @@ class PulseAudio(SoundServer):
         try:
             wait_until(lambda: recorded.stat().st_size > 0, what="the recording")
             run("pacat", "-d", "in", *raw, played, env=self.env)
-            enough = recorded.stat().st_size + 8 * 24000
+            # Each dropout may add to the latency for good.
+            enough = recorded.stat().st_size + 8 * 48000
             wait_until(lambda: recorded.stat().st_size > enough, what="the recording")
         finally:
             recorder.terminate()

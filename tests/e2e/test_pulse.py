@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from harness import wait_until
 from listening import check_outage, check_prompt_stop, plays_like_offline, wait_for_audio
 from sound_servers import PulseAudio
 
@@ -32,7 +33,7 @@ def client(server, client):
 
 def check_sound(server, client, **settings):
     # Unlike synchronous JACK, this server drops samples when the machine is busy.
-    assert any(plays_like_offline(server, client, **settings) for _ in range(5))
+    wait_until(lambda: plays_like_offline(server, client, **settings), 60, "an unbroken response")
 
 
 def test_audio_is_exact_and_returns_after_the_server_is_killed_or_frozen(server, daemon, client):
