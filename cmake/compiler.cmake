@@ -23,6 +23,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_UNITY_BUILD)
   # GCC takes the files of a batch for headers.
   add_compile_options(-Wno-subobject-linkage)
 endif()
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22)
+  # Catch2's macros use __COUNTER__.
+  add_compile_options(-Wno-c2y-extensions)
+endif()
 if(FFDN_WERROR)
   add_compile_options(-Werror)
 endif()

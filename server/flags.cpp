@@ -66,7 +66,8 @@ void declare(CLI::App& app, Flags& flags, std::string& log_level) {
         ->check(whole_number(0, 65535));
     path("--state-dir", flags.state_dir, "DIR", "Where the last sound and user presets are kept");
     app.add_flag("--fresh", flags.fresh, "Start without the saved sound");
-    option("--preset", flags.sound.preset, "NAME", "Load a preset into the first reverb");
+    option("--preset", flags.sound.preset, "NAME",
+           "Load a preset; REVERB/NAME picks another reverb than the first");
     option("--set", flags.sound.sets, "NAME=VALUE", "Set a parameter: decay=3, or drums/decay=1")
         ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
         ->allow_extra_args(false);

@@ -1,5 +1,4 @@
 // What the whole stereo Processor costs at 48 kHz, beside zita-reverb in the same run.
-#include <chrono>
 #include <cstdio>
 #include <exception>
 
@@ -129,7 +128,6 @@ void the_papers_comparisons() {
 
 /// Each block is timed in several identical runs and keeps its best, which leaves out interrupts.
 std::vector<double> block_microseconds(bool is_switching, std::vector<double>& prepare_ms) {
-    using Clock = std::chrono::steady_clock;
     constexpr std::array changes{"ffm=scalar",
                                  "ffm=velvet",
                                  "size=20",
@@ -158,11 +156,9 @@ std::vector<double> block_microseconds(bool is_switching, std::vector<double>& p
             const double before = cpu_nanoseconds();
             planner.poll();
             prepare_ms.push_back((cpu_nanoseconds() - before) / 1e6);
-            const Clock::time_point start = Clock::now();
+            const double start = wall_nanoseconds();
             rig.processor.process(from.data(), to.data(), 256);
-            microseconds =
-                std::min(microseconds,
-                         std::chrono::duration<double, std::micro>(Clock::now() - start).count());
+            microseconds = std::min(microseconds, (wall_nanoseconds() - start) / 1e3);
         }
     }
     return best;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <cmath>
 #include <ctime>
 
@@ -14,6 +15,11 @@ constexpr std::size_t loops_per_spell = 4;
 constexpr int spells_per_turn = 10;
 
 }  // namespace
+
+double wall_nanoseconds() {
+    const auto now = std::chrono::steady_clock::now().time_since_epoch();
+    return std::chrono::duration<double, std::nano>(now).count();
+}
 
 double cpu_nanoseconds() {
     timespec time{};
@@ -43,9 +49,9 @@ void Stopwatch::run(int rounds) {
             };
             // The others have had the cache since its last turn, so its first spells are slow.
             for (int spell = 0; spell < spells_per_turn; ++spell) {
-                const double start = cpu_nanoseconds();
+                const double start = wall_nanoseconds();
                 play();
-                const double spent = cpu_nanoseconds() - start;
+                const double spent = wall_nanoseconds() - start;
                 entry.nanoseconds = std::min(entry.nanoseconds,
                                              spent / static_cast<double>(loops_per_spell * frames));
             }

@@ -11,6 +11,9 @@ namespace ffdn::bench {
 
 using Process = std::function<void(const float* const*, float* const*, std::size_t)>;
 
+/// Reading this makes no system call, which would disturb a short spell.
+double wall_nanoseconds();
+
 /// The calling thread's CPU time.
 double cpu_nanoseconds();
 

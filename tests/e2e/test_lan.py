@@ -41,9 +41,12 @@ def afar():
             link set near up
             route add {STRANGER} dev near""")
         with inside(far):
+            # An IPv6 address would turn up a second later, and make a browser drop its requests.
+            run("ip", "link", "set", "far", "addrgenmode", "none")
             run("ip", "-batch", "-", input="".join(
                 f"address add {address}/24 dev far\n" for address in (TABLET, PHONE, STRANGER))
                 + "link set far up")
+            wait_until(lambda: "state UP" in run("ip", "link", "show", "far").stdout)
         yield lambda: inside(far)
 
 
