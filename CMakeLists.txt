@@ -2,6 +2,10 @@ cmake_minimum_required(VERSION 3.25)
 project(ffdnd VERSION 1.0.0 LANGUAGES CXX
   DESCRIPTION "Networked reverb daemon built on filter feedback delay networks")
 
+if(CMAKE_SIZEOF_VOID_P LESS 8)
+  message(FATAL_ERROR "ffdnd needs a 64-bit system, and this compiler builds for 32 bits.")
+endif()
+
 option(FFDN_PROGRAMS "Build ffdnd and ffdn as well as the core library" ON)
 option(FFDN_TESTS "Build the tests and the benchmark" OFF)
 option(FFDN_WERROR "Treat warnings as errors" OFF)
