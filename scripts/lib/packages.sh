@@ -1,21 +1,32 @@
 # shellcheck shell=bash
 # The Debian packages that each job needs, and a way to install those that are missing.
 
+project=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+
+# JACK's headers are added to these by install_build_packages.
 build_packages=(
   g++ cmake ninja-build pkg-config
+  libasound2-dev libpulse-dev librtaudio-dev
   libavahi-client-dev libboost-dev libcli11-dev libeigen3-dev libhwy-dev libkissfft-dev
-  librtaudio-dev libsndfile1-dev libspdlog-dev libsystemd-dev libyaml-cpp-dev
+  libsndfile1-dev libspdlog-dev libsystemd-dev libyaml-cpp-dev
   nlohmann-json3-dev zlib1g-dev
 )
 
 test_packages=(
   catch2 ladspa-sdk rev-plugins
-  python3-pytest python3-scipy python3-yaml lua5.1
-  jackd2 libjack-jackd2-dev
+  python3-pytest python3-scipy python3-soundfile python3-yaml lua5.1
   liblo-tools netcat-openbsd curl puredata-core chromium fonts-dejavu-core
   iproute2 avahi-daemon avahi-utils dbus-daemon
-  pulseaudio pulseaudio-utils libasound2-plugins pipewire pipewire-jack
+  ffmpeg libasound2-plugins pulseaudio-utils
   dpkg-dev man-db systemd
+)
+
+# These are unpacked and never installed. Installed, a sound server removes its rivals, or starts at
+# the next login and takes the sound card.
+sound_server_packages=(
+  jackd2 jack-example-tools
+  pipewire pipewire-jack pipewire-pulse wireplumber
+  pulseaudio
 )
 
 lint_packages=(
@@ -24,35 +35,94 @@ lint_packages=(
   g++-aarch64-linux-gnu qemu-user
 )
 
+is_debian() { command -v dpkg-query >/dev/null; }
+
+# There is a line for each architecture.
+is_installed() {
+  [[ $'\n'$(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null) == *$'\n'installed* ]]
+}
+
+# not_installed PACKAGE...: prints those that are missing.
+not_installed() {
+  local package
+  for package in "$@"; do is_installed "$package" || echo "$package"; done
+}
+
+as_root() { if ((EUID == 0)); then "$@"; else sudo "$@"; fi; }
+
 install_missing() {
-  if ! command -v dpkg-query >/dev/null; then
+  if ! is_debian; then
     echo "This is not Debian. Make sure that you have what these packages hold: $*" >&2
     return
   fi
-  local package missing=() as_root=()
-  for package in "$@"; do
-    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
-      missing+=("$package")
-  done
+  local missing
+  mapfile -t missing < <(not_installed "$@")
   ((${#missing[@]} > 0)) || return 0
-  ((EUID == 0)) || as_root=(sudo)
   echo "Installing ${missing[*]}" >&2
-  "${as_root[@]}" apt-get update -qq >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-remove \
+  as_root apt-get update -qq >&2
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-remove \
     -o DPkg::Lock::Timeout=300 --no-install-recommends "${missing[@]}" >&2
+}
+
+# JACK 1 and JACK 2 exclude each other, and apt left to itself takes JACK 1 even where that removes
+# JACK 2. A program built with either one's headers runs on both, and on PipeWire.
+jack_headers() { if is_installed libjack0; then echo libjack-dev; else echo libjack-jackd2-dev; fi; }
+
+# would_install PACKAGE: prints NAME=VERSION for each package that installing it would bring.
+would_install() {
+  apt-get install --simulate --no-install-recommends "$1" |
+    sed -nE 's/^Inst (\S+) (\[\S+\] )?\((\S+) .*/\1=\3/p'
+}
+
+# unpack_packages FOLDER PACKAGE...: unpacks them, and what they need that this machine lacks.
+unpack_packages() {
+  local folder=$1 package deb brought wanted=()
+  as_root apt-get update -qq >&2
+  # One at a time, because some exclude others.
+  for package in "${@:2}"; do
+    # In Debian 12, JACK's tools are part of jackd2 and have no package of their own.
+    [[ -n $(apt-cache madison "$package") ]] || continue
+    brought=$(would_install "$package") || return
+    mapfile -t -O "${#wanted[@]}" wanted <<<"$brought"
+  done
+  ((${#wanted[@]} > 0)) || return 0
+  echo "Unpacking ${*:2} into $folder" >&2
+  mkdir -p "$folder"/{debs,usr/bin,usr/lib,usr/sbin}
+  # Debian 12's packages still put files in /bin and /lib, which are links on the real system.
+  ln -s usr/{bin,lib,sbin} "$folder"
+  printf '%s\n' "${wanted[@]}" | sort -u |
+    (cd "$folder/debs" && xargs apt-get download -qq -o APT::Sandbox::User="$(id -un)") >&2
+  for deb in "$folder"/debs/*.deb; do
+    dpkg-deb --fsys-tarfile "$deb" | tar -x -C "$folder" --keep-directory-symlink
+  done
+  rm -r "$folder/debs"
+}
+
+# Puts the sound servers that this machine lacks where scripts/lib/with-sound-servers finds them.
+# They are made to match the installed libraries, so any change to those has them unpacked again.
+unpack_sound_servers() {
+  if ! is_debian; then
+    install_missing "${sound_server_packages[@]}"
+    return
+  fi
+  local folder=$project/build/sound-servers missing state
+  mapfile -t missing < <(not_installed "${sound_server_packages[@]}")
+  state=$({ echo "${missing[*]}" && dpkg-query -W; } | sha256sum)
+  [[ ! -f $folder/state || $(<"$folder/state") != "$state" ]] || return 0
+  rm -rf "$folder"
+  mkdir -p "$folder"
+  ((${#missing[@]} == 0)) || unpack_packages "$folder" "${missing[@]}"
+  echo "$state" >"$folder/state"
 }
 
 # The clients and checkers of package.json. Node.js from elsewhere serves as well as Debian's.
 install_node_packages() {
-  local project
-  project=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
   command -v npm >/dev/null || install_missing nodejs npm
   [[ $project/node_modules/.package-lock.json -nt $project/package-lock.json ]] ||
     (cd "$project" && npm ci --omit=optional --no-audit --no-fund >&2)
 }
 
-install_build_packages() { install_missing "${build_packages[@]}"; }
-install_test_packages() { install_missing "${build_packages[@]}" "${test_packages[@]}"; }
-install_all_packages() {
-  install_missing "${build_packages[@]}" "${test_packages[@]}" "${lint_packages[@]}"
-}
+# The first two take more packages as arguments.
+install_build_packages() { install_missing "$(jack_headers)" "${build_packages[@]}" "$@"; }
+install_test_packages() { install_build_packages "${test_packages[@]}" "$@"; }
+install_all_packages() { install_test_packages "${lint_packages[@]}"; }

@@ -5,7 +5,8 @@ find_program(FFDN_PYTHON python3 HINTS /usr/bin REQUIRED)
 # whatever their names, so tests that start one take turns.
 function(ffdn_add_e2e_test name)
   add_test(NAME e2e_${name}
-    COMMAND ${FFDN_PYTHON} -B -m pytest -q -rs -p no:cacheprovider test_${name}.py
+    COMMAND ${PROJECT_SOURCE_DIR}/scripts/lib/with-sound-servers
+            ${FFDN_PYTHON} -B -m pytest -q -rs -p no:cacheprovider test_${name}.py
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(e2e_${name} PROPERTIES
     ENVIRONMENT FFDN_BUILD_DIR=${PROJECT_BINARY_DIR} LABELS e2e TIMEOUT 600)
@@ -33,6 +34,7 @@ ffdn_add_e2e_test(reload)
 ffdn_add_e2e_test(service)
 if(NOT FFDN_SANITIZE)
   ffdn_add_e2e_test(package)
+  ffdn_add_e2e_test(install)
 endif()
 ffdn_add_e2e_test(jack JACK)
 ffdn_add_e2e_test(jack_faults JACK)

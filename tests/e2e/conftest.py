@@ -1,5 +1,6 @@
 """Fixtures for the end-to-end tests."""
 
+import os
 from contextlib import ExitStack
 
 import pytest
@@ -19,6 +20,8 @@ def environment(tmp_path):
 def sound_server(tmp_path, environment):
     """Makes a server of a class in sound_servers.py, not yet started. It outlives the daemons."""
     def make(kind, **options):
+        if reason := os.environ.get("FFDN_NO_SOUND_SERVERS"):
+            pytest.skip(reason)
         server = kind(tmp_path, environment, **options)
         cleanup.callback(server.stop)
         return server
