@@ -16,6 +16,7 @@ struct Planner::Parts {
     const Layout& layout;
     /// Only `poll` touches these.
     std::vector<StripPlan> plans;
+    FailedChange last_failure;
     std::atomic<Mark> sounding{0};
 
     /// Guards what follows, and is never held while designing.
@@ -64,6 +65,8 @@ Planner::Mark Planner::mark() const {
 
 Planner::Mark Planner::sounding() const { return parts_->sounding.load(); }
 
+const FailedChange& Planner::last_failure() const { return parts_->last_failure; }
+
 bool Planner::poll() {
     bool is_busy = false;
     Mark sounding = std::numeric_limits<Mark>::max();
@@ -83,6 +86,8 @@ bool Planner::poll() {
         } catch (...) {
             // One reverb that is short of memory must not hold up the others.
             failure = std::current_exception();
+            const auto reverb = static_cast<std::size_t>(&plan - parts_->plans.data());
+            parts_->last_failure = {reverb, plan.wanted(), plan.reached()};
         }
         sounding = std::min(sounding, plan.sounding());
     }

@@ -17,6 +17,14 @@ struct Exchange;
 
 enum class Trigger : std::uint8_t { clear, impulse };
 
+/// A change of one reverb that could not be designed.
+struct FailedChange {
+    std::size_t reverb = 0;
+    Settings wanted{};
+    /// What plays in its place.
+    Settings reached{};
+};
+
 class Planner {
 public:
     /// Stands for all the requests and triggers made before it. Later marks are larger.
@@ -43,7 +51,12 @@ public:
 
     /// Designs and hands over what is due, and frees what the audio thread is done with. Returns
     /// true if it needs calling again in a millisecond or two, false if only after a new request.
+    /// If a design fails, as for lack of memory, `mix`, `gain`, `bypass`, `mute` and `clear` take
+    /// effect all the same. It then throws, and tries again at the next call.
     bool poll();
+
+    /// For the thread that polls, after `poll` has thrown.
+    [[nodiscard]] const FailedChange& last_failure() const;
 
 private:
     struct Parts;

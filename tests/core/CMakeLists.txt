@@ -11,6 +11,11 @@ ffdn_add_test(engine ffdn_test_support
   engine/processor_test.cpp
 )
 
+ffdn_add_test(failed_design ffdn_test_support
+  engine/failed_design_test.cpp
+  ../support/failing_allocator.cpp
+)
+
 ffdn_add_test(realtime ffdn_test_support engine/realtime_test.cpp)
 
 ffdn_add_test(sound "ffdn_test_support;ffdn_analysis"

@@ -25,15 +25,18 @@ void Composer::elapse(std::size_t frames) {
     for (VoicePlan& voice : voices_) voice.elapse(frames);
 }
 
-bool Composer::is_settling() const { return std::ranges::any_of(voices_, &VoicePlan::is_settling); }
+bool Composer::is_settling() const {
+    return voices_.empty() || std::ranges::any_of(voices_, &VoicePlan::is_settling);
+}
 
 bool Composer::can_move_towards(const Settings& wanted, bool is_silent) const {
-    return voices_.front().needs_replacing(wanted, is_silent) ||
+    return voices_.empty() || voices_.front().needs_replacing(wanted, is_silent) ||
            voices_.front().within_reach(wanted) != settings_ ||
            std::ranges::any_of(voices_, &VoicePlan::is_due);
 }
 
 void Composer::move_towards(const Settings& wanted, bool clear, bool is_silent) {
+    clear = clear || voices_.empty();
     const bool starts_anew = clear || voices_.front().needs_replacing(wanted, is_silent);
     const Settings next = starts_anew ? wanted : voices_.front().within_reach(wanted);
     if (clear) voices_.clear();
@@ -61,6 +64,16 @@ void Composer::move_towards(const Settings& wanted, bool clear, bool is_silent) 
     settings_ = next;
 }
 
+bool Composer::move_without_design(const Settings& wanted, bool clear) {
+    const Settings before = settings_;
+    settings_.mix = wanted.mix;
+    settings_.gain_db = wanted.gain_db;
+    settings_.bypass = wanted.bypass;
+    settings_.mute = wanted.mute;
+    if (clear) voices_.clear();
+    return clear || settings_ != before;
+}
+
 Scene Composer::scene() const {
     const double mix = settings_.mix;
     const double dry = settings_.bypass ? 1 : 1 - mix;
@@ -71,7 +84,7 @@ Scene Composer::scene() const {
                 .ffm = settings_.ffm,
                 .stages = matrix_shape(settings_, room_.sample_rate).stages};
     for (const VoicePlan& voice : voices_) scene.voices.push_back(voice.setup());
-    scene.voices.front().send = settings_.mute || settings_.bypass ? 0 : 1;
+    if (!voices_.empty()) scene.voices.front().send = settings_.mute || settings_.bypass ? 0 : 1;
     return scene;
 }
 

@@ -20,6 +20,11 @@ public:
     /// Goes as far towards `wanted` as the sound allows for now.
     void move_towards(const Settings& wanted, bool clear, bool is_silent);
 
+    /// For when `move_towards` has failed: takes only the gains and switches that need no design.
+    /// `clear` drops every voice, whose memory then serves the new one of the next `move_towards`.
+    /// Returns whether anything changed.
+    bool move_without_design(const Settings& wanted, bool clear);
+
     [[nodiscard]] Scene scene() const;
 
     /// How far it has come.
@@ -37,7 +42,7 @@ private:
     /// Adapting a large custom network is slow, so it is done once.
     Structure custom_;
     Settings settings_;
-    /// The first takes input.
+    /// The first takes input. Only `move_without_design` leaves none.
     std::vector<VoicePlan> voices_;
     Filter cut_filter_;
     std::shared_ptr<ChannelFilter> cuts_;

@@ -36,20 +36,35 @@ bool StripPlan::poll() {
     note_progress();
     release_impulse();
     // A scene that overtook an impulse could be a clear that was meant to silence it.
-    if (!coming_ && !is_impulse_on_its_way()) offer_next_scene();
+    const std::exception_ptr failure =
+        coming_ || is_impulse_on_its_way() ? nullptr : offer_next_scene();
     if (!wants_clear_ && composer_.settings() == wanted_) offered_mark_ = wanted_mark_;
     release_impulse();
 
     note_progress();
+    if (failure) std::rethrow_exception(failure);
     return coming_ || sounding_mark_ != wanted_mark_ || composer_.is_settling();
 }
 
-void StripPlan::offer_next_scene() {
+/// Returns what the design threw, if anything.
+std::exception_ptr StripPlan::offer_next_scene() {
     const bool is_silent = exchange_.is_silent.load(std::memory_order_relaxed);
-    if (!wants_clear_ && !composer_.can_move_towards(wanted_, is_silent)) return;
+    if (!wants_clear_ && !composer_.can_move_towards(wanted_, is_silent)) return nullptr;
     // On a copy, so that running out of memory leaves the plan as it was.
     Composer next = composer_;
-    next.move_towards(wanted_, wants_clear_, is_silent);
+    try {
+        next.move_towards(wanted_, wants_clear_, is_silent);
+    } catch (const std::exception&) {
+        // The controls that stop the sound must not wait for a design that may never succeed.
+        next = composer_;
+        if (next.move_without_design(wanted_, wants_clear_)) offer(std::move(next));
+        return std::current_exception();
+    }
+    offer(std::move(next));
+    return nullptr;
+}
+
+void StripPlan::offer(Composer next) {
     coming_ = std::make_unique<Scene>(next.scene());
     composer_ = std::move(next);
     wants_clear_ = false;

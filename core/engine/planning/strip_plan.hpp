@@ -2,6 +2,7 @@
 // For the planner's thread.
 #pragma once
 
+#include <exception>
 #include <optional>
 
 #include "core/engine/exchange.hpp"
@@ -30,11 +31,14 @@ public:
     bool poll();
 
     [[nodiscard]] Mark sounding() const { return sounding_mark_; }
+    [[nodiscard]] const Settings& wanted() const { return wanted_; }
+    [[nodiscard]] const Settings& reached() const { return composer_.settings(); }
 
 private:
     [[nodiscard]] bool is_impulse_on_its_way() const;
     void note_progress();
-    void offer_next_scene();
+    [[nodiscard]] std::exception_ptr offer_next_scene();
+    void offer(Composer next);
     void release_impulse();
 
     Exchange& exchange_;
