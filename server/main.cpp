@@ -8,8 +8,8 @@
 
 #include "core/engine/simd.hpp"
 #include "core/network/validate.hpp"
+#include "server/audio/backends/rtaudio.hpp"
 #include "server/audio/priority.hpp"
-#include "server/audio/stream.hpp"
 #include "server/daemon.hpp"
 #include "server/flags.hpp"
 #include "server/log.hpp"

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "core/engine/planner.hpp"
-#include "server/audio/nap.hpp"
+#include "server/audio/interruptible_sleep.hpp"
 #include "server/log.hpp"
 
 namespace ffdn {
@@ -49,7 +49,7 @@ void Designer::run(const std::stop_token& stop) {
             wake();
         }
         if (planner.sounding() != before) on_sounding_();
-        if (!nap(stop, pause)) return;
+        if (!interruptible_sleep(stop, pause)) return;
     }
 }
 

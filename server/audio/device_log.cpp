@@ -16,19 +16,19 @@ constexpr const char* meanwhile =
 
 }  // namespace
 
-std::string describe(const StreamFacts& stream) {
+std::string describe(const StreamInfo& stream) {
     return std::string(stream.api.title) + ", " +
            (stream.input.empty() ? "the input file" : "'" + stream.input + "'") + " to '" +
            stream.output + "', " + std::to_string(stream.sample_rate) + " Hz, blocks of " +
            std::to_string(stream.block);
 }
 
-void DeviceLog::running(const StreamFacts& stream) {
+void DeviceLog::running(const StreamInfo& stream) {
     running_since_ = std::chrono::steady_clock::now();
     if (losses_ <= most_losses_told) problems_told_.clear();
     log::write(unless_flapping(log::Level::info), "audio is running on ", describe(stream));
 
-    const bool realtime = stream.dock->has_realtime_priority();
+    const bool realtime = stream.audio_callback->has_realtime_priority();
     const std::string priority =
         realtime ? "the audio thread has real-time priority"
                  : "the audio thread has no real-time priority, so a busy machine will cause "
@@ -39,7 +39,7 @@ void DeviceLog::running(const StreamFacts& stream) {
     }
 }
 
-void DeviceLog::lost(const StreamFacts& stream, const std::string& how) {
+void DeviceLog::lost(const StreamInfo& stream, const std::string& how) {
     if (++losses_ == most_losses_told + 1) {
         log::warning(
             "the sound device keeps failing; no more is logged until it has run for a "

@@ -1,24 +1,24 @@
 // Tells the log of devices coming and going: each thing once, however often it is tried or happens.
-// For the keeper's thread.
+// For the watcher's thread.
 #pragma once
 
 #include <chrono>
 #include <set>
 #include <string>
 
+#include "server/audio/backends/rtaudio.hpp"
 #include "server/audio/devices.hpp"
-#include "server/audio/stream.hpp"
 #include "server/log.hpp"
 
 namespace ffdn {
 
 /// `JACK, 'system' to 'system', 48000 Hz, blocks of 256`
-std::string describe(const StreamFacts& stream);
+std::string describe(const StreamInfo& stream);
 
 class DeviceLog {
 public:
-    void running(const StreamFacts& stream);
-    void lost(const StreamFacts& stream, const std::string& how);
+    void running(const StreamInfo& stream);
+    void lost(const StreamInfo& stream, const std::string& how);
     void cannot_open(const DeviceError& error);
 
     /// Call it often while audio flows.

@@ -85,21 +85,21 @@ void check_channels(const DeviceInfo& device, const Direction& side, std::size_t
 }  // namespace
 
 DeviceChoice choose_devices(const Api& api, std::span<const DeviceInfo> devices,
-                            const DeviceWish& wish) {
+                            const DeviceRequest& request) {
     if (devices.empty()) {
         throw DeviceError(Kind::no_device, std::string(api.title) + " has no device");
     }
-    DeviceChoice choice{.inputs = wish.inputs};
-    choice.output = choose(api, devices, output_side, wish.audio.output, wish.exact_names);
-    if (wish.inputs > 0) {
-        choice.input = choose(api, devices, input_side, wish.audio.input, wish.exact_names);
+    DeviceChoice choice{.inputs = request.inputs};
+    choice.output = choose(api, devices, output_side, request.audio.output, request.exact_names);
+    if (request.inputs > 0) {
+        choice.input = choose(api, devices, input_side, request.audio.input, request.exact_names);
     }
     // Ports that the daemon doesn't connect need no counterpart.
-    if (api == jack_api && !wish.audio.connect) return choice;
+    if (api == jack_api && !request.audio.connect) return choice;
 
-    if (wish.one_input_will_do) choice.inputs = std::min(choice.inputs, choice.input.inputs);
+    if (request.one_input_will_do) choice.inputs = std::min(choice.inputs, choice.input.inputs);
     check_channels(choice.input, input_side, choice.inputs);
-    check_channels(choice.output, output_side, wish.outputs);
+    check_channels(choice.output, output_side, request.outputs);
     return choice;
 }
 

@@ -38,7 +38,7 @@ struct DeviceInfo {
     int sample_rate = 0;
 };
 
-struct DeviceWish {
+struct DeviceRequest {
     AudioConfiguration audio{};
     /// With no inputs, only the output is opened.
     std::size_t inputs = 2;
@@ -47,7 +47,7 @@ struct DeviceWish {
     /// After a loss the names are those of the devices that were lost, and no others will do.
     bool exact_names = false;
 
-    bool operator==(const DeviceWish&) const = default;
+    bool operator==(const DeviceRequest&) const = default;
 };
 
 class DeviceError : public std::runtime_error {
@@ -72,7 +72,7 @@ struct DeviceChoice {
 
 /// Throws DeviceError.
 DeviceChoice choose_devices(const Api& api, std::span<const DeviceInfo> devices,
-                            const DeviceWish& wish);
+                            const DeviceRequest& request);
 
 /// One line for each device, for --list-devices.
 std::string describe_devices(const Api& api, std::span<const DeviceInfo> devices);

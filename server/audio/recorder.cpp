@@ -7,7 +7,7 @@
 
 #include <boost/lockfree/spsc_queue.hpp>
 
-#include "server/audio/nap.hpp"
+#include "server/audio/interruptible_sleep.hpp"
 #include "server/log.hpp"
 #include "server/settings/sound_file.hpp"
 
@@ -32,7 +32,7 @@ struct Recorder::Parts {
     void write_until(const std::stop_token& stop) {
         try {
             bool warned = false;
-            while (nap(stop, std::chrono::milliseconds(50))) {
+            while (interruptible_sleep(stop, std::chrono::milliseconds(50))) {
                 write_queue();
                 if (overflowed && !std::exchange(warned, true)) {
                     log::warning("the recording has gaps, because the disk is too slow");

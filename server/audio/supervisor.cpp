@@ -33,7 +33,7 @@ Layout layout_of(const Configuration& configuration) {
     return layout;
 }
 
-DeviceWish wish_of(const Configuration& configuration, bool has_input_file) {
+DeviceRequest request_of(const Configuration& configuration, bool has_input_file) {
     const Layout layout = layout_of(configuration);
     return {
         .audio = configuration.audio,
@@ -55,7 +55,7 @@ std::filesystem::path numbered(std::filesystem::path file, int number) {
 
 Supervisor::Supervisor(const Configuration& configuration, std::vector<Settings> settings,
                        AudioFiles files, const LiveEngine::Post& post, std::function<bool()> guard)
-    : wish_(wish_of(configuration, files.input.has_value())),
+    : request_(request_of(configuration, files.input.has_value())),
       guard_(std::move(guard)),
       engine_(layout_of(configuration), std::move(settings), post),
       output_file_(std::move(files.output)) {
@@ -70,12 +70,12 @@ Supervisor::~Supervisor() { stop_driving(); }
 
 void Supervisor::start() {
     look_for_device();
-    if (wants_device() && !keeper_.wait_for_first_attempt(1s)) {
+    if (wants_device() && !watcher_.wait_for_first_attempt(1s)) {
         log::info(
             "the sound device is slow to answer; the built-in clock drives the engine until it "
             "does");
     }
-    const std::optional<StreamFacts> stream = keeper_.stream();
+    const std::optional<StreamInfo> stream = watcher_.stream();
     if (stream) prepare_for(*stream);
     if (engine_.has_successor(1h)) engine_.take_successor();
     follow_format();
@@ -87,9 +87,9 @@ void Supervisor::tick() {
         meter_.update(ticks_per_second() / engine_.processor().layout().sample_rate);
     }
     if (is_fading()) return;
-    if (wish_is_new_) look_for_device();
+    if (request_is_new_) look_for_device();
 
-    std::optional<StreamFacts> stream = keeper_.stream();
+    std::optional<StreamInfo> stream = watcher_.stream();
     const bool stream_is_new = stream && !is_driven_by(*stream);
     if (stream_is_new) prepare_for(*stream);
     if (engine_.has_successor()) {
@@ -107,11 +107,11 @@ void Supervisor::tick() {
 }
 
 void Supervisor::restart(const Configuration& configuration, std::vector<Settings> settings) {
-    DeviceWish wish = wish_of(configuration, input_loop_ != nullptr);
+    DeviceRequest request = request_of(configuration, input_loop_ != nullptr);
     Layout layout = layout_of(configuration);
-    if (wish.audio.api != "clock") layout.sample_rate = engine_.layout().sample_rate;
-    wish_is_new_ |= wish != wish_;
-    wish_ = std::move(wish);
+    if (request.audio.api != "clock") layout.sample_rate = engine_.layout().sample_rate;
+    request_is_new_ |= request != request_;
+    request_ = std::move(request);
     fade_out();
     engine_.rebuild(layout, std::move(settings));
 }
@@ -126,7 +126,7 @@ void Supervisor::finish() {
         std::this_thread::sleep_for(latency);
     }
     stop_driving();
-    keeper_.look_for(std::nullopt);
+    watcher_.look_for(std::nullopt);
     recorder_.reset();
 }
 
@@ -140,25 +140,26 @@ bool Supervisor::is_fading() const {
            !engine_.processor().has_faded_out();
 }
 
-bool Supervisor::is_driven_by(const StreamFacts& stream) const {
-    return stream_ && stream_->dock == stream.dock;
+bool Supervisor::is_driven_by(const StreamInfo& stream) const {
+    return stream_ && stream_->audio_callback == stream.audio_callback;
 }
 
 void Supervisor::look_for_device() {
-    wish_is_new_ = false;
+    request_is_new_ = false;
     stop_driving();
-    keeper_.look_for(wants_device() ? std::optional(wish_) : std::nullopt);
+    watcher_.look_for(wants_device() ? std::optional(request_) : std::nullopt);
     if (!wants_device()) {
-        log::info("audio is running on the built-in clock, ", wish_.audio.sample_rate,
-                  " Hz, blocks of ", wish_.audio.block,
+        log::info("audio is running on the built-in clock, ", request_.audio.sample_rate,
+                  " Hz, blocks of ", request_.audio.block,
                   ". It opens no sound device and needs no real-time priority");
     }
 }
 
-void Supervisor::prepare_for(const StreamFacts& stream) {
-    const bool connected = wish_.audio.connect || stream.api != jack_api;
-    const bool unchosen = wish_.audio.api == "auto" && lower_case(wish_.audio.input) == "default" &&
-                          wish_.inputs > 0 && connected;
+void Supervisor::prepare_for(const StreamInfo& stream) {
+    const bool connected = request_.audio.connect || stream.api != jack_api;
+    const bool unchosen = request_.audio.api == "auto" &&
+                          lower_case(request_.audio.input) == "default" && request_.inputs > 0 &&
+                          connected;
     const bool muted = unchosen && guard_();
     if (muted || stream.sample_rate != engine_.layout().sample_rate) {
         engine_.rebuild(stream.sample_rate);
@@ -180,27 +181,28 @@ void Supervisor::follow_format() {
     log::info("recording to ", file.string());
 }
 
-void Supervisor::drive_by(const std::optional<StreamFacts>& stream) {
+void Supervisor::drive_by(const std::optional<StreamInfo>& stream) {
     if (stream ? is_driven_by(*stream) : clock_.has_value()) return;
     stop_driving();
     Processor& processor = engine_.processor();
     const Layout& layout = processor.layout();
-    Dock& dock = stream ? *stream_.emplace(*stream).dock
-                        : clock_
-                              .emplace(static_cast<int>(layout.sample_rate), wish_.audio.block,
-                                       layout.output_channels)
-                              .dock();
-    dock.attach({&processor, &meter_, input_loop_.get(), recorder_.get()});
+    AudioCallback& audio_callback = stream
+                                        ? *stream_.emplace(*stream).audio_callback
+                                        : clock_
+                                              .emplace(static_cast<int>(layout.sample_rate),
+                                                       request_.audio.block, layout.output_channels)
+                                              .audio_callback();
+    audio_callback.attach({&processor, &meter_, input_loop_.get(), recorder_.get()});
 }
 
 void Supervisor::stop_driving() {
-    if (stream_) stream_->dock->detach();
+    if (stream_) stream_->audio_callback->detach();
     stream_.reset();
     clock_.reset();
 }
 
 DeviceStatus Supervisor::status() const {
-    const int block = stream_ ? static_cast<int>(stream_->block) : wish_.audio.block;
+    const int block = stream_ ? static_cast<int>(stream_->block) : request_.audio.block;
     return {.audio = stream_ || !wants_device() ? "running" : "waiting",
             .api = std::string(stream_ ? stream_->api.key : "clock"),
             .block = block,
@@ -209,7 +211,7 @@ DeviceStatus Supervisor::status() const {
             .xruns = meter_.xruns(),
             .load = meter_.load(),
             .load_peak = meter_.load_peak(),
-            .realtime = stream_ && stream_->dock->has_realtime_priority(),
+            .realtime = stream_ && stream_->audio_callback->has_realtime_priority(),
             .simd = std::string(instruction_set())};
 }
 

@@ -10,9 +10,9 @@
 #include <string>
 #include <vector>
 
-#include "server/audio/clock.hpp"
+#include "server/audio/backends/clock.hpp"
+#include "server/audio/device_watcher.hpp"
 #include "server/audio/input_loop.hpp"
-#include "server/audio/keeper.hpp"
 #include "server/audio/live_engine.hpp"
 #include "server/audio/load_meter.hpp"
 #include "server/audio/recorder.hpp"
@@ -59,18 +59,18 @@ public:
     [[nodiscard]] std::string summary() const;
 
 private:
-    [[nodiscard]] bool wants_device() const { return wish_.audio.api != "clock"; }
+    [[nodiscard]] bool wants_device() const { return request_.audio.api != "clock"; }
     [[nodiscard]] bool is_fading() const;
-    [[nodiscard]] bool is_driven_by(const StreamFacts& stream) const;
+    [[nodiscard]] bool is_driven_by(const StreamInfo& stream) const;
     void fade_out();
     void look_for_device();
-    void prepare_for(const StreamFacts& stream);
-    void drive_by(const std::optional<StreamFacts>& stream);
+    void prepare_for(const StreamInfo& stream);
+    void drive_by(const std::optional<StreamInfo>& stream);
     void stop_driving();
     void follow_format();
 
-    DeviceWish wish_;
-    bool wish_is_new_ = true;
+    DeviceRequest request_;
+    bool request_is_new_ = true;
     std::function<bool()> guard_;
     LiveEngine engine_;
     std::chrono::steady_clock::time_point fade_deadline_;
@@ -84,9 +84,9 @@ private:
     std::unique_ptr<Recorder> recorder_;
 
     // At most one of these two is there, and it drives the engine.
-    std::optional<StreamFacts> stream_;
+    std::optional<StreamInfo> stream_;
     std::optional<Clock> clock_;
-    Keeper keeper_;
+    DeviceWatcher watcher_;
 };
 
 }  // namespace ffdn

@@ -5,7 +5,7 @@
 
 #include <sys/resource.h>
 
-#include "server/audio/nap.hpp"
+#include "server/audio/interruptible_sleep.hpp"
 #include "server/web/take.hpp"
 
 namespace ffdn {
@@ -38,7 +38,7 @@ void Worker::run(const std::stop_token& stop) {
         const auto before = thread_time();
         job(stop);
         const auto worked = std::chrono::ceil<std::chrono::milliseconds>(thread_time() - before);
-        if (!nap(stop, std::max(worked, shortest_rest))) return;
+        if (!interruptible_sleep(stop, std::max(worked, shortest_rest))) return;
         on_ready_();
     }
 }

@@ -2,9 +2,9 @@
 #include <array>
 #include <string>
 
+#include "server/audio/backends/runaway.hpp"
 #include "server/audio/devices.hpp"
 #include "server/audio/load_meter.hpp"
-#include "server/audio/runaway.hpp"
 #include "tests/support/catch.hpp"
 
 using namespace ffdn;
@@ -19,9 +19,9 @@ const std::array<DeviceInfo, 4> cards{{
 }};
 
 /// The names of the chosen input and output, or why there is no choice.
-std::string outcome(const DeviceWish& wish) {
+std::string outcome(const DeviceRequest& request) {
     try {
-        const DeviceChoice choice = choose_devices(alsa_api, cards, wish);
+        const DeviceChoice choice = choose_devices(alsa_api, cards, request);
         return choice.input.name + " > " + choice.output.name;
     } catch (const DeviceError& error) {
         return error.what();

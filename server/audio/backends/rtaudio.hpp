@@ -1,5 +1,5 @@
 // An open duplex stream of RtAudio, version 5.2 or 6. Any call may block for as long as a sound
-// server is frozen, so they are for the keeper's thread, and there is one Stream at a time.
+// server is frozen, so they are for the watcher's thread, and there is one Stream at a time.
 #pragma once
 
 #include <cstddef>
@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "server/audio/audio_callback.hpp"
 #include "server/audio/devices.hpp"
-#include "server/audio/dock.hpp"
 
 namespace ffdn {
 
@@ -18,7 +18,7 @@ void silence_audio_libraries();
 std::vector<DeviceInfo> list_devices(const Api& api);
 
 /// What a stream turned out to be.
-struct StreamFacts {
+struct StreamInfo {
     Api api{};
     /// Empty if no input is open.
     std::string input{};
@@ -26,19 +26,19 @@ struct StreamFacts {
     int sample_rate = 0;
     std::size_t block = 0;
     double latency_ms = 0;
-    std::shared_ptr<Dock> dock{};
+    std::shared_ptr<AudioCallback> audio_callback{};
 };
 
 class Stream {
 public:
     /// Opens and starts it. Throws DeviceError.
-    Stream(const Api& api, const DeviceWish& wish);
+    Stream(const Api& api, const DeviceRequest& request);
     ~Stream();
     Stream(const Stream&) = delete;
     Stream& operator=(const Stream&) = delete;
 
     /// The latency is known only once audio flows.
-    [[nodiscard]] StreamFacts facts() const;
+    [[nodiscard]] StreamInfo facts() const;
 
     /// Whether it has closed or stopped itself. A stream that has not may still be dead.
     [[nodiscard]] bool has_ended() const;

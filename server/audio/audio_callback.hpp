@@ -17,7 +17,7 @@ class Processor;
 class Recorder;
 
 /// All that a callback works on.
-struct Rig {
+struct CallbackTargets {
     Processor* processor = nullptr;
     LoadMeter* meter = nullptr;
     /// Stands in for the source's input, if there is one.
@@ -25,19 +25,20 @@ struct Rig {
     Recorder* recorder = nullptr;
 };
 
-class Dock {
+class AudioCallback {
 public:
     /// A source with fewer inputs than the Processor repeats its last; one with none gives silence.
-    Dock(std::size_t inputs, std::size_t outputs) : inputs_(inputs), outputs_(outputs) {}
+    AudioCallback(std::size_t inputs, std::size_t outputs) : inputs_(inputs), outputs_(outputs) {}
 
     /// The buffers hold one channel after another. The output is silence while nothing is attached.
     void render(const float* input, float* output, std::size_t frames,
                 bool xrun) noexcept FFDN_NONBLOCKING;
 
-    /// The rig's Processor has as many outputs as the source. No other Dock may hold it.
-    void attach(const Rig& rig);
+    /// The targets's Processor has as many outputs as the source. No other AudioCallback may hold
+    /// it.
+    void attach(const CallbackTargets& targets);
 
-    /// Waits for a callback that is under way. After this, none touches the rig.
+    /// Waits for a callback that is under way. After this, none touches the targets.
     void detach();
 
     /// How often the source has called, attached or not.
@@ -53,7 +54,7 @@ private:
     std::size_t outputs_;
 
     // Written only while detached.
-    Rig rig_;
+    CallbackTargets targets_;
     std::vector<float> own_input_;
     std::vector<float*> own_channels_;
     std::vector<const float*> input_channels_;

@@ -1,4 +1,4 @@
-#include "server/audio/dock.hpp"
+#include "server/audio/audio_callback.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -27,8 +27,8 @@ int own_thread_id() noexcept {
 
 }  // namespace
 
-void Dock::render(const float* input, float* output, std::size_t frames,
-                  bool xrun) noexcept FFDN_NONBLOCKING {
+void AudioCallback::render(const float* input, float* output, std::size_t frames,
+                           bool xrun) noexcept FFDN_NONBLOCKING {
     thread_id_ = own_thread_id();
     ++callbacks_;
 
@@ -37,15 +37,15 @@ void Dock::render(const float* input, float* output, std::size_t frames,
     if (attached_) {
         const std::int64_t start = ticks_now();
         process(input, output, frames);
-        rig_.meter->count(frames, ticks_now() - start, xrun);
+        targets_.meter->count(frames, ticks_now() - start, xrun);
     } else {
         std::fill_n(output, outputs_ * frames, 0.0F);
     }
     rendering_ = false;
 }
 
-void Dock::process(const float* input, float* output, std::size_t frames) noexcept {
-    const bool own_input = rig_.input_loop != nullptr || inputs_ == 0;
+void AudioCallback::process(const float* input, float* output, std::size_t frames) noexcept {
+    const bool own_input = targets_.input_loop != nullptr || inputs_ == 0;
     for (std::size_t done = 0; done < frames; done += longest_piece) {
         const std::size_t piece = std::min(longest_piece, frames - done);
         for (std::size_t channel = 0; channel < input_channels_.size(); ++channel) {
@@ -56,16 +56,16 @@ void Dock::process(const float* input, float* output, std::size_t frames) noexce
         for (std::size_t channel = 0; channel < outputs_; ++channel) {
             output_channels_[channel] = output + channel * frames + done;
         }
-        if (rig_.input_loop != nullptr) rig_.input_loop->play(own_channels_, piece);
-        rig_.processor->process(input_channels_.data(), output_channels_.data(), piece);
-        if (rig_.recorder != nullptr) rig_.recorder->record(output_channels_.data(), piece);
+        if (targets_.input_loop != nullptr) targets_.input_loop->play(own_channels_, piece);
+        targets_.processor->process(input_channels_.data(), output_channels_.data(), piece);
+        if (targets_.recorder != nullptr) targets_.recorder->record(output_channels_.data(), piece);
     }
 }
 
-void Dock::attach(const Rig& rig) {
+void AudioCallback::attach(const CallbackTargets& targets) {
     detach();
-    rig_ = rig;
-    const std::size_t inputs = rig.processor->layout().input_channels;
+    targets_ = targets;
+    const std::size_t inputs = targets.processor->layout().input_channels;
     own_input_.assign(inputs * longest_piece, 0);
     own_channels_.resize(inputs);
     for (std::size_t channel = 0; channel < inputs; ++channel) {
@@ -76,12 +76,12 @@ void Dock::attach(const Rig& rig) {
     attached_ = true;
 }
 
-void Dock::detach() {
+void AudioCallback::detach() {
     attached_ = false;
     while (rendering_) std::this_thread::sleep_for(std::chrono::microseconds(100));
 }
 
-bool Dock::has_realtime_priority() const {
+bool AudioCallback::has_realtime_priority() const {
     const int thread = thread_id_;
     const int policy =
         thread == 0 ? SCHED_OTHER : sched_getscheduler(thread) & ~SCHED_RESET_ON_FORK;

@@ -1,4 +1,4 @@
-#include "server/audio/stream.hpp"
+#include "server/audio/backends/rtaudio.hpp"
 
 #include <algorithm>
 #include <atomic>
@@ -11,8 +11,8 @@
 #include <dlfcn.h>
 
 #include "core/network/validate.hpp"
+#include "server/audio/backends/runaway.hpp"
 #include "server/audio/priority.hpp"
-#include "server/audio/runaway.hpp"
 #include "server/audio/ticks.hpp"
 
 namespace ffdn {
@@ -131,18 +131,18 @@ std::vector<DeviceInfo> devices_of(RtAudio* audio) {
     return devices;
 }
 
-Opening opening_for(const Api& api, const DeviceWish& wish, const DeviceChoice& choice) {
+Opening opening_for(const Api& api, const DeviceRequest& request, const DeviceChoice& choice) {
     Opening how;
     how.output.deviceId = choice.output.id;
-    how.output.nChannels = static_cast<unsigned>(wish.outputs);
+    how.output.nChannels = static_cast<unsigned>(request.outputs);
     how.input.deviceId = choice.input.id;
     how.input.nChannels = static_cast<unsigned>(choice.inputs);
-    how.sample_rate = api == jack_api ? choice.output.sample_rate : wish.audio.sample_rate;
-    how.block = wish.audio.block;
-    how.options.streamName = wish.audio.name;
+    how.sample_rate = api == jack_api ? choice.output.sample_rate : request.audio.sample_rate;
+    how.block = request.audio.block;
+    how.options.streamName = request.audio.name;
     how.options.flags = RTAUDIO_NONINTERLEAVED | RTAUDIO_SCHEDULE_REALTIME;
     how.options.priority = wanted_priority();
-    if (!wish.audio.connect) how.options.flags |= RTAUDIO_JACK_DONT_CONNECT;
+    if (!request.audio.connect) how.options.flags |= RTAUDIO_JACK_DONT_CONNECT;
     if (api == pulse_api) {
         const auto frames = static_cast<unsigned>(pulse_buffer_seconds * how.sample_rate);
         how.options.numberOfBuffers = std::max(4U, frames / how.block);
@@ -186,13 +186,13 @@ struct Stream::Parts {
             parts.ran_away = true;
             return abort_stream;
         }
-        parts.facts.dock->render(static_cast<const float*>(input), static_cast<float*>(output),
-                                 frames, xrun);
+        parts.facts.audio_callback->render(static_cast<const float*>(input),
+                                           static_cast<float*>(output), frames, xrun);
         return go_on;
     }
 
-    void start(const DeviceWish& wish, const DeviceChoice& choice) {
-        Opening how = opening_for(facts.api, wish, choice);
+    void start(const DeviceRequest& request, const DeviceChoice& choice) {
+        Opening how = opening_for(facts.api, request, choice);
         how.callback = callback;
         how.context = this;
         open_stream(*audio, how);
@@ -219,7 +219,7 @@ struct Stream::Parts {
             throw std::runtime_error("it would not start");
     }
 
-    StreamFacts facts;
+    StreamInfo facts;
     unsigned uncounted_frames = 0;
     std::optional<RunawayDetector> runaway;
     std::atomic<bool> ran_away = false;
@@ -227,15 +227,16 @@ struct Stream::Parts {
     std::unique_ptr<RtAudio> audio;
 };
 
-Stream::Stream(const Api& api, const DeviceWish& wish) : parts_(std::make_unique<Parts>()) {
+Stream::Stream(const Api& api, const DeviceRequest& request) : parts_(std::make_unique<Parts>()) {
     parts_->audio = connect_to(api);
-    const DeviceChoice choice = choose_devices(api, devices_of(parts_->audio.get()), wish);
-    parts_->facts = {.api = api,
-                     .input = choice.input.name,
-                     .output = choice.output.name,
-                     .dock = std::make_shared<Dock>(choice.inputs, wish.outputs)};
+    const DeviceChoice choice = choose_devices(api, devices_of(parts_->audio.get()), request);
+    parts_->facts = {
+        .api = api,
+        .input = choice.input.name,
+        .output = choice.output.name,
+        .audio_callback = std::make_shared<AudioCallback>(choice.inputs, request.outputs)};
     try {
-        parts_->start(wish, choice);
+        parts_->start(request, choice);
     } catch (const std::runtime_error& error) {
         throw DeviceError(DeviceError::Kind::unusable, std::string(api.title) + " can't open '" +
                                                            choice.output.name +
@@ -245,8 +246,8 @@ Stream::Stream(const Api& api, const DeviceWish& wish) : parts_(std::make_unique
 
 Stream::~Stream() = default;
 
-StreamFacts Stream::facts() const {
-    StreamFacts facts = parts_->facts;
+StreamInfo Stream::facts() const {
+    StreamInfo facts = parts_->facts;
     const long reported = Insides::is_open(*parts_->audio) ? parts_->audio->getStreamLatency() : 0;
     facts.latency_ms =
         1000 * static_cast<double>(reported + parts_->uncounted_frames) / facts.sample_rate;

@@ -1,10 +1,10 @@
-#include "server/audio/keeper.hpp"
+#include "server/audio/device_watcher.hpp"
 
 #include <algorithm>
 #include <memory>
 #include <utility>
 
-#include "server/audio/nap.hpp"
+#include "server/audio/interruptible_sleep.hpp"
 
 namespace ffdn {
 namespace {
@@ -20,13 +20,13 @@ constexpr int looks_per_second = 1s / look_interval;
 constexpr int looks_to_trust = 2;
 
 /// Under `auto`, an API whose device can't be used ends the search: its server holds the card.
-std::unique_ptr<Stream> open_first(const DeviceWish& wish) {
-    const bool automatic = wish.audio.api == "auto";
+std::unique_ptr<Stream> open_first(const DeviceRequest& request) {
+    const bool automatic = request.audio.api == "auto";
     std::string unmatched;
     for (const Api& api : all_apis) {
-        if (!automatic && wish.audio.api != api.key) continue;
+        if (!automatic && request.audio.api != api.key) continue;
         try {
-            return std::make_unique<Stream>(api, wish);
+            return std::make_unique<Stream>(api, request);
         } catch (const DeviceError& error) {
             if (!automatic || error.kind() == DeviceError::Kind::unusable) throw;
             if (error.kind() == DeviceError::Kind::no_device) continue;
@@ -41,15 +41,18 @@ std::unique_ptr<Stream> open_first(const DeviceWish& wish) {
 class Heartbeat {
 public:
     Heartbeat(const std::stop_token& stop, const Stream& stream)
-        : stop_(stop), stream_(stream), facts_(stream.facts()), seen_(facts_.dock->callbacks()) {}
+        : stop_(stop),
+          stream_(stream),
+          facts_(stream.facts()),
+          seen_(facts_.audio_callback->callbacks()) {}
 
     /// Waits for the next callback, for so long and three blocks more.
     bool beats_within(double seconds) {
         const double patience =
             seconds + 3.0 * static_cast<double>(facts_.block) / facts_.sample_rate;
         for (int look = 0; look < patience * looks_per_second; ++look) {
-            if (!nap(stop_, look_interval) || stream_.has_ended()) return false;
-            const std::uint64_t callbacks = facts_.dock->callbacks();
+            if (!interruptible_sleep(stop_, look_interval) || stream_.has_ended()) return false;
+            const std::uint64_t callbacks = facts_.audio_callback->callbacks();
             if (std::exchange(seen_, callbacks) != callbacks) return true;
         }
         return false;
@@ -65,35 +68,35 @@ public:
 private:
     std::stop_token stop_;
     const Stream& stream_;
-    StreamFacts facts_;
+    StreamInfo facts_;
     std::uint64_t seen_;
 };
 
 }  // namespace
 
-Keeper::Keeper() : thread_([this](const std::stop_token& quit) { run(quit); }) {}
+DeviceWatcher::DeviceWatcher() : thread_([this](const std::stop_token& quit) { run(quit); }) {}
 
-Keeper::~Keeper() { look_for(std::nullopt); }
+DeviceWatcher::~DeviceWatcher() { look_for(std::nullopt); }
 
-void Keeper::look_for(const std::optional<DeviceWish>& wish) {
+void DeviceWatcher::look_for(const std::optional<DeviceRequest>& request) {
     const std::scoped_lock lock(mutex_);
     std::exchange(search_, {}).request_stop();
-    next_wish_ = wish;
+    next_request_ = request;
     stream_.reset();
     changed_.notify_all();
 }
 
-std::optional<StreamFacts> Keeper::stream() const {
+std::optional<StreamInfo> DeviceWatcher::stream() const {
     const std::scoped_lock lock(mutex_);
     return stream_;
 }
 
-bool Keeper::wait_for_first_attempt(std::chrono::milliseconds patience) {
+bool DeviceWatcher::wait_for_first_attempt(std::chrono::milliseconds patience) {
     std::unique_lock lock(mutex_);
     return changed_.wait_for(lock, patience, [this] { return attempted_; });
 }
 
-void Keeper::publish(const std::stop_token& stop, const std::optional<StreamFacts>& stream) {
+void DeviceWatcher::publish(const std::stop_token& stop, const std::optional<StreamInfo>& stream) {
     const std::scoped_lock lock(mutex_);
     if (stop.stop_requested()) return;
     stream_ = stream;
@@ -101,31 +104,32 @@ void Keeper::publish(const std::stop_token& stop, const std::optional<StreamFact
     changed_.notify_all();
 }
 
-void Keeper::run(const std::stop_token& quit) {
+void DeviceWatcher::run(const std::stop_token& quit) {
     std::unique_lock lock(mutex_);
-    while (changed_.wait(lock, quit, [this] { return next_wish_.has_value(); })) {
-        const DeviceWish wish = std::exchange(next_wish_, std::nullopt).value_or(DeviceWish{});
+    while (changed_.wait(lock, quit, [this] { return next_request_.has_value(); })) {
+        const DeviceRequest request =
+            std::exchange(next_request_, std::nullopt).value_or(DeviceRequest{});
         const std::stop_token stop = search_.get_token();
         lock.unlock();
-        keep(stop, wish);
+        keep(stop, request);
         lock.lock();
     }
 }
 
-void Keeper::keep(const std::stop_token& stop, DeviceWish wish) {
+void DeviceWatcher::keep(const std::stop_token& stop, DeviceRequest request) {
     DeviceLog device_log;
     std::chrono::milliseconds retry_interval{};
     do {
         retry_interval = quick_retry;
         try {
-            const std::unique_ptr<Stream> stream = open_first(wish);
-            const StreamFacts facts = stream->facts();
+            const std::unique_ptr<Stream> stream = open_first(request);
+            const StreamInfo facts = stream->facts();
             if (watch(stop, *stream, device_log)) {
                 // Falling back to whatever is left could send a PA's reverb to a laptop's speakers.
-                wish.audio.api = facts.api.key;
-                wish.audio.input = facts.input;
-                wish.audio.output = facts.output;
-                wish.exact_names = true;
+                request.audio.api = facts.api.key;
+                request.audio.input = facts.input;
+                request.audio.output = facts.output;
+                request.exact_names = true;
             } else if (!stop.stop_requested()) {
                 throw DeviceError(DeviceError::Kind::unusable,
                                   "no steady audio comes from " + describe(facts));
@@ -137,11 +141,11 @@ void Keeper::keep(const std::stop_token& stop, DeviceWish wish) {
             device_log.cannot_open({DeviceError::Kind::unusable, error.what()});
         }
         publish(stop, std::nullopt);
-    } while (nap(stop, retry_interval));
+    } while (interruptible_sleep(stop, retry_interval));
 }
 
 /// Returns when the stream is dead or unwanted, and says whether it ever worked.
-bool Keeper::watch(const std::stop_token& stop, Stream& stream, DeviceLog& device_log) {
+bool DeviceWatcher::watch(const std::stop_token& stop, Stream& stream, DeviceLog& device_log) {
     Heartbeat heart(stop, stream);
     // A JACK server that was only frozen goes on, with the connections that the user made.
     // Elsewhere a pause would stay in the buffers, as latency.
@@ -151,7 +155,7 @@ bool Keeper::watch(const std::stop_token& stop, Stream& stream, DeviceLog& devic
     do {
         if (works) {
             has_worked = true;
-            const StreamFacts facts = stream.facts();
+            const StreamInfo facts = stream.facts();
             device_log.running(facts);
             publish(stop, facts);
             while (heart.beats_within(1)) device_log.still_running();

@@ -9,7 +9,7 @@
 namespace ffdn {
 
 /// Returns false if it is time to stop.
-inline bool nap(const std::stop_token& stop, std::chrono::nanoseconds duration) {
+inline bool interruptible_sleep(const std::stop_token& stop, std::chrono::nanoseconds duration) {
     std::mutex mutex;
     std::unique_lock lock(mutex);
     std::condition_variable_any().wait_for(lock, stop, duration, [] { return false; });

@@ -10,41 +10,42 @@
 #include <stop_token>
 #include <thread>
 
+#include "server/audio/backends/rtaudio.hpp"
 #include "server/audio/device_log.hpp"
 #include "server/audio/devices.hpp"
-#include "server/audio/stream.hpp"
 
 namespace ffdn {
 
-class Keeper {
+class DeviceWatcher {
 public:
-    Keeper();
+    DeviceWatcher();
     /// Waits for the stream to close, which takes as long as its server stays frozen.
-    ~Keeper();
-    Keeper(const Keeper&) = delete;
-    Keeper& operator=(const Keeper&) = delete;
+    ~DeviceWatcher();
+    DeviceWatcher(const DeviceWatcher&) = delete;
+    DeviceWatcher& operator=(const DeviceWatcher&) = delete;
 
-    /// Gives up the present stream, whose Dock must be detached, and looks for this one, if any.
-    void look_for(const std::optional<DeviceWish>& wish);
+    /// Gives up the present stream, whose AudioCallback must be detached, and looks for this one,
+    /// if any.
+    void look_for(const std::optional<DeviceRequest>& request);
 
     /// The stream, while audio is really flowing through it.
-    [[nodiscard]] std::optional<StreamFacts> stream() const;
+    [[nodiscard]] std::optional<StreamInfo> stream() const;
 
     /// Returns false if the first attempt has neither worked nor failed by then.
     bool wait_for_first_attempt(std::chrono::milliseconds patience);
 
 private:
     void run(const std::stop_token& quit);
-    void keep(const std::stop_token& stop, DeviceWish wish);
+    void keep(const std::stop_token& stop, DeviceRequest request);
     bool watch(const std::stop_token& stop, Stream& stream, DeviceLog& device_log);
-    void publish(const std::stop_token& stop, const std::optional<StreamFacts>& stream);
+    void publish(const std::stop_token& stop, const std::optional<StreamInfo>& stream);
 
     mutable std::mutex mutex_;
     std::condition_variable_any changed_;
-    std::optional<DeviceWish> next_wish_;
-    /// Ends the work on the present wish.
+    std::optional<DeviceRequest> next_request_;
+    /// Ends the work on the present request.
     std::stop_source search_;
-    std::optional<StreamFacts> stream_;
+    std::optional<StreamInfo> stream_;
     bool attempted_ = false;
     std::jthread thread_;
 };

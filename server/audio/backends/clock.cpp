@@ -1,10 +1,10 @@
-#include "server/audio/clock.hpp"
+#include "server/audio/backends/clock.hpp"
 
 #include <algorithm>
 #include <chrono>
 #include <vector>
 
-#include "server/audio/nap.hpp"
+#include "server/audio/interruptible_sleep.hpp"
 
 namespace ffdn {
 namespace {
@@ -12,24 +12,24 @@ namespace {
 using Seconds = std::chrono::duration<double>;
 
 /// Short blocks are rendered several at a time, which saves waking up.
-constexpr Seconds shortest_nap{0.004};
+constexpr Seconds shortest_sleep{0.004};
 /// Further behind than this, as after a suspend, it skips ahead and counts an xrun.
 constexpr Seconds longest_catch_up{0.5};
 
-void keep_time(const std::stop_token& stop, Dock& dock, Seconds period, std::size_t block,
-               std::size_t outputs) {
+void keep_time(const std::stop_token& stop, AudioCallback& audio_callback, Seconds period,
+               std::size_t block, std::size_t outputs) {
     std::vector<float> output(outputs * block);
     const auto start = std::chrono::steady_clock::now();
     Seconds due{0};
     while (!stop.stop_requested()) {
         const Seconds now = std::chrono::steady_clock::now() - start;
         if (now < due) {
-            nap(stop,
-                std::chrono::ceil<std::chrono::nanoseconds>(std::max(due - now, shortest_nap)));
+            interruptible_sleep(stop, std::chrono::ceil<std::chrono::nanoseconds>(
+                                          std::max(due - now, shortest_sleep)));
             continue;
         }
         const bool xrun = now - due > longest_catch_up;
-        dock.render(nullptr, output.data(), block, xrun);
+        audio_callback.render(nullptr, output.data(), block, xrun);
         due = (xrun ? now : due) + period;
     }
 }
@@ -37,8 +37,8 @@ void keep_time(const std::stop_token& stop, Dock& dock, Seconds period, std::siz
 }  // namespace
 
 Clock::Clock(int sample_rate, std::size_t block, std::size_t outputs)
-    : dock_(0, outputs),
-      thread_(keep_time, std::ref(dock_), Seconds(static_cast<double>(block) / sample_rate), block,
-              outputs) {}
+    : audio_callback_(0, outputs),
+      thread_(keep_time, std::ref(audio_callback_),
+              Seconds(static_cast<double>(block) / sample_rate), block, outputs) {}
 
 }  // namespace ffdn
