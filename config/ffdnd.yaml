@@ -4,10 +4,11 @@
 
 audio:
   api: auto            # auto, jack, alsa, pulse, or clock for no sound card
+  driver: auto         # how JACK and ALSA are reached: auto, native or rtaudio
   name: ffdnd          # the JACK client's name
   input: default       # a device's name, or a unique part of it; see `ffdnd --list-devices`
-  output: default
-  sample_rate: 48000   # a wish: the engine follows what the device gives
+  output: default      # the same; `input` may also be none
+  sample_rate: 48000   # the rate to ask for; if the device gives another, ffdnd uses that
   block: 128           # frames in one callback; JACK has its own setting
   connect: true        # JACK: connect to the system ports
 

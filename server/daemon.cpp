@@ -1,9 +1,11 @@
 #include "server/daemon.hpp"
 
+#include <algorithm>
 #include <csignal>
 #include <span>
 #include <utility>
 
+#include "server/control/status.hpp"
 #include "server/log.hpp"
 #include "server/web/page.hpp"
 
@@ -20,6 +22,16 @@ std::vector<Settings> settings_of(std::span<const Sound> sounds) {
     std::vector<Settings> settings;
     for (const Sound& sound : sounds) settings.push_back(sound.settings);
     return settings;
+}
+
+void warn_of_hidden_status_fields(const Configuration& configuration) {
+    for (const ReverbConfiguration& reverb : configuration.reverbs) {
+        if (std::ranges::count(daemon_status_fields(), reverb.name, &StatusField::name) == 0)
+            continue;
+        log::warning("/status/", reverb.name, " is the reverb's, so the daemon's own '",
+                     reverb.name,
+                     "' can't be read there; another name for the reverb brings it back");
+    }
 }
 
 std::vector<ReverbState> reverb_states(const Configuration& configuration,
@@ -68,6 +80,7 @@ Daemon::Daemon(EventLoop& loop, PresetLibrary& presets, Storage& storage, const 
 
 void Daemon::run() {
     log::info("ffdnd " FFDN_VERSION " is starting");
+    warn_of_hidden_status_fields(configuration_);
     loop_.on_signal(SIGHUP, [this] { begin_reload(); });
     loop_.every(Supervisor::tick_interval, [this] { tick(); });
     supervisor_.start();

@@ -57,6 +57,9 @@ void declare(CLI::App& app, Flags& flags, std::string& log_level) {
     path("--config", flags.config, "FILE", "The YAML configuration; none is needed");
     option("--audio", flags.audio, "API", "auto, jack, alsa, pulse or clock")
         ->transform(CLI::IsMember({"auto", "jack", "alsa", "pulse", "clock"}, CLI::ignore_case));
+    option("--driver", flags.driver, "DRIVER",
+           "How JACK and ALSA are reached: auto, native or rtaudio")
+        ->transform(CLI::IsMember({"auto", "native", "rtaudio"}, CLI::ignore_case));
     option("--rate", flags.rate, "HZ", "The sample rate to ask the device for")
         ->check(whole_number(8000, 192000));
     option("--block", flags.block, "FRAMES", "The block length to ask the device for")
@@ -109,6 +112,7 @@ Configuration configuration_from(const Flags& flags) {
         flags.config.empty() ? Configuration{} : read_configuration(flags.config);
     AudioConfiguration& audio = configuration.audio;
     audio.api = flags.audio.value_or(audio.api);
+    audio.driver = flags.driver.value_or(audio.driver);
     audio.sample_rate = flags.rate.value_or(audio.sample_rate);
     audio.block = flags.block.value_or(audio.block);
     ControlOptions& control = configuration.control;

@@ -23,6 +23,7 @@ enum class ExitStatus : std::uint8_t {
 struct Flags {
     std::filesystem::path config{};
     std::optional<std::string> audio{};
+    std::optional<std::string> driver{};
     std::optional<int> rate{};
     std::optional<int> block{};
     std::optional<std::string> bind{};

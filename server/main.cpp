@@ -8,7 +8,7 @@
 
 #include "core/engine/simd.hpp"
 #include "core/network/validate.hpp"
-#include "server/audio/backends/rtaudio.hpp"
+#include "server/audio/backends/backend_list.hpp"
 #include "server/audio/priority.hpp"
 #include "server/daemon.hpp"
 #include "server/flags.hpp"
@@ -33,11 +33,9 @@ ExitStatus fail(ExitStatus status, const std::exception& error) {
 }
 
 void print_devices(const Flags& flags) {
-    const bool all = flags.audio.value_or("auto") == "auto" || flags.audio == "clock";
-    for (const Api& api : all_apis) {
-        if (!all && flags.audio != api.key) continue;
-        std::cout << describe_devices(api, list_devices(api)) << std::flush;
-    }
+    AudioConfiguration audio{.driver = flags.driver.value_or("auto")};
+    if (flags.audio && flags.audio != "clock") audio.api = *flags.audio;
+    std::cout << BackendList().describe(audio) << std::flush;
 }
 
 /// The engine takes the input file's rate, unless --rate or a device says otherwise.

@@ -14,21 +14,28 @@ constexpr const char* meanwhile =
     ". The built-in clock drives the engine, so control works but nothing is heard, "
     "and ffdnd keeps trying";
 
+std::string quoted_or(const std::string& name, const char* otherwise) {
+    return name.empty() ? otherwise : "'" + name + "'";
+}
+
 }  // namespace
 
 std::string describe(const StreamInfo& stream) {
-    return std::string(stream.api.title) + ", " +
-           (stream.input.empty() ? "the input file" : "'" + stream.input + "'") + " to '" +
-           stream.output + "', " + std::to_string(stream.sample_rate) + " Hz, blocks of " +
-           std::to_string(stream.block);
+    const std::string devices =
+        stream.output.empty() ? "with ports for you to connect"
+                              : quoted_or(stream.input, "no input") + " to '" + stream.output + "'";
+    return std::string(stream.api.title) + ", " + devices + ", " +
+           std::to_string(stream.sample_rate) + " Hz, blocks of " + std::to_string(stream.block);
 }
 
 void DeviceLog::running(const StreamInfo& stream) {
     running_since_ = std::chrono::steady_clock::now();
+    rate_told_ = stream.sample_rate;
+    block_told_ = stream.block;
     if (losses_ <= most_losses_told) problems_told_.clear();
     log::write(unless_flapping(log::Level::info), "audio is running on ", describe(stream));
 
-    const bool realtime = stream.audio_callback->has_realtime_priority();
+    const bool realtime = stream.callback->has_realtime_priority();
     const std::string priority =
         realtime ? "the audio thread has real-time priority"
                  : "the audio thread has no real-time priority, so a busy machine will cause "
@@ -39,14 +46,19 @@ void DeviceLog::running(const StreamInfo& stream) {
     }
 }
 
-void DeviceLog::lost(const StreamInfo& stream, const std::string& how) {
+void DeviceLog::ended(const StreamInfo& stream, const StreamEnd& end) {
+    if (!end.is_loss) {
+        log::info("opening ", stream.api.title, " again, because ", end.cause);
+        return;
+    }
     if (++losses_ == most_losses_told + 1) {
         log::warning(
             "the sound device keeps failing; no more is logged until it has run for a "
             "minute");
     }
-    log::write(unless_flapping(log::Level::warning), "lost '", stream.output, "' on ",
-               stream.api.title, ": ", how, meanwhile);
+    log::write(unless_flapping(log::Level::warning), "lost ",
+               quoted_or(stream.output, "the connection"), " on ", stream.api.title, ": ",
+               end.cause, meanwhile);
     clock_told_ = true;
 }
 
@@ -66,7 +78,12 @@ void DeviceLog::cannot_open(const DeviceError& error) {
     }
 }
 
-void DeviceLog::still_running() {
+void DeviceLog::still_running(const StreamInfo& stream) {
+    if (stream.sample_rate != rate_told_ || stream.block != block_told_) {
+        rate_told_ = stream.sample_rate;
+        block_told_ = stream.block;
+        log::info(stream.api.title, " has changed to ", rate_told_, " Hz, blocks of ", block_told_);
+    }
     if (losses_ == 0 || std::chrono::steady_clock::now() - running_since_ < steady_after) return;
     if (std::exchange(losses_, 0) > most_losses_told) log::info("the sound device is steady again");
 }

@@ -6,7 +6,7 @@
 #include <set>
 #include <string>
 
-#include "server/audio/backends/rtaudio.hpp"
+#include "server/audio/backends/backend.hpp"
 #include "server/audio/devices.hpp"
 #include "server/log.hpp"
 
@@ -18,11 +18,11 @@ std::string describe(const StreamInfo& stream);
 class DeviceLog {
 public:
     void running(const StreamInfo& stream);
-    void lost(const StreamInfo& stream, const std::string& how);
+    void ended(const StreamInfo& stream, const StreamEnd& end);
     void cannot_open(const DeviceError& error);
 
-    /// Call it often while audio flows.
-    void still_running();
+    /// Call it often while audio flows. It tells of a new rate or block.
+    void still_running(const StreamInfo& stream);
 
 private:
     [[nodiscard]] log::Level unless_flapping(log::Level level) const;
@@ -30,6 +30,8 @@ private:
     std::set<std::string> problems_told_;
     bool clock_told_ = false;
     std::string priority_told_;
+    int rate_told_ = 0;
+    std::size_t block_told_ = 0;
     /// Since the device last ran for a minute.
     int losses_ = 0;
     std::chrono::steady_clock::time_point running_since_;

@@ -4,6 +4,7 @@
 #include <memory>
 #include <utility>
 
+#include "core/network/validate.hpp"
 #include "server/audio/interruptible_sleep.hpp"
 
 namespace ffdn {
@@ -19,41 +20,26 @@ constexpr auto look_interval = 50ms;
 constexpr int looks_per_second = 1s / look_interval;
 constexpr int looks_to_trust = 2;
 
-/// Under `auto`, an API whose device can't be used ends the search: its server holds the card.
-std::unique_ptr<Stream> open_first(const DeviceRequest& request) {
-    const bool automatic = request.audio.api == "auto";
-    std::string unmatched;
-    for (const Api& api : all_apis) {
-        if (!automatic && request.audio.api != api.key) continue;
-        try {
-            return std::make_unique<Stream>(api, request);
-        } catch (const DeviceError& error) {
-            if (!automatic || error.kind() == DeviceError::Kind::unusable) throw;
-            if (error.kind() == DeviceError::Kind::no_device) continue;
-            unmatched += (unmatched.empty() ? "" : ". ") + std::string(error.what());
-        }
-    }
-    if (!unmatched.empty()) throw DeviceError(DeviceError::Kind::no_such_name, unmatched);
-    throw DeviceError(DeviceError::Kind::no_device, "no sound device on JACK, PulseAudio or ALSA");
-}
+constexpr double seconds_to_start = 2.5;
+constexpr double seconds_to_stall = 1;
+/// After this, a stream that might have gone on by itself is opened again all the same.
+constexpr double seconds_to_thaw = 10;
 
 /// Follows a stream's callbacks, which are the only evidence that it works.
 class Heartbeat {
 public:
-    Heartbeat(const std::stop_token& stop, const Stream& stream)
-        : stop_(stop),
-          stream_(stream),
-          facts_(stream.facts()),
-          seen_(facts_.audio_callback->callbacks()) {}
+    Heartbeat(const std::stop_token& stop, Stream& stream)
+        : stop_(stop), stream_(stream), info_(stream.info()), seen_(info_.callback->callbacks()) {}
 
     /// Waits for the next callback, for so long and three blocks more.
     bool beats_within(double seconds) {
         const double patience =
-            seconds + 3.0 * static_cast<double>(facts_.block) / facts_.sample_rate;
-        for (int look = 0; look < patience * looks_per_second; ++look) {
-            if (!interruptible_sleep(stop_, look_interval) || stream_.has_ended()) return false;
-            const std::uint64_t callbacks = facts_.audio_callback->callbacks();
-            if (std::exchange(seen_, callbacks) != callbacks) return true;
+            seconds + 3.0 * static_cast<double>(info_.block) / info_.sample_rate;
+        for (int look = 0; !end_ && look < patience * looks_per_second; ++look) {
+            if (!interruptible_sleep(stop_, look_interval)) break;
+            end_ = stream_.poll();
+            const std::uint64_t callbacks = info_.callback->callbacks();
+            if (!end_ && std::exchange(seen_, callbacks) != callbacks) return take_info();
         }
         return false;
     }
@@ -65,12 +51,33 @@ public:
         return true;
     }
 
+    /// As of the last callback that was seen.
+    [[nodiscard]] const StreamInfo& info() const { return info_; }
+    [[nodiscard]] const std::optional<StreamEnd>& end() const { return end_; }
+
 private:
+    bool take_info() {
+        info_ = stream_.info();
+        if (info_.sample_rate < lowest_sample_rate || info_.sample_rate > highest_sample_rate) {
+            end_ = StreamEnd{"it runs at " + std::to_string(info_.sample_rate) +
+                             " Hz, and the engine takes 8000 to 192000"};
+        }
+        return !end_;
+    }
+
     std::stop_token stop_;
-    const Stream& stream_;
-    StreamInfo facts_;
+    Stream& stream_;
+    StreamInfo info_;
     std::uint64_t seen_;
+    std::optional<StreamEnd> end_;
 };
+
+/// Falling back to whatever is left could send a PA's reverb to a laptop's speakers.
+void insist_on(const StreamInfo& stream, DeviceRequest& request) {
+    if (!stream.input.empty()) request.audio.input = stream.input;
+    if (!stream.output.empty()) request.audio.output = stream.output;
+    request.exact_names = true;
+}
 
 }  // namespace
 
@@ -111,29 +118,21 @@ void DeviceWatcher::run(const std::stop_token& quit) {
             std::exchange(next_request_, std::nullopt).value_or(DeviceRequest{});
         const std::stop_token stop = search_.get_token();
         lock.unlock();
-        keep(stop, request);
+        keep_open(stop, request);
         lock.lock();
     }
 }
 
-void DeviceWatcher::keep(const std::stop_token& stop, DeviceRequest request) {
+void DeviceWatcher::keep_open(const std::stop_token& stop, DeviceRequest request) {
     DeviceLog device_log;
     std::chrono::milliseconds retry_interval{};
     do {
         retry_interval = quick_retry;
         try {
-            const std::unique_ptr<Stream> stream = open_first(request);
-            const StreamInfo facts = stream->facts();
-            if (watch(stop, *stream, device_log)) {
-                // Falling back to whatever is left could send a PA's reverb to a laptop's speakers.
-                request.audio.api = facts.api.key;
-                request.audio.input = facts.input;
-                request.audio.output = facts.output;
-                request.exact_names = true;
-            } else if (!stop.stop_requested()) {
-                throw DeviceError(DeviceError::Kind::unusable,
-                                  "no steady audio comes from " + describe(facts));
-            }
+            const std::unique_ptr<Stream> stream = backends_.open(request);
+            const StreamInfo opened = stream->info();
+            watch(stop, *stream, device_log);
+            insist_on(opened, request);
         } catch (const DeviceError& error) {
             device_log.cannot_open(error);
             if (error.kind() != DeviceError::Kind::no_device) retry_interval = slow_retry;
@@ -144,29 +143,25 @@ void DeviceWatcher::keep(const std::stop_token& stop, DeviceRequest request) {
     } while (interruptible_sleep(stop, retry_interval));
 }
 
-/// Returns when the stream is dead or unwanted, and says whether it ever worked.
-bool DeviceWatcher::watch(const std::stop_token& stop, Stream& stream, DeviceLog& device_log) {
+/// Returns when the stream is over or unwanted. Throws DeviceError if it never worked.
+void DeviceWatcher::watch(const std::stop_token& stop, Stream& stream, DeviceLog& device_log) {
     Heartbeat heart(stop, stream);
-    // A JACK server that was only frozen goes on, with the connections that the user made.
-    // Elsewhere a pause would stay in the buffers, as latency.
-    const bool may_resume = stream.facts().api == jack_api;
-    bool has_worked = false;
-    bool works = heart.settles_within(2.5);
+    if (!heart.settles_within(seconds_to_start)) {
+        if (stop.stop_requested() || (heart.end() && !heart.end()->is_loss)) return;
+        throw DeviceError(DeviceError::Kind::unusable,
+                          "no steady audio comes from " + describe(heart.info()) +
+                              (heart.end() ? ": " + heart.end()->cause : ""));
+    }
     do {
-        if (works) {
-            has_worked = true;
-            const StreamInfo facts = stream.facts();
-            device_log.running(facts);
-            publish(stop, facts);
-            while (heart.beats_within(1)) device_log.still_running();
-            if (stop.stop_requested()) break;
-            publish(stop, std::nullopt);
-            device_log.lost(facts, stream.cause_of_silence());
-        }
-        stream.wait_for_server();
-        works = may_resume && heart.settles_within(0.4);
-    } while (works);
-    return has_worked;
+        device_log.running(heart.info());
+        do {
+            publish(stop, heart.info());
+            device_log.still_running(heart.info());
+        } while (heart.beats_within(seconds_to_stall));
+        if (stop.stop_requested()) return;
+        publish(stop, std::nullopt);
+        device_log.ended(heart.info(), heart.end().value_or(StreamEnd{"its callbacks stopped"}));
+    } while (stream.outlasts_a_stall() && heart.settles_within(seconds_to_thaw));
 }
 
 }  // namespace ffdn

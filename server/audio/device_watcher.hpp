@@ -1,6 +1,5 @@
 // Keeps a stream open on a thread of its own: finds the device, watches its callbacks, and opens it
-// again when they stop. Only that thread ever waits for a sound server. The control thread calls
-// it.
+// again when they stop. Only that thread ever waits for a sound server. For the control thread.
 #pragma once
 
 #include <chrono>
@@ -10,7 +9,7 @@
 #include <stop_token>
 #include <thread>
 
-#include "server/audio/backends/rtaudio.hpp"
+#include "server/audio/backends/backend_list.hpp"
 #include "server/audio/device_log.hpp"
 #include "server/audio/devices.hpp"
 
@@ -24,11 +23,10 @@ public:
     DeviceWatcher(const DeviceWatcher&) = delete;
     DeviceWatcher& operator=(const DeviceWatcher&) = delete;
 
-    /// Gives up the present stream, whose AudioCallback must be detached, and looks for this one,
-    /// if any.
+    /// Gives up the present stream, whose callback must be detached, and looks for this one.
     void look_for(const std::optional<DeviceRequest>& request);
 
-    /// The stream, while audio is really flowing through it.
+    /// The stream as it is now, while audio is really flowing through it.
     [[nodiscard]] std::optional<StreamInfo> stream() const;
 
     /// Returns false if the first attempt has neither worked nor failed by then.
@@ -36,9 +34,11 @@ public:
 
 private:
     void run(const std::stop_token& quit);
-    void keep(const std::stop_token& stop, DeviceRequest request);
-    bool watch(const std::stop_token& stop, Stream& stream, DeviceLog& device_log);
+    void keep_open(const std::stop_token& stop, DeviceRequest request);
+    void watch(const std::stop_token& stop, Stream& stream, DeviceLog& device_log);
     void publish(const std::stop_token& stop, const std::optional<StreamInfo>& stream);
+
+    BackendList backends_;
 
     mutable std::mutex mutex_;
     std::condition_variable_any changed_;

@@ -29,12 +29,17 @@ std::string quoted_names(const Candidates& devices) {
     return names;
 }
 
-/// Whole names come first, so that a name that is part of another can still be chosen.
+/// Whole names come first, so that a name that is part of another can still be chosen. Names and
+/// aliases are searched apart, so that neither makes a part of the other ambiguous.
 Candidates matching(const Candidates& devices, const std::string& name, bool exact) {
-    const auto keep = [&](auto test) {
-        Candidates kept;
-        std::ranges::copy_if(devices, std::back_inserter(kept), test, &DeviceInfo::name);
-        return kept;
+    const auto keep = [&](auto fits) {
+        Candidates by_name;
+        Candidates by_alias;
+        for (const DeviceInfo& device : devices) {
+            if (fits(device.name)) by_name.push_back(device);
+            if (std::ranges::any_of(device.aliases, fits)) by_alias.push_back(device);
+        }
+        return by_name.empty() || (by_name.size() > 1 && by_alias.size() == 1) ? by_alias : by_name;
     };
     const Candidates whole = keep([&](const std::string& other) { return other == name; });
     if (!whole.empty()) return {whole.front()};
@@ -46,22 +51,22 @@ Candidates matching(const Candidates& devices, const std::string& name, bool exa
     return keep([&](const auto& other) { return lower_case(other).find(folded) != folded.npos; });
 }
 
-DeviceInfo choose(const Api& api, std::span<const DeviceInfo> all, const Direction& side,
-                  const std::string& name, bool exact) {
+/// Gives nothing if the default is wanted and there is none.
+std::optional<DeviceInfo> choose(const Api& api, std::span<const DeviceInfo> all,
+                                 const Direction& side, const std::string& name, bool exact) {
     Candidates devices;
     std::ranges::copy_if(all, std::back_inserter(devices),
                          [&](const DeviceInfo& device) { return device.*side.channels > 0; });
-    const std::string title(api.title);
-    if (devices.empty()) throw DeviceError(Kind::no_such_name, title + " has no " + side.word);
-
-    if (!exact && lower_case(name) == "default") {
+    if (is_default_name(name)) {
         const auto marked = std::ranges::find(devices, true, side.is_default);
-        return marked != devices.end() ? *marked : devices.front();
+        return marked != devices.end() ? std::optional(*marked) : std::nullopt;
     }
+    const std::string title(api.title);
     const Candidates matches = matching(devices, name, exact);
     if (matches.empty()) {
-        throw DeviceError(Kind::no_such_name, title + " has no " + side.word + " '" + name +
-                                                  "'; it has " + quoted_names(devices));
+        throw DeviceError(Kind::no_such_name,
+                          title + " has no " + side.word + " '" + name + "'; it has " +
+                              (devices.empty() ? "none" : quoted_names(devices)));
     }
     if (matches.size() > 1) {
         throw DeviceError(Kind::unusable, "'" + name + "' fits more than one " + title + " " +
@@ -84,21 +89,29 @@ void check_channels(const DeviceInfo& device, const Direction& side, std::size_t
 
 }  // namespace
 
+bool DeviceRequest::wants_input_device() const {
+    return inputs > 0 && !equal_ignoring_case(audio.input, "none");
+}
+
+bool is_default_name(std::string_view name) { return equal_ignoring_case(name, "default"); }
+
 DeviceChoice choose_devices(const Api& api, std::span<const DeviceInfo> devices,
                             const DeviceRequest& request) {
-    if (devices.empty()) {
-        throw DeviceError(Kind::no_device, std::string(api.title) + " has no device");
-    }
-    DeviceChoice choice{.inputs = request.inputs};
-    choice.output = choose(api, devices, output_side, request.audio.output, request.exact_names);
-    if (request.inputs > 0) {
-        choice.input = choose(api, devices, input_side, request.audio.input, request.exact_names);
-    }
-    // Ports that the daemon doesn't connect need no counterpart.
-    if (api == jack_api && !request.audio.connect) return choice;
+    const std::string title(api.title);
+    if (devices.empty()) throw DeviceError(Kind::no_device, title + " has no device");
+    const AudioConfiguration& audio = request.audio;
+    const auto output = choose(api, devices, output_side, audio.output, request.exact_names);
+    if (!output) throw DeviceError(Kind::no_device, title + " has no default output");
 
-    if (request.one_input_will_do) choice.inputs = std::min(choice.inputs, choice.input.inputs);
-    check_channels(choice.input, input_side, choice.inputs);
+    DeviceChoice choice{.output = *output};
+    if (request.wants_input_device()) {
+        choice.input = choose(api, devices, input_side, audio.input, request.exact_names);
+    }
+    if (choice.input) {
+        choice.inputs = request.one_input_will_do ? std::min(request.inputs, choice.input->inputs)
+                                                  : request.inputs;
+        check_channels(*choice.input, input_side, choice.inputs);
+    }
     check_channels(choice.output, output_side, request.outputs);
     return choice;
 }
@@ -112,6 +125,7 @@ std::string describe_devices(const Api& api, std::span<const DeviceInfo> devices
                 std::to_string(device.sample_rate) + " Hz";
         if (device.is_default_input) text += ", default input";
         if (device.is_default_output) text += ", default output";
+        if (!device.description.empty()) text += " (" + log::printable(device.description) + ")";
         text += '\n';
     }
     return text;

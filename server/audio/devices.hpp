@@ -5,10 +5,12 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "server/settings/configuration.hpp"
 
@@ -23,14 +25,18 @@ struct Api {
 };
 
 inline constexpr Api jack_api{"jack", "JACK"};
+/// PipeWire through its JACK library. To the configuration, that is JACK.
+inline constexpr Api pipewire_api{"jack", "PipeWire"};
 inline constexpr Api pulse_api{"pulse", "PulseAudio"};
 inline constexpr Api alsa_api{"alsa", "ALSA"};
-/// In the order in which `auto` tries them.
-inline constexpr std::array all_apis{jack_api, pulse_api, alsa_api};
+inline constexpr Api clock_api{"clock", "the built-in clock"};
 
 struct DeviceInfo {
-    unsigned id = 0;
     std::string name{};
+    /// Further names that choose it, such as those of earlier releases. They are not listed.
+    std::vector<std::string> aliases{};
+    /// For people who read the list, where the name says little.
+    std::string description{};
     std::size_t inputs = 0;
     std::size_t outputs = 0;
     bool is_default_input = false;
@@ -47,13 +53,26 @@ struct DeviceRequest {
     /// After a loss the names are those of the devices that were lost, and no others will do.
     bool exact_names = false;
 
+    /// False for `input: none`, and while a file stands in for the input.
+    [[nodiscard]] bool wants_input_device() const;
+
     bool operator==(const DeviceRequest&) const = default;
 };
 
+/// Whether the configuration leaves the choice of this device to the system.
+bool is_default_name(std::string_view name);
+
 class DeviceError : public std::runtime_error {
 public:
-    /// From the least telling to the most.
-    enum class Kind : std::uint8_t { no_device, no_such_name, unusable };
+    enum class Kind : std::uint8_t {
+        /// There is no such server, or it has no device.
+        no_device,
+        no_such_name,
+        /// The device is there, but is busy or doesn't suit the reverbs.
+        unusable,
+        /// This back end could not open the device, but another might.
+        driver_failed,
+    };
 
     DeviceError(Kind kind, const std::string& sentence)
         : std::runtime_error(sentence), kind_(kind) {}
@@ -64,13 +83,14 @@ private:
 };
 
 struct DeviceChoice {
-    DeviceInfo input{};
+    /// Nothing if none is wanted, or if the default is wanted and the machine has none.
+    std::optional<DeviceInfo> input{};
     DeviceInfo output{};
-    /// How many to open.
+    /// How many channels of the input to open.
     std::size_t inputs = 0;
 };
 
-/// Throws DeviceError.
+/// Finds the devices by name, and checks that they have the channels. Throws DeviceError.
 DeviceChoice choose_devices(const Api& api, std::span<const DeviceInfo> devices,
                             const DeviceRequest& request);
 

@@ -4,8 +4,8 @@
 
 namespace ffdn {
 
-void LoadMeter::count(std::size_t frames, std::int64_t busy_ticks, bool xrun) noexcept {
-    if (xrun) ++xruns_;
+void LoadMeter::count(std::size_t frames, std::int64_t busy_ticks, unsigned xruns) noexcept {
+    xruns_ += xruns;
     if (frames == 0) return;
     busy_ticks_ += busy_ticks;
     frames_ += frames;

@@ -14,7 +14,7 @@ public:
     /// `load_peak` looks back over this many calls of `update`.
     static constexpr std::size_t peak_memory = 40;
 
-    void count(std::size_t frames, std::int64_t busy_ticks, bool xrun) noexcept;
+    void count(std::size_t frames, std::int64_t busy_ticks, unsigned xruns) noexcept;
 
     /// Works out the load since the last call, given how long a frame lasts.
     void update(double ticks_per_frame);

@@ -25,6 +25,9 @@ int wanted_priority() {
 
 std::string how_to_get_priority(const Api& api) {
     const std::string jack_hint = "start the JACK server in real-time mode (jackd -R)";
+    if (api == pipewire_api && limit_on(RLIMIT_RTPRIO) == 0) {
+        return "install rtkit, or join the group pipewire and log in again";
+    }
     if (limit_on(RLIMIT_RTPRIO) > 0) {
         return api == jack_api ? jack_hint : "look for a container or cgroup that forbids it";
     }

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "core/engine/simd.hpp"
-#include "core/parameters/words.hpp"
+#include "server/audio/backends/clock.hpp"
 #include "server/audio/ticks.hpp"
 #include "server/log.hpp"
 
@@ -141,7 +141,9 @@ bool Supervisor::is_fading() const {
 }
 
 bool Supervisor::is_driven_by(const StreamInfo& stream) const {
-    return stream_ && stream_->audio_callback == stream.audio_callback;
+    // An engine is built for one rate, so at a new rate the stream counts as a new one.
+    return stream_ && stream_->callback == stream.callback &&
+           stream_->sample_rate == stream.sample_rate;
 }
 
 void Supervisor::look_for_device() {
@@ -156,10 +158,8 @@ void Supervisor::look_for_device() {
 }
 
 void Supervisor::prepare_for(const StreamInfo& stream) {
-    const bool connected = request_.audio.connect || stream.api != jack_api;
-    const bool unchosen = request_.audio.api == "auto" &&
-                          lower_case(request_.audio.input) == "default" && request_.inputs > 0 &&
-                          connected;
+    const bool unchosen = request_.audio.api == "auto" && is_default_name(request_.audio.input) &&
+                          !stream.input.empty();
     const bool muted = unchosen && guard_();
     if (muted || stream.sample_rate != engine_.layout().sample_rate) {
         engine_.rebuild(stream.sample_rate);
@@ -182,21 +182,26 @@ void Supervisor::follow_format() {
 }
 
 void Supervisor::drive_by(const std::optional<StreamInfo>& stream) {
-    if (stream ? is_driven_by(*stream) : clock_.has_value()) return;
-    stop_driving();
-    Processor& processor = engine_.processor();
-    const Layout& layout = processor.layout();
-    AudioCallback& audio_callback = stream
-                                        ? *stream_.emplace(*stream).audio_callback
-                                        : clock_
-                                              .emplace(static_cast<int>(layout.sample_rate),
-                                                       request_.audio.block, layout.output_channels)
-                                              .audio_callback();
-    audio_callback.attach({&processor, &meter_, input_loop_.get(), recorder_.get()});
+    const bool is_driving = stream ? is_driven_by(*stream) : clock_ != nullptr;
+    if (!is_driving) stop_driving();
+    stream_ = stream;  // its block and its latency may have changed
+    if (is_driving) return;
+    if (!stream) clock_ = open_clock();
+    (stream ? *stream : clock_->info())
+        .callback->attach({&engine_.processor(), &meter_, input_loop_.get(), recorder_.get()});
+}
+
+std::unique_ptr<Stream> Supervisor::open_clock() const {
+    // During a rebuild, the engine that plays is not yet the one that the request describes.
+    const Layout& playing = engine_.processor().layout();
+    DeviceRequest request = request_;
+    request.audio.sample_rate = static_cast<int>(playing.sample_rate);
+    request.outputs = playing.output_channels;
+    return make_clock_backend()->open(request);
 }
 
 void Supervisor::stop_driving() {
-    if (stream_) stream_->audio_callback->detach();
+    if (stream_) stream_->callback->detach();
     stream_.reset();
     clock_.reset();
 }
@@ -205,13 +210,14 @@ DeviceStatus Supervisor::status() const {
     const int block = stream_ ? static_cast<int>(stream_->block) : request_.audio.block;
     return {.audio = stream_ || !wants_device() ? "running" : "waiting",
             .api = std::string(stream_ ? stream_->api.key : "clock"),
+            .driver = std::string(stream_ ? stream_->driver : native_driver),
             .block = block,
             .latency_ms = stream_ ? stream_->latency_ms : 0,
             .frames = meter_.frames(),
             .xruns = meter_.xruns(),
             .load = meter_.load(),
             .load_peak = meter_.load_peak(),
-            .realtime = stream_ && stream_->audio_callback->has_realtime_priority(),
+            .realtime = stream_ && stream_->callback->has_realtime_priority(),
             .simd = std::string(instruction_set())};
 }
 

@@ -10,7 +10,6 @@
 #include <string>
 #include <vector>
 
-#include "server/audio/backends/clock.hpp"
 #include "server/audio/device_watcher.hpp"
 #include "server/audio/input_loop.hpp"
 #include "server/audio/live_engine.hpp"
@@ -66,6 +65,7 @@ private:
     void look_for_device();
     void prepare_for(const StreamInfo& stream);
     void drive_by(const std::optional<StreamInfo>& stream);
+    [[nodiscard]] std::unique_ptr<Stream> open_clock() const;
     void stop_driving();
     void follow_format();
 
@@ -85,7 +85,7 @@ private:
 
     // At most one of these two is there, and it drives the engine.
     std::optional<StreamInfo> stream_;
-    std::optional<Clock> clock_;
+    std::unique_ptr<Stream> clock_;
     DeviceWatcher watcher_;
 };
 

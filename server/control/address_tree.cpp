@@ -60,6 +60,11 @@ AddressTree::AddressTree(std::span<const ReverbState> reverbs) {
     Node& status = add(root, "status", {});
     const auto add_fields = [&](Node& parent, auto fields, std::size_t reverb) {
         for (const StatusField& field : fields) {
+            // A reverb may have the name of a field that is newer than it, and keeps its addresses.
+            if (&parent == &status &&
+                std::ranges::count(reverbs, field.name, &ReverbState::name) > 0) {
+                continue;
+            }
             add(parent, field.name,
                 {.role = Role::status, .help = field.help, .reverb = reverb, .status = &field});
         }

@@ -23,6 +23,8 @@ struct DeviceStatus {
     /// `running` or `waiting`.
     std::string audio = "running";
     std::string api;
+    /// `native` or `rtaudio`.
+    std::string driver{};
     int block = 0;
     double latency_ms = 0;
     std::uint64_t frames = 0;

@@ -2,26 +2,30 @@
 
 #include <algorithm>
 
+#include "core/parameters/refusal.hpp"
 #include "core/parameters/words.hpp"
-#include "server/control/commands.hpp"
-#include "server/control/status.hpp"
 
 namespace ffdn {
 namespace {
 
 constexpr std::size_t longest_name = 32;
-constexpr std::string_view other_reserved_words[] = {"preset", "status", "norm", "text",
-                                                     "error",  "server", "midi"};
 
-bool is_reserved(std::string_view name) {
-    const auto named = [&](const auto& row) { return row.name == name; };
-    return std::ranges::any_of(parameters(), named) ||
-           std::ranges::any_of(reverb_commands, named) ||
-           std::ranges::any_of(daemon_commands, named) ||
-           std::ranges::any_of(daemon_status_fields(), named) ||
-           std::ranges::any_of(reverb_status_fields(), named) ||
-           std::ranges::count(other_reserved_words, name) > 0;
-}
+/// The names that release 1 refused. This list never grows, because a user's reverb may already
+/// have any other name. Where a later address has a reverb's name, the reverb wins.
+constexpr std::string_view reserved_names[] = {
+    // Parameters
+    "ffm", "unitary", "lines", "stages", "degree", "spread", "density", "seed", "size", "predelay",
+    "width", "modulation", "modulation_rate", "decay", "decay_low", "decay_high", "crossover_low",
+    "crossover_high", "decay_bands", "low_cut", "high_cut", "mix", "gain", "freeze", "bypass",
+    "mute",
+    // Commands
+    "save", "clear", "impulse", "presets", "sync", "subscribe", "unsubscribe", "ping", "auth",
+    "help", "quit",
+    // Status fields
+    "version", "audio", "api", "sample_rate", "block", "latency_ms", "frames", "xruns", "load",
+    "load_peak", "realtime", "simd", "clients", "level_in", "level_out", "limited",
+    // Others
+    "preset", "status", "norm", "text", "error", "server", "midi"};
 
 }  // namespace
 
@@ -34,7 +38,7 @@ void check_reverb_name(std::string_view name) {
                       "a reverb's name is up to 32 of a-z, 0-9 and _, and starts with a letter; " +
                           in_quotes(name) + " doesn't fit");
     }
-    if (is_reserved(name)) {
+    if (std::ranges::count(reserved_names, name) > 0) {
         throw Refusal(ErrorCode::range, "a reverb can't be named " + in_quotes(name) +
                                             ", which is reserved for an address");
     }

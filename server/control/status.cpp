@@ -59,6 +59,8 @@ constexpr StatusField daemon_fields[] = {
      [](Source from) -> Argument { return device(from).simd; }},
     {"clients", "Clients", "TCP connections and UDP subscribers",
      [](Source from) { return whole(static_cast<double>(from.clients)); }},
+    {"driver", "Audio driver", "How the audio API is reached: native, or rtaudio",
+     [](Source from) -> Argument { return device(from).driver; }},
 };
 
 constexpr StatusField reverb_fields[] = {

@@ -18,6 +18,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr auto apis = std::to_array<std::string_view>({"auto", "jack", "alsa", "pulse", "clock"});
+constexpr auto drivers = std::to_array<std::string_view>({"auto", "native", "rtaudio"});
 constexpr std::size_t longest_jack_name = 63;
 constexpr std::size_t longest_token = 256;
 
@@ -66,16 +67,23 @@ int read_sample_rate(const YamlNode& node) {
     return static_cast<int>(rate);
 }
 
+std::string read_choice(const YamlNode& node, const std::string& key,
+                        std::span<const std::string_view> choices) {
+    std::string word = lower_case(name_text(node));
+    if (std::ranges::find(choices, word) == choices.end()) {
+        node.fail(key + " is " + list_of(choices) + ", not " + in_quotes(word) +
+                  did_you_mean(word, choices));
+    }
+    return word;
+}
+
 AudioConfiguration read_audio(const YamlNode& section) {
-    const YamlFields fields(section,
-                            {"api", "name", "input", "output", "sample_rate", "block", "connect"});
+    const YamlFields fields(
+        section, {"api", "driver", "name", "input", "output", "sample_rate", "block", "connect"});
     AudioConfiguration audio;
-    if (const auto node = fields.find("api")) {
-        audio.api = lower_case(name_text(*node));
-        if (std::ranges::find(apis, audio.api) == apis.end()) {
-            node->fail("api is " + list_of(apis) + ", not " + in_quotes(audio.api) +
-                       did_you_mean(audio.api, apis));
-        }
+    if (const auto node = fields.find("api")) audio.api = read_choice(*node, "api", apis);
+    if (const auto node = fields.find("driver")) {
+        audio.driver = read_choice(*node, "driver", drivers);
     }
     if (const auto node = fields.find("name")) {
         audio.name = name_text(*node);

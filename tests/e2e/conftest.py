@@ -63,6 +63,12 @@ def start_daemon(tmp_path, environment, sound_server):
         yield start
 
 
+@pytest.fixture(params=["native", "rtaudio"])
+def driver(request):
+    """A test that uses this runs once for each way of reaching JACK and ALSA."""
+    return request.param
+
+
 @pytest.fixture
 def daemon(start_daemon):
     return start_daemon()

@@ -1,6 +1,7 @@
-"""The built daemon on a real JACK server."""
+"""The built daemon on a real JACK server, with each driver."""
 
 import subprocess
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,6 +11,11 @@ from harness import FFDND, run, wait_until
 from listening import (error_after_alignment, impulse, noise, offline_response,
                        plays_like_offline, silence_tail, wait_for_audio, wait_for_frames)
 from sound_servers import Jack
+
+
+@pytest.fixture
+def start_daemon(start_daemon, driver):
+    return partial(start_daemon, "--driver", driver)
 
 
 @pytest.fixture
@@ -47,9 +53,10 @@ def test_an_impulse_comes_back_as_ffdn_ir_and_real_clients_change_it(jack, daemo
     assert error(heard, ffm="scalar", decay=0.5) > 1e-3
 
 
-def test_status_and_log_describe_the_stream(jack, daemon, client):
+def test_status_and_log_describe_the_stream(jack, daemon, client, driver):
     assert jack.has_daemon_on_system_ports()
-    wait_for_audio(client, "running", api="jack", sample_rate=48000, block=256, realtime=0)
+    wait_for_audio(client, "running", api="jack", driver=driver, sample_rate=48000, block=256,
+                   realtime=0)
     assert client.number("/status/latency_ms") >= 256 / 48
     assert "no real-time priority" in daemon.log and "jackd -R" in daemon.log
     wait_until(lambda: 0 < client.number("/status/load") <= client.number("/status/load_peak"))
@@ -159,7 +166,7 @@ def test_a_device_that_wont_do_is_explained(jack, start_daemon, config, message)
         assert client.get("/status/audio") == "waiting"
 
 
-def test_list_devices(jack, environment):
-    listing = run(FFDND, "--list-devices", env=environment)
+def test_list_devices(jack, environment, driver):
+    listing = run(FFDND, "--list-devices", "--driver", driver, env=environment)
     assert "'system': 2 inputs, 2 outputs, 48000 Hz, default input" in listing.stdout
     assert listing.stderr == ""

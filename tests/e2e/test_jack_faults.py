@@ -1,6 +1,7 @@
 """The daemon outlives a JACK server that comes late, dies, changes or freezes."""
 
 import signal
+from functools import partial
 
 import pytest
 
@@ -12,6 +13,11 @@ from sound_servers import Jack
 
 SOUND = {"ffm": "hadamard", "decay": 4}
 USER_CONNECTION = ("system:capture_1", "ffdnd:inport 1")
+
+
+@pytest.fixture
+def start_daemon(start_daemon, driver):
+    return partial(start_daemon, "--driver", driver)
 
 
 @pytest.fixture
@@ -55,10 +61,14 @@ def test_the_server_is_killed_and_restarted_also_at_another_rate(jack, daemon, c
     check_recovery(jack, daemon, client, rate=44100)
 
 
-def test_the_period_changes(jack, daemon, client):
+def test_the_period_changes(jack, daemon, client, driver):
+    jack.tool("jack_connect", *USER_CONNECTION)
+    wait_for_frames(client, 9600)
     jack.tool("jack_bufsize", "512")
     check_recovery(jack, daemon, client, period=512)
-    assert "its period changed" in daemon.log
+    assert USER_CONNECTION in jack.connections()
+    assert daemon.log.count("audio is running") == (1 if driver == "native" else 2)
+    assert "lost" not in daemon.log
 
 
 def test_the_server_is_frozen_and_thawed(jack, daemon, client):
@@ -87,7 +97,7 @@ def test_sigterm_ends_it_promptly_after_a_fault(jack, daemon, client, fault, not
     else:
         getattr(jack, fault)()
     if noticed:
-        daemon.wait_for_log("lost 'system' on JACK")
+        daemon.wait_for_log("blocks of 512" if fault == "period" else "lost 'system' on JACK")
     check_prompt_stop(daemon, client)
 
 

@@ -2,7 +2,7 @@
 #include <array>
 #include <string>
 
-#include "server/audio/backends/runaway.hpp"
+#include "server/audio/backends/rtaudio/runaway.hpp"
 #include "server/audio/devices.hpp"
 #include "server/audio/load_meter.hpp"
 #include "tests/support/catch.hpp"
@@ -22,7 +22,7 @@ const std::array<DeviceInfo, 4> cards{{
 std::string outcome(const DeviceRequest& request) {
     try {
         const DeviceChoice choice = choose_devices(alsa_api, cards, request);
-        return choice.input.name + " > " + choice.output.name;
+        return choice.input.value_or(DeviceInfo{}).name + " > " + choice.output.name;
     } catch (const DeviceError& error) {
         return error.what();
     }
@@ -71,8 +71,8 @@ TEST_CASE("a busy loop is told from a stream that is on time, late or filling it
 
 TEST_CASE("the load is the busy share of the time, and its peak is remembered for a while") {
     LoadMeter meter;
-    meter.count(100, 100, false);
-    meter.count(100, 700, true);
+    meter.count(100, 100, 0);
+    meter.count(100, 700, 1);
     meter.update(10);
     CHECK(meter.frames() == 200);
     CHECK(meter.xruns() == 1);
@@ -80,7 +80,7 @@ TEST_CASE("the load is the busy share of the time, and its peak is remembered fo
 
     for (std::size_t update = 0; update < LoadMeter::peak_memory; ++update) {
         CHECK(meter.load_peak() == Approx(0.7));
-        meter.count(100, 100, false);
+        meter.count(100, 100, 0);
         meter.update(10);
     }
     CHECK(meter.load_peak() == Approx(0.1));

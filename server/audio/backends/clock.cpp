@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <chrono>
-#include <vector>
+#include <thread>
 
+#include "server/audio/backends/channel_buffers.hpp"
 #include "server/audio/interruptible_sleep.hpp"
 
 namespace ffdn {
@@ -16,29 +17,57 @@ constexpr Seconds shortest_sleep{0.004};
 /// Further behind than this, as after a suspend, it skips ahead and counts an xrun.
 constexpr Seconds longest_catch_up{0.5};
 
-void keep_time(const std::stop_token& stop, AudioCallback& audio_callback, Seconds period,
-               std::size_t block, std::size_t outputs) {
-    std::vector<float> output(outputs * block);
-    const auto start = std::chrono::steady_clock::now();
-    Seconds due{0};
-    while (!stop.stop_requested()) {
-        const Seconds now = std::chrono::steady_clock::now() - start;
-        if (now < due) {
-            interruptible_sleep(stop, std::chrono::ceil<std::chrono::nanoseconds>(
-                                          std::max(due - now, shortest_sleep)));
-            continue;
+class ClockStream final : public Stream {
+public:
+    explicit ClockStream(const DeviceRequest& request)
+        : info_{.api = clock_api,
+                .driver = native_driver,
+                .sample_rate = request.audio.sample_rate,
+                .block = static_cast<std::size_t>(request.audio.block),
+                .callback = std::make_shared<AudioCallback>(0, request.outputs)},
+          output_(request.outputs, info_.block),
+          thread_([this](const std::stop_token& stop) { keep_time(stop); }) {}
+
+    [[nodiscard]] StreamInfo info() const override { return info_; }
+    std::optional<StreamEnd> poll() override { return std::nullopt; }
+
+private:
+    void keep_time(const std::stop_token& stop) {
+        const Seconds period(static_cast<double>(info_.block) / info_.sample_rate);
+        const auto start = std::chrono::steady_clock::now();
+        Seconds due{0};
+        while (!stop.stop_requested()) {
+            const Seconds now = std::chrono::steady_clock::now() - start;
+            if (now < due) {
+                const Seconds wait = std::max(due - now, shortest_sleep);
+                interruptible_sleep(stop, std::chrono::ceil<std::chrono::nanoseconds>(wait));
+                continue;
+            }
+            if (now - due > longest_catch_up) {
+                info_.callback->count_xrun();
+                due = now;
+            }
+            info_.callback->render(nullptr, output_.pointers(), info_.block);
+            due += period;
         }
-        const bool xrun = now - due > longest_catch_up;
-        audio_callback.render(nullptr, output.data(), block, xrun);
-        due = (xrun ? now : due) + period;
     }
-}
+
+    StreamInfo info_;
+    ChannelBuffers output_;
+    std::jthread thread_;
+};
+
+class ClockBackend final : public Backend {
+public:
+    [[nodiscard]] Api api() const override { return clock_api; }
+    std::vector<DeviceInfo> devices() override { return {}; }
+    std::unique_ptr<Stream> open(const DeviceRequest& request) override {
+        return std::make_unique<ClockStream>(request);
+    }
+};
 
 }  // namespace
 
-Clock::Clock(int sample_rate, std::size_t block, std::size_t outputs)
-    : audio_callback_(0, outputs),
-      thread_(keep_time, std::ref(audio_callback_),
-              Seconds(static_cast<double>(block) / sample_rate), block, outputs) {}
+std::unique_ptr<Backend> make_clock_backend() { return std::make_unique<ClockBackend>(); }
 
 }  // namespace ffdn

@@ -1,23 +1,13 @@
-// The built-in clock: a thread that calls a AudioCallback at the pace of a sound card, for when
-// there is none. The control thread makes and destroys it.
+// The built-in clock: a thread that calls back at the pace of a sound card, for when there is none.
+// It never blocks, so the control thread opens and closes its streams.
 #pragma once
 
-#include <cstddef>
-#include <thread>
+#include <memory>
 
-#include "server/audio/audio_callback.hpp"
+#include "server/audio/backends/backend.hpp"
 
 namespace ffdn {
 
-class Clock {
-public:
-    Clock(int sample_rate, std::size_t block, std::size_t outputs);
-
-    [[nodiscard]] AudioCallback& audio_callback() { return audio_callback_; }
-
-private:
-    AudioCallback audio_callback_;
-    std::jthread thread_;
-};
+std::unique_ptr<Backend> make_clock_backend();
 
 }  // namespace ffdn

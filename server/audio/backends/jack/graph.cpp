@@ -1,0 +1,52 @@
+#include "server/audio/backends/jack/graph.hpp"
+
+#include <array>
+#include <string_view>
+
+namespace ffdn {
+namespace {
+
+/// While PipeWire has no sink it makes up a silent one, which goes as soon as a card appears.
+bool is_dummy_output(const JackLibrary& jack, const jack_port_t* port) {
+    const auto size = static_cast<std::size_t>(jack.port_name_size());
+    std::string text(2 * size, '\0');
+    const std::array aliases{text.data(), text.data() + size};
+    return jack.is_pipewire && jack.port_get_aliases(port, aliases.data()) > 0 &&
+           std::string_view(aliases[0]).starts_with("auto_null:");
+}
+
+}  // namespace
+
+std::vector<std::string> take_names(const JackLibrary& jack, const char** names) {
+    const std::unique_ptr<void, decltype(jack.free)> list(static_cast<void*>(names), jack.free);
+    std::vector<std::string> copies;
+    for (; names != nullptr && *names != nullptr; ++names) copies.emplace_back(*names);
+    return copies;
+}
+
+std::vector<JackPort> read_ports(const JackLibrary& jack, jack_client_t* client) {
+    std::vector<JackPort> ports;
+    // Always all of them: the library takes a name for a regular expression, and names such as
+    // "Digital Stereo (HDMI)" don't match themselves.
+    for (std::string& name :
+         take_names(jack, jack.get_ports(client, nullptr, JACK_DEFAULT_AUDIO_TYPE, 0))) {
+        const jack_port_t* const port = jack.port_by_name(client, name.c_str());
+        if (port == nullptr) continue;
+        const int flags = jack.port_flags(port);
+        ports.push_back({std::move(name), (flags & JackPortIsOutput) != 0,
+                         (flags & JackPortIsPhysical) != 0 && !is_dummy_output(jack, port)});
+    }
+    return ports;
+}
+
+JackSurvey survey_jack_server(const JackLibrary* jack) {
+    if (jack == nullptr) return {};
+    const JackClient client = open_jack_client(*jack, "ffdnd-probe");
+    if (!client) return {};
+    // PipeWire lists the user's default devices first, but only once it has said which they are.
+    // Activating waits for that answer.
+    if (jack->is_pipewire) jack->activate(client.get());
+    return {read_ports(*jack, client.get()), static_cast<int>(jack->get_sample_rate(client.get()))};
+}
+
+}  // namespace ffdn

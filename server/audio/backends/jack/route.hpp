@@ -1,0 +1,49 @@
+// Which of a JACK server's ports ffdnd connects to by itself. Plain data and pure functions.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "server/audio/devices.hpp"
+
+namespace ffdn {
+
+struct JackPort {
+    /// `client:port`.
+    std::string name{};
+    /// JACK calls this an output. To us it is a possible input.
+    bool is_source = false;
+    /// It is a sound card's, and no program's or monitor's.
+    bool is_physical = false;
+};
+
+/// Each client is a device. The defaults are the first physical ones, since that is where both
+/// servers list their own.
+std::vector<DeviceInfo> jack_devices(std::span<const JackPort> ports, int sample_rate);
+
+/// One direction of a route.
+struct JackRouteEnd {
+    /// How many ports of our own to make.
+    std::size_t channels = 0;
+    /// Empty if ours stay unconnected.
+    std::string device{};
+    /// One for each of ours.
+    std::vector<JackPort> ports{};
+};
+
+struct JackRoute {
+    JackRouteEnd input{};
+    JackRouteEnd output{};
+};
+
+/// `ports` has none of our own. Throws DeviceError.
+JackRoute plan_jack_route(const Api& api, std::span<const JackPort> ports,
+                          const DeviceRequest& request);
+
+/// `ffdnd`, or `ffdnd-01` if a client has that name. jackd numbers clients so by itself, but
+/// PipeWire lets two have one name, and then a port's name may lead to the other's port.
+std::string unused_client_name(const std::string& name, std::span<const JackPort> ports);
+
+}  // namespace ffdn

@@ -1,0 +1,244 @@
+#include "server/audio/backends/jack/session.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <utility>
+
+#include "server/audio/backends/jack/graph.hpp"
+#include "server/log.hpp"
+
+namespace ffdn {
+namespace {
+
+JackPatchbay::Connections default_connections(const JackRoute& route) {
+    JackPatchbay::Connections connections;
+    for (const bool is_input : {true, false}) {
+        const std::vector<JackPort>& ports = (is_input ? route.input : route.output).ports;
+        for (std::size_t channel = 0; channel < ports.size(); ++channel) {
+            connections.insert({own_port_name(is_input, channel), ports[channel].name});
+        }
+    }
+    return connections;
+}
+
+JackSession& session_of(void* context) { return *static_cast<JackSession*>(context); }
+
+}  // namespace
+
+std::string own_port_name(bool is_input, std::size_t channel) {
+    return (is_input ? "inport " : "outport ") + std::to_string(channel);
+}
+
+JackSetup plan_jack_setup(const JackLibrary* jack, JackPatchbay& patchbay, const Api& api,
+                          const DeviceRequest& request) {
+    const JackSurvey survey = survey_jack_server(jack);
+    if (jack == nullptr || survey.sample_rate == 0) {
+        throw DeviceError(DeviceError::Kind::no_device, std::string(api.title) + " has no device");
+    }
+    const std::string& name = request.audio.name;
+    return {*jack,
+            patchbay,
+            api,
+            request,
+            plan_jack_route(api, survey.ports, request),
+            jack->is_pipewire ? unused_client_name(name, survey.ports) : name};
+}
+
+JackSession::JackSession(JackSetup setup, jack_client_t* client,
+                         std::shared_ptr<AudioCallback> callback, jack_nframes_t added_frames)
+    : setup_(std::move(setup)),
+      jack_(setup_.jack),
+      client_(client),
+      callback_(std::move(callback)),
+      added_frames_(added_frames) {
+    setup_.client_name = jack_.get_client_name(client_);
+    inputs_ = find_own_ports(true, setup_.route.input.channels);
+    outputs_ = find_own_ports(false, setup_.route.output.channels);
+    setup_.patchbay.begin(default_connections(setup_.route));
+    listen_to_server();
+}
+
+JackSession::Ports JackSession::find_own_ports(bool is_input, std::size_t channels) const {
+    Ports ports;
+    for (std::size_t channel = 0; channel < channels; ++channel) {
+        const std::string name = setup_.client_name + ":" + own_port_name(is_input, channel);
+        ports.push_back(jack_.port_by_name(client_, name.c_str()));
+        if (ports.back() == nullptr) {
+            throw DeviceError(DeviceError::Kind::unusable,
+                              std::string(setup_.api.title) + " refuses the port '" + name + "'");
+        }
+    }
+    return ports;
+}
+
+void JackSession::listen_to_server() {
+    // jackd calls only the second of these two, and older PipeWire only the first.
+    jack_.on_shutdown(client_, [](void* self) { session_of(self).server_has_gone_ = true; }, this);
+    jack_.on_info_shutdown(
+        client_,
+        [](jack_status_t, const char*, void* self) { session_of(self).server_has_gone_ = true; },
+        this);
+    jack_.set_port_registration_callback(
+        client_,
+        [](jack_port_id_t, int, void* self) { session_of(self).graph_has_changed_ = true; }, this);
+    jack_.set_port_connect_callback(
+        client_,
+        [](jack_port_id_t, jack_port_id_t, int, void* self) {
+            session_of(self).graph_has_changed_ = true;
+        },
+        this);
+    jack_.set_xrun_callback(
+        client_,
+        [](void* self) {
+            session_of(self).callback_->count_xrun();
+            return 0;
+        },
+        this);
+    jack_.set_latency_callback(
+        client_,
+        [](jack_latency_callback_mode_t mode, void* self) {
+            try {
+                session_of(self).report_latency(mode);
+            } catch (const std::bad_alloc&) {
+                log::debug("no memory to report the latency to JACK");
+            }
+        },
+        this);
+}
+
+/// Left to itself, the server assumes that every input feeds every output, which is wrong with
+/// several reverbs. Capture latency travels from inputs to outputs, and playback latency back.
+void JackSession::report_latency(jack_latency_callback_mode_t mode) {
+    const bool forward = mode == JackCaptureLatency;
+    const Ports& from = forward ? inputs_ : outputs_;
+    const Ports& to = forward ? outputs_ : inputs_;
+    const std::vector<SignalPath> paths = callback_->signal_paths();
+    for (std::size_t channel = 0; channel < to.size(); ++channel) {
+        std::optional<jack_latency_range_t> whole;
+        for (const SignalPath& path : paths) {
+            if (std::ranges::count(forward ? path.outputs : path.inputs, channel) == 0) continue;
+            for (const std::size_t other : forward ? path.inputs : path.outputs) {
+                jack_latency_range_t range{};
+                jack_.port_get_latency_range(from[other], mode, &range);
+                whole = {std::min(whole.value_or(range).min, range.min),
+                         std::max(whole.value_or(range).max, range.max)};
+            }
+        }
+        jack_latency_range_t range = whole.value_or(jack_latency_range_t{});
+        range.min += added_frames_;
+        range.max += added_frames_;
+        jack_.port_set_latency_range(to[channel], mode, &range);
+    }
+}
+
+jack_nframes_t JackSession::longest_latency(const Ports& ports,
+                                            jack_latency_callback_mode_t mode) const {
+    jack_nframes_t longest = 0;
+    for (jack_port_t* const port : ports) {
+        jack_latency_range_t range{};
+        jack_.port_get_latency_range(port, mode, &range);
+        longest = std::max<jack_nframes_t>(longest, range.max);
+    }
+    return longest;
+}
+
+StreamInfo JackSession::info(std::size_t block) const {
+    const jack_nframes_t rate = std::max<jack_nframes_t>(jack_.get_sample_rate(client_), 1);
+    // Ports that lead to no card report nothing, yet no graph answers in less than a period.
+    const std::size_t frames =
+        std::max<std::size_t>(block, longest_latency(inputs_, JackCaptureLatency) +
+                                         longest_latency(outputs_, JackPlaybackLatency));
+    return {.api = setup_.api,
+            .input = setup_.route.input.device,
+            .output = setup_.route.output.device,
+            .sample_rate = static_cast<int>(rate),
+            .block = block,
+            .latency_ms = 1000 * static_cast<double>(frames + added_frames_) / rate,
+            .callback = callback_};
+}
+
+std::optional<StreamEnd> JackSession::poll() {
+    if (server_has_gone_) {
+        // The library still has the graph, with any connection made since the last call.
+        const std::vector<JackPort> ports = read_ports(jack_, client_);
+        for (const bool is_input : {true, false}) {
+            setup_.patchbay.add(read_connections(is_input), ports);
+        }
+        return StreamEnd{"it went away"};
+    }
+    if (std::vector<SignalPath> paths = callback_->signal_paths(); paths != paths_reported_) {
+        paths_reported_ = std::move(paths);
+        jack_.recompute_total_latencies(client_);
+    }
+    if (!graph_has_changed_.exchange(false) && !setup_.patchbay.is_undecided()) return std::nullopt;
+    return follow_graph();
+}
+
+JackPatchbay::Connections JackSession::read_connections(bool is_input) const {
+    JackPatchbay::Connections connections;
+    const Ports& ports = is_input ? inputs_ : outputs_;
+    for (std::size_t channel = 0; channel < ports.size(); ++channel) {
+        for (std::string& other :
+             take_names(jack_, jack_.port_get_all_connections(client_, ports[channel]))) {
+            connections.insert({own_port_name(is_input, channel), std::move(other)});
+        }
+    }
+    return connections;
+}
+
+void JackSession::connect(const JackConnection& connection) {
+    std::string source = setup_.client_name + ":" + connection.own_port;
+    // A reload may have left us with fewer ports.
+    const jack_port_t* const own = jack_.port_by_name(client_, source.c_str());
+    if (own == nullptr) return;
+    std::string sink = connection.other_port;
+    if ((jack_.port_flags(own) & JackPortIsInput) != 0) std::swap(source, sink);
+    const int result = jack_.connect(client_, source.c_str(), sink.c_str());
+    if (result != 0 && result != EEXIST && refused_.insert(connection).second) {
+        log::warning(setup_.api.title, " refuses to connect '", source, "' to '", sink,
+                     "'; ffdnd keeps trying");
+    }
+}
+
+std::optional<StreamEnd> JackSession::follow_graph() {
+    JackPatchbay::Connections present = read_connections(true);
+    present.merge(read_connections(false));
+    const std::vector<JackPort> ports = read_ports(jack_, client_);
+    for (const JackConnection& connection :
+         setup_.patchbay.update(present, ports, std::chrono::steady_clock::now())) {
+        connect(connection);
+    }
+    if (card_has_gone(false, ports)) return StreamEnd{"it went away"};
+    if (card_has_gone(true, ports)) {
+        return StreamEnd{"its input '" + setup_.route.input.device + "' went away"};
+    }
+    if (default_input_has_come(ports)) return StreamEnd{"it has an input now", false};
+    return std::nullopt;
+}
+
+/// The server outlives a card that is unplugged. While the user has anything else connected on that
+/// side, the sound goes on.
+bool JackSession::card_has_gone(bool is_input, std::span<const JackPort> ports) const {
+    const JackRouteEnd& end = is_input ? setup_.route.input : setup_.route.output;
+    if (end.ports.empty()) return false;
+    const JackPort& first = end.ports.front();
+    return first.is_physical && std::ranges::count(ports, first.name, &JackPort::name) == 0 &&
+           setup_.patchbay.wants({own_port_name(is_input, 0), first.name}) &&
+           read_connections(is_input).empty();
+}
+
+/// As when a desktop's devices appear one by one. A new stream takes it, rather than this one, so
+/// that a microphone is muted before it is heard.
+bool JackSession::default_input_has_come(std::span<const JackPort> ports) const {
+    const DeviceRequest& request = setup_.request;
+    if (!request.audio.connect || !request.wants_input_device() ||
+        !setup_.route.input.device.empty() || !read_connections(true).empty()) {
+        return false;
+    }
+    return std::ranges::any_of(jack_devices(ports, 0), [&](const DeviceInfo& device) {
+        return device.is_default_input &&
+               (request.one_input_will_do || device.inputs >= request.inputs);
+    });
+}
+
+}  // namespace ffdn

@@ -1,0 +1,25 @@
+// Which of PulseAudio's sinks and sources ffdnd opens. Plain data and pure functions.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "server/audio/backends/rtaudio/pulse_server.hpp"
+#include "server/audio/devices.hpp"
+
+namespace ffdn {
+
+/// A sink and a source with one description are one device.
+std::vector<DeviceInfo> pulse_devices(const PulseState& server);
+
+struct PulseRoute {
+    std::optional<PulseDevice> source{};
+    PulseDevice sink{};
+    DeviceChoice choice{};
+};
+
+/// Throws DeviceError.
+PulseRoute plan_pulse_route(const PulseState& server, const DeviceRequest& request);
+
+}  // namespace ffdn
