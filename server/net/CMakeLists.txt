@@ -3,13 +3,13 @@ find_package(Boost 1.74 REQUIRED CONFIG)
 target_sources(ffdn_server PRIVATE
   access.cpp
   client.cpp
+  client_registry.cpp
   datagrams.cpp
   echo_guard.cpp
   event_loop.cpp
   feedback.cpp
   fixed_targets.cpp
   http_client.cpp
-  hub.cpp
   ip_address.cpp
   listener.cpp
   options.cpp

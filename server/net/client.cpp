@@ -4,27 +4,27 @@
 
 namespace ffdn {
 
-Client::Client(Hub& hub, const IpAddress& peer)
-    : hub_(hub),
-      id_(hub.new_id()),
+Client::Client(ClientRegistry& registry, const IpAddress& peer)
+    : registry_(registry),
+      id_(registry.new_id()),
       peer_(peer),
-      owes_token_(hub.access.needs_token(peer)),
+      owes_token_(registry.access.needs_token(peer)),
       deadline_(owes_token_ ? NetClock::now() + long_patience : never) {}
 
 void Client::close() {
     if (!std::exchange(open_, false)) return;
     const std::shared_ptr<Client> keep_alive = shared_from_this();
     close_socket();
-    hub_.feedback.unsubscribe(id_);
-    hub_.remove(id_);
+    registry_.feedback.unsubscribe(id_);
+    registry_.remove(id_);
 }
 
 void Client::execute(std::vector<Message> messages, Dialect dialect) {
     const bool is_osc = dialect == Dialect::osc;
-    if (is_osc && hub_.feedback.is_echo(id_, messages, NetClock::now())) return;
+    if (is_osc && registry_.feedback.is_echo(id_, messages, NetClock::now())) return;
     SessionWords words;
     try {
-        words.take_from(messages, hub_.controller.tree());
+        words.take_from(messages, registry_.controller.tree());
         // A layout names its port whether or not it is connected by UDP.
         if (is_osc) words.port.reset();
         check(words, !messages.empty());
@@ -34,24 +34,24 @@ void Client::execute(std::vector<Message> messages, Dialect dialect) {
     if (!owes_token_) settle();
 
     waiting_ = executing_ = true;
-    hub_.controller.execute(messages, dialect, id_,
-                            [weak = weak_from_this(), words](const Reply& reply) {
-                                const std::shared_ptr<Client> self = weak.lock();
-                                if (self && self->open_) self->finish(words, reply);
-                            });
+    registry_.controller.execute(messages, dialect, id_,
+                                 [weak = weak_from_this(), words](const Reply& reply) {
+                                     const std::shared_ptr<Client> self = weak.lock();
+                                     if (self && self->open_) self->finish(words, reply);
+                                 });
     executing_ = false;
 }
 
 void Client::check(const SessionWords& words, bool has_commands) {
-    if (words.token) hub_.access.check_token(peer_, *words.token);
-    owes_token_ = owes_token_ && !words.token && hub_.access.needs_token(peer_);
+    if (words.token) registry_.access.check_token(peer_, *words.token);
+    owes_token_ = owes_token_ && !words.token && registry_.access.needs_token(peer_);
     if (owes_token_ && (has_commands || words.subscribe || words.unsubscribe)) {
         throw Refusal(ErrorCode::denied, "give the token first: auth TOKEN");
     }
     if (words.subscribe && words.port) {
-        hub_.udp_subscribers.make_room_for({peer_, *words.port}, NetClock::now());
+        registry_.udp_subscribers.make_room_for({peer_, *words.port}, NetClock::now());
     } else if (words.subscribe) {
-        hub_.feedback.check_room_for(id_);
+        registry_.feedback.check_room_for(id_);
     }
 }
 
@@ -62,17 +62,18 @@ void Client::finish(const SessionWords& words, const Reply& reply) {
         quit_ = words.quit;
         if (words.port) {
             const Endpoint target{peer_, *words.port};
-            if (words.subscribe) hub_.udp_subscribers.subscribe(target, target, NetClock::now());
-            if (words.unsubscribe) hub_.udp_subscribers.unsubscribe(target);
-        } else if (words.subscribe && hub_.feedback.has_room_for(id_)) {
-            hub_.feedback.subscribe(id_, outlet());
-            hub_.feedback.flush(id_, NetClock::now());
+            if (words.subscribe)
+                registry_.udp_subscribers.subscribe(target, target, NetClock::now());
+            if (words.unsubscribe) registry_.udp_subscribers.unsubscribe(target);
+        } else if (words.subscribe && registry_.feedback.has_room_for(id_)) {
+            registry_.feedback.subscribe(id_, outlet());
+            registry_.feedback.flush(id_, NetClock::now());
         } else if (words.unsubscribe) {
-            hub_.feedback.unsubscribe(id_);
+            registry_.feedback.unsubscribe(id_);
         }
     }
     // Posted, so that the next command doesn't enter the controller from within the host.
-    if (!executing_) hub_.loop.post([self = shared_from_this()] { self->resume(); });
+    if (!executing_) registry_.loop.post([self = shared_from_this()] { self->resume(); });
 }
 
 Outlet Client::outlet() {

@@ -7,13 +7,13 @@
 #include <string>
 #include <vector>
 
-#include "server/net/hub.hpp"
+#include "server/net/client_registry.hpp"
 
 namespace ffdn {
 
 class Client : public std::enable_shared_from_this<Client> {
 public:
-    Client(Hub& hub, const IpAddress& peer);
+    Client(ClientRegistry& registry, const IpAddress& peer);
     virtual ~Client() = default;
     Client(const Client&) = delete;
     Client& operator=(const Client&) = delete;
@@ -22,10 +22,10 @@ public:
     [[nodiscard]] const IpAddress& peer() const { return peer_; }
     /// Until it has given a command, and the token if need be, a newcomer may take its place.
     [[nodiscard]] bool is_settled() const { return settled_; }
-    /// When the hub is to close it.
+    /// When the registry is to close it.
     [[nodiscard]] NetClock::time_point deadline() const { return deadline_; }
 
-    /// At once. From then on it must leave the hub alone, which it may outlive.
+    /// At once. From then on it must leave the registry alone, which it may outlive.
     void close();
     /// The same, after saying why if it can.
     virtual void turn_away(const Refusal&) { close(); }
@@ -45,7 +45,7 @@ protected:
     virtual void resume() {}
     virtual void close_socket() = 0;
 
-    [[nodiscard]] Hub& hub() const { return hub_; }
+    [[nodiscard]] ClientRegistry& registry() const { return registry_; }
     [[nodiscard]] Outlet outlet();
     [[nodiscard]] bool is_open() const { return open_; }
     [[nodiscard]] bool is_waiting() const { return waiting_; }
@@ -57,7 +57,7 @@ private:
     void check(const SessionWords& words, bool has_commands);
     void finish(const SessionWords& words, const Reply& reply);
 
-    Hub& hub_;
+    ClientRegistry& registry_;
     ClientId id_;
     IpAddress peer_;
     bool owes_token_;

@@ -1,7 +1,7 @@
 #include "server/net/datagrams.hpp"
 
 #include "protocol/osc.hpp"
-#include "server/net/hub.hpp"
+#include "server/net/client_registry.hpp"
 
 namespace ffdn {
 namespace {
@@ -15,7 +15,7 @@ Refusal too_many_answers() {
 }  // namespace
 
 void Datagrams::receive(const Endpoint& source, std::string_view packet) {
-    if (!hub_.access.admits_datagram(source.address) || hub_.is_own_port(source)) return;
+    if (!registry_.access.admits_datagram(source.address) || registry_.is_own_port(source)) return;
     SessionWords words;
     try {
         execute(source, decode_osc(packet), words);
@@ -27,17 +27,17 @@ void Datagrams::receive(const Endpoint& source, std::string_view packet) {
 void Datagrams::execute(const Endpoint& source, std::vector<Message> messages,
                         SessionWords& words) {
     const NetClock::time_point now = NetClock::now();
-    const ClientId client = hub_.udp_subscribers.hear_from(source, now);
-    if (hub_.feedback.is_echo(client, messages, now)) return;
+    const ClientId client = registry_.udp_subscribers.hear_from(source, now);
+    if (registry_.feedback.is_echo(client, messages, now)) return;
 
-    words.take_from(messages, hub_.controller.tree());
+    words.take_from(messages, registry_.controller.tree());
     const Endpoint target{source.address, words.port.value_or(source.port)};
-    if (words.token) hub_.access.check_token(source.address, *words.token);
+    if (words.token) registry_.access.check_token(source.address, *words.token);
     if (words.subscribe) {
         const std::size_t snapshot =
-            source.address.is_loopback() ? 0 : hub_.controller.tree().nodes().size();
+            source.address.is_loopback() ? 0 : registry_.controller.tree().nodes().size();
         if (!answers_.take(source, snapshot, now)) throw too_many_answers();
-        hub_.udp_subscribers.make_room_for(target, now);
+        registry_.udp_subscribers.make_room_for(target, now);
     }
     if (words.must_wait && *waiting_ >= most_waiting) {
         throw Refusal(ErrorCode::limit, "256 saves and syncs are waiting already");
@@ -50,10 +50,10 @@ void Datagrams::execute(const Endpoint& source, std::vector<Message> messages,
         --*waiting_;
         answer(source, reply);
         if (reply.refusal) return;
-        if (words.subscribe) hub_.udp_subscribers.subscribe(source, target, NetClock::now());
-        if (words.unsubscribe || words.quit) hub_.udp_subscribers.unsubscribe(target);
+        if (words.subscribe) registry_.udp_subscribers.subscribe(source, target, NetClock::now());
+        if (words.unsubscribe || words.quit) registry_.udp_subscribers.unsubscribe(target);
     };
-    hub_.controller.execute(messages, Dialect::osc, client, done);
+    registry_.controller.execute(messages, Dialect::osc, client, done);
 }
 
 void Datagrams::answer(const Endpoint& source, const Reply& reply) {
@@ -65,13 +65,13 @@ void Datagrams::answer(const Endpoint& source, const Reply& reply) {
         return refuse(source, reply.data.front().address, too_many_answers());
     }
     for (const Message& message : reply.data) {
-        hub_.send_datagram(source, encode_osc(with_basic_types(message)));
+        registry_.send_datagram(source, encode_osc(with_basic_types(message)));
     }
 }
 
 void Datagrams::refuse(const Endpoint& source, std::string_view address, const Refusal& refusal) {
     if (!errors_.take(source, 1, NetClock::now())) return;
-    hub_.send_datagram(source, encode_osc(error_message(address, refusal)));
+    registry_.send_datagram(source, encode_osc(error_message(address, refusal)));
 }
 
 }  // namespace ffdn

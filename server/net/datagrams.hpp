@@ -12,11 +12,11 @@
 
 namespace ffdn {
 
-class Hub;
+class ClientRegistry;
 
 class Datagrams {
 public:
-    explicit Datagrams(Hub& hub) : hub_(hub) {}
+    explicit Datagrams(ClientRegistry& registry) : registry_(registry) {}
 
     void receive(const Endpoint& source, std::string_view packet);
 
@@ -25,7 +25,7 @@ private:
     void answer(const Endpoint& source, const Reply& reply);
     void refuse(const Endpoint& source, std::string_view address, const Refusal& refusal);
 
-    Hub& hub_;
+    ClientRegistry& registry_;
     // A source address can be forged, so that our answers flood someone else.
     RateLimit answers_{1000, 4000};
     RateLimit errors_{20, 50};

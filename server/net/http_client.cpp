@@ -26,8 +26,9 @@ std::string_view view(beast::string_view text) { return {text.data(), text.size(
 
 class HttpClient final : public Client {
 public:
-    HttpClient(Hub& hub, TcpSocket socket, const IpAddress& peer, std::string_view first_bytes)
-        : Client(hub, peer), socket_(std::move(socket)) {
+    HttpClient(ClientRegistry& registry, TcpSocket socket, const IpAddress& peer,
+               std::string_view first_bytes)
+        : Client(registry, peer), socket_(std::move(socket)) {
         buffer_.commit(asio::buffer_copy(buffer_.prepare(first_bytes.size()),
                                          asio::buffer(first_bytes.data(), first_bytes.size())));
     }
@@ -59,21 +60,22 @@ private:
         for (const auto& field : header) {
             request.headers[lower_case(view(field.name_string()))] = view(field.value());
         }
-        if (auto refusal = check_request(hub(), peer(), request)) return write(std::move(*refusal));
+        if (auto refusal = check_request(registry(), peer(), request))
+            return write(std::move(*refusal));
         if (header.method() != http::verb::get && header.method() != http::verb::head) {
             HttpResponse refusal = plain_response(405, "only GET and HEAD are served");
             refusal.headers.emplace_back("Allow", "GET, HEAD");
             return write(std::move(refusal));
         }
         if (beast::websocket::is_upgrade(header)) {
-            serve_websocket(hub(), std::move(socket_), peer(), request);
+            serve_websocket(registry(), std::move(socket_), peer(), request);
             return close();
         }
-        answer_request(hub(), request, responder());
+        answer_request(registry(), request, responder());
     }
 
     HttpResponder responder() {
-        return [this, &loop = hub().loop, weak = weak_from_this()](HttpResponse response) {
+        return [this, &loop = registry().loop, weak = weak_from_this()](HttpResponse response) {
             loop.post([this, weak, response = std::move(response)]() mutable {
                 if (const auto self = weak.lock(); self && is_open()) write(std::move(response));
             });
@@ -115,9 +117,11 @@ private:
 
 }  // namespace
 
-void serve_http(Hub& hub, TcpSocket socket, const IpAddress& peer, std::string_view first_bytes) {
-    const auto client = std::make_shared<HttpClient>(hub, std::move(socket), peer, first_bytes);
-    hub.add(client);
+void serve_http(ClientRegistry& registry, TcpSocket socket, const IpAddress& peer,
+                std::string_view first_bytes) {
+    const auto client =
+        std::make_shared<HttpClient>(registry, std::move(socket), peer, first_bytes);
+    registry.add(client);
     client->read();
 }
 

@@ -61,8 +61,8 @@ std::string explain(const Endpoint& endpoint, const SocketError& error) {
 /// The two sockets at one address.
 class Listener::Sockets : public std::enable_shared_from_this<Sockets> {
 public:
-    Sockets(Hub& hub, const Endpoint& endpoint)
-        : hub_(hub), acceptor_(hub.loop.context()), udp_(hub.loop.context()) {
+    Sockets(ClientRegistry& registry, const Endpoint& endpoint)
+        : registry_(registry), acceptor_(registry.loop.context()), udp_(registry.loop.context()) {
         const tcp::endpoint wanted(to_asio(endpoint.address), endpoint.port);
         acceptor_.open(wanted.protocol());
         udp_.open(udp::endpoint(wanted.address(), 0).protocol());
@@ -109,35 +109,35 @@ private:
             return accept();
         }
         // With no descriptor left, trying again at once would only spin.
-        hub_.loop.after(std::chrono::milliseconds(100), [self = shared_from_this()] {
+        registry_.loop.after(std::chrono::milliseconds(100), [self = shared_from_this()] {
             if (self->acceptor_.is_open()) self->accept();
         });
     }
 
     void admit(TcpSocket socket, const IpAddress& peer) {
-        if (!hub_.access.admits_connection(peer)) {
+        if (!registry_.access.admits_connection(peer)) {
             return log::debug("turned away ", peer.text(), ", which control.allow doesn't cover");
         }
         tune(socket);
         try {
-            hub_.make_room_for(peer);
+            registry_.make_room_for(peer);
         } catch (const Refusal& refusal) {
             return write_at_once(socket, format_reply({{}, refusal}));
         }
-        serve_stream(hub_, std::move(socket), peer);
+        serve_stream(registry_, std::move(socket), peer);
     }
 
     /// All UDP clients share this socket, so its turn is longer.
     void on_datagrams() {
         const NetClock::time_point turn_ends = NetClock::now() + 4 * longest_turn;
         while (const std::optional<Datagram> datagram = port_->receive()) {
-            hub_.datagrams.receive(datagram->source, datagram->bytes);
+            registry_.datagrams.receive(datagram->source, datagram->bytes);
             if (NetClock::now() > turn_ends) break;
         }
         receive();
     }
 
-    Hub& hub_;
+    ClientRegistry& registry_;
     Endpoint endpoint_;
     asio::basic_socket_acceptor<tcp, Executor> acceptor_;
     TcpSocket accepted_{acceptor_.get_executor()};
@@ -146,11 +146,12 @@ private:
     std::unique_ptr<UdpPort> port_;
 };
 
-Listener::Listener(Hub& hub, const std::vector<IpAddress>& addresses, std::uint16_t port) {
+Listener::Listener(ClientRegistry& registry, const std::vector<IpAddress>& addresses,
+                   std::uint16_t port) {
     for (int tries = 1; sockets_.empty(); ++tries) {
         Endpoint endpoint{{}, port};
         try {
-            open(hub, addresses, endpoint);
+            open(registry, addresses, endpoint);
         } catch (const boost::system::system_error& failure) {
             sockets_.clear();
             // A port that was free for TCP at one address may be taken for UDP, or at another.
@@ -165,11 +166,13 @@ Listener::Listener(Hub& hub, const std::vector<IpAddress>& addresses, std::uint1
     }
 }
 
-void Listener::open(Hub& hub, const std::vector<IpAddress>& addresses, Endpoint& endpoint) {
+void Listener::open(ClientRegistry& registry, const std::vector<IpAddress>& addresses,
+                    Endpoint& endpoint) {
     for (const IpAddress& address : addresses) {
         endpoint.address = address;
         try {
-            endpoint = sockets_.emplace_back(std::make_shared<Sockets>(hub, endpoint))->endpoint();
+            endpoint =
+                sockets_.emplace_back(std::make_shared<Sockets>(registry, endpoint))->endpoint();
         } catch (const boost::system::system_error& failure) {
             const int cause = failure.code().value();
             if (sockets_.empty() || (cause != EADDRNOTAVAIL && cause != EAFNOSUPPORT)) throw;

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "server/net/hub.hpp"
+#include "server/net/client_registry.hpp"
 
 namespace ffdn {
 
@@ -14,7 +14,7 @@ class Listener {
 public:
     /// Port 0 picks a free one. Beyond the first address, one that this machine lacks is left out.
     /// Throws std::runtime_error with one clear line.
-    Listener(Hub& hub, const std::vector<IpAddress>& addresses, std::uint16_t port);
+    Listener(ClientRegistry& registry, const std::vector<IpAddress>& addresses, std::uint16_t port);
     ~Listener();
     Listener(const Listener&) = delete;
     Listener& operator=(const Listener&) = delete;
@@ -27,7 +27,8 @@ public:
 private:
     class Sockets;
 
-    void open(Hub& hub, const std::vector<IpAddress>& addresses, Endpoint& endpoint);
+    void open(ClientRegistry& registry, const std::vector<IpAddress>& addresses,
+              Endpoint& endpoint);
 
     std::vector<std::shared_ptr<Sockets>> sockets_;
 };

@@ -29,16 +29,16 @@ std::vector<IpAddress> addresses_for(const std::string& bind) {
 
 struct Server::Parts {
     Parts(EventLoop& loop, Controller& controller, const ControlOptions& first_options)
-        : options(first_options), hub(loop, controller, options), targets(options.feedback) {}
+        : options(first_options), registry(loop, controller, options), targets(options.feedback) {}
 
     void listen(const std::vector<IpAddress>& wanted, std::uint16_t port) {
-        hub.endpoints = listener.emplace(hub, wanted, port).endpoints();
+        registry.endpoints = listener.emplace(registry, wanted, port).endpoints();
         addresses = wanted;
     }
 
     /// The old sockets must close first, since the new ones may overlap them.
     void move_to(const std::vector<IpAddress>& wanted, std::uint16_t port) {
-        const std::uint16_t old_port = hub.endpoints.front().port;
+        const std::uint16_t old_port = registry.endpoints.front().port;
         try {
             listen(wanted, port == options.port ? old_port : port);
         } catch (const std::runtime_error&) {
@@ -49,24 +49,24 @@ struct Server::Parts {
     }
 
     void announce() {
-        const Endpoint& endpoint = hub.endpoints.front();
+        const Endpoint& endpoint = registry.endpoints.front();
         if (!options.announce || endpoint.address.is_loopback()) {
             zeroconf.reset();
         } else if (!zeroconf) {
-            zeroconf.emplace(hub.name, endpoint.port);
+            zeroconf.emplace(registry.name, endpoint.port);
         }
     }
 
     void warn_of_surprises() {
-        const IpAddress& own = hub.endpoints.front().address;
+        const IpAddress& own = registry.endpoints.front().address;
         const IpAddress loopback = own.is_loopback() ? own : look_up("localhost").front();
         if ((own.is_loopback() || own.is_unspecified()) &&
-            !hub.access.admits_connection(loopback)) {
+            !registry.access.admits_connection(loopback)) {
             log::warning("control.allow leaves out ", loopback.text(),
                          ", so programs on this machine are turned away");
         }
         for (const Endpoint& target : targets.poll(NetClock::now())) {
-            if (hub.is_own_port(target)) {
+            if (registry.is_own_port(target)) {
                 log::warning("the feedback target ", target.text(), " is the daemon itself");
             } else if (own.is_loopback() && !target.address.is_loopback()) {
                 log::warning("the feedback target ", target.text(),
@@ -77,12 +77,12 @@ struct Server::Parts {
 
     void tick() {
         const NetClock::time_point now = NetClock::now();
-        hub.udp_subscribers.set_fixed(targets.poll(now));
-        hub.tick(now);
+        registry.udp_subscribers.set_fixed(targets.poll(now));
+        registry.tick(now);
     }
 
     ControlOptions options;
-    Hub hub;
+    ClientRegistry registry;
     FixedTargets targets;
     std::vector<IpAddress> addresses;
     std::optional<Listener> listener;
@@ -92,9 +92,9 @@ struct Server::Parts {
 Server::Server(EventLoop& loop, Controller& controller, const ControlOptions& options,
                const std::string& name)
     : parts_(std::make_shared<Parts>(loop, controller, options)) {
-    parts_->hub.name = name;
-    parts_->hub.send_datagram = [&listener = parts_->listener](const Endpoint& target,
-                                                               std::string_view datagram) {
+    parts_->registry.name = name;
+    parts_->registry.send_datagram = [&listener = parts_->listener](const Endpoint& target,
+                                                                    std::string_view datagram) {
         if (listener) listener->send(target, datagram);
     };
     parts_->listen(addresses_for(options.bind), options.port);
@@ -118,22 +118,22 @@ void Server::reconfigure(const ControlOptions& options) {
 
     const ControlOptions old = std::exchange(parts.options, options);
     if (options.feedback != old.feedback) parts.targets = std::move(targets);
-    Hub& hub = parts.hub;
-    hub.access = std::move(access);
-    const bool only_loopback = hub.endpoints.front().address.is_loopback();
-    hub.close_if([&](const Client& client) {
+    ClientRegistry& registry = parts.registry;
+    registry.access = std::move(access);
+    const bool only_loopback = registry.endpoints.front().address.is_loopback();
+    registry.close_if([&](const Client& client) {
         const IpAddress& peer = client.peer();
-        return !hub.access.admits_connection(peer) || (only_loopback && !peer.is_loopback()) ||
-               (options.token != old.token && hub.access.needs_token(peer));
+        return !registry.access.admits_connection(peer) || (only_loopback && !peer.is_loopback()) ||
+               (options.token != old.token && registry.access.needs_token(peer));
     });
-    hub.udp_subscribers.drop_strangers();
+    registry.udp_subscribers.drop_strangers();
     parts.announce();
     parts.warn_of_surprises();
 }
 
-void Server::add_route(HttpRoute route) { parts_->hub.routes.push_back(std::move(route)); }
+void Server::add_route(HttpRoute route) { parts_->registry.routes.push_back(std::move(route)); }
 
-std::string Server::address() const { return parts_->hub.endpoints.front().text(); }
-std::uint16_t Server::port() const { return parts_->hub.endpoints.front().port; }
+std::string Server::address() const { return parts_->registry.endpoints.front().text(); }
+std::uint16_t Server::port() const { return parts_->registry.endpoints.front().port; }
 
 }  // namespace ffdn

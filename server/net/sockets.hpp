@@ -8,7 +8,7 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
 
-#include "server/net/hub.hpp"
+#include "server/net/client_registry.hpp"
 
 namespace ffdn {
 
@@ -19,13 +19,15 @@ using Executor = asio::io_context::executor_type;
 using TcpSocket = asio::basic_stream_socket<asio::ip::tcp, Executor>;
 
 /// Takes a new connection, and finds out what it speaks.
-void serve_stream(Hub& hub, TcpSocket socket, const IpAddress& peer);
+void serve_stream(ClientRegistry& registry, TcpSocket socket, const IpAddress& peer);
 
 /// Takes over a connection of which `first_bytes` have been read.
-void serve_http(Hub& hub, TcpSocket socket, const IpAddress& peer, std::string_view first_bytes);
+void serve_http(ClientRegistry& registry, TcpSocket socket, const IpAddress& peer,
+                std::string_view first_bytes);
 
 /// Takes over a connection whose request for a WebSocket has passed the access checks.
-void serve_websocket(Hub& hub, TcpSocket socket, const IpAddress& peer, const HttpRequest& request);
+void serve_websocket(ClientRegistry& registry, TcpSocket socket, const IpAddress& peer,
+                     const HttpRequest& request);
 
 /// Sends what fits without waiting, as last words.
 inline void write_at_once(TcpSocket& socket, std::string_view bytes) {

@@ -11,8 +11,8 @@ namespace {
 
 class StreamClient final : public Client {
 public:
-    StreamClient(Hub& hub, TcpSocket socket, const IpAddress& peer)
-        : Client(hub, peer), socket_(std::move(socket)) {}
+    StreamClient(ClientRegistry& registry, TcpSocket socket, const IpAddress& peer)
+        : Client(registry, peer), socket_(std::move(socket)) {}
 
     void read() {
         reading_ = true;
@@ -48,7 +48,7 @@ private:
         if (!kind) {
             read();
         } else if (kind == StreamKind::http) {
-            serve_http(hub(), std::move(socket_), peer(), first_bytes_);
+            serve_http(registry(), std::move(socket_), peer(), first_bytes_);
             close();
         } else if (kind == StreamKind::tls) {
             close();
@@ -76,7 +76,7 @@ private:
 
     void resume_later() {
         if (std::exchange(resume_posted_, true)) return;
-        hub().loop.post([this, self = shared_from_this()] {
+        registry().loop.post([this, self = shared_from_this()] {
             resume_posted_ = false;
             resume();
         });
@@ -137,7 +137,7 @@ private:
     /// Closing with bytes unread would reset the connection, and might lose the last replies. So
     /// it reads on until the client has closed as well.
     void hang_up() {
-        hub().feedback.unsubscribe(id());
+        registry().feedback.unsubscribe(id());
         if (unsent_bytes() > 0) {
             return set_deadline(std::min(deadline(), NetClock::now() + long_patience));
         }
@@ -170,9 +170,9 @@ private:
 
 }  // namespace
 
-void serve_stream(Hub& hub, TcpSocket socket, const IpAddress& peer) {
-    const auto client = std::make_shared<StreamClient>(hub, std::move(socket), peer);
-    hub.add(client);
+void serve_stream(ClientRegistry& registry, TcpSocket socket, const IpAddress& peer) {
+    const auto client = std::make_shared<StreamClient>(registry, std::move(socket), peer);
+    registry.add(client);
     client->read();
 }
 

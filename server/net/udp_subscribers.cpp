@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "protocol/osc.hpp"
-#include "server/net/hub.hpp"
+#include "server/net/client_registry.hpp"
 
 namespace ffdn {
 namespace {
@@ -29,27 +29,27 @@ ClientId UdpSubscribers::hear_from(const Endpoint& source, NetClock::time_point 
         }
     }
     if (sender != no_client) return sender;
-    hub_.feedback.doubt(perhaps, now);
+    registry_.feedback.doubt(perhaps, now);
     return perhaps;
 }
 
 void UdpSubscribers::make_room_for(const Endpoint& target, NetClock::time_point now) {
-    if (hub_.is_own_port(target)) {
+    if (registry_.is_own_port(target)) {
         throw Refusal(ErrorCode::range,
                       "that is the daemon's own port; give the one you listen on");
     }
     if (includes(target)) return;
     drop_if([&](const Subscriber& subscriber) {
-        return !hub_.feedback.has_room_for(no_client) && !subscriber.is_fixed &&
+        return !registry_.feedback.has_room_for(no_client) && !subscriber.is_fixed &&
                now > subscriber.source_heard + silence_that_yields_a_place;
     });
-    hub_.feedback.check_room_for(no_client);
+    registry_.feedback.check_room_for(no_client);
 }
 
 void UdpSubscribers::subscribe(const Endpoint& source, const Endpoint& target,
                                NetClock::time_point now) {
     // The last place may have gone while the rest of its bundle waited for a sync.
-    if (!includes(target) && !hub_.feedback.has_room_for(no_client)) return;
+    if (!includes(target) && !registry_.feedback.has_room_for(no_client)) return;
     Subscriber& subscriber = start(target);
     subscriber.source = source;
     subscriber.address_heard = subscriber.source_heard = now;
@@ -68,7 +68,7 @@ void UdpSubscribers::set_fixed(const std::vector<Endpoint>& targets) {
     for (const Endpoint& target : targets) {
         const auto known = std::ranges::find(subscribers_, target, &Subscriber::target);
         if (known != subscribers_.end() && known->is_fixed) continue;
-        if (!hub_.is_own_port(target)) start(target).is_fixed = true;
+        if (!registry_.is_own_port(target)) start(target).is_fixed = true;
     }
 }
 
@@ -80,7 +80,7 @@ void UdpSubscribers::drop_lapsed(NetClock::time_point now) {
 
 void UdpSubscribers::drop_strangers() {
     drop_if([&](const Subscriber& subscriber) {
-        return !subscriber.is_fixed && !hub_.access.admits_datagram(subscriber.target.address);
+        return !subscriber.is_fixed && !registry_.access.admits_datagram(subscriber.target.address);
     });
 }
 
@@ -91,21 +91,21 @@ bool UdpSubscribers::includes(const Endpoint& target) const {
 UdpSubscribers::Subscriber& UdpSubscribers::start(const Endpoint& target) {
     auto subscriber = std::ranges::find(subscribers_, target, &Subscriber::target);
     if (subscriber == subscribers_.end()) {
-        subscriber = subscribers_.insert(subscriber, {hub_.new_id(), target, target});
+        subscriber = subscribers_.insert(subscriber, {registry_.new_id(), target, target});
     }
     const auto push = [this, target](std::span<const Message> messages) {
         for (const Message& message : messages) {
-            hub_.send_datagram(target, encode_osc(with_basic_types(message)));
+            registry_.send_datagram(target, encode_osc(with_basic_types(message)));
         }
     };
-    hub_.feedback.subscribe(subscriber->id, {push, datagrams_a_tick});
+    registry_.feedback.subscribe(subscriber->id, {push, datagrams_a_tick});
     return *subscriber;
 }
 
 void UdpSubscribers::drop_if(const std::function<bool(const Subscriber&)>& condition) {
     std::erase_if(subscribers_, [&](const Subscriber& subscriber) {
         if (!condition(subscriber)) return false;
-        hub_.feedback.unsubscribe(subscriber.id);
+        registry_.feedback.unsubscribe(subscriber.id);
         return true;
     });
 }

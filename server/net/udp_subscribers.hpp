@@ -11,11 +11,11 @@
 
 namespace ffdn {
 
-class Hub;
+class ClientRegistry;
 
 class UdpSubscribers {
 public:
-    explicit UdpSubscribers(Hub& hub) : hub_(hub) {}
+    explicit UdpSubscribers(ClientRegistry& registry) : registry_(registry) {}
 
     /// Renews the leases at the source's address, and says which subscriber sent the packet.
     ClientId hear_from(const Endpoint& source, NetClock::time_point now);
@@ -49,7 +49,7 @@ private:
     Subscriber& start(const Endpoint& target);
     void drop_if(const std::function<bool(const Subscriber&)>& condition);
 
-    Hub& hub_;
+    ClientRegistry& registry_;
     std::vector<Subscriber> subscribers_;
 };
 

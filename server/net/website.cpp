@@ -48,9 +48,9 @@ std::string_view attribute_of(const HttpRequest& request) {
 
 bool asks_for_websocket(const HttpRequest& request) { return request.headers.contains("upgrade"); }
 
-const HttpRoute* route_for(const Hub& hub, const HttpRequest& request) {
-    const auto route = std::ranges::find(hub.routes, request.path, &HttpRoute::path);
-    if (route == hub.routes.end()) return nullptr;
+const HttpRoute* route_for(const ClientRegistry& registry, const HttpRequest& request) {
+    const auto route = std::ranges::find(registry.routes, request.path, &HttpRoute::path);
+    if (route == registry.routes.end()) return nullptr;
     const std::string_view attribute = attribute_of(request);
     const bool wants_page =
         attribute == "HTML" ||
@@ -88,14 +88,14 @@ std::optional<HttpResponse> check_token(Access& access, const IpAddress& peer,
     return response;
 }
 
-HttpResponse answer_query(const Hub& hub, const HttpRequest& request) {
+HttpResponse answer_query(const ClientRegistry& registry, const HttpRequest& request) {
     const std::string json = "application/json";
     const std::string_view attribute = attribute_of(request);
     if (attribute == "HOST_INFO") {
-        return {200, json, describe_host(hub.name, hub.endpoints.front().port)};
+        return {200, json, describe_host(registry.name, registry.endpoints.front().port)};
     }
-    const Node* node = hub.controller.tree().find(request.path);
-    const auto tree = node != nullptr ? query_tree(hub.controller, *node) : std::nullopt;
+    const Node* node = registry.controller.tree().find(request.path);
+    const auto tree = node != nullptr ? query_tree(registry.controller, *node) : std::nullopt;
     if (!tree) return plain_response(404, "there is no value at " + in_quotes(request.path));
     QueryAnswer answer = describe(*tree, attribute);
     if (answer.status == 400) {
@@ -120,27 +120,28 @@ bool read_target(std::string_view target, HttpRequest& request) {
     return true;
 }
 
-std::optional<HttpResponse> check_request(Hub& hub, const IpAddress& peer,
+std::optional<HttpResponse> check_request(ClientRegistry& registry, const IpAddress& peer,
                                           const HttpRequest& request) {
     // A browser always sends Host, and another site can point its own name at this machine.
     const std::string_view host = value_in(request.headers, "host");
-    if (!host.empty() && !hub.access.is_own_name(host)) {
+    if (!host.empty() && !registry.access.is_own_name(host)) {
         return plain_response(
             403, in_quotes(host) + " is not this machine's name; use its address instead");
     }
     if (is_from_another_site(request)) {
         return plain_response(403, "another site's page may not use the daemon");
     }
-    const HttpRoute* route = asks_for_websocket(request) ? nullptr : route_for(hub, request);
+    const HttpRoute* route = asks_for_websocket(request) ? nullptr : route_for(registry, request);
     const bool is_public = route != nullptr && !route->needs_token;
-    if (is_public || !hub.access.needs_token(peer)) return std::nullopt;
-    return check_token(hub.access, peer, request);
+    if (is_public || !registry.access.needs_token(peer)) return std::nullopt;
+    return check_token(registry.access, peer, request);
 }
 
-void answer_request(Hub& hub, const HttpRequest& request, const HttpResponder& respond) {
-    const HttpRoute* route = route_for(hub, request);
+void answer_request(ClientRegistry& registry, const HttpRequest& request,
+                    const HttpResponder& respond) {
+    const HttpRoute* route = route_for(registry, request);
     if (route != nullptr) return route->handle(request, respond);
-    respond(answer_query(hub, request));
+    respond(answer_query(registry, request));
 }
 
 HttpResponse plain_response(int status, std::string_view sentence) {

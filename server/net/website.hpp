@@ -5,7 +5,7 @@
 #include <optional>
 #include <string_view>
 
-#include "server/net/hub.hpp"
+#include "server/net/client_registry.hpp"
 
 namespace ffdn {
 
@@ -13,11 +13,12 @@ namespace ffdn {
 bool read_target(std::string_view target, HttpRequest& request);
 
 /// The refusal, if another site's page made the request or it lacks the token.
-std::optional<HttpResponse> check_request(Hub& hub, const IpAddress& peer,
+std::optional<HttpResponse> check_request(ClientRegistry& registry, const IpAddress& peer,
                                           const HttpRequest& request);
 
 /// Answers a request that has passed `check_request`.
-void answer_request(Hub& hub, const HttpRequest& request, const HttpResponder& respond);
+void answer_request(ClientRegistry& registry, const HttpRequest& request,
+                    const HttpResponder& respond);
 
 HttpResponse plain_response(int status, std::string_view sentence);
 

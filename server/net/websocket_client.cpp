@@ -17,8 +17,8 @@ namespace beast = boost::beast;
 
 class WebSocketClient final : public Client {
 public:
-    WebSocketClient(Hub& hub, TcpSocket socket, const IpAddress& peer)
-        : Client(hub, peer), stream_(std::move(socket)) {}
+    WebSocketClient(ClientRegistry& registry, TcpSocket socket, const IpAddress& peer)
+        : Client(registry, peer), stream_(std::move(socket)) {}
 
     void accept(const HttpRequest& request) {
         settle();
@@ -74,13 +74,13 @@ private:
 
     /// Clients send commands of their own invention, and listen to triggers and containers.
     void on_command(const QueryCommand& command) {
-        const Node* node = hub().controller.tree().find(command.data);
+        const Node* node = registry().controller.tree().find(command.data);
         if (node == nullptr || !node->has_value()) return;
         if (command.name == "LISTEN") {
-            hub().feedback.check_room_for(id());
-            hub().feedback.listen(id(), outlet(), *node);
+            registry().feedback.check_room_for(id());
+            registry().feedback.listen(id(), outlet(), *node);
         } else if (command.name == "IGNORE") {
-            hub().feedback.ignore(id(), *node);
+            registry().feedback.ignore(id(), *node);
         }
     }
 
@@ -140,10 +140,10 @@ private:
 
 }  // namespace
 
-void serve_websocket(Hub& hub, TcpSocket socket, const IpAddress& peer,
+void serve_websocket(ClientRegistry& registry, TcpSocket socket, const IpAddress& peer,
                      const HttpRequest& request) {
-    const auto client = std::make_shared<WebSocketClient>(hub, std::move(socket), peer);
-    hub.add(client);
+    const auto client = std::make_shared<WebSocketClient>(registry, std::move(socket), peer);
+    registry.add(client);
     client->accept(request);
 }
 

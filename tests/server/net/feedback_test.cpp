@@ -1,7 +1,7 @@
-// A hub with no sockets, whose time the test moves on.
+// A registry with no sockets, whose time the test moves on.
 #include "protocol/framing.hpp"
 #include "protocol/osc.hpp"
-#include "server/net/hub.hpp"
+#include "server/net/client_registry.hpp"
 #include "tests/server/control/fake_host.hpp"
 #include "tests/support/catch.hpp"
 
@@ -17,15 +17,15 @@ Endpoint local(int port) {
 
 struct Studio : test::Desk {
     Studio() {
-        hub.send_datagram = [this](const Endpoint& target, std::string_view packet) {
+        registry.send_datagram = [this](const Endpoint& target, std::string_view packet) {
             inboxes[target.port].push_back(decode_osc(packet).at(0));
         };
     }
     void send(int port, const Message& message) {
-        hub.datagrams.receive(local(port), encode_osc(message));
+        registry.datagrams.receive(local(port), encode_osc(message));
     }
     void tick(int count = 1) {
-        while (count-- > 0) hub.tick(NetClock::now() + time_skipped);
+        while (count-- > 0) registry.tick(NetClock::now() + time_skipped);
     }
     /// Empties an inbox, and gives its lines other than meters.
     std::string take(int port) {
@@ -41,7 +41,7 @@ struct Studio : test::Desk {
     }
 
     EventLoop loop;
-    Hub hub{loop, controller, {}};
+    ClientRegistry registry{loop, controller, {}};
     NetClock::duration time_skipped{};
     std::map<int, std::vector<Message>> inboxes;
 };
@@ -62,7 +62,7 @@ TEST_CASE_METHOD(Studio, "changes are merged, and their maker gets only the text
 }
 
 TEST_CASE_METHOD(Studio, "a fixed target hears of what it may have done only after a pause") {
-    hub.udp_subscribers.set_fixed({local(9000)});
+    registry.udp_subscribers.set_fixed({local(9000)});
     settle();
     time_skipped = -1h;  // however slowly this runs, the pause has not come
     send(5000, {"/drums/mix", {0.5F}});
@@ -111,27 +111,27 @@ TEST_CASE_METHOD(Studio, "a person who picks a value that was just sent is no mi
 
 TEST_CASE_METHOD(Studio, "any packet from its address renews a lease, which otherwise lapses") {
     send(5000, {"/subscribe", {9000}});
-    hub.udp_subscribers.hear_from(local(6000), NetClock::now() + 9min);
+    registry.udp_subscribers.hear_from(local(6000), NetClock::now() + 9min);
     time_skipped = 18min;
     tick();
-    CHECK(hub.client_count() == 1);
+    CHECK(registry.client_count() == 1);
     time_skipped = 20min;
     tick();
-    CHECK(hub.client_count() == 0);
+    CHECK(registry.client_count() == 0);
 }
 
 TEST_CASE_METHOD(Studio, "a subscriber that has been silent for long yields its place") {
     for (int port = 5000; port <= 5064; ++port) send(port, {"/subscribe"});
     CHECK(take(5064) == "/error /subscribe limit \"there are 64 subscribers already\"\n");
-    hub.udp_subscribers.make_room_for(local(5064), NetClock::now() + 2min);
-    CHECK(hub.client_count() == 63);
+    registry.udp_subscribers.make_room_for(local(5064), NetClock::now() + 2min);
+    CHECK(registry.client_count() == 63);
 }
 
 TEST_CASE_METHOD(Studio, "snapshots count against another machine's allowance") {
-    hub.access = Access({.allow = {"192.0.2.1"}});
+    registry.access = Access({.allow = {"192.0.2.1"}});
     const Endpoint tablet{look_up("192.0.2.1").front(), 5000};
     for (int count = 0; count < 100; ++count)
-        hub.datagrams.receive(tablet, encode_osc({"/subscribe"}));
+        registry.datagrams.receive(tablet, encode_osc({"/subscribe"}));
     CHECK(take(5000).starts_with("/error /subscribe limit"));
 }
 
@@ -140,9 +140,9 @@ TEST_CASE_METHOD(Studio, "a refused bundle subscribes nobody") {
     for (const Message& message : {Message{"/subscribe"}, Message{"/voice/decy", {1}}}) {
         packet += framed(encode_osc(message), Framing::length_prefixed);
     }
-    hub.datagrams.receive(local(5000), packet);
+    registry.datagrams.receive(local(5000), packet);
     CHECK(take(5000).starts_with("/error /voice/decy unknown"));
-    CHECK(hub.client_count() == 0);
+    CHECK(registry.client_count() == 0);
 }
 
 TEST_CASE_METHOD(Studio, "subscribers get a new snapshot when the reverbs change") {

@@ -21,12 +21,13 @@ namespace ffdn {
 
 class Client;
 
-class Hub final : public Observer {
+class ClientRegistry final : public Observer {
 public:
-    Hub(EventLoop& event_loop, Controller& the_controller, const ControlOptions& options);
-    ~Hub() override;
-    Hub(const Hub&) = delete;
-    Hub& operator=(const Hub&) = delete;
+    ClientRegistry(EventLoop& event_loop, Controller& the_controller,
+                   const ControlOptions& options);
+    ~ClientRegistry() override;
+    ClientRegistry(const ClientRegistry&) = delete;
+    ClientRegistry& operator=(const ClientRegistry&) = delete;
 
     EventLoop& loop;
     Controller& controller;

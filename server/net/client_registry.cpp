@@ -1,4 +1,4 @@
-#include "server/net/hub.hpp"
+#include "server/net/client_registry.hpp"
 
 #include <algorithm>
 
@@ -6,24 +6,25 @@
 
 namespace ffdn {
 
-Hub::Hub(EventLoop& event_loop, Controller& the_controller, const ControlOptions& options)
+ClientRegistry::ClientRegistry(EventLoop& event_loop, Controller& the_controller,
+                               const ControlOptions& options)
     : loop(event_loop), controller(the_controller), access(options) {
     controller.observe(this);
 }
 
-Hub::~Hub() {
+ClientRegistry::~ClientRegistry() {
     controller.observe(nullptr);
     close_if([](const Client&) { return true; });
 }
 
-bool Hub::is_own_port(const Endpoint& endpoint) {
+bool ClientRegistry::is_own_port(const Endpoint& endpoint) {
     return std::ranges::any_of(endpoints, [&](const Endpoint& own) {
         return own == endpoint || (own.port == endpoint.port && own.address.is_unspecified() &&
                                    access.is_this_machine(endpoint.address));
     });
 }
 
-void Hub::make_room_for(const IpAddress& peer) {
+void ClientRegistry::make_room_for(const IpAddress& peer) {
     const auto is_neighbour = [&](const auto& entry) { return entry.second->peer() == peer; };
     const std::size_t neighbours = std::ranges::count_if(clients_, is_neighbour);
     const bool has_its_share =
@@ -39,9 +40,9 @@ void Hub::make_room_for(const IpAddress& peer) {
     idle->second->turn_away({ErrorCode::limit, std::string(rule) + ", and this one was idle"});
 }
 
-void Hub::add(const std::shared_ptr<Client>& client) { clients_[client->id()] = client; }
+void ClientRegistry::add(const std::shared_ptr<Client>& client) { clients_[client->id()] = client; }
 
-void Hub::close_if(const std::function<bool(const Client&)>& condition) {
+void ClientRegistry::close_if(const std::function<bool(const Client&)>& condition) {
     for (auto next = clients_.begin(); next != clients_.end();) {
         // Closing takes it off the list.
         Client& client = *(next++)->second;
@@ -49,28 +50,32 @@ void Hub::close_if(const std::function<bool(const Client&)>& condition) {
     }
 }
 
-void Hub::tick(NetClock::time_point now) {
+void ClientRegistry::tick(NetClock::time_point now) {
     close_if([&](const Client& client) { return now > client.deadline(); });
     udp_subscribers.drop_lapsed(now);
     feedback.tick(now);
 }
 
-void Hub::value_changed(const Node& node, ClientId knower) { feedback.value_changed(node, knower); }
+void ClientRegistry::value_changed(const Node& node, ClientId knower) {
+    feedback.value_changed(node, knower);
+}
 
-void Hub::presets_changed() {
+void ClientRegistry::presets_changed() {
     for (std::size_t reverb = 0; reverb < controller.reverbs().size(); ++reverb) {
         path_changed(controller.tree().views(reverb, nullptr).value->address);
     }
 }
 
-void Hub::tree_changed() {
+void ClientRegistry::tree_changed() {
     feedback.tree_changed();
     path_changed("/");
 }
 
-std::size_t Hub::client_count() const { return clients_.size() + udp_subscribers.size(); }
+std::size_t ClientRegistry::client_count() const {
+    return clients_.size() + udp_subscribers.size();
+}
 
-void Hub::path_changed(const std::string& address) {
+void ClientRegistry::path_changed(const std::string& address) {
     for (const auto& [id, client] : clients_) client->path_changed(address);
 }
 
