@@ -14,7 +14,7 @@ target_sources(ffdn_server PRIVATE
   listener.cpp
   options.cpp
   server.cpp
-  session_words.cpp
+  session_commands.cpp
   stream_client.cpp
   udp_port.cpp
   udp_subscribers.cpp

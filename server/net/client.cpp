@@ -22,53 +22,53 @@ void Client::close() {
 void Client::execute(std::vector<Message> messages, Dialect dialect) {
     const bool is_osc = dialect == Dialect::osc;
     if (is_osc && registry_.feedback.is_echo(id_, messages, NetClock::now())) return;
-    SessionWords words;
+    SessionCommands session;
     try {
-        words.take_from(messages, registry_.controller.tree());
+        session.take_from(messages, registry_.controller.tree());
         // A layout names its port whether or not it is connected by UDP.
-        if (is_osc) words.port.reset();
-        check(words, !messages.empty());
+        if (is_osc) session.port.reset();
+        check(session, !messages.empty());
     } catch (const Refusal& refusal) {
-        return answer({{}, refusal, words.address});
+        return answer({{}, refusal, session.address});
     }
     if (!owes_token_) settle();
 
     waiting_ = executing_ = true;
     registry_.controller.execute(messages, dialect, id_,
-                                 [weak = weak_from_this(), words](const Reply& reply) {
+                                 [weak = weak_from_this(), session](const Reply& reply) {
                                      const std::shared_ptr<Client> self = weak.lock();
-                                     if (self && self->open_) self->finish(words, reply);
+                                     if (self && self->open_) self->finish(session, reply);
                                  });
     executing_ = false;
 }
 
-void Client::check(const SessionWords& words, bool has_commands) {
-    if (words.token) registry_.access.check_token(peer_, *words.token);
-    owes_token_ = owes_token_ && !words.token && registry_.access.needs_token(peer_);
-    if (owes_token_ && (has_commands || words.subscribe || words.unsubscribe)) {
+void Client::check(const SessionCommands& session, bool has_commands) {
+    if (session.token) registry_.access.check_token(peer_, *session.token);
+    owes_token_ = owes_token_ && !session.token && registry_.access.needs_token(peer_);
+    if (owes_token_ && (has_commands || session.subscribe || session.unsubscribe)) {
         throw Refusal(ErrorCode::denied, "give the token first: auth TOKEN");
     }
-    if (words.subscribe && words.port) {
-        registry_.udp_subscribers.make_room_for({peer_, *words.port}, NetClock::now());
-    } else if (words.subscribe) {
+    if (session.subscribe && session.port) {
+        registry_.udp_subscribers.make_room_for({peer_, *session.port}, NetClock::now());
+    } else if (session.subscribe) {
         registry_.feedback.check_room_for(id_);
     }
 }
 
-void Client::finish(const SessionWords& words, const Reply& reply) {
+void Client::finish(const SessionCommands& session, const Reply& reply) {
     waiting_ = false;
     answer(reply);
     if (!reply.refusal) {
-        quit_ = words.quit;
-        if (words.port) {
-            const Endpoint target{peer_, *words.port};
-            if (words.subscribe)
+        quit_ = session.quit;
+        if (session.port) {
+            const Endpoint target{peer_, *session.port};
+            if (session.subscribe)
                 registry_.udp_subscribers.subscribe(target, target, NetClock::now());
-            if (words.unsubscribe) registry_.udp_subscribers.unsubscribe(target);
-        } else if (words.subscribe && registry_.feedback.has_room_for(id_)) {
+            if (session.unsubscribe) registry_.udp_subscribers.unsubscribe(target);
+        } else if (session.subscribe && registry_.feedback.has_room_for(id_)) {
             registry_.feedback.subscribe(id_, outlet());
             registry_.feedback.flush(id_, NetClock::now());
-        } else if (words.unsubscribe) {
+        } else if (session.unsubscribe) {
             registry_.feedback.unsubscribe(id_);
         }
     }

@@ -54,8 +54,8 @@ protected:
     void set_deadline(NetClock::time_point deadline) { deadline_ = deadline; }
 
 private:
-    void check(const SessionWords& words, bool has_commands);
-    void finish(const SessionWords& words, const Reply& reply);
+    void check(const SessionCommands& session, bool has_commands);
+    void finish(const SessionCommands& session, const Reply& reply);
 
     ClientRegistry& registry_;
     ClientId id_;

@@ -16,42 +16,42 @@ Refusal too_many_answers() {
 
 void Datagrams::receive(const Endpoint& source, std::string_view packet) {
     if (!registry_.access.admits_datagram(source.address) || registry_.is_own_port(source)) return;
-    SessionWords words;
+    SessionCommands session;
     try {
-        execute(source, decode_osc(packet), words);
+        execute(source, decode_osc(packet), session);
     } catch (const Refusal& refusal) {
-        refuse(source, words.address, refusal);
+        refuse(source, session.address, refusal);
     }
 }
 
 void Datagrams::execute(const Endpoint& source, std::vector<Message> messages,
-                        SessionWords& words) {
+                        SessionCommands& session) {
     const NetClock::time_point now = NetClock::now();
     const ClientId client = registry_.udp_subscribers.hear_from(source, now);
     if (registry_.feedback.is_echo(client, messages, now)) return;
 
-    words.take_from(messages, registry_.controller.tree());
-    const Endpoint target{source.address, words.port.value_or(source.port)};
-    if (words.token) registry_.access.check_token(source.address, *words.token);
-    if (words.subscribe) {
+    session.take_from(messages, registry_.controller.tree());
+    const Endpoint target{source.address, session.port.value_or(source.port)};
+    if (session.token) registry_.access.check_token(source.address, *session.token);
+    if (session.subscribe) {
         const std::size_t snapshot =
             source.address.is_loopback() ? 0 : registry_.controller.tree().nodes().size();
         if (!answers_.take(source, snapshot, now)) throw too_many_answers();
         registry_.udp_subscribers.make_room_for(target, now);
     }
-    if (words.must_wait && *waiting_ >= most_waiting) {
+    if (session.must_wait && *waiting_ >= most_waiting) {
         throw Refusal(ErrorCode::limit, "256 saves and syncs are waiting already");
     }
 
     ++*waiting_;
-    const auto done = [this, source, target, words,
+    const auto done = [this, source, target, session,
                        waiting = std::weak_ptr(waiting_)](const Reply& reply) {
         if (waiting.expired()) return;
         --*waiting_;
         answer(source, reply);
         if (reply.refusal) return;
-        if (words.subscribe) registry_.udp_subscribers.subscribe(source, target, NetClock::now());
-        if (words.unsubscribe || words.quit) registry_.udp_subscribers.unsubscribe(target);
+        if (session.subscribe) registry_.udp_subscribers.subscribe(source, target, NetClock::now());
+        if (session.unsubscribe || session.quit) registry_.udp_subscribers.unsubscribe(target);
     };
     registry_.controller.execute(messages, Dialect::osc, client, done);
 }

@@ -8,7 +8,7 @@
 
 #include "protocol/message.hpp"
 #include "server/net/rate_limit.hpp"
-#include "server/net/session_words.hpp"
+#include "server/net/session_commands.hpp"
 
 namespace ffdn {
 
@@ -21,7 +21,7 @@ public:
     void receive(const Endpoint& source, std::string_view packet);
 
 private:
-    void execute(const Endpoint& source, std::vector<Message> messages, SessionWords& words);
+    void execute(const Endpoint& source, std::vector<Message> messages, SessionCommands& session);
     void answer(const Endpoint& source, const Reply& reply);
     void refuse(const Endpoint& source, std::string_view address, const Refusal& refusal);
 

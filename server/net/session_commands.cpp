@@ -1,4 +1,4 @@
-#include "server/net/session_words.hpp"
+#include "server/net/session_commands.hpp"
 
 #include <cmath>
 
@@ -21,7 +21,7 @@ std::uint16_t port_from(const Message& message, std::string_view command) {
 
 }  // namespace
 
-void SessionWords::take_from(std::vector<Message>& messages, const AddressTree& tree) {
+void SessionCommands::take_from(std::vector<Message>& messages, const AddressTree& tree) {
     if (!messages.empty()) address = messages.front().address;
     std::erase_if(messages, [&](const Message& message) {
         const Node* node = tree.find(message.address);
@@ -32,18 +32,19 @@ void SessionWords::take_from(std::vector<Message>& messages, const AddressTree& 
     });
 }
 
-void SessionWords::read(const Node& node, const Message& message) {
-    const std::string_view word = node.name();
+void SessionCommands::read(const Node& node, const Message& message) {
+    const std::string_view command = node.name();
     address = message.address;
-    if (word == "auth") {
+    if (command == "auth") {
         if (message.arguments.empty()) throw Refusal(ErrorCode::type, "auth needs the token");
-        token = name_from(message, word);
-    } else if (word == "quit") {
-        quit = fires_trigger(message, word);
+        token = name_from(message, command);
+    } else if (command == "quit") {
+        quit = fires_trigger(message, command);
     } else {
-        subscribe = word == "subscribe";
+        subscribe = command == "subscribe";
         unsubscribe = !subscribe;
-        port = message.arguments.empty() ? std::nullopt : std::optional(port_from(message, word));
+        port =
+            message.arguments.empty() ? std::nullopt : std::optional(port_from(message, command));
     }
 }
 

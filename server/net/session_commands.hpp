@@ -11,7 +11,7 @@
 
 namespace ffdn {
 
-struct SessionWords {
+struct SessionCommands {
     std::optional<std::string> token;
     bool subscribe = false;
     bool unsubscribe = false;
