@@ -21,13 +21,15 @@ test_packages=(
   dpkg-dev man-db systemd
 )
 
-# These are unpacked and never installed. Installed, a sound server removes its rivals, or starts at
+# These are unpacked for the tests alone. Installed, a sound server removes its rivals, or starts at
 # the next login and takes the sound card.
 sound_server_packages=(
-  jackd2 jack-example-tools
+  jackd2
   pipewire pipewire-jack pipewire-pulse wireplumber
   pulseaudio
 )
+# After Debian 12, JACK's tools have a package of their own.
+grep -qsx VERSION_CODENAME=bookworm /etc/os-release || sound_server_packages+=(jack-example-tools)
 
 lint_packages=(
   git clang-22 clang-format-22 clang-tidy-22 libclang-rt-22-dev
@@ -37,16 +39,14 @@ lint_packages=(
 
 is_debian() { command -v dpkg-query >/dev/null; }
 
-# There is a line for each architecture.
-is_installed() {
-  [[ $'\n'$(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null) == *$'\n'installed* ]]
+installed_packages() {
+  dpkg-query -W -f '${db:Status-Status} ${Package}\n' 2>/dev/null | sed -n 's/^installed //p'
 }
 
 # not_installed PACKAGE...: prints those that are missing.
-not_installed() {
-  local package
-  for package in "$@"; do is_installed "$package" || echo "$package"; done
-}
+not_installed() { printf '%s\n' "$@" | grep -vxFf <(installed_packages) || true; }
+
+is_installed() { [[ -z $(not_installed "$1") ]]; }
 
 as_root() { if ((EUID == 0)); then "$@"; else sudo "$@"; fi; }
 
@@ -80,12 +80,9 @@ unpack_packages() {
   as_root apt-get update -qq >&2
   # One at a time, because some exclude others.
   for package in "${@:2}"; do
-    # In Debian 12, JACK's tools are part of jackd2 and have no package of their own.
-    [[ -n $(apt-cache madison "$package") ]] || continue
     brought=$(would_install "$package") || return
     mapfile -t -O "${#wanted[@]}" wanted <<<"$brought"
   done
-  ((${#wanted[@]} > 0)) || return 0
   echo "Unpacking ${*:2} into $folder" >&2
   mkdir -p "$folder"/{debs,usr/bin,usr/lib,usr/sbin}
   # Debian 12's packages still put files in /bin and /lib, which are links on the real system.
@@ -101,10 +98,6 @@ unpack_packages() {
 # Puts the sound servers that this machine lacks where scripts/lib/with-sound-servers finds them.
 # They are made to match the installed libraries, so any change to those has them unpacked again.
 unpack_sound_servers() {
-  if ! is_debian; then
-    install_missing "${sound_server_packages[@]}"
-    return
-  fi
   local folder=$project/build/sound-servers missing state
   mapfile -t missing < <(not_installed "${sound_server_packages[@]}")
   state=$({ echo "${missing[*]}" && dpkg-query -W; } | sha256sum)
@@ -113,6 +106,22 @@ unpack_sound_servers() {
   mkdir -p "$folder"
   ((${#missing[@]} == 0)) || unpack_packages "$folder" "${missing[@]}"
   echo "$state" >"$folder/state"
+}
+
+# Prints why the tests would have to do without sound servers, and fails if they need not.
+sound_servers_refused() { "$project/scripts/lib/with-sound-servers" printenv FFDN_NO_SOUND_SERVERS; }
+
+provide_sound_servers() {
+  if ! is_debian; then
+    install_missing "${sound_server_packages[@]}"
+    return
+  fi
+  unpack_sound_servers
+  # A container may forbid mounts. With no sound card to take, the servers can be installed there.
+  if [[ ! -e /dev/snd ]] && sound_servers_refused >/dev/null; then
+    install_missing "${sound_server_packages[@]}" || true
+    unpack_sound_servers
+  fi
 }
 
 # The clients and checkers of package.json. Node.js from elsewhere serves as well as Debian's.
