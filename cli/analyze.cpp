@@ -1,9 +1,10 @@
-// ffdn analyze: the density, decay and texture of an impulse response file.
+// ffdn analyze: the density, decay, clarity and texture of an impulse response file.
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
 #include <iostream>
 #include <memory>
+#include <utility>
 
 #include "cli/command.hpp"
 #include "cli/plot/figures.hpp"
@@ -11,6 +12,7 @@
 #include "cli/report/output.hpp"
 #include "cli/report/progress.hpp"
 #include "cli/report/table.hpp"
+#include "core/analysis/recording_faults.hpp"
 #include "core/parameters/words.hpp"
 #include "server/settings/sound_file.hpp"
 
@@ -24,13 +26,22 @@ struct AnalyzeArguments {
     std::string file;
     ReportOptions report;
     std::optional<std::int64_t> hop;
+    std::optional<std::int64_t> channel;
 };
 
-Recording read_response(const std::string& file) {
+Recording read_response(const std::string& file, std::optional<std::int64_t> only_channel) {
     Recording recording = read_sound_file(file, most_samples);
     if (recording.sample_rate > highest_rate) {
         throw FileError(file,
                         "its rate is over the limit of " + std::to_string(highest_rate) + " Hz");
+    }
+    if (only_channel) {
+        if (std::cmp_greater(*only_channel, recording.channels.size())) {
+            throw FileError(file, "it has " + count_of(recording.channels.size(), "channel") +
+                                      ", so there is no channel " + std::to_string(*only_channel));
+        }
+        std::swap(recording.channels.front(), recording.channels[*only_channel - 1]);
+        recording.channels.resize(1);
     }
     for (const std::vector<float>& channel : recording.channels) {
         const auto bad = std::ranges::find_if(channel, [](float x) { return !std::isfinite(x); });
@@ -40,7 +51,8 @@ Recording read_response(const std::string& file) {
         }
     }
     if (without_silence({recording.channels, 1}).frames() == 0) {
-        throw FileError(file, "it is silent, so there is nothing to measure");
+        const std::string subject = only_channel ? "that channel" : "it";
+        throw FileError(file, subject + " is silent, so there is nothing to measure");
     }
     return recording;
 }
@@ -80,19 +92,29 @@ void print_decay(const ResponseAnalysis& analysis) {
     const auto letter = [](std::size_t index) {
         return std::string{'(', static_cast<char>('a' + index), ')'};
     };
-    const auto cell = [&](const Figure& figure, int decimals) {
-        if (figure.measured()) return fixed(figure.value, decimals);
+    const auto cell = [&](const Figure& figure, int decimals, double scale = 1) {
+        if (figure.measured()) return fixed(scale * figure.value, decimals);
         const std::size_t index = std::ranges::find(reasons, figure.why_missing) - reasons.begin();
         if (index == reasons.size()) reasons.push_back(figure.why_missing);
         return letter(index);
     };
-    std::vector<Row> rows{{"Octave (Hz)", "T30 (s)", "EDT (s)", "Level (dB)"}};
+    const auto row = [&](const std::string& name, const DecayFigures& decay) {
+        return Row{name,
+                   cell(decay.t30, 2),
+                   cell(decay.edt, 2),
+                   cell(decay.t20, 2),
+                   cell(decay.clarity.c50_db, 1),
+                   cell(decay.clarity.c80_db, 1),
+                   cell(decay.clarity.centre_seconds, 0, 1000)};
+    };
+    std::vector<Row> rows{{"Octave (Hz)", "T30 (s)", "EDT (s)", "T20 (s)", "C50 (dB)", "C80 (dB)",
+                           "Centre (ms)", "Level (dB)"}};
     for (const OctaveFigures& octave : analysis.octaves) {
-        rows.push_back({fixed(octave.centre_hz, 0), cell(octave.decay.t30, 2),
-                        cell(octave.decay.edt, 2), cell(octave.level_db, 1)});
+        rows.push_back(row(fixed(octave.centre_hz, 0), octave.decay));
+        rows.back().push_back(cell(octave.level_db, 1));
     }
-    rows.push_back({"All", cell(analysis.broadband.t30, 2), cell(analysis.broadband.edt, 2)});
-    std::cout << "Decay\n";
+    rows.push_back(row("All", analysis.broadband));
+    std::cout << "Decay and clarity\n";
     print_table(rows);
     for (std::size_t index = 0; index < reasons.size(); ++index) {
         std::cout << "  " << letter(index) << " not measured: " << reasons[index] << '\n';
@@ -101,10 +123,19 @@ void print_decay(const ResponseAnalysis& analysis) {
 
 void report(const AnalyzeArguments& arguments) {
     arguments.report.check(arguments.file);
-    const Recording recording = read_response(arguments.file);
+    Recording recording = read_response(arguments.file, arguments.channel);
+    for (std::vector<float>& channel : recording.channels) remove_dc_offset(channel);
     const Response response(recording.channels, recording.sample_rate);
-    const ResponseAnalysis analysis =
+    ResponseAnalysis analysis =
         analyze(response, arguments.hop, ProgressLine("Analysing").reporter());
+    // Ambisonics of the first three orders. Few such files are marked as what they are.
+    if (const std::size_t count = response.channels.size();
+        count == 4 || count == 9 || count == 16) {
+        analysis.warnings.push_back(
+            "all " + count_of(count, "channel") +
+            " are averaged; if this is B-format, measure the room with --channel 1");
+    }
+    for (const std::string& warning : analysis.warnings) warn(warning);
 
     if (const std::string& file = arguments.report.plot_file; !file.empty()) {
         const std::string name = std::filesystem::path(arguments.file).filename();
@@ -123,6 +154,8 @@ Command analyze_command() {
         .name = "analyze",
         .summary = "Measure an impulse response, a reverb's or a room's",
         .options = {{"FILE", "FILE", "The impulse response", &arguments->file},
+                    {"--channel", "N", "Measure this channel alone (default: the average of all)",
+                     &arguments->channel, 1, 1024},
                     {"--hop", "FRAMES", "The step of the curves (default: about 1 ms)",
                      &arguments->hop, 1, 1 << 20}},
         .examples = {"ffdn analyze hall.wav", "ffdn analyze church.flac --json --plot church.svg"},

@@ -141,7 +141,11 @@ void print_json(const Response& response, const ResponseAnalysis& analysis) {
     add_figures(document, {{"noise_floor_db", sound.noise_db},
                            {"noise_from_s", sound.noise_seconds},
                            {"t30_s", analysis.broadband.t30},
+                           {"t20_s", analysis.broadband.t20},
                            {"edt_s", analysis.broadband.edt},
+                           {"c50_db", analysis.broadband.clarity.c50_db},
+                           {"c80_db", analysis.broadband.clarity.c80_db},
+                           {"centre_time_ms", analysis.broadband.clarity.centre_seconds, 1000},
                            {"mixing_ms", sound.mixing_seconds, 1000},
                            {"fitted_mixing_ms", analysis.fitted_mixing_seconds, 1000},
                            {"late_density", sound.late_density},
@@ -155,11 +159,16 @@ void print_json(const Response& response, const ResponseAnalysis& analysis) {
     for (const OctaveFigures& octave : analysis.octaves) {
         Json band{{"centre_hz", octave.centre_hz}};
         add_figures(band, {{"t30_s", octave.decay.t30},
+                           {"t20_s", octave.decay.t20},
                            {"edt_s", octave.decay.edt},
+                           {"c50_db", octave.decay.clarity.c50_db},
+                           {"c80_db", octave.decay.clarity.c80_db},
+                           {"centre_time_ms", octave.decay.clarity.centre_seconds, 1000},
                            {"level_db", octave.level_db},
                            {"mono_sum_db", octave.mono_sum_db}});
         document["octaves"].push_back(band);
     }
+    document["warnings"] = analysis.warnings;
     document["curves"] = {{"step_s", analysis.sorted.step_seconds},
                           {"abel_huang", analysis.abel_huang.density},
                           {"sorted_density", analysis.sorted.density},

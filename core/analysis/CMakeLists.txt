@@ -3,6 +3,7 @@ add_library(ffdn_analysis STATIC
   aberth.cpp
   bands.cpp
   characteristic.cpp
+  clarity.cpp
   decay.cpp
   decay_study.cpp
   deflation.cpp
@@ -18,13 +19,18 @@ add_library(ffdn_analysis STATIC
   mixing_study.cpp
   mode_summary.cpp
   modes.cpp
+  noise_floor.cpp
+  onset.cpp
   operations.cpp
   operations_study.cpp
   parallel.cpp
+  recording_faults.cpp
   residues.cpp
   response.cpp
   response_analysis.cpp
+  response_warnings.cpp
   resynthesis.cpp
+  schroeder.cpp
   sorted_density.cpp
   sound_figures.cpp
   statistics.cpp

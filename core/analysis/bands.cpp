@@ -33,7 +33,20 @@ BandPass butterworth(double low_hz, double high_hz, double sample_rate) {
     return sections;
 }
 
+/// By then an octave's filter has died away.
+double ring_seconds(double centre_hz) { return 20 / centre_hz; }
+
+Energy octave_energy_of_impulse(double centre_hz, double sample_rate) {
+    std::vector<float> impulse(std::lround(ring_seconds(centre_hz) * sample_rate));
+    impulse.at(0) = 1;
+    return octave_energy({impulse, sample_rate}, centre_hz);
+}
+
 }  // namespace
+
+double power_to_db(double power) { return 10 * std::log10(std::max(power, 1e-100)); }
+
+double db_to_power(double decibels) { return std::pow(10, decibels / 10); }
 
 std::vector<double> band_passed(std::span<const float> samples, double low_hz, double high_hz,
                                 double sample_rate) {
@@ -77,6 +90,13 @@ Energy octave_energy(const Response& response, double centre_hz) {
     return energy;
 }
 
+double octave_delay_seconds(double centre_hz, double sample_rate) {
+    const Energy energy = octave_energy_of_impulse(centre_hz, sample_rate);
+    double moment = 0;
+    for (std::size_t n = 0; n < energy.size(); ++n) moment += static_cast<double>(n) * energy[n];
+    return moment / std::reduce(energy.begin(), energy.end()) / sample_rate;
+}
+
 void add_energy(Energy& total, std::span<const double> more) {
     total.resize(std::max(total.size(), more.size()));
     for (std::size_t n = 0; n < more.size(); ++n) total[n] += more[n];
@@ -86,13 +106,10 @@ Figure octave_level_db(const Response& response, double centre_hz) {
     if (without_silence(response).frames() == 0) return Figure::missing("the response is silent");
     const Energy energy = octave_energy(response, centre_hz);
     if (energy.empty()) return Figure::missing("the band is too high for the sample rate");
-    const double ring_seconds = 20 / centre_hz;
-    if (energy.size() < response.frames_in(ring_seconds)) {
+    if (energy.size() < response.frames_in(ring_seconds(centre_hz))) {
         return Figure::missing("the response is too short");
     }
-    std::vector<float> impulse(response.frames_in(ring_seconds));
-    impulse.at(0) = 1;
-    const Energy unit = octave_energy({impulse, response.sample_rate}, centre_hz);
+    const Energy unit = octave_energy_of_impulse(centre_hz, response.sample_rate);
     const double ratio =
         std::reduce(energy.begin(), energy.end()) / std::reduce(unit.begin(), unit.end());
     return {10 * std::log10(ratio / static_cast<double>(response.channels.size()))};

@@ -14,6 +14,10 @@ inline constexpr std::array<double, 7> octave_centres_hz{125, 250, 500, 1000, 20
 /// The squared samples, summed over the channels.
 using Energy = std::vector<double>;
 
+/// Silence is given a level far below any float's, so that sums of levels stay finite.
+double power_to_db(double power);
+double db_to_power(double decibels);
+
 /// An eighth-order Butterworth band-pass. The band must end below half the rate.
 std::vector<double> band_passed(std::span<const float> samples, double low_hz, double high_hz,
                                 double sample_rate);
@@ -22,6 +26,9 @@ Energy energy_of(const Response& response);
 
 /// Empty if the octave reaches half the rate.
 Energy octave_energy(const Response& response, double centre_hz);
+
+/// How late the octave's filter makes the energy of an impulse, on average.
+double octave_delay_seconds(double centre_hz, double sample_rate);
 
 /// Pools responses, so that one decay can be fitted to several. `total` grows as needed.
 void add_energy(Energy& total, std::span<const double> more);

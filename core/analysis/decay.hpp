@@ -2,52 +2,37 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <span>
 #include <vector>
 
 #include "core/analysis/bands.hpp"
+#include "core/analysis/clarity.hpp"
 #include "core/analysis/response.hpp"
+#include "core/analysis/schroeder.hpp"
 
 namespace ffdn {
 
-// Each takes the energy from the first arrival on. The integral starts where the decay meets the
-// noise or the end, and what would have followed is extrapolated.
+/// Seconds to fall by 60 dB, from the line that fits the curve between two levels. The curve must
+/// be nearly straight there, and the lower level about 10 dB above the noise.
+Figure decay_time(const SchroederIntegral& integral, double top_db, double bottom_db);
 
-/// Seconds to fall by 60 dB, from the slope between −5 and −35 dB. It needs about 45 dB of decay,
-/// so a clean response must last 0.85 of the result.
+/// From −5 to −35 dB, for the energy from the onset on. A clean response must last 0.85 of it.
 Figure t30(std::span<const double> energy, double sample_rate);
 
-/// The early decay time: the same from the first 10 dB.
-Figure edt(std::span<const double> energy, double sample_rate);
-
 /// The integral in dB at every `hop` frames, up to where the decay is lost.
-std::vector<double> decay_curve_db(std::span<const double> energy, double sample_rate,
-                                   std::size_t hop);
+std::vector<double> decay_curve_db(const SchroederIntegral& integral, std::size_t hop);
 
-struct NoiseFloor {
-    /// Where the decay sinks into it.
-    std::size_t frame;
-    /// Its energy per frame.
-    double power;
-};
-
-/// Nothing if the response decays to its end, or never does.
-std::optional<NoiseFloor> find_noise_floor(std::span<const double> energy, double sample_rate);
-
-struct DecayTimes {
+struct DecayFigures {
     Figure t30;
+    /// From −5 to −25 dB.
+    Figure t20;
+    /// The early decay time, from the first 10 dB.
     Figure edt;
+    Clarity clarity;
 };
 
-/// These two find the first arrival themselves.
-DecayTimes broadband_decay(const Response& response);
-DecayTimes octave_decay(const Response& response, double centre_hz);
-
-/// The frame of the first arrival, even where noise before it is within 40 dB of the peak.
-std::size_t first_arrival_above_noise(const Response& response);
-
-/// The channels that have sound, from that frame to their last.
-Response sounding_part(const Response& response);
+/// These two find the onset themselves.
+DecayFigures broadband_decay(const Response& response);
+DecayFigures octave_decay(const Response& response, double centre_hz);
 
 }  // namespace ffdn

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "core/analysis/fourier.hpp"
+#include "core/analysis/onset.hpp"
 
 namespace ffdn {
 
@@ -53,9 +54,7 @@ Figure mixing_time(const DensityProfile& profile) {
 }
 
 Figure mixing_time(const Response& response) {
-    const Response sounding = without_silence(response);
-    return mixing_time(
-        abel_huang_profile(sounding.part(first_arrival(sounding), sounding.frames_in(1))));
+    return mixing_time(abel_huang_profile(sounding_part(response).part(0, response.frames_in(1))));
 }
 
 }  // namespace ffdn

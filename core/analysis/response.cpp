@@ -17,21 +17,6 @@ Response Response::part(std::size_t start, std::size_t count) const {
     return result;
 }
 
-std::size_t first_arrival(const Response& response, double least_level) {
-    float peak = 0;
-    for (const auto channel : response.channels) {
-        for (const float sample : channel) peak = std::max(peak, std::abs(sample));
-    }
-    const double threshold = std::clamp<double>(least_level, peak / 100.0, peak);
-    std::size_t first = response.frames();
-    for (const auto channel : response.channels) {
-        const auto arrival = std::ranges::find_if(
-            channel, [threshold](float sample) { return std::abs(sample) >= threshold; });
-        first = std::min<std::size_t>(first, arrival - channel.begin());
-    }
-    return first;
-}
-
 Response without_silence(const Response& response) {
     Response result = response;
     result.channels.clear();

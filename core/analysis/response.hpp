@@ -35,9 +35,6 @@ struct Response {
     double sample_rate;
 };
 
-/// The first frame at which any channel comes within 40 dB of the peak and reaches `least_level`.
-std::size_t first_arrival(const Response& response, double least_level = 0);
-
 /// The response without its silent channels and the digital silence at its end.
 Response without_silence(const Response& response);
 

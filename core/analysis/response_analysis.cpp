@@ -7,6 +7,9 @@
 #include <stdexcept>
 #include <string>
 
+#include "core/analysis/onset.hpp"
+#include "core/analysis/response_warnings.hpp"
+
 namespace ffdn {
 namespace {
 
@@ -84,7 +87,7 @@ ResponseAnalysis analyze(const Response& response, std::optional<std::size_t> ho
         [&] {
             result.broadband = broadband_decay(response);
             result.decay_curve_db =
-                decay_curve_db(energy_of(sounding_part(response)), response.sample_rate, step);
+                decay_curve_db({energy_of(sounding_part(response)), response.sample_rate}, step);
         },
     };
     for (std::size_t band = 0; band < result.octaves.size(); ++band) {
@@ -98,6 +101,7 @@ ResponseAnalysis analyze(const Response& response, std::optional<std::size_t> ho
     parallel_for(jobs.size(), 1, [&](std::size_t job, std::size_t) { jobs[job](); }, progress);
     result.balance_db = pair ? balance_db(*pair) : not_stereo;
     result.mono_loss_db = mono_loss_db(result.octaves);
+    result.warnings = warnings_for(response, result);
     return result;
 }
 

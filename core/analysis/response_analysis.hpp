@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "core/analysis/decay.hpp"
@@ -14,7 +15,7 @@ namespace ffdn {
 
 struct OctaveFigures {
     double centre_hz;
-    DecayTimes decay;
+    DecayFigures decay;
     Figure level_db;
     /// The sum of the first two channels over their powers: 0 if they are unrelated, 3 if equal.
     Figure mono_sum_db;
@@ -27,7 +28,7 @@ struct ResponseAnalysis {
     /// How far the worst octave's mono sum lies under that of the average octave.
     Figure mono_loss_db;
 
-    DecayTimes broadband;
+    DecayFigures broadband;
     std::vector<OctaveFigures> octaves;
 
     /// These three share one step, and run from the first arrival to the noise floor or the end.
@@ -38,6 +39,9 @@ struct ResponseAnalysis {
     Figure fitted_mixing_seconds;
     /// Only where it gives a mixing time.
     std::optional<DensityFit> fit;
+
+    /// Reasons to doubt figures that were measured.
+    std::vector<std::string> warnings;
 };
 
 /// `hop` is the curves' step in frames, about 1 ms by default, and changes no figure. Throws

@@ -5,25 +5,27 @@
 #include <cstddef>
 #include <optional>
 
-#include "core/analysis/decay.hpp"
+#include "core/analysis/bands.hpp"
+#include "core/analysis/noise_floor.hpp"
+#include "core/analysis/onset.hpp"
 
 namespace ffdn {
 namespace {
 
 struct Extent {
-    std::size_t arrival;
+    std::size_t onset;
     Response usable;
     std::optional<double> noise_db{};
 };
 
 Extent find_extent(const Response& response) {
     const Response sounding = without_silence(response);
-    const std::size_t arrival = first_arrival_above_noise(sounding);
-    const Energy energy = energy_of(sounding.part(arrival));
-    const auto floor = find_noise_floor(energy, response.sample_rate);
-    if (!floor) return {arrival, sounding.part(arrival)};
-    return {arrival, sounding.part(arrival, floor->frame),
-            10 * std::log10(floor->power / std::ranges::max(energy))};
+    const std::size_t onset = find_onset(sounding).frame;
+    const Energy energy = energy_of(sounding.part(onset));
+    const Truncation end = find_truncation(energy, response.sample_rate);
+    if (!end.noise_power) return {onset, sounding.part(onset)};
+    const double peak = std::ranges::max(std::span(energy).first(end.frame));
+    return {onset, sounding.part(onset, end.frame), power_to_db(*end.noise_power / peak)};
 }
 
 Figure late_density(const DensityProfile& profile) {
@@ -42,9 +44,9 @@ Figure late_density(const DensityProfile& profile) {
 Response usable_part(const Response& response) { return find_extent(response).usable; }
 
 SoundFigures sound_figures(const Response& response) {
-    const auto [arrival, usable, noise_db] = find_extent(response);
+    const auto [onset, usable, noise_db] = find_extent(response);
     SoundFigures figures;
-    figures.first_arrival_seconds = static_cast<double>(arrival) / response.sample_rate;
+    figures.first_arrival_seconds = static_cast<double>(onset) / response.sample_rate;
     figures.noise_seconds = figures.noise_db = Figure::missing("none was found");
     if (noise_db) {
         figures.noise_seconds = {static_cast<double>(usable.frames()) / response.sample_rate};

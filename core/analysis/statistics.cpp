@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <numeric>
 
 namespace ffdn {
 namespace {
@@ -17,6 +18,30 @@ double quantile_of_sorted(const std::vector<double>& values, double fraction) {
 }
 
 }  // namespace
+
+double LineFit::deviation() const {
+    return std::sqrt(std::max(y_spread_ - slope() * covariance_, 0.0) / count_);
+}
+
+double mean(std::span<const double> values) {
+    return std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
+}
+
+std::vector<double> block_means(std::span<const double> values, std::size_t size) {
+    std::vector<double> means;
+    for (std::size_t n = 0; n + size <= values.size(); n += size) {
+        means.push_back(mean(values.subspan(n, size)));
+    }
+    return means;
+}
+
+std::vector<double> moving_means(std::span<const double> values, std::size_t size) {
+    std::vector<double> means;
+    for (std::size_t n = 0; n + size <= values.size(); ++n) {
+        means.push_back(mean(values.subspan(n, size)));
+    }
+    return means;
+}
 
 double quantile(std::vector<double> values, double fraction) {
     std::ranges::sort(values);

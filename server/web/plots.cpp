@@ -8,6 +8,7 @@
 
 #include "core/analysis/decay.hpp"
 #include "core/analysis/echo_density.hpp"
+#include "core/analysis/onset.hpp"
 #include "core/design/decay_curve.hpp"
 #include "core/parameters/text.hpp"
 
@@ -91,7 +92,7 @@ std::string plots_json(const Snapshot& reverb, const std::stop_token& stop) {
     const Audio take = record_take(plotted, quiet_impulse, frames, stop);
 
     const Response response(take, rate);
-    const Response start = response.part(first_arrival(response), response.frames_in(1));
+    const Response start = response.part(find_onset(response).frame, response.frames_in(1));
     const DensityProfile profile = abel_huang_profile(start, start.frames_in(column_seconds));
     const Figure mixing = start.frames() == response.frames_in(1)
                               ? mixing_time(response)

@@ -71,6 +71,62 @@ def test_a_measured_room_with_silence_and_noise(ffdn, rate, channels):
     assert ("1.5 s" if rate > 8000 else "rate") in report["not_measured"]["flutter"]
 
 
+def with_noise(samples, decibels):
+    hiss = np.random.default_rng(2).standard_normal(samples.shape)
+    return samples + 0.2 * 10 ** (decibels / 20) * hiss
+
+
+def test_an_untrimmed_recording_gives_the_rooms_figures(ffdn):
+    samples = np.pad(room(t60=0.5, seconds=3), ((4000, 0), (0, 0)))
+    samples[3500:4000] = with_noise(samples[3500:4000], -32)
+    samples = with_noise(samples, -50)
+    samples[-16000:] *= np.linspace(1, 0, 16000)[:, None]
+    file = save(ffdn, np.pad(samples + 0.01, ((0, 8000), (0, 0))))
+    report = analyze(ffdn, file)
+    assert report["warnings"] == [] and ffdn.stderr == ""
+    assert report["onset_ms"] == pytest.approx(250, abs=0.5)
+    times = [report[key] for key in ("t30_s", "edt_s", "t20_s")]
+    assert times == pytest.approx([0.5] * 3, rel=0.05)
+    constant = 0.5 / np.log(1e6)
+    clarity = [report["c50_db"], report["c80_db"]]
+    assert clarity == pytest.approx(10 * np.log10(np.expm1(np.array([0.05, 0.08]) / constant)),
+                                    abs=0.5)
+    assert report["centre_time_ms"] == pytest.approx(1000 * constant, rel=0.05)
+
+    lines = [line.split() for line in ffdn("analyze", file).splitlines() if line]
+    rows = {name: cells for name, *cells in lines}
+    keys = {"t30_s": 2, "edt_s": 2, "t20_s": 2, "c50_db": 1, "c80_db": 1, "centre_time_ms": 0}
+    for name, figures in (("All", report), ("2000", report["octaves"][4])):
+        assert rows[name][:6] == [f"{figures[key]:.{digits}f}" for key, digits in keys.items()]
+
+
+def after_click(level):
+    samples = np.pad(room(t60=0.5, seconds=1), ((4000, 0), (0, 0)))
+    samples[1600] = level
+    return samples
+
+
+@pytest.mark.parametrize("cause, samples", [
+    ("at 100 ms was taken for a click", after_click(1)),
+    ("a gap follows the first sound", after_click(4)),
+    ("clipped", np.clip(room(), -0.1, 0.1)),
+    ("a second slope", room(t60=0.6) + 0.06 * room(t60=2, channels=1)),
+    ("a fade or a gate", room() * np.minimum(np.geomspace(3, 1e-4, 32000), 1)[:, None]),
+    ("--channel 1", room(channels=4))], ids=lambda value: value if isinstance(value, str) else "")
+def test_a_doubtful_recording_draws_a_warning_with_its_cause(ffdn, cause, samples):
+    report = analyze(ffdn, save(ffdn, samples))
+    assert any(cause in warning for warning in report["warnings"])
+    assert ffdn.stderr.splitlines() == [f"ffdn: warning: {text}" for text in report["warnings"]]
+
+
+def test_one_channel_is_measured_alone(ffdn):
+    file = save(ffdn, np.hstack([room(channels=1, t60=t60) for t60 in (1, 0.5, 1)]) * [1, 1, 0])
+    for channel, t60 in ((1, 1), (2, 0.5)):
+        assert analyze(ffdn, file, "--channel", channel)["t30_s"] == pytest.approx(t60, rel=0.04)
+    assert "that channel is silent" in ffdn.refusal("analyze", file, "--channel", 3, status=1)
+    assert "no channel 4" in ffdn.refusal("analyze", file, "--channel", 4, status=1)
+
+
 def test_the_fit_finds_when_a_sparse_response_becomes_dense(ffdn):
     samples = room(t60=3)
     time = np.arange(len(samples))[:, None] / 16000
