@@ -120,9 +120,10 @@ std::string describe_devices(const Api& api, std::span<const DeviceInfo> devices
     std::string text = std::string(api.title) + " (--audio " + std::string(api.key) + ")\n";
     if (devices.empty()) text += "  no devices\n";
     for (const DeviceInfo& device : devices) {
-        text += "  '" + log::printable(device.name) + "': " + counted(device.inputs, "input") +
-                ", " + counted(device.outputs, "output") + ", " +
-                std::to_string(device.sample_rate) + " Hz";
+        text += "  '" + log::printable(device.name) +
+                "': " + (device.input_is_busy ? "input busy" : counted(device.inputs, "input")) +
+                ", " + (device.output_is_busy ? "output busy" : counted(device.outputs, "output"));
+        if (device.sample_rate > 0) text += ", " + std::to_string(device.sample_rate) + " Hz";
         if (device.is_default_input) text += ", default input";
         if (device.is_default_output) text += ", default output";
         if (!device.description.empty()) text += " (" + log::printable(device.description) + ")";

@@ -42,6 +42,9 @@ struct DeviceInfo {
     bool is_default_input = false;
     bool is_default_output = false;
     int sample_rate = 0;
+    /// Another program has it open, so its channels and its rate are unknown.
+    bool input_is_busy = false;
+    bool output_is_busy = false;
 };
 
 struct DeviceRequest {

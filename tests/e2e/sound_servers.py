@@ -3,10 +3,13 @@
 import os
 import signal
 import subprocess
+from contextlib import contextmanager
 
 import numpy as np
 
 from harness import BUILD, PATIENCE, run, wait_until
+
+PASS_THROUGH = BUILD / "tests/bin/jack_pass_through"
 
 
 class SoundServer:
@@ -53,6 +56,24 @@ class JackLibrary(SoundServer):
     """A server that JACK clients can use."""
 
     api = "jack"
+
+    def ports(self):
+        return (self.tool("jack_lsp") or "").splitlines()
+
+    def connected_to(self, port):
+        return {other for own, other in self.connections() if own == port}
+
+    @contextmanager
+    def other_program(self, *command, **variables):
+        """A JACK client that runs meanwhile."""
+        before = len(self.ports())
+        with subprocess.Popen(command, env=self.env | variables, stdout=subprocess.DEVNULL,
+                              stderr=subprocess.DEVNULL) as program:
+            try:
+                wait_until(lambda: len(self.ports()) > before, what=command[0])
+                yield
+            finally:
+                program.terminate()
 
     def connections(self):
         """The pairs of connected ports, both ways round."""
@@ -169,22 +190,30 @@ class PulseAudio(SoundServer):
                       "--high-priority=no", "--use-pid-file=no", "--disable-shm=yes",
                       "-F", self.folder / "server.pa"], lambda: self.tool("pactl", "info"))
 
-    def play(self, stereo):
+    def add_sink(self, name, options="", description=None):
+        """Returns the number of its module."""
+        return self.tool("pactl", "load-module", "module-null-sink", f"sink_name={name} {options} "
+                         "format=float32le rate=48000 norewinds=1 "
+                         f"sink_properties=device.description={description or name}").strip()
+
+    def play(self, stereo, sink="out", channel_map="front-left,front-right"):
         """Plays frames into the daemon and returns its output from before until well after."""
+        channels = len(channel_map.split(","))
         played, recorded = self.folder / "played.f32", self.folder / "recorded.f32"
         stereo.astype(np.float32).tofile(played)
-        raw = ["--raw", "--format=float32le", "--rate=48000", "--channels=2"]
+        raw = ["--raw", "--format=float32le", "--rate=48000"]
         with recorded.open("wb") as file:
-            recorder = subprocess.Popen(["parec", "-d", "out.monitor", "--latency-msec=50", *raw],
+            recorder = subprocess.Popen(["parec", "-d", f"{sink}.monitor", "--latency-msec=50", *raw,
+                                         f"--channels={channels}", f"--channel-map={channel_map}"],
                                         env=self.env, stdout=file)
         try:
             wait_until(lambda: recorded.stat().st_size > 0, what="the recording")
-            run("pacat", "-d", "in", *raw, played, env=self.env)
+            run("pacat", "-d", "in", *raw, "--channels=2", played, env=self.env)
             # Each dropout may add to the latency for good.
-            enough = recorded.stat().st_size + 8 * 48000
+            enough = recorded.stat().st_size + 4 * channels * 48000
             wait_until(lambda: recorded.stat().st_size > enough, what="the recording")
         finally:
             recorder.terminate()
             recorder.wait()
         samples = np.fromfile(recorded, np.float32)
-        return samples[:len(samples) // 2 * 2].reshape(-1, 2)
+        return samples[:len(samples) // channels * channels].reshape(-1, channels)

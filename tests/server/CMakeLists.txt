@@ -17,3 +17,11 @@ ffdn_add_test(control ffdn_server
   net/access_test.cpp
   net/feedback_test.cpp
 )
+
+ffdn_add_test(backends ffdn_server
+  audio/alsa_names_test.cpp
+  audio/alsa_samples_test.cpp
+  audio/jack_patchbay_test.cpp
+  audio/jack_route_test.cpp
+  audio/pulse_route_test.cpp
+)

@@ -12,12 +12,15 @@ if(FFDN_SANITIZE MATCHES "address|thread")
 endif()
 
 pkg_check_modules(Alsa REQUIRED IMPORTED_TARGET alsa)
+target_sources(ffdn_server PRIVATE
+  alsa.cpp alsa/cards.cpp alsa/duplex.cpp alsa/names.cpp alsa/pcm.cpp alsa/route.cpp
+  alsa/samples.cpp alsa/stream.cpp)
 target_link_libraries(ffdn_server PRIVATE PkgConfig::Alsa)
 
 pkg_check_modules(RtAudio REQUIRED IMPORTED_TARGET rtaudio>=5.2)
 pkg_check_modules(Pulse REQUIRED IMPORTED_TARGET libpulse)
 target_sources(ffdn_server PRIVATE
-  rtaudio/alsa.cpp
+  rtaudio/alsa.cpp rtaudio/alsa_guards.cpp
   rtaudio/jack.cpp rtaudio/jack_hooks.cpp
   rtaudio/pulse.cpp rtaudio/pulse_hook.cpp rtaudio/pulse_route.cpp rtaudio/pulse_server.cpp
   rtaudio/stream.cpp)

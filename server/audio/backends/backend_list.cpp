@@ -3,17 +3,14 @@
 #include <iostream>
 #include <utility>
 
-#include <alsa/asoundlib.h>
-
 #include "core/parameters/words.hpp"
+#include "server/audio/backends/alsa.hpp"
 #include "server/audio/backends/jack.hpp"
 #include "server/audio/backends/rtaudio.hpp"
 #include "server/log.hpp"
 
 namespace ffdn {
 namespace {
-
-void ignore_alsa_message(const char*, int, const char*, int, const char*, ...) {}
 
 bool names_a_device(const AudioConfiguration& audio) {
     return !is_default_name(audio.output) ||
@@ -24,14 +21,14 @@ bool names_a_device(const AudioConfiguration& audio) {
 
 void silence_audio_libraries() {
     std::cerr.rdbuf(nullptr);  // RtAudio writes there
-    snd_lib_error_set_handler(ignore_alsa_message);
+    silence_alsa();
 }
 
 BackendList::BackendList()
     : jack_{make_jack_backend(), make_rtaudio_jack_backend()},
       pipewire_{make_pipewire_backend(), nullptr},
       pulse_{nullptr, make_rtaudio_pulse_backend()},
-      alsa_{nullptr, make_rtaudio_alsa_backend()} {}
+      alsa_{make_alsa_backend(), make_rtaudio_alsa_backend()} {}
 
 Backend* BackendList::Entry::preferred(const AudioConfiguration& audio) const {
     return audio.driver == rtaudio_driver || !native ? rtaudio.get() : native.get();

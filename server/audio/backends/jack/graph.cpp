@@ -1,18 +1,16 @@
 #include "server/audio/backends/jack/graph.hpp"
 
 #include <array>
-#include <string_view>
 
 namespace ffdn {
 namespace {
 
-/// While PipeWire has no sink it makes up a silent one, which goes as soon as a card appears.
-bool is_dummy_output(const JackLibrary& jack, const jack_port_t* port) {
+std::string first_alias(const JackLibrary& jack, const jack_port_t* port) {
     const auto size = static_cast<std::size_t>(jack.port_name_size());
     std::string text(2 * size, '\0');
     const std::array aliases{text.data(), text.data() + size};
-    return jack.is_pipewire && jack.port_get_aliases(port, aliases.data()) > 0 &&
-           std::string_view(aliases[0]).starts_with("auto_null:");
+    jack.port_get_aliases(port, aliases.data());
+    return aliases[0];
 }
 
 }  // namespace
@@ -26,6 +24,7 @@ std::vector<std::string> take_names(const JackLibrary& jack, const char** names)
 
 std::vector<JackPort> read_ports(const JackLibrary& jack, jack_client_t* client) {
     std::vector<JackPort> ports;
+    std::vector<std::string> paths;
     // Always all of them: the library takes a name for a regular expression, and names such as
     // "Digital Stereo (HDMI)" don't match themselves.
     for (std::string& name :
@@ -33,9 +32,11 @@ std::vector<JackPort> read_ports(const JackLibrary& jack, jack_client_t* client)
         const jack_port_t* const port = jack.port_by_name(client, name.c_str());
         if (port == nullptr) continue;
         const int flags = jack.port_flags(port);
-        ports.push_back({std::move(name), (flags & JackPortIsOutput) != 0,
-                         (flags & JackPortIsPhysical) != 0 && !is_dummy_output(jack, port)});
+        ports.push_back(
+            {std::move(name), (flags & JackPortIsOutput) != 0, (flags & JackPortIsPhysical) != 0});
+        if (jack.is_pipewire) paths.push_back(first_alias(jack, port));
     }
+    if (jack.is_pipewire) mark_pipewire_devices(ports, paths);
     return ports;
 }
 

@@ -53,6 +53,24 @@ bool plays_into_its_input(const JackRoute& route) {
 
 }  // namespace
 
+void mark_pipewire_devices(std::span<JackPort> ports, std::span<const std::string> paths) {
+    for (std::size_t index = 0; index < ports.size(); ++index) {
+        const std::string& path = paths[index];
+        const std::string node = path.substr(0, path.rfind(':'));
+        const auto has_role = [&](const std::string& other, const char* role) {
+            return other.starts_with(node + ":" + role);
+        };
+        // A null device that both plays and captures only repeats what it plays.
+        const bool node_plays = std::ranges::any_of(
+            paths, [&](const std::string& other) { return has_role(other, "playback_"); });
+        bool& is_physical = ports[index].is_physical;
+        is_physical |= has_role(path, "playback_") || (has_role(path, "capture_") && !node_plays);
+        // These are the way into a virtual microphone, and the silent sink that stands in while
+        // there is no card.
+        if (has_role(path, "input_") || node == "auto_null") is_physical = false;
+    }
+}
+
 std::vector<DeviceInfo> jack_devices(std::span<const JackPort> ports, int sample_rate) {
     const std::string default_input = default_device(true, ports);
     const std::string default_output = default_device(false, ports);

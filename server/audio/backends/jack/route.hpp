@@ -15,9 +15,14 @@ struct JackPort {
     std::string name{};
     /// JACK calls this an output. To us it is a possible input.
     bool is_source = false;
-    /// It is a sound card's, and no program's or monitor's.
+    /// It is a sound device's, and no program's or monitor's.
     bool is_physical = false;
 };
+
+/// PipeWire's versions differ in which ports they call physical, and a user's default sink may be
+/// one that they don't, such as an equaliser. So go by each port's path, `NODE:playback_0`, whose
+/// last part PipeWire makes from the kind of node. `paths` has one for each port.
+void mark_pipewire_devices(std::span<JackPort> ports, std::span<const std::string> paths);
 
 /// Each client is a device. The defaults are the first physical ones, since that is where both
 /// servers list their own.

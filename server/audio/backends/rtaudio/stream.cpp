@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <atomic>
+#include <limits>
 #include <numeric>
+#include <utility>
 
 #include <RtAudio.h>
 
@@ -100,11 +102,14 @@ struct RtAudioStream::Parts {
         Parts& parts = *static_cast<Parts*>(context);
         const bool xrun = status != 0;
         const bool faulted = complained.exchange(false) && !xrun;
-        if (parts.runaway && parts.runaway->has_run_away(ticks_now(), faulted)) {
+        const std::int64_t now = ticks_now();
+        if (parts.runaway && parts.runaway->has_run_away(now, faulted)) {
             parts.ran_away = true;
             return abort_stream;
         }
-        if (xrun) parts.info.callback->count_xrun();
+        const std::int64_t before = std::exchange(parts.last_callback_ticks, now);
+        const bool buffer_ran_out = before != 0 && now - before > parts.buffer_ticks;
+        if (xrun || buffer_ran_out) parts.info.callback->count_xrun();
         point_at_channels(parts.inputs, input, frames);
         point_at_channels(parts.outputs, output, frames);
         parts.info.callback->render(parts.inputs.data(), parts.outputs.data(), frames);
@@ -121,6 +126,9 @@ struct RtAudioStream::Parts {
     std::vector<float*> outputs;
     std::optional<RunawayDetector> runaway;
     std::atomic<bool> ran_away = false;
+    /// A longer gap between two callbacks is an xrun, whatever RtAudio says.
+    std::int64_t buffer_ticks = std::numeric_limits<std::int64_t>::max();
+    std::int64_t last_callback_ticks = 0;
     /// Its destructor closes the stream. Stopping it first can hang for good.
     std::unique_ptr<RtAudio> audio;
 };
@@ -179,6 +187,11 @@ void RtAudioStream::open(const RtAudioOpening& opening) {
     }
     info.sample_rate = static_cast<int>(parts_->audio->getStreamSampleRate());
     info.block = how.block;
+    // RtAudio tells ALSA to play on through xruns, so a card never reports one.
+    if (info.api == alsa_api) {
+        parts_->buffer_ticks = static_cast<std::int64_t>(ticks_per_second() * opening.buffers *
+                                                         how.block / info.sample_rate);
+    }
     // JACK never runs away, but it may freewheel, which looks the same.
     if (info.api != jack_api) {
         parts_->runaway.emplace(ticks_per_second() * how.block / info.sample_rate,
