@@ -30,7 +30,8 @@ void write_layout(const LayoutArguments& arguments) {
     presets.read_folder(warn);
 
     std::vector<touchosc::Reverb> reverbs;
-    for (const Sound& sound : reloaded_sounds(configuration, {}, presets, warn)) {
+    for (const StartingSound& start : reloaded_sounds(configuration, {}, presets, warn)) {
+        const Sound& sound = start.sound;
         const ReverbConfiguration& reverb = configuration.reverbs[reverbs.size()];
         reverbs.push_back({reverb.name, sound.settings, sound.preset, reverb.custom != nullptr});
     }

@@ -11,6 +11,12 @@ namespace {
 
 constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
 
+/// Whether the address is this command, with or without a reverb's name in front.
+bool is_command(std::string_view address, const std::string& name) {
+    const std::string path = "/" + lower_case(address);
+    return path.ends_with("/" + name) || path.ends_with("/" + name + "/");
+}
+
 std::string as_one_word(std::string_view text) {
     std::string plain = printable(text);
     if (!plain.empty() && plain.find_first_of(" \"\\;#") == plain.npos) return plain;
@@ -60,8 +66,10 @@ bool TextReader::ends_command(char byte) {
             refuse(ErrorCode::type, "a double quote is not closed", Place::between_words);
         }
         if (escaped_) refuse(ErrorCode::type, "the line ends in a backslash", Place::between_words);
+        if (place_ == Place::comment) check_comment();
         return true;
     }
+    if (place_ == Place::comment && !comment_start_) comment_start_ = byte;
     if (place_ == Place::comment || place_ == Place::refused_line) return false;
     if (byte == ';' && !escaped_ && place_ != Place::quotes) return true;
     if (++line_bytes_ > longest_line_bytes) {
@@ -78,12 +86,15 @@ void TextReader::add_to_word(char byte) {
     if (std::exchange(escaped_, false)) {
         word_ += byte;
     } else if (byte == '"') {
+        word_was_quoted_ = true;
         place_ = place_ == Place::quotes ? Place::word : Place::quotes;
     } else if ((byte == ' ' || byte == '\t') && place_ != Place::quotes) {
         end_word();
     } else if (byte == '#' && place_ == Place::between_words) {
         place_ = Place::comment;
+        comment_start_.reset();
     } else {
+        word_was_quoted_ = false;
         if (place_ == Place::between_words) place_ = Place::word;
         escaped_ = byte == '\\';
         if (!escaped_) word_ += byte;
@@ -102,6 +113,17 @@ void TextReader::end_word() {
         command_ = Message{std::move(word_)};
     }
     word_.clear();
+}
+
+/// The # of `Song #2` would start a comment, so that `save` overwrote the preset `Song`. Loading
+/// destroys no file, so there a comment is refused only if it starts with a digit.
+void TextReader::check_comment() {
+    if (!command_ || command_->arguments.size() != 1 || word_was_quoted_) return;
+    const std::string& address = command_->address;
+    const bool is_number = comment_start_ >= '0' && comment_start_ <= '9';
+    if (!is_command(address, "save") && !(is_number && is_command(address, "preset"))) return;
+    refuse(ErrorCode::type, "this # may be part of the name; put double quotes round the name",
+           Place::between_words);
 }
 
 std::optional<Message> TextReader::take_command() {

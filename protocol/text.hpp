@@ -31,12 +31,17 @@ private:
     [[noreturn]] void refuse(ErrorCode code, const std::string& sentence, Place next);
     void add_to_word(char byte);
     void end_word();
+    void check_comment();
     std::optional<Message> take_command();
 
     Place place_ = Place::between_words;
     bool escaped_ = false;
     std::size_t line_bytes_ = 0;
     std::string word_;
+    /// Whether the last word ended at a closing quote, which leaves no doubt that it is whole.
+    bool word_was_quoted_ = false;
+    /// The byte after the `#`.
+    std::optional<char> comment_start_;
     std::optional<Message> command_;
 };
 

@@ -1,6 +1,6 @@
 find_package(spdlog REQUIRED)
 
-add_library(ffdn_server STATIC log.cpp)
+add_library(ffdn_server STATIC failure.cpp log.cpp)
 target_link_libraries(ffdn_server PUBLIC ffdn_protocol ffdn_analysis PRIVATE spdlog::spdlog)
 
 add_subdirectory(control)
@@ -11,14 +11,17 @@ add_subdirectory(web)
 add_subdirectory(audio)
 
 find_package(CLI11 REQUIRED)
-add_executable(ffdnd main.cpp daemon.cpp flags.cpp howl_guard.cpp service.cpp)
-target_link_libraries(ffdnd PRIVATE ffdn_server CLI11::CLI11)
-target_compile_definitions(ffdnd PRIVATE FFDN_VERSION="${PROJECT_VERSION}")
+add_library(ffdn_daemon STATIC daemon.cpp flags.cpp howl_guard.cpp service.cpp setup.cpp)
+target_link_libraries(ffdn_daemon PUBLIC ffdn_server PRIVATE CLI11::CLI11)
+target_compile_definitions(ffdn_daemon PRIVATE FFDN_VERSION="${PROJECT_VERSION}")
 # Parsing flags needs no speed, and CLI11 compiles several times quicker unoptimised.
 set_source_files_properties(flags.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 pkg_check_modules(Systemd IMPORTED_TARGET libsystemd)
 if(Systemd_FOUND)
-  target_link_libraries(ffdnd PRIVATE PkgConfig::Systemd)
-  target_compile_definitions(ffdnd PRIVATE FFDN_HAS_SYSTEMD)
+  target_link_libraries(ffdn_daemon PRIVATE PkgConfig::Systemd)
+  target_compile_definitions(ffdn_daemon PRIVATE FFDN_HAS_SYSTEMD)
 endif()
+
+add_executable(ffdnd main.cpp)
+target_link_libraries(ffdnd PRIVATE ffdn_daemon)

@@ -2,62 +2,60 @@
 // signal. For the main thread, which is the control thread.
 #pragma once
 
-#include <filesystem>
 #include <future>
-#include <vector>
+#include <memory>
+#include <optional>
 
 #include "server/audio/supervisor.hpp"
 #include "server/control/controller.hpp"
-#include "server/flags.hpp"
-#include "server/howl_guard.hpp"
 #include "server/live_host.hpp"
 #include "server/net/event_loop.hpp"
 #include "server/net/server.hpp"
 #include "server/service.hpp"
 #include "server/settings/storage.hpp"
+#include "server/setup.hpp"
 #include "server/web/studio.hpp"
 
 namespace ffdn {
 
-/// All that is read and checked before anything starts.
-struct Startup {
-    Flags flags{};
-    Configuration configuration{};
-    std::filesystem::path state_directory{};
-    State saved{};
-    std::vector<StartingSound> sounds{};
-};
-
-/// Logs what the settings layer worked around.
-void log_warning(const std::string& line);
-
 class Daemon {
 public:
-    /// Takes the port but no device yet, so a second daemon fails without disturbing the first.
-    /// Throws std::runtime_error.
-    Daemon(EventLoop& loop, PresetLibrary& presets, Storage& storage, const Startup& startup,
-           AudioFiles files);
+    /// `setup` is that of a start. Takes the port but no device yet, and writes no file, so a
+    /// second daemon fails without disturbing the first. Throws std::runtime_error.
+    Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files);
 
-    /// Returns when the loop is stopped, with the output faded and the state handed to storage.
+    /// Starts the audio, and from then on serves while the loop runs. Throws FileError.
+    void start();
+    /// Runs the loop until it is stopped. No failure ends it.
     void run();
+    /// Fades out, and waits until the state is on disk. The loop must not run after this.
+    void finish();
+
+    /// What SIGHUP does: prepares a new set-up on another thread, beside the one that plays.
+    void begin_reload() noexcept;
+    /// Waits for that, and swaps it in whole or drops it. Returns whether it was swapped in. The
+    /// daemon calls this itself once there is no need to wait.
+    bool end_reload() noexcept;
+
+    /// The loop calls it now and then. If it throws, the next call takes up what is left.
+    void tick();
+
+    [[nodiscard]] std::uint16_t port() const { return server_.port(); }
 
 private:
-    void tick();
-    void finish();
-    void begin_reload();
-    void end_reload();
-    void apply(Configuration fresh);
+    void swap_in(Setup setup);
+    void catch_up() noexcept;
     bool guard_against_howl();
-    void save_state();
-    [[nodiscard]] State state() const;
+    void take_back(const FailedChange& change);
 
     EventLoop& loop_;
-    PresetLibrary& presets_;
-    Storage& storage_;
-    Flags flags_;
+    const Flags flags_;
     Configuration configuration_;
+    std::unique_ptr<PresetLibrary> presets_;
+    std::optional<Storage> storage_;
     Service service_;
-    HowlGuard howl_guard_;
+    /// An input that nobody chose has been opened, and none has been named since.
+    bool howl_guard_is_on_ = false;
 
     Supervisor supervisor_;
     LiveHost host_;
@@ -65,8 +63,11 @@ private:
     Server server_;
     Studio studio_;
 
-    std::future<Configuration> reading_;
-    bool read_again_ = false;
+    /// Clients may have missed a change, because telling them failed.
+    bool owes_announcement_ = false;
+    bool reload_again_ = false;
+    /// Last, so that its thread ends before what it reads is gone.
+    std::future<Setup> reload_;
 };
 
 }  // namespace ffdn

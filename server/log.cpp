@@ -91,6 +91,10 @@ std::string printable(std::string_view text) {
     return shown;
 }
 
+void note_lost_line() noexcept {
+    std::fputs("a line of the log is lost, because there is not enough memory\n", stderr);
+}
+
 void write_line(Level level, std::string_view text) {
     Log& log = the_log();
     const LevelNames names = names_of(level);

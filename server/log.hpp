@@ -21,13 +21,21 @@ std::string printable(std::string_view text);
 /// Writes exactly one line, whatever the text holds.
 void write_line(Level level, std::string_view text);
 
-/// Joins the parts as a stream would: `log::info("saved ", count, " presets")`.
+/// Says that a line was lost, and needs no memory for that.
+void note_lost_line() noexcept;
+
+/// Joins the parts as a stream would: `log::info("saved ", count, " presets")`. Never throws.
 template <typename... Parts>
-void write(Level level, const Parts&... parts) {
-    if (!is_enabled(level)) return;
-    std::ostringstream line;
-    (line << ... << parts);
-    write_line(level, line.view());
+void write(Level level, const Parts&... parts) noexcept {
+    try {
+        if (!is_enabled(level)) return;
+        std::ostringstream line;
+        line.exceptions(std::ios::badbit);
+        (line << ... << parts);
+        write_line(level, line.view());
+    } catch (const std::exception&) {
+        note_lost_line();
+    }
 }
 
 template <typename... Parts>

@@ -3,16 +3,16 @@
 #include <csignal>
 #include <cstdlib>
 #include <iostream>
-#include <optional>
 #include <thread>
 
-#include "core/engine/simd.hpp"
 #include "core/network/validate.hpp"
 #include "server/audio/backends/backend_list.hpp"
 #include "server/audio/priority.hpp"
 #include "server/daemon.hpp"
+#include "server/failure.hpp"
 #include "server/flags.hpp"
 #include "server/log.hpp"
+#include "server/settings/disk.hpp"
 
 namespace ffdn {
 namespace {
@@ -28,7 +28,7 @@ void exit_by_deadline(ExitStatus status) {
 }
 
 ExitStatus fail(ExitStatus status, const std::exception& error) {
-    log::error(error.what());
+    log::error(cause_of(error));
     return status;
 }
 
@@ -41,6 +41,7 @@ void print_devices(const Flags& flags) {
 /// The engine takes the input file's rate, unless --rate or a device says otherwise.
 AudioFiles open_audio_files(Flags& flags) {
     AudioFiles files{.output = flags.output_file};
+    if (!files.output.empty()) check_writable(files.output);
     if (flags.input_file.empty()) return files;
     const std::string name = flags.input_file.string();
     std::error_code no_output_yet;
@@ -57,30 +58,17 @@ AudioFiles open_audio_files(Flags& flags) {
     return files;
 }
 
-/// Throws FileError for a bad file and std::invalid_argument for a bad flag.
-Startup read_startup(const Flags& flags, const std::filesystem::path& state_directory,
-                     PresetLibrary& presets) {
-    instruction_set();  // refuses a bad FFDN_SIMD
-    Startup startup{flags, configuration_from(flags), state_directory};
-    presets.read_folder(log_warning);
-    if (!flags.check) startup.saved = recover_state(state_directory, log_warning);
-    startup.sounds = starting_sounds(startup.configuration, flags.fresh ? State{} : startup.saved,
-                                     flags.sound, presets, log_warning);
-    return startup;
-}
-
-ExitStatus serve(EventLoop& loop, PresetLibrary& presets, const Startup& startup,
-                 AudioFiles files) {
+ExitStatus serve(EventLoop& loop, Flags flags, Setup setup, AudioFiles files) {
     lock_memory_if_allowed();
-    std::optional<Storage> storage(std::in_place, startup.state_directory, presets, log_warning);
-    Daemon daemon(loop, presets, *storage, startup, std::move(files));
+    Daemon daemon(loop, std::move(flags), std::move(setup), std::move(files));
     ExitStatus status = ExitStatus::success;
     try {
+        daemon.start();
         daemon.run();
+        daemon.finish();
     } catch (const std::exception& error) {
         status = fail(ExitStatus::failure, error);
     }
-    storage.reset();  // waits for the disk, however long it takes
     exit_by_deadline(status);
     return status;
 }
@@ -102,17 +90,15 @@ ExitStatus run(Flags flags) {
     for (const int signal : {SIGHUP, SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
 
     AudioFiles files = open_audio_files(flags);
-    const std::filesystem::path state_directory = find_state_directory(flags.state_dir);
-    PresetLibrary presets(state_directory);
-    Startup startup;
+    Setup setup;
     try {
-        startup = read_startup(flags, state_directory, presets);
+        setup = prepare_setup(flags);
     } catch (const FileError& error) {
         return fail(ExitStatus::bad_configuration, error);
     } catch (const std::invalid_argument& error) {
         return fail(ExitStatus::bad_flags, error);
     }
-    if (!flags.check) return serve(loop, presets, startup, std::move(files));
+    if (!flags.check) return serve(loop, std::move(flags), std::move(setup), std::move(files));
 
     const std::string name = flags.config.empty() ? "the built-in configuration" : flags.config;
     std::cout << log::printable(name) << " is valid\n";

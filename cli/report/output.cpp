@@ -5,8 +5,6 @@
 #include <fstream>
 #include <system_error>
 
-#include <unistd.h>
-
 #include "core/parameters/words.hpp"
 #include "server/settings/disk.hpp"
 #include "server/settings/file_error.hpp"
@@ -41,11 +39,7 @@ void check_destination(const std::string& file, const std::string& input) {
     if (fs::equivalent(file, input, ignored)) {
         throw std::invalid_argument(file + " is the input; choose another name for the output");
     }
-    if (fs::is_directory(file, ignored)) fail(file, EISDIR);
-    const fs::path folder = fs::absolute(file).parent_path() / "";
-    if (::access(fs::exists(file, ignored) ? file.c_str() : folder.c_str(), W_OK) != 0) {
-        fail(file, errno);
-    }
+    check_writable(file);
 }
 
 void write_report_file(const std::string& file, std::string_view text) {

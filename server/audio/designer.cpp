@@ -4,15 +4,20 @@
 #include <exception>
 #include <utility>
 
-#include "core/engine/planner.hpp"
 #include "server/audio/interruptible_sleep.hpp"
-#include "server/log.hpp"
+#include "server/failure.hpp"
 
 namespace ffdn {
 
-Designer::Designer(std::function<void()> on_sounding)
+Designer::Designer(std::function<void()> on_sounding, OnFailure on_failure)
     : on_sounding_(std::move(on_sounding)),
-      thread_([this](const std::stop_token& stop) { run(stop); }) {}
+      on_failure_(std::move(on_failure)),
+      thread_([this](const std::stop_token& stop) {
+          retry_until_done("preparing a change", [&] {
+              wake();
+              run(stop);
+          });
+      }) {}
 
 void Designer::work_for(std::shared_ptr<Processor> processor) {
     {
@@ -31,26 +36,35 @@ std::shared_ptr<Processor> Designer::wait_for_work(const std::stop_token& stop) 
     std::unique_lock lock(mutex_);
     woken_.wait(lock, stop, [this] { return has_work_; });
     has_work_ = false;
-    return processor_;
+    return stop.stop_requested() ? nullptr : processor_;
 }
 
 void Designer::run(const std::stop_token& stop) {
     using namespace std::chrono_literals;
     while (const std::shared_ptr<Processor> processor = wait_for_work(stop)) {
-        Planner& planner = processor->planner();
-        const Planner::Mark before = planner.sounding();
+        const Planner::Mark before = processor->planner().sounding();
+        const bool succeeded = poll(processor);
+        if (processor->planner().sounding() != before) on_sounding_();
         // The pause also gathers a flood of requests into one design.
-        std::chrono::milliseconds pause = 1ms;
-        try {
-            if (planner.poll()) wake();
-        } catch (const std::exception& error) {
-            log::error("a change could not be prepared: ", error.what());
-            pause = 1s;
-            wake();
-        }
-        if (planner.sounding() != before) on_sounding_();
-        if (!interruptible_sleep(stop, pause)) return;
+        if (!interruptible_sleep(stop, succeeded ? 1ms : 30ms)) return;
     }
+}
+
+bool Designer::poll(const std::shared_ptr<Processor>& processor) {
+    try {
+        if (processor->planner().poll()) {
+            wake();
+        } else {
+            has_failed_ = false;
+        }
+        return true;
+    } catch (const std::exception& error) {
+        log_failure("preparing a change", error);
+    }
+    if (std::exchange(has_failed_, true))
+        on_failure_(processor, processor->planner().last_failure());
+    wake();
+    return false;
 }
 
 }  // namespace ffdn

@@ -8,14 +8,18 @@
 #include <mutex>
 #include <thread>
 
+#include "core/engine/planner.hpp"
 #include "core/engine/processor.hpp"
 
 namespace ffdn {
 
 class Designer {
 public:
-    /// `on_sounding` runs on the designer's thread whenever more requests have begun to sound.
-    explicit Designer(std::function<void()> on_sounding);
+    using OnFailure = std::function<void(const std::shared_ptr<Processor>&, const FailedChange&)>;
+
+    /// Both run on the designer's thread: `on_sounding` whenever more requests have begun to sound,
+    /// and `on_failure` whenever a change has failed twice. It is tried until another replaces it.
+    Designer(std::function<void()> on_sounding, OnFailure on_failure);
 
     void work_for(std::shared_ptr<Processor> processor);
 
@@ -25,8 +29,13 @@ public:
 private:
     void run(const std::stop_token& stop);
     std::shared_ptr<Processor> wait_for_work(const std::stop_token& stop);
+    bool poll(const std::shared_ptr<Processor>& processor);
 
     std::function<void()> on_sounding_;
+    OnFailure on_failure_;
+    /// Since the planner last had nothing to do. Only the designer's thread touches it.
+    bool has_failed_ = false;
+
     std::mutex mutex_;
     std::condition_variable_any woken_;
     std::shared_ptr<Processor> processor_;

@@ -6,6 +6,7 @@
 
 #include "core/network/validate.hpp"
 #include "server/audio/interruptible_sleep.hpp"
+#include "server/failure.hpp"
 
 namespace ffdn {
 namespace {
@@ -118,7 +119,9 @@ void DeviceWatcher::run(const std::stop_token& quit) {
             std::exchange(next_request_, std::nullopt).value_or(DeviceRequest{});
         const std::stop_token stop = search_.get_token();
         lock.unlock();
-        keep_open(stop, request);
+        while (!survive("opening the device", [&] { keep_open(stop, request); })) {
+            if (!interruptible_sleep(stop, slow_retry)) break;
+        }
         lock.lock();
     }
 }

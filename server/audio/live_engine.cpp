@@ -1,27 +1,30 @@
 #include "server/audio/live_engine.hpp"
 
+#include <utility>
+
 namespace ffdn {
 
-LiveEngine::LiveEngine(const Layout& layout, std::vector<Settings> settings, const Post& post)
-    : layout_(layout),
-      settings_(std::move(settings)),
-      processor_(std::make_shared<Processor>(layout_, settings_)),
-      designer_([this, post] { post([this] { answer_waiters(); }); }) {
+LiveEngine::LiveEngine(std::shared_ptr<Processor> processor, std::vector<Settings> settings,
+                       const Post& post, OnFailure on_failure)
+    : settings_(std::move(settings)),
+      processor_(std::move(processor)),
+      on_failure_(std::move(on_failure)),
+      designer_([this, post] { post([this] { answer_waiters(); }); },
+                [this, post](const std::shared_ptr<Processor>& failed, const FailedChange& change) {
+                    post([this, weak = std::weak_ptr(failed), change] {
+                        if (weak.lock() == processor_) on_failure_(change);
+                    });
+                }) {
     designer_.work_for(processor_);
 }
 
 void LiveEngine::request(std::size_t reverb, const Settings& settings) {
-    if (std::exchange(settings_.at(reverb), settings) == settings || is_rebuilding()) return;
+    if (std::exchange(settings_.at(reverb), settings) == settings) return;
     processor_->planner().request(reverb, settings);
     designer_.wake();
 }
 
 void LiveEngine::trigger(std::size_t reverb, Trigger trigger) {
-    if (is_rebuilding()) {
-        if (trigger == Trigger::clear) held_triggers_.erase({reverb, Trigger::impulse});
-        held_triggers_.emplace(reverb, trigger);
-        return;
-    }
     processor_->planner().trigger(reverb, trigger);
     designer_.wake();
 }
@@ -32,7 +35,7 @@ void LiveEngine::when_sounding(std::function<void()> done) {
 }
 
 void LiveEngine::answer_waiters() {
-    while (!is_rebuilding() && !waiters_.empty() &&
+    while (is_driven_ && !waiters_.empty() &&
            waiters_.front().mark <= processor_->planner().sounding()) {
         // An answer may bring the client's next command, and so a new waiter.
         const std::function<void()> done = std::move(waiters_.front().done);
@@ -41,53 +44,42 @@ void LiveEngine::answer_waiters() {
     }
 }
 
-Readout LiveEngine::readout(std::size_t reverb) const {
-    if (is_rebuilding()) return {.ffm = settings_[reverb].ffm, .stages = settings_[reverb].stages};
-    return processor_->readout(reverb);
-}
-
-void LiveEngine::rebuild(const Layout& layout, std::vector<Settings> settings) {
-    layout_ = layout;
+void LiveEngine::replace(std::shared_ptr<Processor> processor, std::vector<Settings> settings) {
+    processor_ = std::move(processor);
     settings_ = std::move(settings);
-    held_triggers_.clear();
-    start_building();
-}
-
-void LiveEngine::rebuild(double sample_rate) {
-    layout_.sample_rate = sample_rate;
-    start_building();
-}
-
-void LiveEngine::start_building() {
-    // To drop a build that is under way would be to wait for it.
-    building_is_outdated_ = is_rebuilding();
-    if (building_is_outdated_) return;
-    building_ = std::async(std::launch::async, [layout = layout_, settings = settings_] {
-        return std::make_shared<Processor>(layout, settings);
-    });
-}
-
-bool LiveEngine::has_successor(std::chrono::milliseconds patience) {
-    while (is_rebuilding() && building_.wait_for(patience) == std::future_status::ready) {
-        if (!building_is_outdated_) return true;
-        building_ = {};
-        start_building();
-    }
-    return false;
-}
-
-void LiveEngine::take_successor() {
-    processor_ = building_.get();
-    Planner& planner = processor_->planner();
-    for (std::size_t reverb = 0; reverb < settings_.size(); ++reverb) {
-        planner.request(reverb, settings_[reverb]);
-    }
-    for (const auto& [reverb, trigger] : std::exchange(held_triggers_, {})) {
-        planner.trigger(reverb, trigger);
-    }
-    // These new requests are sure to move `sounding`, and so to bring the answers.
-    for (Waiter& waiter : waiters_) waiter.mark = planner.mark();
+    is_driven_ = false;
+    outdate_rebuild();
     designer_.work_for(processor_);
+}
+
+void LiveEngine::note_driven() {
+    if (!std::exchange(is_driven_, true)) {
+        // Marks from the planner before mean nothing to this one.
+        for (Waiter& waiter : waiters_) waiter.mark = processor_->planner().mark();
+    }
+    answer_waiters();
+}
+
+bool LiveEngine::rebuild(double sample_rate, std::chrono::milliseconds patience) {
+    if (!rebuild_.valid()) start_rebuild(sample_rate);
+    // To drop a build that is under way would be to wait for it.
+    if (rebuild_.wait_for(patience) != std::future_status::ready) return false;
+    std::shared_ptr<Processor> built = rebuild_.get();
+    if (rebuild_is_outdated_ || built->layout().sample_rate != sample_rate) return false;
+    for (std::size_t reverb = 0; reverb < settings_.size(); ++reverb) {
+        built->planner().request(reverb, settings_[reverb]);
+    }
+    replace(std::move(built), std::move(settings_));
+    return true;
+}
+
+void LiveEngine::start_rebuild(double sample_rate) {
+    Layout next = layout();
+    next.sample_rate = sample_rate;
+    rebuild_ = std::async(std::launch::async, [next = std::move(next), settings = settings_] {
+        return std::make_shared<Processor>(next, settings);
+    });
+    rebuild_is_outdated_ = false;
 }
 
 }  // namespace ffdn

@@ -1,6 +1,5 @@
-// The Processor that plays now, and the settings that outlive it. Requests can be made at any time,
-// also while a successor is being built for another sample rate or other reverbs.
-// For the control thread.
+// The Processor that takes requests, and the settings that outlive it. It is only ever replaced by
+// one that is already built, so requests always have somewhere to go. For the control thread.
 #pragma once
 
 #include <chrono>
@@ -9,8 +8,6 @@
 #include <functional>
 #include <future>
 #include <memory>
-#include <set>
-#include <utility>
 #include <vector>
 
 #include "core/engine/planner.hpp"
@@ -23,27 +20,32 @@ class LiveEngine {
 public:
     /// Hands work to the control thread, from any other.
     using Post = std::function<void(std::function<void()>)>;
+    using OnFailure = std::function<void(const FailedChange&)>;
 
-    LiveEngine(const Layout& layout, std::vector<Settings> settings, const Post& post);
+    /// `settings` are those that the processor was built with. `on_failure` hears of a request that
+    /// can't be designed, and should make another.
+    LiveEngine(std::shared_ptr<Processor> processor, std::vector<Settings> settings,
+               const Post& post, OnFailure on_failure);
 
     void request(std::size_t reverb, const Settings& settings);
     void trigger(std::size_t reverb, Trigger trigger);
     void when_sounding(std::function<void()> done);
-    [[nodiscard]] Readout readout(std::size_t reverb) const;
+    [[nodiscard]] Readout readout(std::size_t reverb) const { return processor_->readout(reverb); }
 
-    [[nodiscard]] Processor& processor() const { return *processor_; }
-    /// That of the successor, if one is on its way.
-    [[nodiscard]] const Layout& layout() const { return layout_; }
+    [[nodiscard]] const std::shared_ptr<Processor>& processor() const { return processor_; }
+    [[nodiscard]] const Layout& layout() const { return processor_->layout(); }
 
-    /// Starts to build a successor on another thread. The present Processor gets no more requests.
-    void rebuild(const Layout& layout, std::vector<Settings> settings);
-    void rebuild(double sample_rate);
+    /// Goes on with another processor. It needs no memory.
+    void replace(std::shared_ptr<Processor> processor, std::vector<Settings> settings);
 
-    [[nodiscard]] bool is_rebuilding() const { return building_.valid(); }
-    /// Call it now and then while it is rebuilding.
-    bool has_successor(std::chrono::milliseconds patience = {});
-    /// Nothing may be driving the present Processor. Passes on what building it threw.
-    void take_successor();
+    /// Call it while something drives the processor. Until then, nothing counts as sounding.
+    void note_driven();
+
+    /// Builds the same reverbs afresh at this rate, on another thread. Call it until it returns
+    /// true: the processor has then been replaced. Passes on what building threw.
+    bool rebuild(double sample_rate, std::chrono::milliseconds patience);
+    /// Has a rebuild that is under way start over, from the settings as they are by then.
+    void outdate_rebuild() { rebuild_is_outdated_ = true; }
 
 private:
     struct Waiter {
@@ -51,16 +53,16 @@ private:
         std::function<void()> done;
     };
 
-    void start_building();
+    void start_rebuild(double sample_rate);
     void answer_waiters();
 
-    Layout layout_;
     std::vector<Settings> settings_;
     std::shared_ptr<Processor> processor_;
+    bool is_driven_ = false;
+    OnFailure on_failure_;
 
-    std::future<std::shared_ptr<Processor>> building_;
-    bool building_is_outdated_ = false;
-    std::set<std::pair<std::size_t, Trigger>> held_triggers_;
+    std::future<std::shared_ptr<Processor>> rebuild_;
+    bool rebuild_is_outdated_ = false;
 
     std::deque<Waiter> waiters_;
     Designer designer_;

@@ -8,6 +8,7 @@
 #include <boost/lockfree/spsc_queue.hpp>
 
 #include "server/audio/interruptible_sleep.hpp"
+#include "server/failure.hpp"
 #include "server/log.hpp"
 #include "server/settings/sound_file.hpp"
 
@@ -40,8 +41,8 @@ struct Recorder::Parts {
             }
             write_queue();
             writer.close();
-        } catch (const FileError& error) {
-            log::error("the recording has stopped: ", error.what());
+        } catch (const std::exception& error) {
+            log::error("the recording has stopped: ", cause_of(error));
         }
     }
 

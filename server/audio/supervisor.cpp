@@ -7,57 +7,26 @@
 #include "core/engine/simd.hpp"
 #include "server/audio/backends/clock.hpp"
 #include "server/audio/ticks.hpp"
+#include "server/failure.hpp"
 #include "server/log.hpp"
+#include "server/settings/disk.hpp"
 
 namespace ffdn {
 namespace {
 
 using namespace std::chrono_literals;
 
-/// A stream that has stalled never finishes its fade.
-constexpr auto longest_fade = 400ms;
+constexpr auto rebuild_retry_interval = 5s;
 constexpr unsigned ticks_per_load_update = 250ms / Supervisor::tick_interval;
-
-Layout layout_of(const Configuration& configuration) {
-    Layout layout{.sample_rate = static_cast<double>(configuration.audio.sample_rate),
-                  .input_channels = 0,
-                  .output_channels = 0,
-                  .reverbs = {}};
-    for (const ReverbConfiguration& reverb : configuration.reverbs) {
-        layout.reverbs.push_back({reverb.inputs, reverb.outputs, reverb.custom});
-        layout.input_channels =
-            std::max(layout.input_channels, std::ranges::max(reverb.inputs) + 1);
-        layout.output_channels =
-            std::max(layout.output_channels, std::ranges::max(reverb.outputs) + 1);
-    }
-    return layout;
-}
-
-DeviceRequest request_of(const Configuration& configuration, bool has_input_file) {
-    const Layout layout = layout_of(configuration);
-    return {
-        .audio = configuration.audio,
-        .inputs = has_input_file ? 0 : layout.input_channels,
-        .outputs = layout.output_channels,
-        .one_input_will_do = std::ranges::all_of(layout.reverbs, [](const ReverbLayout& reverb) {
-            return reverb.inputs == ReverbLayout{}.inputs;
-        })};
-}
-
-/// The second of `take.wav` is `take-2.wav`.
-std::filesystem::path numbered(std::filesystem::path file, int number) {
-    if (number == 1) return file;
-    return file.replace_filename(file.stem().string() + "-" + std::to_string(number) +
-                                 file.extension().string());
-}
 
 }  // namespace
 
-Supervisor::Supervisor(const Configuration& configuration, std::vector<Settings> settings,
-                       AudioFiles files, const LiveEngine::Post& post, std::function<bool()> guard)
-    : request_(request_of(configuration, files.input.has_value())),
+Supervisor::Supervisor(AudioSetup setup, AudioFiles files, const LiveEngine::Post& post,
+                       std::function<bool()> guard, LiveEngine::OnFailure on_failure)
+    : request_(std::move(setup.request)),
       guard_(std::move(guard)),
-      engine_(layout_of(configuration), std::move(settings), post),
+      engine_(std::move(setup.processor), std::move(setup.settings), post, std::move(on_failure)),
+      playing_(engine_.processor()),
       output_file_(std::move(files.output)) {
     if (files.input) {
         input_file_rate_ = files.input->sample_rate;
@@ -75,45 +44,32 @@ void Supervisor::start() {
             "the sound device is slow to answer; the built-in clock drives the engine until it "
             "does");
     }
-    const std::optional<StreamInfo> stream = watcher_.stream();
-    if (stream) prepare_for(*stream);
-    if (engine_.has_successor(1h)) engine_.take_successor();
+    std::optional<StreamInfo> stream = watcher_.stream();
+    if (stream && !prepare_for(*stream, 1h)) stream.reset();
+    playing_ = engine_.processor();
     follow_format();
     drive_by(stream);
 }
 
 void Supervisor::tick() {
     if (++ticks_ % ticks_per_load_update == 0) {
-        meter_.update(ticks_per_second() / engine_.processor().layout().sample_rate);
+        meter_.update(ticks_per_second() / playing_->layout().sample_rate);
     }
     if (is_fading()) return;
     if (request_is_new_) look_for_device();
 
     std::optional<StreamInfo> stream = watcher_.stream();
-    const bool stream_is_new = stream && !is_driven_by(*stream);
-    if (stream_is_new) prepare_for(*stream);
-    if (engine_.has_successor()) {
-        stop_driving();
-        engine_.take_successor();
-        try {
-            follow_format();
-        } catch (const FileError& error) {
-            log::error("the recording has stopped: ", error.what());
-        }
-    }
-    // The old engine may not suit the new stream.
-    if (engine_.is_rebuilding() && stream_is_new) stream.reset();
+    if (stream && !prepare_for(*stream, 0ms)) stream.reset();
+    if (playing_ != engine_.processor()) follow_engine();
     drive_by(stream);
+    engine_.note_driven();
 }
 
-void Supervisor::restart(const Configuration& configuration, std::vector<Settings> settings) {
-    DeviceRequest request = request_of(configuration, input_loop_ != nullptr);
-    Layout layout = layout_of(configuration);
-    if (request.audio.api != "clock") layout.sample_rate = engine_.layout().sample_rate;
-    request_is_new_ |= request != request_;
-    request_ = std::move(request);
+void Supervisor::restart(AudioSetup setup) {
+    request_is_new_ |= setup.request != request_;
+    request_ = std::move(setup.request);
     fade_out();
-    engine_.rebuild(layout, std::move(settings));
+    engine_.replace(std::move(setup.processor), std::move(setup.settings));
 }
 
 void Supervisor::finish() {
@@ -131,13 +87,12 @@ void Supervisor::finish() {
 }
 
 void Supervisor::fade_out() {
-    engine_.processor().fade_out();
+    playing_->fade_out();
     fade_deadline_ = std::chrono::steady_clock::now() + longest_fade;
 }
 
 bool Supervisor::is_fading() const {
-    return std::chrono::steady_clock::now() < fade_deadline_ &&
-           !engine_.processor().has_faded_out();
+    return std::chrono::steady_clock::now() < fade_deadline_ && !playing_->has_faded_out();
 }
 
 bool Supervisor::is_driven_by(const StreamInfo& stream) const {
@@ -147,9 +102,9 @@ bool Supervisor::is_driven_by(const StreamInfo& stream) const {
 }
 
 void Supervisor::look_for_device() {
-    request_is_new_ = false;
     stop_driving();
     watcher_.look_for(wants_device() ? std::optional(request_) : std::nullopt);
+    request_is_new_ = false;
     if (!wants_device()) {
         log::info("audio is running on the built-in clock, ", request_.audio.sample_rate,
                   " Hz, blocks of ", request_.audio.block,
@@ -157,46 +112,70 @@ void Supervisor::look_for_device() {
     }
 }
 
-void Supervisor::prepare_for(const StreamInfo& stream) {
-    const bool unchosen = request_.audio.api == "auto" && is_default_name(request_.audio.input) &&
-                          !stream.input.empty();
-    const bool muted = unchosen && guard_();
-    if (muted || stream.sample_rate != engine_.layout().sample_rate) {
-        engine_.rebuild(stream.sample_rate);
+/// Returns whether the engine is ready for the stream. Until it is, the clock drives it.
+bool Supervisor::prepare_for(const StreamInfo& stream, std::chrono::milliseconds patience) {
+    const bool may_howl = leaves_input_to_chance(request_.audio) && !stream.input.empty();
+    if (may_howl && !is_driven_by(stream) && guard_()) {
+        needs_fresh_engine_ = true;
+        engine_.outdate_rebuild();
+    }
+    if (!needs_fresh_engine_ && stream.sample_rate == engine_.layout().sample_rate) return true;
+    if (std::chrono::steady_clock::now() < next_rebuild_) return false;
+    try {
+        if (!engine_.rebuild(stream.sample_rate, patience)) return false;
+    } catch (const std::exception& error) {
+        log::error("the reverbs can't be built for the device, and that is tried again: ",
+                   cause_of(error));
+        next_rebuild_ = std::chrono::steady_clock::now() + rebuild_retry_interval;
+        return false;
+    }
+    needs_fresh_engine_ = false;
+    return true;
+}
+
+void Supervisor::follow_engine() {
+    stop_driving();
+    playing_ = engine_.processor();
+    fade_deadline_ = {};
+    try {
+        follow_format();
+    } catch (const std::exception& error) {
+        log::error("the recording has stopped: ", cause_of(error));
     }
 }
 
 void Supervisor::follow_format() {
-    fade_deadline_ = {};
-    const auto rate = static_cast<int>(engine_.layout().sample_rate);
-    const std::size_t channels = engine_.layout().output_channels;
+    const auto rate = static_cast<int>(playing_->layout().sample_rate);
+    const std::size_t channels = playing_->layout().output_channels;
     if (input_loop_ && input_file_rate_ != rate) {
         log::warning("the input file has ", input_file_rate_, " Hz and the engine ", rate,
                      " Hz, so it plays at another pitch");
     }
     if (output_file_.empty() || (recorder_ && recorder_->takes(rate, channels))) return;
-    const std::filesystem::path file = numbered(output_file_, ++recordings_);
     recorder_.reset();
+    // The flag named the first file only, so a later one replaces nothing.
+    const std::filesystem::path file = has_recorded_ ? free_name(output_file_) : output_file_;
+    has_recorded_ = true;
     recorder_ = std::make_unique<Recorder>(file, rate, channels);
     log::info("recording to ", file.string());
 }
 
 void Supervisor::drive_by(const std::optional<StreamInfo>& stream) {
-    const bool is_driving = stream ? is_driven_by(*stream) : clock_ != nullptr;
-    if (!is_driving) stop_driving();
-    stream_ = stream;  // its block and its latency may have changed
-    if (is_driving) return;
-    if (!stream) clock_ = open_clock();
-    (stream ? *stream : clock_->info())
-        .callback->attach({&engine_.processor(), &meter_, input_loop_.get(), recorder_.get()});
+    // The stream's block and its latency may have changed, even if it drives already.
+    std::optional<StreamInfo> newest = stream;
+    if (!(stream ? is_driven_by(*stream) : clock_ != nullptr)) {
+        stop_driving();
+        std::unique_ptr<Stream> clock = stream ? nullptr : open_clock();
+        (stream ? *stream : clock->info())
+            .callback->attach({playing_.get(), &meter_, input_loop_.get(), recorder_.get()});
+        clock_ = std::move(clock);
+    }
+    stream_ = std::move(newest);
 }
 
 std::unique_ptr<Stream> Supervisor::open_clock() const {
-    // During a rebuild, the engine that plays is not yet the one that the request describes.
-    const Layout& playing = engine_.processor().layout();
     DeviceRequest request = request_;
-    request.audio.sample_rate = static_cast<int>(playing.sample_rate);
-    request.outputs = playing.output_channels;
+    request.audio.sample_rate = static_cast<int>(playing_->layout().sample_rate);
     return make_clock_backend()->open(request);
 }
 

@@ -8,15 +8,14 @@
 #include <memory>
 #include <optional>
 #include <string>
-#include <vector>
 
+#include "server/audio/audio_setup.hpp"
 #include "server/audio/device_watcher.hpp"
 #include "server/audio/input_loop.hpp"
 #include "server/audio/live_engine.hpp"
 #include "server/audio/load_meter.hpp"
 #include "server/audio/recorder.hpp"
 #include "server/control/host.hpp"
-#include "server/settings/configuration.hpp"
 #include "server/settings/sound_file.hpp"
 
 namespace ffdn {
@@ -31,21 +30,25 @@ struct AudioFiles {
 class Supervisor {
 public:
     static constexpr std::chrono::milliseconds tick_interval{50};
+    /// A stream that has stalled never finishes its fade.
+    static constexpr std::chrono::milliseconds longest_fade{400};
 
     /// `guard` runs before an input that nobody chose is heard. It returns true if it has muted a
     /// reverb, and the engine then starts afresh, so that not even a fade gets through.
-    Supervisor(const Configuration& configuration, std::vector<Settings> settings, AudioFiles files,
-               const LiveEngine::Post& post, std::function<bool()> guard);
+    Supervisor(AudioSetup setup, AudioFiles files, const LiveEngine::Post& post,
+               std::function<bool()> guard, LiveEngine::OnFailure on_failure);
     ~Supervisor();
     Supervisor(const Supervisor&) = delete;
     Supervisor& operator=(const Supervisor&) = delete;
 
     /// Gives the device a second to open. Throws FileError if the recording can't be made.
     void start();
+    /// If it throws, the next call takes up what is left.
     void tick();
 
     /// Fades out and goes on with a new engine. The stream stays open unless it has to change.
-    void restart(const Configuration& configuration, std::vector<Settings> settings);
+    /// This call needs no memory; `tick` does the rest.
+    void restart(AudioSetup setup);
 
     /// Fades out, ends the recording and starts to close the device.
     void finish();
@@ -63,7 +66,8 @@ private:
     [[nodiscard]] bool is_driven_by(const StreamInfo& stream) const;
     void fade_out();
     void look_for_device();
-    void prepare_for(const StreamInfo& stream);
+    bool prepare_for(const StreamInfo& stream, std::chrono::milliseconds patience);
+    void follow_engine();
     void drive_by(const std::optional<StreamInfo>& stream);
     [[nodiscard]] std::unique_ptr<Stream> open_clock() const;
     void stop_driving();
@@ -73,6 +77,11 @@ private:
     bool request_is_new_ = true;
     std::function<bool()> guard_;
     LiveEngine engine_;
+    /// What is driven. While it fades out, requests already go to the engine's new processor.
+    std::shared_ptr<Processor> playing_;
+    /// The guard has muted a reverb, so the engine must start afresh before a stream drives it.
+    bool needs_fresh_engine_ = false;
+    std::chrono::steady_clock::time_point next_rebuild_;
     std::chrono::steady_clock::time_point fade_deadline_;
 
     LoadMeter meter_;
@@ -80,7 +89,7 @@ private:
     int input_file_rate_ = 0;
     std::unique_ptr<InputLoop> input_loop_;
     std::filesystem::path output_file_;
-    int recordings_ = 0;
+    bool has_recorded_ = false;
     std::unique_ptr<Recorder> recorder_;
 
     // At most one of these two is there, and it drives the engine.

@@ -132,19 +132,29 @@ void Controller::note_saved(const std::string& reverb_name, const std::string& p
     announce(reverb - reverbs_.begin(), before, nullptr, no_client);
 }
 
-void Controller::replace(std::vector<ReverbState> reverbs) {
-    const std::vector<ReverbState> before = std::exchange(reverbs_, std::move(reverbs));
+Controller::Replacement Controller::prepare(std::vector<ReverbState> reverbs) const {
     const bool same_names =
-        std::ranges::equal(before, reverbs_, {}, &ReverbState::name, &ReverbState::name);
-    if (!same_names) {
-        tree_ = AddressTree(reverbs_);
-        if (observer_ != nullptr) observer_->tree_changed();
-    }
+        std::ranges::equal(reverbs, reverbs_, {}, &ReverbState::name, &ReverbState::name);
+    auto tree = same_names ? nullptr : std::make_unique<AddressTree>(reverbs);
+    return {std::move(reverbs), std::move(tree)};
+}
+
+void Controller::swap_in(Replacement next) {
+    const std::vector<ReverbState> before = std::exchange(reverbs_, std::move(next.reverbs));
+    if (next.tree) tree_ = std::move(*next.tree);
     for (std::size_t reverb = 0; reverb < reverbs_.size(); ++reverb) {
         host_.request(reverb, reverbs_[reverb].settings);
-        if (same_names) announce(reverb, before[reverb], nullptr, no_client);
     }
     host_.state_changed();
+
+    if (next.tree) return announce_everything();
+    for (std::size_t reverb = 0; reverb < reverbs_.size(); ++reverb) {
+        announce(reverb, before[reverb], nullptr, no_client);
+    }
+}
+
+void Controller::announce_everything() {
+    if (observer_ != nullptr) observer_->tree_changed();
 }
 
 void Controller::presets_changed() {

@@ -5,7 +5,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "protocol/message.hpp"
@@ -53,9 +55,21 @@ public:
 
     [[nodiscard]] const std::vector<ReverbState>& reverbs() const { return reverbs_; }
 
-    /// Takes on other settings, or other reverbs, as after a reload. It requests each reverb's
-    /// settings from the host, which must already have that many, and tells subscribers.
-    void replace(std::vector<ReverbState> reverbs);
+    /// Other settings, or other reverbs, with all the memory that taking them on needs.
+    struct Replacement {
+        std::vector<ReverbState> reverbs;
+        /// Null if the names stay.
+        std::unique_ptr<AddressTree> tree;
+    };
+    [[nodiscard]] Replacement prepare(std::vector<ReverbState> reverbs) const;
+
+    /// Requests each reverb's settings from the host, which must already have that many, and tells
+    /// subscribers. Only the telling can throw, and `announce_everything` makes up for it.
+    void swap_in(Replacement next);
+    void announce_everything();
+
+    /// Both steps at once.
+    void replace(std::vector<ReverbState> reverbs) { swap_in(prepare(std::move(reverbs))); }
 
     /// Tells clients that the host's presets have changed by other means than `save`.
     void presets_changed();

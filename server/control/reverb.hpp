@@ -18,6 +18,8 @@ struct ReverbState {
     std::string preset = "hall";
     /// Why `ffm custom` is refused. Empty if the reverb has a network that fits it.
     std::string why_no_custom = "this reverb has no network file; name one with its 'network' key";
+    /// Whether a command, a flag, the configuration or the state has said what `mute` should be.
+    bool mute_is_chosen = false;
 
     bool operator==(const ReverbState&) const = default;
 };

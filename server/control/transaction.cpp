@@ -150,6 +150,7 @@ void Transaction::write_value(const Node& node, const Value& value, bool correct
         throw Refusal(ErrorCode::failed, "ffm can't be custom: " + changed.why_no_custom);
     }
     changed.settings = settings;
+    changed.mute_is_chosen |= node.parameter->name == "mute";
     taken_as_sent[controller_.tree().views(node.reverb, node.parameter).value] = !corrected;
     if (corrected && dialect_ == Dialect::osc) query(node);
 }

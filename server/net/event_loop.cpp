@@ -9,6 +9,8 @@
 #include <boost/asio/signal_set.hpp>
 #include <boost/asio/steady_timer.hpp>
 
+#include "server/failure.hpp"
+
 namespace ffdn {
 namespace {
 
@@ -16,13 +18,24 @@ namespace asio = boost::asio;
 
 // Each of these waits again before it does the work, so that an exception can't end the series.
 
-void repeat(EventLoop& loop, std::chrono::milliseconds period,
-            const std::shared_ptr<std::function<void()>>& work) {
-    loop.after(period, [&loop, period, work] {
-        repeat(loop, period, work);
-        (*work)();
-    });
-}
+struct RepeatingTimer {
+    asio::steady_timer timer;
+    std::chrono::milliseconds period;
+    std::function<void()> work;
+
+    RepeatingTimer(asio::io_context& context, std::chrono::milliseconds interval,
+                   std::function<void()> on_time)
+        : timer(context), period(interval), work(std::move(on_time)) {}
+
+    void wait() {
+        timer.expires_after(period);
+        timer.async_wait([this](const boost::system::error_code& error) {
+            if (error) return;
+            retry_until_done("waiting for an event", [this] { wait(); });
+            work();
+        });
+    }
+};
 
 struct SignalWatch {
     asio::signal_set signals;
@@ -34,7 +47,7 @@ struct SignalWatch {
     void wait() {
         signals.async_wait([this](const boost::system::error_code& error, int) {
             if (error) return;
-            wait();
+            retry_until_done("waiting for an event", [this] { wait(); });
             work();
         });
     }
@@ -46,6 +59,7 @@ struct EventLoop::Parts {
     asio::io_context context{1};
     asio::executor_work_guard<asio::io_context::executor_type> busy{context.get_executor()};
     std::list<SignalWatch> watches;
+    std::list<RepeatingTimer> timers;
 };
 
 EventLoop::EventLoop() : parts_(std::make_unique<Parts>()) {}
@@ -61,7 +75,7 @@ void EventLoop::after(std::chrono::milliseconds delay, std::function<void()> wor
 }
 
 void EventLoop::every(std::chrono::milliseconds period, std::function<void()> work) {
-    repeat(*this, period, std::make_shared<std::function<void()>>(std::move(work)));
+    parts_->timers.emplace_back(parts_->context, period, std::move(work)).wait();
 }
 
 void EventLoop::on_signal(int signal, std::function<void()> work) {

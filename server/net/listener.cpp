@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "protocol/text.hpp"
+#include "server/failure.hpp"
 #include "server/log.hpp"
 #include "server/net/sockets.hpp"
 #include "server/net/udp_port.hpp"
@@ -105,8 +106,9 @@ public:
 private:
     void on_connection(SocketError error) {
         if (!error) {
-            admit(std::move(accepted_), from_asio(caller_).address);
-            return accept();
+            survive("taking a connection",
+                    [this] { admit(std::move(accepted_), from_asio(caller_).address); });
+            return retry_until_done("listening", [this] { accept(); });
         }
         // With no descriptor left, trying again at once would only spin.
         registry_.loop.after(std::chrono::milliseconds(100), [self = shared_from_this()] {
@@ -131,10 +133,11 @@ private:
     void on_datagrams() {
         const NetClock::time_point turn_ends = NetClock::now() + 4 * longest_turn;
         while (const std::optional<Datagram> datagram = port_->receive()) {
-            registry_.datagrams.receive(datagram->source, datagram->bytes);
+            survive("serving a client",
+                    [&] { registry_.datagrams.receive(datagram->source, datagram->bytes); });
             if (NetClock::now() > turn_ends) break;
         }
-        receive();
+        retry_until_done("listening", [this] { receive(); });
     }
 
     ClientRegistry& registry_;
@@ -160,10 +163,26 @@ Listener::Listener(ClientRegistry& registry, const std::vector<IpAddress>& addre
             throw std::runtime_error(explain(endpoint, failure.code()));
         }
     }
-    for (const auto& sockets : sockets_) {
-        sockets->accept();
-        sockets->receive();
+    try {
+        for (const auto& sockets : sockets_) {
+            sockets->accept();
+            sockets->receive();
+        }
+    } catch (...) {
+        // Those that are waiting already would keep the port for good.
+        for (const auto& sockets : sockets_) sockets->close();
+        throw;
     }
+}
+
+void Listener::check_address(const Endpoint& endpoint) {
+    asio::io_context context;
+    udp::socket probe(context);
+    const udp::endpoint any_port(to_asio(endpoint.address), 0);
+    SocketError error;
+    probe.open(any_port.protocol(), error);
+    if (!error) probe.bind(any_port, error);
+    if (error) throw std::runtime_error(explain(endpoint, error));
 }
 
 void Listener::open(ClientRegistry& registry, const std::vector<IpAddress>& addresses,

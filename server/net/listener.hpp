@@ -19,6 +19,9 @@ public:
     Listener(const Listener&) = delete;
     Listener& operator=(const Listener&) = delete;
 
+    /// Throws as the constructor would if this machine lacks the address. Leaves the port alone.
+    static void check_address(const Endpoint& endpoint);
+
     [[nodiscard]] std::vector<Endpoint> endpoints() const;
 
     /// Drops what can't be sent at once.

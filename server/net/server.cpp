@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/parameters/words.hpp"
+#include "server/failure.hpp"
 #include "server/log.hpp"
 #include "server/net/client.hpp"
 #include "server/net/fixed_targets.hpp"
@@ -31,21 +32,50 @@ struct Server::Parts {
     Parts(EventLoop& loop, Controller& controller, const ControlOptions& first_options)
         : options(first_options), registry(loop, controller, options), targets(options.feedback) {}
 
-    void listen(const std::vector<IpAddress>& wanted, std::uint16_t port) {
-        registry.endpoints = listener.emplace(registry, wanted, port).endpoints();
-        addresses = wanted;
+    /// The old sockets close only once the new ones are open.
+    void listen(std::vector<IpAddress> wanted, std::uint16_t port) {
+        auto opened = std::make_unique<Listener>(registry, wanted, port);
+        registry.endpoints = opened->endpoints();
+        listener = std::move(opened);
+        addresses = std::move(wanted);
     }
 
-    /// The old sockets must close first, since the new ones may overlap them.
-    void move_to(const std::vector<IpAddress>& wanted, std::uint16_t port) {
+    void move_to(std::vector<IpAddress> wanted, std::uint16_t port) {
         const std::uint16_t old_port = registry.endpoints.front().port;
+        if (port == options.port) port = old_port;
+        // On one port the new sockets may overlap the old, which must then close first.
+        if (port == old_port) listener.reset();
         try {
-            listen(wanted, port == options.port ? old_port : port);
-        } catch (const std::runtime_error&) {
-            listen(addresses, old_port);
+            listen(std::move(wanted), port);
+        } catch (...) {
+            catch_up();
             throw;
         }
         zeroconf.reset();
+    }
+
+    /// What is left to do after new options were taken or refused. It is tried until it succeeds.
+    void catch_up() noexcept {
+        survive("setting up the control port", [this] {
+            if (!listener) listen(addresses, registry.endpoints.front().port);
+            if (!has_new_options) return;
+            drop_unwanted_clients();
+            announce();
+            warn_of_surprises();
+            has_new_options = false;
+        });
+    }
+
+    void drop_unwanted_clients() {
+        const bool only_loopback = registry.endpoints.front().address.is_loopback();
+        registry.close_if([&](const Client& client) {
+            const IpAddress& peer = client.peer();
+            return !registry.access.admits_connection(peer) ||
+                   (only_loopback && !peer.is_loopback()) ||
+                   (has_new_token && registry.access.needs_token(peer));
+        });
+        has_new_token = false;
+        registry.udp_subscribers.drop_strangers();
     }
 
     void announce() {
@@ -76,6 +106,7 @@ struct Server::Parts {
     }
 
     void tick() {
+        catch_up();
         const NetClock::time_point now = NetClock::now();
         registry.udp_subscribers.set_fixed(targets.poll(now));
         registry.tick(now);
@@ -85,8 +116,10 @@ struct Server::Parts {
     ClientRegistry registry;
     FixedTargets targets;
     std::vector<IpAddress> addresses;
-    std::optional<Listener> listener;
+    std::unique_ptr<Listener> listener;
     std::optional<Zeroconf> zeroconf;
+    bool has_new_options = false;
+    bool has_new_token = false;
 };
 
 Server::Server(EventLoop& loop, Controller& controller, const ControlOptions& options,
@@ -107,7 +140,11 @@ Server::Server(EventLoop& loop, Controller& controller, const ControlOptions& op
 
 Server::~Server() = default;
 
-void Server::reconfigure(const ControlOptions& options) {
+void Server::check_address(const ControlOptions& options) {
+    Listener::check_address({addresses_for(options.bind).front(), options.port});
+}
+
+void Server::reconfigure(ControlOptions options) {
     Parts& parts = *parts_;
     if (options == parts.options) return;
     Access access(options);
@@ -116,19 +153,12 @@ void Server::reconfigure(const ControlOptions& options) {
         parts.move_to(addresses_for(options.bind), options.port);
     }
 
-    const ControlOptions old = std::exchange(parts.options, options);
-    if (options.feedback != old.feedback) parts.targets = std::move(targets);
-    ClientRegistry& registry = parts.registry;
-    registry.access = std::move(access);
-    const bool only_loopback = registry.endpoints.front().address.is_loopback();
-    registry.close_if([&](const Client& client) {
-        const IpAddress& peer = client.peer();
-        return !registry.access.admits_connection(peer) || (only_loopback && !peer.is_loopback()) ||
-               (options.token != old.token && registry.access.needs_token(peer));
-    });
-    registry.udp_subscribers.drop_strangers();
-    parts.announce();
-    parts.warn_of_surprises();
+    if (options.feedback != parts.options.feedback) parts.targets = std::move(targets);
+    parts.has_new_token |= options.token != parts.options.token;
+    parts.has_new_options = true;
+    parts.registry.access = std::move(access);
+    parts.options = std::move(options);
+    parts.catch_up();
 }
 
 void Server::add_route(HttpRoute route) { parts_->registry.routes.push_back(std::move(route)); }

@@ -26,9 +26,12 @@ public:
     Server(const Server&) = delete;
     Server& operator=(const Server&) = delete;
 
+    /// For any thread: throws as the constructor would if `bind` is no address of this machine.
+    static void check_address(const ControlOptions& options);
+
     /// Opens new sockets only if `bind` or `port` differ, and keeps the clients that are still
     /// allowed. If it throws, all is as it was.
-    void reconfigure(const ControlOptions& options);
+    void reconfigure(ControlOptions options);
 
     void add_route(HttpRoute route);
 

@@ -25,6 +25,7 @@ target_sources(ffdn_server PRIVATE
   sound_file.cpp
   startup.cpp
   state.cpp
+  state_writer.cpp
   storage.cpp
   yaml.cpp
   yaml_tree.cpp

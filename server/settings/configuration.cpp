@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <array>
 #include <exception>
+#include <new>
 
 #include "core/network/validate.hpp"
 #include "core/parameters/text.hpp"
 #include "core/parameters/words.hpp"
 #include "server/control/reverb.hpp"
+#include "server/net/limits.hpp"
 #include "server/settings/disk.hpp"
 #include "server/settings/network_file.hpp"
 #include "server/settings/parameter_keys.hpp"
@@ -27,6 +29,8 @@ template <class Check>
 auto at_line_of(const YamlNode& node, Check check) {
     try {
         return check();
+    } catch (const std::bad_alloc&) {
+        throw;  // no fault of the file's
     } catch (const std::exception& error) {
         node.fail_at_key(error.what());
     }
@@ -144,6 +148,10 @@ ControlOptions read_control(const YamlNode& section) {
     }
     if (const auto node = fields.find("feedback")) {
         control.feedback = read_addresses(*node, check_feedback_target);
+        if (control.feedback.size() > most_subscribers) {
+            node->fail_at_key("feedback lists at most " + std::to_string(most_subscribers) +
+                              " targets, not " + std::to_string(control.feedback.size()));
+        }
     }
     if (const auto node = fields.find("announce")) control.announce = node->boolean();
     return control;

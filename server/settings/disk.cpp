@@ -1,9 +1,12 @@
 #include "server/settings/disk.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
+#include <memory>
 #include <system_error>
 
+#include <dirent.h>
 #include <fcntl.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -96,6 +99,67 @@ void make_folder(const std::filesystem::path& folder) {
     std::error_code error;
     std::filesystem::create_directories(folder, error);
     if (error) throw FileError(folder.string(), "can't make this folder: " + error.message());
+}
+
+std::vector<std::filesystem::path> list_folder(const std::filesystem::path& folder) {
+    // std::filesystem's own iterator ends the program if memory runs out.
+    const auto close = [](DIR* stream) { ::closedir(stream); };
+    const std::unique_ptr<DIR, decltype(close)> stream(::opendir(folder.c_str()));
+    if (!stream) {
+        const int error = errno;
+        if (error == ENOENT) return {};
+        throw FileError(folder.string(),
+                        "can't list it: " + std::generic_category().message(error));
+    }
+    std::vector<std::filesystem::path> paths;
+    while (const dirent* const entry = ::readdir(stream.get())) {
+        const std::string_view name = entry->d_name;
+        if (name != "." && name != "..") paths.push_back(folder / name);
+    }
+    std::ranges::sort(paths);
+    return paths;
+}
+
+std::filesystem::path free_name(const std::filesystem::path& file) {
+    std::filesystem::path name = file;
+    std::error_code ignored;
+    for (int number = 2; exists(symlink_status(name, ignored)); ++number) {
+        name.replace_filename(file.stem().string() + "-" + std::to_string(number) +
+                              file.extension().string());
+    }
+    return name;
+}
+
+void check_writable(const std::filesystem::path& file) {
+    namespace fs = std::filesystem;
+    const auto fail = [&](int error) {
+        return FileError(file.string(),
+                         "can't write it: " + std::generic_category().message(error));
+    };
+    std::error_code ignored;
+    if (fs::is_directory(file, ignored)) throw fail(EISDIR);
+    const fs::path place = fs::exists(file, ignored) ? file : fs::absolute(file).parent_path() / "";
+    if (::access(place.c_str(), W_OK) != 0) throw fail(errno);
+}
+
+FileLock::FileLock(const std::filesystem::path& file) {
+    make_folder(file.parent_path());
+    try {
+        descriptor_ =
+            checked([&] { return ::open(file.c_str(), O_RDONLY | O_CREAT | O_CLOEXEC, 0666); });
+    } catch (const std::system_error& error) {
+        throw FileError(file.string(), "can't write it: " + error.code().message());
+    }
+}
+
+FileLock::~FileLock() { ::close(descriptor_); }
+
+void FileLock::lock() const {
+    while (::flock(descriptor_, LOCK_EX) != 0 && errno == EINTR) continue;
+}
+
+bool FileLock::try_lock() const {
+    return ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
 }
 
 }  // namespace ffdn

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace ffdn {
 
@@ -21,5 +22,32 @@ std::string read_file(const std::filesystem::path& file, std::size_t limit);
 void replace_file(const std::filesystem::path& file, std::string_view bytes);
 
 void make_folder(const std::filesystem::path& folder);
+
+/// The paths in a folder, in order of name. A folder that isn't there has none.
+std::vector<std::filesystem::path> list_folder(const std::filesystem::path& folder);
+
+/// `file` if nothing has that name. Otherwise the first free one of `take-2.wav`, `take-3.wav` and
+/// so on, for `take.wav`.
+std::filesystem::path free_name(const std::filesystem::path& file);
+
+/// Throws unless the file could be written now. It writes nothing.
+void check_writable(const std::filesystem::path& file);
+
+/// An advisory lock that other programs see. It ends with this object, or with the program.
+class FileLock {
+public:
+    /// Makes the file and its folder if need be, and takes no lock yet.
+    explicit FileLock(const std::filesystem::path& file);
+    ~FileLock();
+    FileLock(const FileLock&) = delete;
+    FileLock& operator=(const FileLock&) = delete;
+
+    /// On a file system that has no locks, both succeed.
+    void lock() const;
+    [[nodiscard]] bool try_lock() const;
+
+private:
+    int descriptor_ = -1;
+};
 
 }  // namespace ffdn

@@ -57,24 +57,21 @@ std::optional<Refusal> check_name(std::string_view name) {
 }
 
 /// In order of name. Drafts and the leavings of editors and file managers start with a dot.
-std::vector<fs::path> preset_files(const fs::path& folder, const Warn& warn) {
-    std::vector<fs::path> files;
-    std::error_code error;
-    for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
-         entry.increment(error)) {
-        const fs::path& path = entry->path();
+std::vector<fs::path> preset_files(const fs::path& folder) {
+    std::vector<fs::path> files = list_folder(folder);
+    std::erase_if(files, [](const fs::path& path) {
         const std::string ending = fold_case(path.extension().string());
         std::error_code ignored;
-        if ((ending == extension || ending == ".yml") && entry->is_regular_file(ignored) &&
-            !path.filename().string().starts_with('.')) {
-            files.push_back(path);
-        }
-    }
-    if (error && error != std::errc::no_such_file_or_directory) {
-        warn(folder.string() + ": can't list the presets: " + error.message());
-    }
-    std::ranges::sort(files);
+        return (ending != extension && ending != ".yml") || !fs::is_regular_file(path, ignored) ||
+               path.filename().string().starts_with('.');
+    });
     return files;
+}
+
+/// A later release may bring a factory preset with the name of one that a user has saved.
+std::string listed_name(const fs::path& file) {
+    const std::string name = file.stem().string();
+    return factory_presets().contains(fold_case(name)) ? name + " (user)" : name;
 }
 
 }  // namespace
@@ -98,17 +95,22 @@ void PresetLibrary::read_folder(const Warn& warn) {
     if (folder_.empty()) return;
     const std::scoped_lock disk(disk_mutex_);
     std::map<std::string, UserFile> found;
-    for (const fs::path& path : preset_files(folder_, warn)) {
+    read_at_ = std::chrono::steady_clock::now();
+    std::vector<fs::path> files;
+    try {
+        files = preset_files(folder_);
+    } catch (const FileError& error) {
+        warn(error.what());
+    }
+    for (const fs::path& path : files) {
         const auto skip = [&](const std::string& why) { warn(why + "; skipped this preset"); };
         if (found.size() == most_user_presets) {
             warn(folder_.string() + ": only the first " + std::to_string(most_user_presets) +
                  " presets are read");
             break;
         }
-        std::string name = path.stem().string();
-        // A later release may bring a factory preset with the name of one that a user has saved.
-        if (factory_presets().contains(fold_case(name))) {
-            name += " (user)";
+        const std::string name = listed_name(path);
+        if (name != path.stem().string()) {
             warn(path.string() + ": a factory preset has this name, so it is listed as " +
                  in_quotes(name));
         }
@@ -127,6 +129,12 @@ void PresetLibrary::read_folder(const Warn& warn) {
     user_.swap(found);
 }
 
+void PresetLibrary::adopt(PresetLibrary& other) noexcept {
+    const std::scoped_lock lock(mutex_, other.mutex_);
+    std::erase_if(user_, [&](const auto& entry) { return entry.second.saved_at < other.read_at_; });
+    user_.merge(other.user_);
+}
+
 std::optional<Preset> PresetLibrary::find(std::string_view name) const {
     const std::string key = fold_case(name);
     if (factory_presets().contains(key)) return factory_presets().at(key);
@@ -138,6 +146,10 @@ std::optional<Preset> PresetLibrary::find(std::string_view name) const {
 Preset PresetLibrary::named(std::string_view name) const {
     if (auto preset = find(name)) return *std::move(preset);
     const std::string sentence = explain_missing(name);
+    if (excuse_) {
+        excuse_(sentence);
+        return {.name = std::string(name)};
+    }
     const std::scoped_lock lock(mutex_);
     throw Refusal(user_.contains(fold_case(name)) ? ErrorCode::failed : ErrorCode::unknown,
                   sentence);
@@ -182,33 +194,42 @@ std::optional<Refusal> PresetLibrary::check_save(std::string_view name) const {
     return std::nullopt;
 }
 
+/// Asks the folder itself, where another program may have put or renamed a file since it was read.
+PresetLibrary::UserFile PresetLibrary::file_to_save(std::string_view name) const {
+    std::vector<fs::path> files = preset_files(folder_);
+    const std::string key = fold_case(name);
+    std::erase_if(files, [&](const fs::path& file) { return fold_case(listed_name(file)) != key; });
+    if (files.empty()) {
+        return {folder_ / (std::string(name) + std::string(extension)),
+                Preset{.name = std::string(name)},
+                {}};
+    }
+    if (files.size() > 1 && listed_name(files[0]) != name) {
+        throw FileError(files[0].string(), "it and " + files[1].filename().string() +
+                                               " both fit this name; rename one of them");
+    }
+    UserFile file = read_user_file(files[0], {});
+    if (file.preset) file.preset->name = listed_name(file.path);
+    return file;
+}
+
 std::optional<Refusal> PresetLibrary::save(std::string_view name, const Settings& settings) {
     const std::scoped_lock disk(disk_mutex_);
     if (auto refusal = check_save(name)) return refusal;
-    const std::string key = fold_case(name);
-    Preset preset{.name = std::string(name), .settings = with_preset({}, settings)};
-    fs::path path = folder_ / (preset.name + std::string(extension));
-    if (const auto known = user_.find(key); known != user_.end()) {
-        path = known->second.path;
-        if (const auto& old = known->second.preset) preset.name = old->name;
-    }
-
-    std::error_code ignored;
-    if (fs::is_regular_file(path, ignored)) {
-        const UserFile old = read_user_file(path, {});
-        if (!old.preset) {
-            return Refusal(ErrorCode::failed, old.problem + "; that file is not overwritten");
-        }
-        preset.description = old.preset->description;
-    }
     try {
         make_folder(folder_);
-        replace_file(path, preset_text(preset));
+        UserFile file = file_to_save(name);
+        if (!file.preset) {
+            return Refusal(ErrorCode::failed, file.problem + "; that file is not overwritten");
+        }
+        file.preset->settings = with_preset({}, settings);
+        replace_file(file.path, preset_text(*file.preset));
+        file.saved_at = std::chrono::steady_clock::now();
+        const std::scoped_lock lock(mutex_);
+        user_.insert_or_assign(fold_case(name), std::move(file));
     } catch (const FileError& error) {
         return Refusal(ErrorCode::failed, error.what());
     }
-    const std::scoped_lock lock(mutex_);
-    user_.insert_or_assign(key, UserFile{path, preset, {}});
     return std::nullopt;
 }
 

@@ -2,6 +2,7 @@
 // `read_folder` and `save` touch the disk.
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <filesystem>
 #include <map>
@@ -9,6 +10,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "core/parameters/refusal.hpp"
@@ -31,6 +33,13 @@ public:
 
     /// Replaces the user presets with those on disk. A file that can't be read is left alone.
     void read_folder(const Warn& warn);
+
+    /// Takes over the user presets that `other` has read, and keeps those saved here since then.
+    void adopt(PresetLibrary& other) noexcept;
+
+    /// For a check that may be looking in the wrong folder. From now on `named` gives the default
+    /// sound for a preset that it lacks, and says why to `warn`.
+    void excuse_missing(Warn warn) { excuse_ = std::move(warn); }
 
     /// Letter case doesn't matter.
     [[nodiscard]] std::optional<Preset> find(std::string_view name) const;
@@ -56,12 +65,16 @@ private:
         /// Absent if the file can't be read, and then `problem` says why.
         std::optional<Preset> preset;
         std::string problem;
+        std::chrono::steady_clock::time_point saved_at{};
     };
 
     static UserFile read_user_file(const std::filesystem::path& path, const Warn& warn);
+    [[nodiscard]] UserFile file_to_save(std::string_view name) const;
 
     std::filesystem::path folder_;
-    /// Held for a whole `read_folder` or `save`, the only two that change `user_`.
+    std::chrono::steady_clock::time_point read_at_;
+    Warn excuse_;
+    /// Held for a whole `read_folder` or `save`.
     std::mutex disk_mutex_;
     /// Never held while waiting for the disk.
     mutable std::mutex mutex_;

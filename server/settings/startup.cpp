@@ -65,6 +65,11 @@ Sound with_edits(const SavedReverb& saved, const ConfiguredSound& now, const Sou
     return sound;
 }
 
+/// Taking `mute` out of the configuration takes that choice back.
+bool keeps_chosen_mute(const SavedReverb& saved, const ConfiguredSound& now) {
+    return saved.mute_is_chosen && value_in(saved.configured, "mute") == value_in(now, "mute");
+}
+
 /// Splits `REVERB/REST`, or leaves the text whole for the first reverb.
 std::size_t take_reverb(std::string_view& text, const Configuration& configuration) {
     if (text.starts_with('/')) text.remove_prefix(1);
@@ -119,9 +124,9 @@ void change_sound(Sound& sound, std::string_view name, std::string_view value,
     }
 }
 
-std::vector<Sound> reloaded_sounds(const Configuration& fresh, const State& playing,
-                                   const PresetLibrary& presets, const Warn& warn) {
-    std::vector<Sound> sounds;
+std::vector<StartingSound> reloaded_sounds(const Configuration& fresh, const State& playing,
+                                           const PresetLibrary& presets, const Warn& warn) {
+    std::vector<StartingSound> sounds;
     for (const ReverbConfiguration& reverb : fresh.reverbs) {
         const Sound configured = configured_sound(reverb, presets, fresh.audio.sample_rate);
         const auto saved = playing.find(reverb.name);
@@ -133,38 +138,31 @@ std::vector<Sound> reloaded_sounds(const Configuration& fresh, const State& play
             warn(reverb.name + " was playing ffm custom but has no network file now; it plays " +
                  std::string(name_of(sound.settings.ffm)));
         }
-        sounds.push_back(sound);
+        const bool remembered =
+            saved != playing.end() && keeps_chosen_mute(saved->second, reverb.sound);
+        sounds.push_back({sound, remembered || reverb.sound.values.contains("mute")});
     }
     return sounds;
+}
+
+State without_held_tails(State saved) {
+    for (auto& [name, reverb] : saved) {
+        reverb.sound.settings.freeze = value_in(reverb.configured, "freeze") == "1";
+    }
+    return saved;
 }
 
 std::vector<StartingSound> starting_sounds(const Configuration& configuration, const State& saved,
                                            const SoundFlags& flags, const PresetLibrary& presets,
                                            const Warn& warn) {
-    std::vector<StartingSound> sounds;
-    for (const Sound& sound : reloaded_sounds(configuration, saved, presets, warn)) {
-        const ReverbConfiguration& reverb = configuration.reverbs[sounds.size()];
-        const auto last = saved.find(reverb.name);
-        const bool remembered = last != saved.end() && last->second.mute_is_chosen;
-        sounds.push_back({sound, remembered || reverb.sound.values.contains("mute")});
-        // A held tail doesn't outlive the program, so the state has no say in this.
-        sounds.back().sound.settings.freeze = value_in(reverb.sound, "freeze") == "1";
-    }
+    std::vector<StartingSound> sounds =
+        reloaded_sounds(configuration, without_held_tails(saved), presets, warn);
     try {
         apply_flags(sounds, configuration, flags, presets);
     } catch (const Refusal& refusal) {
         throw std::invalid_argument(refusal.what());
     }
     return sounds;
-}
-
-State state_of(const Configuration& configuration, std::span<const Sound> sounds) {
-    State state;
-    for (std::size_t index = 0; index < sounds.size(); ++index) {
-        const ReverbConfiguration& reverb = configuration.reverbs.at(index);
-        state[reverb.name] = {sounds[index], reverb.sound};
-    }
-    return state;
 }
 
 }  // namespace ffdn

@@ -2,7 +2,6 @@
 // the audio thread.
 #pragma once
 
-#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -42,12 +41,12 @@ std::pair<std::string_view, std::string_view> split_set(std::string_view set);
 void change_sound(Sound& sound, std::string_view name, std::string_view value,
                   const PresetLibrary& presets, double sample_rate);
 
-/// What to save while these sounds, one for each reverb, play under this configuration.
-State state_of(const Configuration& configuration, std::span<const Sound> sounds);
-
 /// One for each reverb of `fresh`: the sound in `playing`, with only what the configuration's edits
 /// change. Throws FileError if it names a missing preset.
-std::vector<Sound> reloaded_sounds(const Configuration& fresh, const State& playing,
-                                   const PresetLibrary& presets, const Warn& warn);
+std::vector<StartingSound> reloaded_sounds(const Configuration& fresh, const State& playing,
+                                           const PresetLibrary& presets, const Warn& warn);
+
+/// A held tail doesn't outlive its reverb, so `freeze` goes back to what the configuration said.
+State without_held_tails(State saved);
 
 }  // namespace ffdn

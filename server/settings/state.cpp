@@ -96,8 +96,10 @@ State parse_state(std::string_view bytes, const fs::path& file) {
     return state;
 }
 
-State recover_state(const fs::path& directory, const Warn& warn) {
-    const fs::path file = directory / file_name;
+fs::path state_file(const fs::path& directory) { return directory / file_name; }
+
+State read_state(const fs::path& directory, const Warn& warn) {
+    const fs::path file = state_file(directory);
     std::error_code error;
     if (directory.empty() || (!fs::exists(file, error) && !error)) return {};
     const std::string bytes = read_file(file, largest_settings_file);
@@ -106,23 +108,40 @@ State recover_state(const fs::path& directory, const Warn& warn) {
     } catch (const NewerFormatError&) {
         throw;
     } catch (const FileError& damage) {
-        warn(std::string(damage.what()) + "; this damaged state is set aside as " +
-             set_aside(file).string());
+        warn(damage.what());
         return {};
     }
 }
 
-void write_state(const fs::path& directory, const State& state) {
-    if (directory.empty()) {
-        throw FileError(std::string(file_name), "there is no state directory; give --state-dir");
+State recover_state(const fs::path& directory, const Warn& warn) {
+    return read_state(directory, [&](const std::string& damage) {
+        warn(damage + "; this damaged state is set aside as " +
+             set_aside(state_file(directory)).string());
+    });
+}
+
+fs::path back_up_state(const fs::path& directory) {
+    const std::string bytes = read_file(state_file(directory), largest_settings_file);
+    const fs::path folder = directory / "backups";
+    make_folder(folder);
+    for (const fs::path& copy : list_folder(folder)) {
+        std::error_code ignored;
+        const bool may_match = fs::file_size(copy, ignored) == bytes.size();
+        if (may_match && read_file(copy, largest_settings_file) == bytes) return copy;
     }
+    fs::path copy = free_name(state_file(folder));
+    replace_file(copy, bytes);
+    return copy;
+}
+
+void write_state(const fs::path& directory, const State& state) {
     std::string text = "format: " + std::to_string(current_format) + "\n";
     text += state.empty() ? "reverbs: {}\n" : "reverbs:\n";
     for (const auto& [name, reverb] : state) {
         text += "  " + yaml_quoted(name) + ":\n" + reverb_text(reverb);
     }
     make_folder(directory);
-    replace_file(directory / file_name, text);
+    replace_file(state_file(directory), text);
 }
 
 }  // namespace ffdn

@@ -16,7 +16,7 @@ struct SavedReverb {
     Sound sound{};
     /// What the configuration said at the time, so that a later edit can be told from the rest.
     ConfiguredSound configured{};
-    /// If not, the file leaves `mute` out, and the next start may choose it.
+    /// If not, the file leaves `mute` out, and the microphone guard decides it at each start.
     bool mute_is_chosen = true;
 
     bool operator==(const SavedReverb&) const = default;
@@ -29,9 +29,19 @@ using State = std::map<std::string, SavedReverb>;
 /// if there is no home directory either.
 std::filesystem::path find_state_directory(const std::filesystem::path& chosen = {});
 
-/// The directory's state, or none if it has no file. A damaged file is set aside with a warning.
-/// Throws FileError, and leaves the file alone, if it is of a newer format or can't be opened.
+std::filesystem::path state_file(const std::filesystem::path& directory);
+
+/// The directory's state. There is none if it has no file, or a damaged one, whose fault goes to
+/// `warn`. It changes nothing. Throws FileError if the file is of a newer format or can't be
+/// opened.
+State read_state(const std::filesystem::path& directory, const Warn& warn);
+
+/// The same, before a write: a damaged file is set aside under a name of its own.
 State recover_state(const std::filesystem::path& directory, const Warn& warn);
+
+/// Copies the state file into the folder `backups` beside it, unless a file there has the same
+/// contents. Returns the copy's path. Throws FileError.
+std::filesystem::path back_up_state(const std::filesystem::path& directory);
 
 /// Writes, syncs and renames, making the directory if need be. Throws FileError.
 void write_state(const std::filesystem::path& directory, const State& state);

@@ -4,8 +4,12 @@
 #include <condition_variable>
 #include <deque>
 #include <mutex>
+#include <set>
 #include <thread>
 #include <utility>
+
+#include "server/failure.hpp"
+#include "server/settings/state_writer.hpp"
 
 namespace ffdn {
 namespace {
@@ -28,8 +32,8 @@ struct PresetSave {
 struct Storage::Parts {
     using Lock = std::unique_lock<std::mutex>;
 
-    Parts(std::filesystem::path state_directory, PresetLibrary& library, Warn on_warning)
-        : directory(std::move(state_directory)), presets(library), warn(std::move(on_warning)) {}
+    Parts(std::filesystem::path directory, PresetLibrary& library, Warn on_warning)
+        : presets(library), warn(std::move(on_warning)), writer(std::move(directory), warn) {}
 
     void run() {
         Lock lock(mutex);
@@ -50,38 +54,59 @@ struct Storage::Parts {
     }
 
     void write_due_state(Lock& lock) {
-        const State newest = state;
         const bool last_try = stopping;
         state_due.reset();
         lock.unlock();
-        const bool was_failing = std::exchange(failing, false);
-        try {
-            write_state(directory, newest);
-            if (was_failing) warn("the state is being saved again");
-        } catch (const FileError& error) {
-            failing = true;
-            if (!was_failing) warn(std::string(error.what()) + "; the state is not being saved");
-        }
+        const bool was_failing = std::exchange(failing, true);
+        survive("saving the state", [&] {
+            try {
+                writer.write(recent_state());
+                failing = false;
+                if (was_failing) warn("the state is being saved again");
+            } catch (const FileError& error) {
+                if (!was_failing)
+                    warn(std::string(error.what()) + "; the state is not being saved");
+            }
+        });
         lock.lock();
         if (failing && !last_try && !state_due) state_due = Clock::now() + retry_time;
+        if (failing || state_due) return;
+        std::erase_if(state, [this](const auto& reverb) {
+            return !playing.contains(reverb.first) && writer.release(reverb.first);
+        });
     }
 
     void save_next_preset(Lock& lock) {
         const PresetSave save = std::move(saves.front());
         saves.pop_front();
         lock.unlock();
-        save.done(presets.save(save.name, save.settings));
+        survive("saving a preset", [&] { save.done(outcome_of(save)); });
         lock.lock();
     }
 
-    const std::filesystem::path directory;
+    std::optional<Refusal> outcome_of(const PresetSave& save) {
+        try {
+            return presets.save(save.name, save.settings);
+        } catch (const std::exception& error) {
+            return Refusal(ErrorCode::failed, cause_of(error));
+        }
+    }
+
+    State recent_state() {
+        const std::scoped_lock lock(mutex);
+        return state;
+    }
+
     PresetLibrary& presets;
     const Warn warn;
+    StateWriter writer;
     bool failing = false;
 
     std::mutex mutex;
     std::condition_variable wake;
+    /// Also holds the reverbs that have left `playing`, until they are written.
     State state;
+    std::set<std::string> playing;
     std::optional<Clock::time_point> state_due;
     std::deque<PresetSave> saves;
     bool stopping = false;
@@ -102,12 +127,22 @@ Storage::~Storage() {
 }
 
 void Storage::save_state(const State& state) {
+    State merged = state;
+    std::set<std::string> names;
+    for (const auto& [name, reverb] : state) names.insert(name);
+
     const std::scoped_lock lock(parts_->mutex);
-    for (const auto& [name, reverb] : state) parts_->state[name] = reverb;
+    // The first write claims the reverbs' names, so it doesn't wait.
+    const bool is_first = parts_->state.empty();
+    merged.merge(parts_->state);
+    parts_->state.swap(merged);
+    parts_->playing.swap(names);
     if (parts_->state_due) return;
-    parts_->state_due = Clock::now() + gathering_time;
+    parts_->state_due = is_first ? Clock::now() : Clock::now() + gathering_time;
     parts_->wake.notify_one();
 }
+
+State Storage::recent_state() const { return parts_->recent_state(); }
 
 void Storage::save_preset(std::string name, const Settings& settings, Done done) {
     Parts::Lock lock(parts_->mutex);

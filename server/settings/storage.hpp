@@ -26,9 +26,12 @@ public:
     Storage(const Storage&) = delete;
     Storage& operator=(const Storage&) = delete;
 
-    /// The newest state reaches the disk within a second; a failure is retried. Reverbs that an
-    /// earlier call named and this one doesn't stay in the file.
+    /// The newest state reaches the disk within a second; a failure is retried. Other reverbs stay
+    /// in the file.
     void save_state(const State& state);
+
+    /// The reverbs whose last sound the file may lack. All others are up to date there.
+    [[nodiscard]] State recent_state() const;
 
     /// `done` runs once: on the storage thread, or within this call if too many saves are waiting.
     void save_preset(std::string name, const Settings& settings, Done done);

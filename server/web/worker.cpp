@@ -6,6 +6,7 @@
 #include <sys/resource.h>
 
 #include "server/audio/interruptible_sleep.hpp"
+#include "server/failure.hpp"
 #include "server/web/take.hpp"
 
 namespace ffdn {
@@ -36,10 +37,10 @@ void Worker::run(const std::stop_token& stop) {
     setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + extra_niceness);
     while (const Job job = wait_for_job(stop)) {
         const auto before = thread_time();
-        job(stop);
+        survive("rendering for the page", [&] { job(stop); });
         const auto worked = std::chrono::ceil<std::chrono::milliseconds>(thread_time() - before);
         if (!interruptible_sleep(stop, std::max(worked, shortest_rest))) return;
-        on_ready_();
+        retry_until_done("rendering for the page", on_ready_);
     }
 }
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.io import wavfile
 
-from harness import wait_until
+from harness import FFDND, run, wait_until
 from listening import noise, read_wav, wait_for_frames
 
 
@@ -51,6 +51,52 @@ def test_a_bad_file_leaves_everything_as_it_was(start_daemon, fault):
         assert client.ok("/reverb") == before
         assert client.get("/status/sample_rate") == "48000"
         wait_for_frames(client, 4800)
+
+
+@pytest.mark.parametrize("config, status, cause", [
+    (f"control: {{feedback: {[f'127.0.0.1:{9000 + n}' for n in range(65)]}}}", 78, "at most 64"),
+    ("reverbs: {reverb: {preset: nowhere}}", 78, "no preset 'nowhere'"),
+    ("reverbs: {reverb: {ffm: custom}}", 78, "needs a 'network' key"),
+])
+def test_check_a_start_and_a_reload_agree(start_daemon, environment, tmp_path, config, status,
+                                          cause):
+    daemon = start_daemon(config="")
+    verdict = reload(daemon, config)
+    assert "not reloaded" in verdict and cause in verdict
+    for flags in ([], ["--check"]):
+        result = run(FFDND, "--config", tmp_path / "ffdnd.yaml", "--state-dir", daemon.state_dir,
+                     "--audio", "clock", "--port", 0, *flags, env=environment, status=status)
+        assert cause in result.stderr
+
+
+def test_check_only_warns_of_a_state_directory_that_nobody_named(environment, tmp_path):
+    (tmp_path / "ffdnd.yaml").write_text("reverbs: {reverb: {preset: Stage}}")
+    check = (FFDND, "--config", tmp_path / "ffdnd.yaml", "--check")
+    assert "no preset 'Stage'" in run(*check, env=environment).stderr
+    run(*check, env=environment | {"STATE_DIRECTORY": str(tmp_path)}, status=78)
+
+    (tmp_path / "state.yaml").write_text("format: 2\n")
+    assert "newer" in run(FFDND, "--check", "--state-dir", tmp_path, env=environment,
+                          status=78).stderr
+
+
+def test_a_reverb_that_returns_has_its_last_sound(start_daemon):
+    start_daemon("--set", "drums/decay=7", config="reverbs: {reverb: {}, drums: {}}").stop()
+    daemon = start_daemon("--fresh", config="")
+    with daemon.connect() as client:
+        for last, then in (("7", "decay 8"), ("8", "freeze on"), ("8", "decay 9")):
+            reload(daemon, "reverbs: {reverb: {}, drums: {}}")
+            assert (client.get("drums/decay"), client.get("drums/freeze")) == (last, "0")
+            client.ok(f"drums/{then}")
+            reload(daemon, "")
+
+
+def test_a_recording_that_goes_on_in_a_new_file_replaces_none(start_daemon, tmp_path):
+    (tmp_path / "take-2.wav").write_text("precious")
+    daemon = start_daemon("--output-file", tmp_path / "take.wav", config="")
+    reload(daemon, "audio: {sample_rate: 44100}")
+    daemon.wait_for_log("recording to .*take-3.wav")
+    assert (tmp_path / "take-2.wav").read_text() == "precious"
 
 
 def test_a_new_port_is_taken_and_a_busy_one_changes_nothing(start_daemon):

@@ -61,6 +61,47 @@ def test_flags_beat_an_edit_which_beats_the_state(start_daemon):
         assert values(start_daemon(*flags, config=config(decay)), *shown) == expected, flags
 
 
+@pytest.mark.parametrize("flags, config", [
+    (["--fresh"], "reverbs: {reverb: {preset: plate}}"),
+    (["--preset", "hall"], "reverbs: {reverb: {preset: plate}}"),
+    ([], None),
+])
+def test_a_start_that_replaces_the_saved_sound_keeps_a_copy(start_daemon, tmp_path, flags, config):
+    own, state = "reverbs: {reverb: {preset: plate}}", tmp_path / "state"
+    start_daemon("--set", "decay=7", config=own).stop()
+    start_daemon(config=own).stop()
+    assert not (state / "backups").exists()
+    for _ in range(2):
+        daemon = start_daemon(*flags, config=config)
+        with daemon.connect() as client:
+            assert client.get("decay") != "7"
+            client.ok("size 3")
+        daemon.stop()
+    shutil.copy(state / "backups" / "state.yaml", state)
+    assert values(start_daemon(config=own), "decay") == ["7"]
+
+
+def test_a_second_daemon_spares_the_sound_of_the_first(start_daemon):
+    first = start_daemon("--set", "decay=7")
+    wait_until(lambda: saved_sound(first.state_dir))
+    second = start_daemon("--set", "decay=1", "--set", "drums/decay=4",
+                          config="reverbs: {reverb: {}, drums: {}}")
+    second.wait_for_log("another ffdnd keeps a reverb named 'reverb'")
+    first.stop()
+    second.stop()
+    both = start_daemon(config="reverbs: {reverb: {}, drums: {}}")
+    assert values(both, "decay", "drums/decay") == ["7", "4"]
+
+
+def test_a_newer_state_that_appears_meanwhile_is_kept(daemon, client):
+    wait_until(lambda: saved_sound(daemon.state_dir))
+    (daemon.state_dir / "state.yaml").write_text("format: 2\n")
+    client.ok("decay 7")
+    daemon.stop()
+    assert "the state is not being saved" in daemon.log
+    assert (daemon.state_dir / "state.yaml").read_text() == "format: 2\n"
+
+
 @pytest.mark.parametrize("variable, folder", [
     ("STATE_DIRECTORY", "chosen"), ("XDG_STATE_HOME", "chosen/ffdnd"),
     ("HOME", "chosen/.local/state/ffdnd"),
@@ -79,6 +120,7 @@ def test_presets_are_saved_listed_and_loaded(daemon, client):
     assert client.ok("presets")[-1] == '/presets "Église du Nord"'
     client.ok('preset "église DU nord"')
     assert [client.get(name) for name in ("decay", "mix")] == ["7", "0.25"]
+    assert client.send("save Église #2")[0].startswith("ERR type")
     assert client.send("save HALL")[0].startswith("ERR readonly")
     assert client.send("save ../state")[0].startswith("ERR range")
     assert client.send("preset ../state")[0].startswith("ERR unknown")

@@ -22,6 +22,17 @@ TEST_CASE("quotes and backslashes keep a name whole") {
           Commands{{"save", {R"(a; "b" \ #)"s, "big hall"s, ""s}}});
 }
 
+TEST_CASE("a # that may be part of a preset's name is refused, and other comments stay") {
+    const std::string line = GENERATE("save Song #2", "/drums/SAVE Song # live", "save/ Song\t#",
+                                      R"(save My\ Song #b)", "preset Song #2");
+    CHECK(refusal_of([&] { parse_commands(line); }) ==
+          "type this # may be part of the name; put double quotes round the name");
+    CHECK(
+        parse_commands("save Song#2\nsave \"Song\" #2\npreset hall # 2\ndecay 2 #2") ==
+        Commands{
+            {"save", {"Song#2"s}}, {"save", {"Song"s}}, {"preset", {"hall"s}}, {"decay", {"2"s}}});
+}
+
 TEST_CASE("a printed line reads back as the same words") {
     const Message message{"/presets", {GENERATE("two words"s, "\"\\"s, "a;b"s, "#1"s, "église"s)}};
     CHECK(parse_commands(format_line(message)) == Commands{message});

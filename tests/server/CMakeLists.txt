@@ -25,3 +25,8 @@ ffdn_add_test(backends ffdn_server
   audio/jack_route_test.cpp
   audio/pulse_route_test.cpp
 )
+
+ffdn_add_test(reload ffdn_daemon
+  reload_test.cpp
+  ../support/failing_allocator.cpp
+)

@@ -83,6 +83,33 @@ TEST_CASE("a preset that can't be read is reported, and never overwritten") {
     CHECK(folder.read("presets/future.yaml") == "format: 2\nshimmer: 1\n");
 }
 
+TEST_CASE("a save goes by the files that are there, not by those that were read") {
+    const ScratchFolder folder;
+    PresetLibrary presets(folder.path());
+    folder.write("presets/Song.yml", "description: The opener\ndecay: 5\n");
+    REQUIRE_FALSE(presets.save("song", {.decay_seconds = 3}));
+    CHECK(list_folder(folder.path() / "presets").size() == 1);
+    CHECK(read_preset(folder.path() / "presets/Song.yml").description == "The opener");
+
+    folder.write("presets/song.yaml", "decay: 7\n");
+    CHECK(code_of(presets.save("song", {})) == ErrorCode::failed);
+    CHECK(read_preset(folder.path() / "presets/Song.yml").settings.decay_seconds == 3);
+    CHECK(folder.read("presets/song.yaml") == "decay: 7\n");
+}
+
+TEST_CASE("a preset that is saved during a reload stays listed") {
+    const ScratchFolder folder;
+    PresetLibrary running(folder.path());
+    REQUIRE_FALSE(running.save("deleted", {}));
+    std::filesystem::remove(folder.path() / "presets/deleted.yaml");
+    PresetLibrary fresh(folder.path());
+    fresh.read_folder([](const std::string& warning) { FAIL(warning); });
+    REQUIRE_FALSE(running.save("meanwhile", {}));
+    running.adopt(fresh);
+    CHECK(running.find("meanwhile"));
+    CHECK_FALSE(running.find("deleted"));
+}
+
 TEST_CASE("a user's preset stays within reach when a factory preset takes its name") {
     const ScratchFolder folder;
     folder.write("presets/hall.yaml", "decay: 5\n");

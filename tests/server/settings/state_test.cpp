@@ -18,7 +18,7 @@ Configuration configured(const std::string& keys) {
 Settings restarted(const std::string& before, const Settings& settings, const std::string& after,
                    const SoundFlags& flags = {}) {
     const ScratchFolder folder;
-    write_state(folder.path(), state_of(configured(before), std::vector<Sound>{{settings}}));
+    write_state(folder.path(), {{"main", {{settings}, configured(before).reverbs[0].sound}}});
     const State saved = recover_state(folder.path(), no_warning);
     return starting_sounds(configured(after), saved, flags, PresetLibrary(), no_warning)[0]
         .sound.settings;
@@ -72,7 +72,7 @@ TEST_CASE("a reverb that has lost its network falls back, with a warning") {
     Warnings warnings;
     const State saved{{"main", {{{.ffm = MatrixType::custom}}}}};
     const auto sounds = reloaded_sounds(configured(""), saved, PresetLibrary(), warnings.sink());
-    CHECK(sounds[0].settings.ffm == Settings{}.ffm);
+    CHECK(sounds[0].sound.settings.ffm == Settings{}.ffm);
     CHECK(mentions(warnings.lines, "no network file"));
 }
 
