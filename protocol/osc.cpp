@@ -1,5 +1,6 @@
 #include "protocol/osc.hpp"
 
+#include <algorithm>
 #include <cstdint>
 #include <type_traits>
 
@@ -90,6 +91,68 @@ void decode_into(std::vector<Message>& messages, std::string_view rest, int dept
     while (!rest.empty()) decode_into(messages, take_sized(rest), depth + 1);
 }
 
+/// Steps through the start of a stream without decoding it. A step that goes beyond the bytes at
+/// hand is no error, since more may come.
+class PacketMeasure {
+public:
+    explicit PacketMeasure(std::string_view stream) : stream_(stream) {}
+
+    /// Each returns false if there is no telling yet whether the packet goes on.
+    bool pass_message() {
+        pass_string();
+        if (!has_more()) return false;
+        if (stream_[size_] != ',') return true;
+        for (const char tag : pass_string()) pass_argument(tag);
+        return true;
+    }
+
+    bool pass_bundle(bool is_all) {
+        constexpr std::size_t header_bytes = bundle_mark.size() + time_tag_bytes;
+        size_ = header_bytes;
+        // An element's size starts with NUL, and no packet does.
+        while (has_more() && stream_[size_] == '\0') pass_sized();
+        return has_more() || (is_all && size_ > header_bytes);
+    }
+
+    [[nodiscard]] std::size_t size() const { return size_; }
+
+private:
+    [[nodiscard]] bool has_more() const { return size_ < stream_.size(); }
+
+    /// Returns it without its first character.
+    std::string_view pass_string() {
+        const std::size_t start = size_;
+        const std::size_t end = stream_.find('\0', start);
+        size_ = padded(std::min(end, std::max(start, stream_.size())) + 1);
+        if (end == stream_.npos || end == start) return {};
+        return stream_.substr(start + 1, end - start - 1);
+    }
+
+    void pass_sized() {
+        size_ += sizeof(std::uint32_t);
+        if (size_ > stream_.size()) return;
+        size_ += padded(read_big_endian<std::uint32_t>(stream_.substr(size_ - 4, 4)));
+    }
+
+    void pass_argument(char tag) {
+        const auto is_any_of = [&](std::string_view tags) { return tags.find(tag) != tags.npos; };
+        if (is_any_of("ifcrm")) {
+            size_ += 4;
+        } else if (is_any_of("hdt")) {
+            size_ += 8;
+        } else if (is_any_of("sS")) {
+            pass_string();
+        } else if (tag == 'b') {
+            pass_sized();
+        } else if (!is_any_of("TFNI[]")) {
+            malformed("there is no type tag " + in_quotes({&tag, 1}));
+        }
+    }
+
+    std::string_view stream_;
+    std::size_t size_ = 0;
+};
+
 void append_string(std::string& packet, std::string_view text) {
     packet += text.substr(0, text.find('\0'));
     packet.resize(padded(packet.size() + 1));
@@ -121,6 +184,20 @@ std::vector<Message> decode_osc(std::string_view packet) {
     std::vector<Message> messages;
     decode_into(messages, packet, 0);
     return messages;
+}
+
+std::optional<std::size_t> measure_osc(std::string_view stream, bool is_all) {
+    if (stream.empty()) return std::nullopt;
+    const bool is_bundle = bundle_mark.starts_with(stream.substr(0, bundle_mark.size()));
+    if (!is_bundle && stream.front() != '/') malformed("it doesn't start with a slash");
+    // One byte more than the largest packet shows where that ends.
+    PacketMeasure measure(stream.substr(0, largest_packet_bytes + 1));
+    const bool has_end = is_bundle ? measure.pass_bundle(is_all) : measure.pass_message();
+    if (measure.size() > largest_packet_bytes) {
+        throw Refusal(ErrorCode::limit, "an OSC packet is at most 65536 bytes");
+    }
+    if (measure.size() > stream.size() || !has_end) return std::nullopt;
+    return measure.size();
 }
 
 std::string encode_osc(const Message& message) {

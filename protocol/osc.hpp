@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,6 +17,11 @@ inline constexpr int deepest_bundle = 8;
 /// The messages of a packet in order, however its bundles nest. Time tags are dropped. Throws a
 /// Refusal if any part is malformed or past a limit.
 std::vector<Message> decode_osc(std::string_view packet);
+
+/// The size of the packet that `stream` starts with, going by its type tags; nothing if it takes
+/// more bytes to tell. A bundle ends where the next packet starts, or with `stream` if that
+/// `is_all`. Throws a Refusal if no packet starts so.
+std::optional<std::size_t> measure_osc(std::string_view stream, bool is_all);
 
 std::string encode_osc(const Message& message);
 

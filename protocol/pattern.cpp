@@ -62,7 +62,9 @@ void advance(std::string_view element, std::string_view address, const Reach& re
 
 }  // namespace
 
-bool is_pattern(std::string_view address) { return address.find_first_of("*?[{") != address.npos; }
+bool is_pattern(std::string_view address) {
+    return address.find_first_of("*?[{") != address.npos || address.find("//") != address.npos;
+}
 
 void check_pattern(std::string_view pattern) {
     if (pattern.size() > longest_pattern_bytes) {

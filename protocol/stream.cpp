@@ -15,12 +15,15 @@ bool is_our_own(const Message& line) {
            (line.address == "*" && std::get<std::string>(line.arguments.front()).starts_with('/'));
 }
 
+Framing framing_of(StreamKind kind) {
+    if (kind == StreamKind::unframed) return Framing::none;
+    return kind == StreamKind::slip ? Framing::slip : Framing::length_prefixed;
+}
+
 }  // namespace
 
 StreamCodec::StreamCodec(StreamKind kind)
-    : is_text_(kind == StreamKind::text),
-      framing_(kind == StreamKind::slip ? Framing::slip : Framing::length_prefixed),
-      packets_(framing_) {}
+    : is_text_(kind == StreamKind::text), packets_(framing_of(kind)) {}
 
 std::optional<std::vector<Message>> StreamCodec::read(std::string_view& bytes) {
     if (is_text_) {
@@ -29,10 +32,15 @@ std::optional<std::vector<Message>> StreamCodec::read(std::string_view& bytes) {
         }
         return std::nullopt;
     }
+    if (const auto packet = std::exchange(whole_packet_, std::nullopt)) return decode_osc(*packet);
     broken_ = true;
     const std::optional<std::string> packet = packets_.read(bytes);
     broken_ = false;
     return packet ? std::optional(decode_osc(*packet)) : std::nullopt;
+}
+
+void StreamCodec::note_pause() {
+    if (packets_.awaits_pause()) whole_packet_ = packets_.take_after_pause();
 }
 
 std::string StreamCodec::reply(const Reply& reply) const {
@@ -45,7 +53,7 @@ std::string StreamCodec::reply(const Reply& reply) const {
 
 std::string StreamCodec::pushed(const Message& message) const {
     if (is_text_) return "* " + format_line(message);
-    return framed(encode_osc(with_basic_types(message)), framing_);
+    return framed(encode_osc(with_basic_types(message)), packets_.framing());
 }
 
 }  // namespace ffdn

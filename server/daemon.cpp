@@ -150,6 +150,7 @@ void Daemon::swap_in(Setup setup) {
     owes_announcement_ |= !survive("telling the clients", [&] {
         controller_.swap_in(std::move(reverbs));
         controller_.presets_changed();
+        server_.rename(configuration_.audio.name);
         if (server_.address() != old_address) log::info("listening on ", server_.address());
         if (has_new_reverbs) explain_howl_guard(controller_.reverbs(), server_.port());
     });

@@ -29,19 +29,40 @@ std::string_view take_part(std::string_view& path) {
     return part;
 }
 
-void collect_matches(const Node& node, std::string_view pattern, std::vector<const Node*>& found,
-                     std::size_t& budget) {
-    if (pattern.empty()) {
-        if (node.has_value()) found.push_back(&node);
-        return;
-    }
-    const std::string_view part = take_part(pattern);
-    const std::size_t work = node.children.size() * (part.size() + 1);
+void take_from_budget(std::size_t& budget, std::size_t work) {
     if (work > budget) throw Refusal(ErrorCode::limit, "too many patterns at once");
     budget -= work;
-    for (const Node* child : node.children) {
-        if (matches_pattern(part, child->name())) collect_matches(*child, pattern, found, budget);
+}
+
+/// Follows the pattern down from `top`, one part at a time.
+std::vector<const Node*> matches_below(const Node& top, std::string_view pattern,
+                                       std::size_t& budget) {
+    std::vector<const Node*> reached{&top};
+    while (!pattern.empty() && !reached.empty()) {
+        const std::string_view part = take_part(pattern);
+        std::vector<const Node*> next;
+        if (part.empty() && !pattern.empty()) {
+            // OSC 1.1's `//` stands for any number of levels, or none.
+            next = reached;
+            for (std::size_t at = 0; at < next.size(); ++at) {
+                const Node& node = *next[at];
+                take_from_budget(budget, node.children.size() + 1);
+                next.insert(next.end(), node.children.begin(), node.children.end());
+            }
+        } else {
+            for (const Node* node : reached) {
+                take_from_budget(budget, node->children.size() * (part.size() + 1));
+                for (const Node* child : node->children) {
+                    if (matches_pattern(part, child->name())) next.push_back(child);
+                }
+            }
+        }
+        std::ranges::sort(next, {}, &Node::index);
+        next.erase(std::ranges::unique(next).begin(), next.end());
+        reached = std::move(next);
     }
+    std::erase_if(reached, [](const Node* node) { return !node->has_value(); });
+    return reached;
 }
 
 const Node* child_named(const Node& node, std::string_view name) {
@@ -100,7 +121,19 @@ void AddressTree::add_reverb(std::size_t reverb, const std::string& name) {
     views.back().value =
         &add(top, "preset", {.role = Role::preset, .help = preset_help, .reverb = reverb});
     for (const Parameter& parameter : parameters()) {
-        views[view_index(&parameter)].value = add_view(top, parameter, Role::value);
+        Views& view = views[view_index(&parameter)];
+        view.value = add_view(top, parameter, Role::value);
+        if (parameter.kind != Kind::bands) continue;
+        // `decay_bands` has `decay_band_1` and so on, for clients with no control for ten numbers.
+        const std::string singular(parameter.name.substr(0, parameter.name.size() - 1));
+        for (std::size_t band = 0; band < band_count; ++band) {
+            view.bands.push_back(&add(top, singular + "_" + std::to_string(band + 1),
+                                      {.role = Role::band,
+                                       .help = parameter.help,
+                                       .reverb = reverb,
+                                       .parameter = &parameter,
+                                       .band = band}));
+        }
     }
     for (const CommandWord& command : reverb_commands) {
         add(top, command.name, {.role = command.role, .help = command.help, .reverb = reverb});
@@ -137,11 +170,10 @@ const Node* AddressTree::find(std::string_view address) const {
 std::vector<const Node*> AddressTree::match(std::string_view pattern, std::size_t& budget) const {
     check_pattern(pattern);
     const std::string path = normal_form(pattern);
-    std::vector<const Node*> found;
-    collect_matches(root(), path, found, budget);
+    std::vector<const Node*> found = matches_below(root(), path, budget);
     // With its slash a pattern is whole, so that `/*` can't reach into a reverb.
     if (found.empty() && !pattern.starts_with('/')) {
-        collect_matches(first_reverb(), path, found, budget);
+        found = matches_below(first_reverb(), path, budget);
     }
     return found;
 }

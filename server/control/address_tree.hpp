@@ -21,6 +21,8 @@ enum class Role : std::uint8_t {
     container,
     // These have a value.
     value,
+    /// One of the ten numbers of a parameter such as `decay_bands`.
+    band,
     norm,
     text,
     preset,
@@ -44,6 +46,8 @@ struct Node {
     std::string_view help{};
     std::size_t reverb = 0;
     const Parameter* parameter = nullptr;
+    /// From 0.
+    std::size_t band = 0;
     const StatusField* status = nullptr;
     /// Its place in `AddressTree::nodes()`.
     std::size_t index = 0;
@@ -54,7 +58,8 @@ struct Node {
     }
     [[nodiscard]] bool has_value() const { return role >= Role::value && role <= Role::status; }
     [[nodiscard]] bool is_writable() const {
-        return role == Role::value || role == Role::norm || role == Role::preset;
+        return role == Role::value || role == Role::band || role == Role::norm ||
+               role == Role::preset;
     }
 };
 
@@ -63,6 +68,7 @@ struct Views {
     const Node* value = nullptr;
     const Node* norm = nullptr;
     const Node* text = nullptr;
+    std::vector<const Node*> bands{};
 };
 
 class AddressTree {
@@ -84,8 +90,9 @@ public:
     /// reverb's name. Null if there is none.
     [[nodiscard]] const Node* find(std::string_view address) const;
 
-    /// The nodes with values that an OSC pattern matches. Takes the work that it did from
-    /// `budget`, and throws a Refusal if that runs out or the pattern is malformed.
+    /// The nodes with values that an OSC pattern matches, in the order of `nodes()`. Takes the work
+    /// that it did from `budget`, and throws a Refusal if that runs out or the pattern is
+    /// malformed.
     [[nodiscard]] std::vector<const Node*> match(std::string_view pattern,
                                                  std::size_t& budget) const;
 

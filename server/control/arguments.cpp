@@ -88,8 +88,16 @@ std::string name_from(const Message& message, std::string_view command) {
         refuse(command, "takes one name; put double quotes round a name with spaces");
     }
     const auto name = as_words(message);
-    if (!name || name->empty()) refuse(command, "needs a name");
+    if (!name) refuse(command, "needs a name; send it as a string, even if it is a number");
+    if (name->empty()) refuse(command, "needs a name");
     return *name;
+}
+
+std::string name_or_number_from(const Message& message, std::string_view command) {
+    const char tag = message.arguments.size() == 1 ? type_tag(message.arguments.front()) : 's';
+    if (tag == 'h') return std::to_string(std::get<std::int64_t>(message.arguments.front()));
+    const bool is_number = tag == 'i' || tag == 'f' || tag == 'd';
+    return is_number ? format_number(number_from(message, command)) : name_from(message, command);
 }
 
 bool fires_trigger(const Message& message, std::string_view trigger) {

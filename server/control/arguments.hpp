@@ -20,6 +20,10 @@ double number_from(const Message& message, std::string_view name);
 /// The only argument, as a name.
 std::string name_from(const Message& message, std::string_view command);
 
+/// The same, for a name that is only looked up. Cue programs send whatever looks like a number as
+/// one, so a number stands for its digits.
+std::string name_or_number_from(const Message& message, std::string_view command);
+
 /// A button sends 1 when pressed and 0 when released.
 bool fires_trigger(const Message& message, std::string_view trigger);
 

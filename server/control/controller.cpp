@@ -38,11 +38,10 @@ Controller::Controller(Host& host, std::vector<ReverbState> reverbs)
     : host_(host), reverbs_(std::move(reverbs)), tree_(reverbs_) {}
 
 void Controller::execute(const Message& command, const Done& done) {
-    execute({&command, 1}, Dialect::text, no_client, done);
+    execute({&command, 1}, Dialect::text, done);
 }
 
-void Controller::execute(std::span<const Message> messages, Dialect dialect, ClientId client,
-                         const Done& done) {
+void Controller::execute(std::span<const Message> messages, Dialect dialect, const Done& done) {
     Transaction transaction(*this, dialect);
     for (const Message& message : messages) {
         try {
@@ -51,18 +50,18 @@ void Controller::execute(std::span<const Message> messages, Dialect dialect, Cli
             return done({{}, refusal, message.address});
         }
     }
-    commit(transaction, client);
+    commit(transaction);
     Reply reply{std::move(transaction.answers)};
     if (transaction.saves.empty() && !transaction.sync) return done(reply);
     await(transaction, std::move(reply), done);
 }
 
-void Controller::commit(const Transaction& transaction, ClientId client) {
+void Controller::commit(const Transaction& transaction) {
     for (const auto& [reverb, state] : transaction.states) {
         const ReverbState before = std::exchange(reverbs_[reverb], state);
         if (state.settings != before.settings) host_.request(reverb, state.settings);
         if (state != before) host_.state_changed();
-        announce(reverb, before, &transaction, client);
+        announce(reverb, before);
     }
     for (const Node* trigger : transaction.triggers) {
         host_.trigger(trigger->reverb,
@@ -70,30 +69,26 @@ void Controller::commit(const Transaction& transaction, ClientId client) {
     }
 }
 
-void Controller::announce(std::size_t reverb, const ReverbState& before,
-                          const Transaction* transaction, ClientId client) {
+void Controller::announce(std::size_t reverb, const ReverbState& before) {
     if (observer_ == nullptr) return;
-    const auto tell = [&](const Views& views, bool changed) {
-        bool known = false;
-        if (transaction != nullptr) {
-            if (const auto set = transaction->taken_as_sent.find(views.value);
-                set != transaction->taken_as_sent.end()) {
-                known = set->second;
-                // A fader that overshot must be put back even if the value stayed at its end.
-                changed = changed || !known;
-            }
+    const auto tell = [&](const Views& views) {
+        for (const Node* view : {views.value, views.norm, views.text}) {
+            if (view != nullptr) observer_->value_changed(*view);
         }
-        if (!changed) return;
-        observer_->value_changed(*views.text, no_client);
-        observer_->value_changed(*views.value, known ? client : no_client);
-        if (views.norm) observer_->value_changed(*views.norm, known ? client : no_client);
     };
     const ReverbState& now = reverbs_[reverb];
     const double rate = host_.sample_rate();
-    tell(tree_.views(reverb, nullptr), now.preset != before.preset);
+    if (now.preset != before.preset) tell(tree_.views(reverb, nullptr));
     for (const Parameter& parameter : parameters()) {
-        tell(tree_.views(reverb, &parameter), get_value(parameter, now.settings, rate) !=
-                                                  get_value(parameter, before.settings, rate));
+        if (get_value(parameter, now.settings, rate) ==
+            get_value(parameter, before.settings, rate)) {
+            continue;
+        }
+        const Views& views = tree_.views(reverb, &parameter);
+        tell(views);
+        for (const Node* band : views.bands) {
+            if (read(*band, now) != read(*band, before)) observer_->value_changed(*band);
+        }
     }
 }
 
@@ -129,7 +124,7 @@ void Controller::note_saved(const std::string& reverb_name, const std::string& p
     renamed.preset = preset;
     const ReverbState before = std::exchange(*reverb, std::move(renamed));
     host_.state_changed();
-    announce(reverb - reverbs_.begin(), before, nullptr, no_client);
+    announce(reverb - reverbs_.begin(), before);
 }
 
 Controller::Replacement Controller::prepare(std::vector<ReverbState> reverbs) const {
@@ -149,7 +144,7 @@ void Controller::swap_in(Replacement next) {
 
     if (next.tree) return announce_everything();
     for (std::size_t reverb = 0; reverb < reverbs_.size(); ++reverb) {
-        announce(reverb, before[reverb], nullptr, no_client);
+        announce(reverb, before[reverb]);
     }
 }
 
@@ -173,6 +168,7 @@ Message Controller::read(const Node& node, const ReverbState& state) const {
     const Value value = get_value(parameter, state.settings, host_.sample_rate());
     switch (node.role) {
         case Role::norm: return {node.address, {norm_argument(parameter, std::get<double>(value))}};
+        case Role::band: return {node.address, {std::get<DecayBands>(value)[node.band]}};
         case Role::text: return {node.address, {display_value(parameter, value)}};
         default: return {node.address, arguments_for(parameter, value)};
     }

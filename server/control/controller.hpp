@@ -20,16 +20,11 @@ namespace ffdn {
 /// Text is strict. OSC clamps what is out of range, and overlooks the chatter of touch surfaces.
 enum class Dialect : std::uint8_t { text, osc };
 
-/// Tells clients apart, so that a change is not echoed to its maker.
-using ClientId = std::uint64_t;
-inline constexpr ClientId no_client = 0;
-
 /// Hears of changes, to pass them on.
 class Observer {
 public:
     virtual ~Observer() = default;
-    /// The value at `node` is new to everyone but `knower`.
-    virtual void value_changed(const Node& node, ClientId knower) = 0;
+    virtual void value_changed(const Node& node) = 0;
     virtual void presets_changed() = 0;
     /// The tree is new, and no node of the old one is left.
     virtual void tree_changed() = 0;
@@ -50,8 +45,7 @@ public:
     void execute(const Message& command, const Done& done);
 
     /// The same for any number of messages, as one change: if one is refused, none has any effect.
-    void execute(std::span<const Message> messages, Dialect dialect, ClientId client,
-                 const Done& done);
+    void execute(std::span<const Message> messages, Dialect dialect, const Done& done);
 
     [[nodiscard]] const std::vector<ReverbState>& reverbs() const { return reverbs_; }
 
@@ -86,9 +80,8 @@ public:
     void observe(Observer* observer) { observer_ = observer; }
 
 private:
-    void commit(const Transaction& transaction, ClientId client);
-    void announce(std::size_t reverb, const ReverbState& before, const Transaction* transaction,
-                  ClientId client);
+    void commit(const Transaction& transaction);
+    void announce(std::size_t reverb, const ReverbState& before);
     void await(const Transaction& transaction, Reply reply, const Done& done);
     void note_saved(const std::string& reverb_name, const std::string& preset);
 

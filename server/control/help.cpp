@@ -39,8 +39,9 @@ std::vector<Message> help_lines(const Message& request, const AddressTree& tree)
     if (node == nullptr) throw Refusal(ErrorCode::unknown, tree.why_unknown(topic));
     if (node->role == Role::status) return {line(node->name(), "", node->help)};
     std::vector<Message> lines = all_lines();
+    const std::string_view name = node->role == Role::band ? node->parameter->name : node->name();
     for (const Message& known : lines) {
-        if (std::get<std::string>(known.arguments.front()) == node->name()) return {known};
+        if (std::get<std::string>(known.arguments.front()) == name) return {known};
     }
     return lines;
 }

@@ -13,7 +13,8 @@ void add_value(QueryNode& described, const Controller& controller, const Node& n
     described.value = controller.read(node).arguments;
     for (const Argument& argument : described.value) {
         const char tag = type_tag(argument);
-        described.types += tag == 'd' ? 'f' : tag == 'F' ? 'T' : tag;
+        // A switch that is off stays `F`, since libossia takes its value from the tag.
+        described.types += tag == 'd' ? 'f' : tag;
     }
 }
 
@@ -32,6 +33,11 @@ void add_parameter(QueryNode& described, const Parameter& parameter) {
 }
 
 std::string label_of(const Node& node) {
+    if (node.role == Role::band) {
+        const std::string_view plural = node.parameter->label;
+        return std::string(plural.substr(0, plural.size() - 1)) + " " +
+               std::to_string(node.band + 1);
+    }
     if (node.parameter != nullptr) return std::string(node.parameter->label);
     if (node.status != nullptr) return std::string(node.status->label);
     std::string label(node.name());
@@ -55,6 +61,10 @@ std::optional<QueryNode> query_tree(const Controller& controller, const Node& no
             }
             break;
         case Role::value: add_parameter(described, *node.parameter); break;
+        case Role::band:
+            described.range = {node.parameter->minimum, node.parameter->maximum};
+            described.unit = node.parameter->unit;
+            break;
         case Role::norm:
             described.range = {0,
                                node.parameter->kind == Kind::choice ? node.parameter->maximum : 1};

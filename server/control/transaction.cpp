@@ -43,10 +43,19 @@ void Transaction::add(const Message& message) {
 }
 
 void Transaction::add_pattern(const Message& message) {
-    const std::vector<const Node*> nodes = controller_.tree().match(message.address, budget_);
+    const AddressTree& tree = controller_.tree();
+    const std::vector<const Node*> nodes = tree.match(message.address, budget_);
     std::optional<Refusal> first_misfit;
     bool taken = false;
     for (const Node* node : nodes) {
+        // `//decay 3` must not set the decay and then its fader, nor `decay* 2` every band.
+        const bool is_second_address =
+            node->role == Role::band || (node->role == Role::norm && !message.arguments.empty());
+        if (is_second_address &&
+            std::ranges::binary_search(
+                nodes, tree.views(node->reverb, node->parameter).value->index, {}, &Node::index)) {
+            continue;
+        }
         try {
             add_exact(*node, message);
             taken = true;
@@ -59,8 +68,7 @@ void Transaction::add_pattern(const Message& message) {
         }
     }
     if (taken) return;
-    throw first_misfit.value_or(
-        Refusal(ErrorCode::unknown, controller_.tree().why_unknown(message.address)));
+    throw first_misfit.value_or(Refusal(ErrorCode::unknown, tree.why_unknown(message.address)));
 }
 
 void Transaction::add_exact(const Node& node, const Message& message) {
@@ -117,8 +125,19 @@ void Transaction::write(const Node& node, const Message& message) {
     if (node.role == Role::preset) return load_preset(node, message);
     if (repeats_value(node, message)) return;
     if (node.role == Role::norm) return write_norm(node, message);
+    if (node.role == Role::band) return write_band(node, message);
 
-    const Value sent = value_from(message, *node.parameter);
+    write_clamped(node, value_from(message, *node.parameter));
+}
+
+void Transaction::write_band(const Node& node, const Message& message) {
+    auto bands = std::get<DecayBands>(get_value(*node.parameter, state(node.reverb).settings));
+    bands[node.band] = number_from(message, node.name());
+    write_clamped(node, bands);
+}
+
+/// Text is not clamped, so a value out of range is refused.
+void Transaction::write_clamped(const Node& node, const Value& sent) {
     if (dialect_ == Dialect::text) return write_value(node, sent, false);
     const Value value = nearest_value(*node.parameter, state(node.reverb).settings, sent,
                                       controller_.host().sample_rate());
@@ -151,12 +170,11 @@ void Transaction::write_value(const Node& node, const Value& value, bool correct
     }
     changed.settings = settings;
     changed.mute_is_chosen |= node.parameter->name == "mute";
-    taken_as_sent[controller_.tree().views(node.reverb, node.parameter).value] = !corrected;
     if (corrected && dialect_ == Dialect::osc) query(node);
 }
 
 void Transaction::load_preset(const Node& node, const Message& message) {
-    const NamedSettings preset = controller_.host().preset(name_from(message, "preset"));
+    const NamedSettings preset = controller_.host().preset(name_or_number_from(message, "preset"));
     ReverbState& changed = changed_state(node.reverb);
     if (preset.settings.ffm == MatrixType::custom && !changed.why_no_custom.empty()) {
         throw Refusal(ErrorCode::failed,
@@ -164,8 +182,6 @@ void Transaction::load_preset(const Node& node, const Message& message) {
     }
     changed.settings = with_preset(changed.settings, preset.settings);
     changed.preset = preset.name;
-    std::erase_if(taken_as_sent, [&](const auto& set) { return set.first->reverb == node.reverb; });
-    taken_as_sent[&node] = true;
 }
 
 /// A float can't hold every value, so a client that repeats what it was told must change nothing.

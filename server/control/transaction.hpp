@@ -29,8 +29,6 @@ public:
     std::vector<Save> saves;
     bool sync = false;
     std::vector<Message> answers;
-    /// The values that the sender set, and whether each is now as the sender gave it.
-    std::map<const Node*, bool> taken_as_sent;
 
 private:
     void add_pattern(const Message& message);
@@ -38,6 +36,8 @@ private:
     void query(const Node& node);
     void write(const Node& node, const Message& message);
     void write_norm(const Node& node, const Message& message);
+    void write_band(const Node& node, const Message& message);
+    void write_clamped(const Node& node, const Value& sent);
     void write_value(const Node& node, const Value& value, bool corrected);
     void load_preset(const Node& node, const Message& message);
     void answer(Message message);

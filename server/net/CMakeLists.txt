@@ -5,7 +5,6 @@ target_sources(ffdn_server PRIVATE
   client.cpp
   client_registry.cpp
   datagrams.cpp
-  echo_guard.cpp
   event_loop.cpp
   feedback.cpp
   fixed_targets.cpp
@@ -13,6 +12,8 @@ target_sources(ffdn_server PRIVATE
   ip_address.cpp
   listener.cpp
   options.cpp
+  sender.cpp
+  sent_log.cpp
   server.cpp
   session_commands.cpp
   stream_client.cpp

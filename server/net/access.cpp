@@ -58,6 +58,9 @@ bool Access::admits_connection(const IpAddress& peer) {
 }
 
 bool Access::admits_datagram(const IpAddress& peer) {
+    // Such a source is forged, and its answers would go to a whole subnet.
+    const auto is_broadcast = [&](const Subnet& own) { return own.broadcast_address() == peer; };
+    if (std::ranges::any_of(subnets(), is_broadcast)) return false;
     return admits_connection(peer) && (!allowed_.empty() || !needs_token(peer));
 }
 

@@ -31,10 +31,10 @@ public:
     /// Whether an HTTP Host header is a name that no other site can point at this machine.
     [[nodiscard]] bool is_own_name(std::string_view host_header) const;
 
-private:
-    /// Addresses come and go with cables and DHCP, so this is at most a second old.
+    /// This machine's. Addresses come and go with cables and DHCP, so this is at most a second old.
     const std::vector<Subnet>& subnets();
 
+private:
     std::vector<Subnet> allowed_;
     std::string token_;
     std::vector<std::string> own_names_;

@@ -20,25 +20,27 @@ void Client::close() {
 }
 
 void Client::execute(std::vector<Message> messages, Dialect dialect) {
-    const bool is_osc = dialect == Dialect::osc;
-    if (is_osc && registry_.feedback.is_echo(id_, messages, NetClock::now())) return;
     SessionCommands session;
     try {
         session.take_from(messages, registry_.controller.tree());
         // A layout names its port whether or not it is connected by UDP.
-        if (is_osc) session.port.reset();
+        if (dialect == Dialect::osc) session.port.reset();
         check(session, !messages.empty());
     } catch (const Refusal& refusal) {
         return answer({{}, refusal, session.address});
     }
-    if (!owes_token_) settle();
+    const NetClock::time_point now = NetClock::now();
+    if (!owes_token_) {
+        settle();
+        registry_.udp_subscribers.renew(sender(), now);
+    }
 
     waiting_ = executing_ = true;
-    registry_.controller.execute(messages, dialect, id_,
-                                 [weak = weak_from_this(), session](const Reply& reply) {
-                                     const std::shared_ptr<Client> self = weak.lock();
-                                     if (self && self->open_) self->finish(session, reply);
-                                 });
+    const auto done = [weak = weak_from_this(), session, dialect](const Reply& reply) {
+        const std::shared_ptr<Client> self = weak.lock();
+        if (self && self->open_) self->finish(session, dialect, reply);
+    };
+    registry_.feedback.execute(sender(), std::move(messages), dialect, now, done);
     executing_ = false;
 }
 
@@ -55,19 +57,23 @@ void Client::check(const SessionCommands& session, bool has_commands) {
     }
 }
 
-void Client::finish(const SessionCommands& session, const Reply& reply) {
+void Client::finish(const SessionCommands& session, Dialect dialect, const Reply& reply) {
+    const NetClock::time_point now = NetClock::now();
     waiting_ = false;
+    // A client may take the answer to a later command as the sign that its snapshot is whole.
+    if (reply.refusal || !reply.data.empty() || session.unsubscribe || session.quit) {
+        registry_.feedback.flush_snapshot(id_, now);
+    }
+    registry_.feedback.note_answers(sender(), reply.data, now);
     answer(reply);
     if (!reply.refusal) {
         quit_ = session.quit;
         if (session.port) {
             const Endpoint target{peer_, *session.port};
-            if (session.subscribe)
-                registry_.udp_subscribers.subscribe(target, target, NetClock::now());
+            if (session.subscribe) registry_.udp_subscribers.subscribe(sender(), target, now);
             if (session.unsubscribe) registry_.udp_subscribers.unsubscribe(target);
         } else if (session.subscribe && registry_.feedback.has_room_for(id_)) {
-            registry_.feedback.subscribe(id_, outlet());
-            registry_.feedback.flush(id_, NetClock::now());
+            subscribe(dialect, now);
         } else if (session.unsubscribe) {
             registry_.feedback.unsubscribe(id_);
         }
@@ -76,8 +82,16 @@ void Client::finish(const SessionCommands& session, const Reply& reply) {
     if (!executing_) registry_.loop.post([self = shared_from_this()] { self->resume(); });
 }
 
-Outlet Client::outlet() {
-    return {[this](std::span<const Message> messages) { push(messages); }};
+void Client::subscribe(Dialect dialect, NetClock::time_point now) {
+    using enum Owner::OtherSockets;
+    registry_.feedback.subscribe(id_, outlet(dialect, is_web_page() ? none : if_remote), now);
+    if (dialect == Dialect::text) registry_.feedback.flush_snapshot(id_, now);
+}
+
+Outlet Client::outlet(Dialect dialect, Owner::OtherSockets other_sockets) {
+    return {[this](std::span<const Message> messages) { push(messages); },
+            {{peer_}, other_sockets, {sender()}},
+            dialect};
 }
 
 void Client::settle() {

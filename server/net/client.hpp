@@ -44,9 +44,11 @@ protected:
     /// The answer that it was waiting for has come.
     virtual void resume() {}
     virtual void close_socket() = 0;
+    /// Whether a browser opened it.
+    [[nodiscard]] virtual bool is_web_page() const { return false; }
 
     [[nodiscard]] ClientRegistry& registry() const { return registry_; }
-    [[nodiscard]] Outlet outlet();
+    [[nodiscard]] Outlet outlet(Dialect dialect, Owner::OtherSockets other_sockets);
     [[nodiscard]] bool is_open() const { return open_; }
     [[nodiscard]] bool is_waiting() const { return waiting_; }
     [[nodiscard]] bool has_quit() const { return quit_; }
@@ -55,7 +57,9 @@ protected:
 
 private:
     void check(const SessionCommands& session, bool has_commands);
-    void finish(const SessionCommands& session, const Reply& reply);
+    void finish(const SessionCommands& session, Dialect dialect, const Reply& reply);
+    void subscribe(Dialect dialect, NetClock::time_point now);
+    [[nodiscard]] Sender sender() const { return {{peer_}, id_}; }
 
     ClientRegistry& registry_;
     ClientId id_;

@@ -52,13 +52,11 @@ void ClientRegistry::close_if(const std::function<bool(const Client&)>& conditio
 
 void ClientRegistry::tick(NetClock::time_point now) {
     close_if([&](const Client& client) { return now > client.deadline(); });
-    udp_subscribers.drop_lapsed(now);
+    udp_subscribers.tick(now);
     feedback.tick(now);
 }
 
-void ClientRegistry::value_changed(const Node& node, ClientId knower) {
-    feedback.value_changed(node, knower);
-}
+void ClientRegistry::value_changed(const Node& node) { feedback.value_changed(node); }
 
 void ClientRegistry::presets_changed() {
     for (std::size_t reverb = 0; reverb < controller.reverbs().size(); ++reverb) {

@@ -7,6 +7,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <system_error>
 #include <vector>
 
 #include "server/control/controller.hpp"
@@ -39,8 +40,8 @@ public:
     std::string name;
     /// Where the daemon listens.
     std::vector<Endpoint> endpoints;
-    /// Drops what can't be sent at once.
-    std::function<void(const Endpoint&, std::string_view)> send_datagram;
+    /// Drops what can't be sent at once. The error is for a target that can't be reached.
+    std::function<std::error_code(const Endpoint&, std::string_view)> send_datagram;
 
     ClientId new_id() { return ++last_id_; }
     bool is_own_port(const Endpoint& endpoint);
@@ -53,7 +54,7 @@ public:
 
     void tick(NetClock::time_point now);
 
-    void value_changed(const Node& node, ClientId knower) override;
+    void value_changed(const Node& node) override;
     void presets_changed() override;
     void tree_changed() override;
     [[nodiscard]] std::size_t client_count() const override;

@@ -14,22 +14,19 @@ Refusal too_many_answers() {
 
 }  // namespace
 
-void Datagrams::receive(const Endpoint& source, std::string_view packet) {
+void Datagrams::receive(const Endpoint& source, std::string_view packet, NetClock::time_point now) {
     if (!registry_.access.admits_datagram(source.address) || registry_.is_own_port(source)) return;
     SessionCommands session;
     try {
-        execute(source, decode_osc(packet), session);
+        execute(source, decode_osc(packet), session, now);
     } catch (const Refusal& refusal) {
         refuse(source, session.address, refusal);
     }
 }
 
 void Datagrams::execute(const Endpoint& source, std::vector<Message> messages,
-                        SessionCommands& session) {
-    const NetClock::time_point now = NetClock::now();
-    const ClientId client = registry_.udp_subscribers.hear_from(source, now);
-    if (registry_.feedback.is_echo(client, messages, now)) return;
-
+                        SessionCommands& session, NetClock::time_point now) {
+    registry_.udp_subscribers.renew({source}, now);
     session.take_from(messages, registry_.controller.tree());
     const Endpoint target{source.address, session.port.value_or(source.port)};
     if (session.token) registry_.access.check_token(source.address, *session.token);
@@ -44,26 +41,27 @@ void Datagrams::execute(const Endpoint& source, std::vector<Message> messages,
     }
 
     ++*waiting_;
-    const auto done = [this, source, target, session,
+    const auto done = [this, source, target, session, now,
                        waiting = std::weak_ptr(waiting_)](const Reply& reply) {
         if (waiting.expired()) return;
         --*waiting_;
-        answer(source, reply);
+        answer(source, reply, now);
         if (reply.refusal) return;
-        if (session.subscribe) registry_.udp_subscribers.subscribe(source, target, NetClock::now());
+        if (session.subscribe) registry_.udp_subscribers.subscribe({source}, target, now);
         if (session.unsubscribe || session.quit) registry_.udp_subscribers.unsubscribe(target);
     };
-    registry_.controller.execute(messages, Dialect::osc, client, done);
+    registry_.feedback.execute({source}, std::move(messages), Dialect::osc, now, done);
 }
 
-void Datagrams::answer(const Endpoint& source, const Reply& reply) {
+void Datagrams::answer(const Endpoint& source, const Reply& reply, NetClock::time_point now) {
     if (reply.refusal) return refuse(source, reply.refused_address, *reply.refusal);
     if (reply.data.empty()) return;
     // One answer for one packet amplifies nothing, and loopback can't be forged from outside.
     const std::size_t cost = reply.data.size() - (source.address.is_loopback() ? 1 : 0);
-    if (!answers_.take(source, cost, NetClock::now())) {
+    if (!answers_.take(source, cost, now)) {
         return refuse(source, reply.data.front().address, too_many_answers());
     }
+    registry_.feedback.note_answers({source}, reply.data, now);
     for (const Message& message : reply.data) {
         registry_.send_datagram(source, encode_osc(with_basic_types(message)));
     }

@@ -18,11 +18,12 @@ class Datagrams {
 public:
     explicit Datagrams(ClientRegistry& registry) : registry_(registry) {}
 
-    void receive(const Endpoint& source, std::string_view packet);
+    void receive(const Endpoint& source, std::string_view packet, NetClock::time_point now);
 
 private:
-    void execute(const Endpoint& source, std::vector<Message> messages, SessionCommands& session);
-    void answer(const Endpoint& source, const Reply& reply);
+    void execute(const Endpoint& source, std::vector<Message> messages, SessionCommands& session,
+                 NetClock::time_point now);
+    void answer(const Endpoint& source, const Reply& reply, NetClock::time_point now);
     void refuse(const Endpoint& source, std::string_view address, const Refusal& refusal);
 
     ClientRegistry& registry_;

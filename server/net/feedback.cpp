@@ -1,14 +1,54 @@
 #include "server/net/feedback.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
+#include "core/parameters/values.hpp"
+#include "protocol/pattern.hpp"
+#include "server/control/arguments.hpp"
 #include "server/control/status.hpp"
 
 namespace ffdn {
 namespace {
 
 constexpr int ticks_between_meters = 3;
-constexpr std::chrono::milliseconds pause_of_a_fader{300};
+/// A fader that has sent no new value for this long is at rest.
+constexpr std::chrono::milliseconds fader_rest{300};
+/// A value that was sent this shortly before a set came in may have reached the client after it.
+constexpr std::chrono::milliseconds longest_round_trip{500};
+/// Enough for the patterns that faders send. Past it, their senders are told like anyone else.
+constexpr std::size_t pattern_budget = 10'000;
+
+/// Whether a control that sent `set` shows the value that its address has.
+bool shows_true_value(const Controller& controller, const Node& node, const Message& set) {
+    const Message truth = controller.read(node);
+    if (fingerprint(set.arguments) == fingerprint(truth.arguments)) return true;
+    try {
+        if (node.role == Role::value) {
+            return value_from(set, *node.parameter) == value_from(truth, *node.parameter);
+        }
+        // A fader's position is rounded on the way to the value and back.
+        return node.role == Role::norm &&
+               std::abs(number_from(set, node.name()) - number_from(truth, node.name())) < 1e-6;
+    } catch (const Refusal&) {
+        return false;
+    }
+}
+
+std::vector<const Node*> nodes_set_by(const Message& message, const AddressTree& tree,
+                                      std::size_t& budget) {
+    if (message.arguments.empty()) return {};
+    std::vector<const Node*> nodes;
+    try {
+        nodes = is_pattern(message.address) ? tree.match(message.address, budget)
+                                            : std::vector{tree.find(message.address)};
+    } catch (const Refusal&) {
+        return {};
+    }
+    std::erase_if(nodes, [](const Node* node) { return node == nullptr || !node->is_writable(); });
+    return nodes;
+}
 
 }  // namespace
 
@@ -20,14 +60,36 @@ void Feedback::check_room_for(ClientId client) const {
     if (!has_room_for(client)) throw Refusal(ErrorCode::limit, "there are 64 subscribers already");
 }
 
-void Feedback::subscribe(ClientId client, Outlet outlet) {
+void Feedback::subscribe(ClientId client, Outlet outlet, NetClock::time_point now) {
     Subscription& subscription = subscriptions_[client];
+    // A socket that comes back may still be echoing what it was sent before it left.
+    const auto earlier = std::ranges::find_if(ended_, [&](const Subscription& ended) {
+        return ended.outlet.owner.sockets.front() == outlet.owner.sockets.front();
+    });
+    if (earlier != ended_.end()) {
+        subscription.sent = std::move(earlier->sent);
+        subscription.last_sent = earlier->last_sent;
+        ended_.erase(earlier);
+    }
     subscription.outlet = std::move(outlet);
     subscription.wants_everything = true;
-    add_snapshot(subscription);
+    // Subscribing again and again must not put the snapshot off for ever.
+    if (!std::exchange(subscription.awaits_snapshot, true)) subscription.started = now;
 }
 
-void Feedback::unsubscribe(ClientId client) { subscriptions_.erase(client); }
+void Feedback::flush_snapshot(ClientId client, NetClock::time_point now) {
+    const auto found = subscriptions_.find(client);
+    if (found != subscriptions_.end() && found->second.awaits_snapshot) {
+        send_due(found->second, now);
+    }
+}
+
+void Feedback::unsubscribe(ClientId client) {
+    auto removed = subscriptions_.extract(client);
+    if (removed.empty()) return;
+    if (ended_.size() == most_subscribers) ended_.pop_front();
+    ended_.push_back(std::move(removed.mapped()));
+}
 
 void Feedback::listen(ClientId client, Outlet outlet, const Node& node) {
     Subscription& subscription = subscriptions_[client];
@@ -40,47 +102,168 @@ void Feedback::ignore(ClientId client, const Node& node) {
     if (found == subscriptions_.end()) return;
     Subscription& subscription = found->second;
     subscription.wanted.erase(node.address);
-    if (subscription.wanted.empty() && !subscription.wants_everything) subscriptions_.erase(found);
+    if (subscription.wanted.empty() && !subscription.wants_everything) unsubscribe(client);
 }
 
-void Feedback::doubt(ClientId client, NetClock::time_point now) {
-    const auto found = subscriptions_.find(client);
-    if (found != subscriptions_.end()) found->second.doubt_ends = now + pause_of_a_fader;
+// Coming in.
+
+void Feedback::execute(const Sender& sender, std::vector<Message> packet, Dialect dialect,
+                       NetClock::time_point now, const Controller::Done& done) {
+    // Text needs no check: its pushed lines start with a mark, and the reader drops those.
+    if (dialect == Dialect::osc) drop_echoes(sender, packet, now);
+    writing_ = {sender, now};
+    controller_.execute(packet, dialect, done);
+    // Refused sets count too, since their controls show a value that the daemon doesn't have.
+    std::size_t budget = pattern_budget;
+    for (const Message& message : packet) {
+        for (const Node* node : nodes_set_by(message, controller_.tree(), budget)) {
+            note_set(sender, *node, message, dialect, now);
+        }
+    }
+    writing_ = {};
 }
 
-bool Feedback::is_echo(ClientId client, std::span<const Message> packet, NetClock::time_point now) {
-    const auto found = subscriptions_.find(client);
-    return found != subscriptions_.end() && packet.size() == 1 &&
-           found->second.echoes.is_echo(packet.front(), now);
+std::vector<Feedback::Candidate> Feedback::subscriptions_of(const Sender& sender) {
+    std::vector<Candidate> candidates;
+    const auto consider = [&](Subscription& subscription, Ownership at_most) {
+        const Ownership ownership = std::min(subscription.outlet.owner.of(sender), at_most);
+        if (ownership != Ownership::none) candidates.push_back({&subscription, ownership});
+    };
+    for (auto& [client, subscription] : subscriptions_) consider(subscription, Ownership::certain);
+
+    // A socket with a subscription of its own is not also its neighbour's. One that subscribed
+    // for several ports speaks for only one of them, and there is no telling which.
+    const auto is_own = [](const Candidate& each) { return each.ownership == Ownership::certain; };
+    if (std::ranges::any_of(candidates, is_own)) {
+        std::erase_if(candidates, std::not_fn(is_own));
+        for (Candidate& candidate : candidates) {
+            if (candidates.size() > 1) candidate.ownership = Ownership::likely;
+        }
+    }
+    const bool has_own = !candidates.empty() && is_own(candidates.front());
+    for (Subscription& subscription : ended_) {
+        if (!has_own || subscription.outlet.owner.of(sender) == Ownership::certain) {
+            consider(subscription, Ownership::likely);
+        }
+    }
+    return candidates;
+}
+
+void Feedback::drop_echoes(const Sender& sender, std::vector<Message>& packet,
+                           NetClock::time_point now) {
+    const std::vector<Candidate> candidates = subscriptions_of(sender);
+    if (candidates.empty()) return;
+
+    std::vector<Verdict> verdicts;
+    verdicts.reserve(packet.size());
+    for (const Message& message : packet) {
+        verdicts.push_back(judge(sender, message, candidates, now));
+    }
+    // A bundle is one change, so only what is beyond doubt is taken out of a deliberate one.
+    const bool is_deliberate = std::ranges::count(verdicts, Verdict::deliberate) > 0;
+    std::vector<Message> kept;
+    for (std::size_t at = 0; at < packet.size() && is_deliberate; ++at) {
+        if (verdicts[at] != Verdict::certain_echo) kept.push_back(std::move(packet[at]));
+    }
+    packet = std::move(kept);
+}
+
+Verdict Feedback::judge(const Sender& sender, const Message& message,
+                        std::span<const Candidate> candidates, NetClock::time_point now) {
+    const Node* node = message.arguments.empty() ? nullptr : controller_.tree().at(message.address);
+    if (node == nullptr || !node->has_value()) return Verdict::deliberate;
+    const bool is_present_value =
+        node->is_writable() && shows_true_value(controller_, *node, message);
+    const IncomingSet set{*node, message, sender, last_writes_[node->index], is_present_value, now};
+    Verdict verdict = Verdict::deliberate;
+    for (const auto& [subscription, ownership] : candidates) {
+        verdict = std::max(verdict, subscription->sent.judge(set, ownership));
+    }
+    if (verdict != Verdict::deliberate && node->is_writable() && !is_present_value) {
+        // Should it have been meant after all, its control is put right.
+        for (const auto& [subscription, ownership] : candidates) {
+            if (ownership >= Ownership::likely) subscription->due.insert(node->index);
+        }
+    }
+    return verdict;
+}
+
+void Feedback::note_set(const Sender& sender, const Node& node, const Message& set, Dialect dialect,
+                        NetClock::time_point now) {
+    note_write(node, writing_);
+    for (const auto& [subscription, ownership] : subscriptions_of(sender)) {
+        if (ownership < Ownership::likely) continue;
+        hold(*subscription, node, set, now);
+        const bool is_stale =
+            !shows_true_value(controller_, node, set) ||
+            subscription->sent.has_other_than(controller_.read(node), now - longest_round_trip);
+        // OSC controls go by the exact address, so `/decay` moves no fader on `/reverb/decay`.
+        const bool is_same_address = dialect == Dialect::text || set.address == node.address;
+        if (is_stale) {
+            subscription->due.insert(node.index);
+        } else if (ownership == Ownership::certain && is_same_address) {
+            subscription->due.erase(node.index);
+        }
+    }
+}
+
+/// A control may send to one address of a parameter and listen to another, so all of them wait.
+void Feedback::hold(Subscription& subscription, const Node& node, const Message& set,
+                    NetClock::time_point now) const {
+    if (std::exchange(subscription.holds[node.index].last_set, set) == set) return;
+    const auto hold_view = [&](const Node* view) {
+        if (view != nullptr) subscription.holds[view->index].until = now + fader_rest;
+    };
+    const Views& views = controller_.tree().views(node.reverb, node.parameter);
+    for (const Node* view : {&node, views.value, views.norm}) hold_view(view);
+    if (node.role != Role::band) std::ranges::for_each(views.bands, hold_view);
+}
+
+void Feedback::note_write(const Node& node, const LastWrite& write) {
+    LastWrite& last = last_writes_[node.index];
+    last = {write.sender, write.time, last.number + 1};
+}
+
+void Feedback::note_answers(const Sender& sender, std::span<const Message> answers,
+                            NetClock::time_point now) {
+    if (answers.empty()) return;
+    for (const auto& [subscription, ownership] : subscriptions_of(sender)) {
+        if (ownership < Ownership::likely) continue;
+        for (const Message& answer : answers) subscription->sent.add_answer(answer, now);
+    }
+}
+
+// Going out.
+
+void Feedback::value_changed(const Node& node) {
+    note_write(node, writing_);
+    for (auto& [client, subscription] : subscriptions_) subscription.due.insert(node.index);
 }
 
 void Feedback::tree_changed() {
-    knowers_.clear();
+    last_writes_.clear();
     last_status_.clear();
-    for (auto& [client, subscription] : subscriptions_) add_snapshot(subscription);
+    for (auto& [client, subscription] : subscriptions_) {
+        subscription.due.clear();
+        subscription.holds.clear();
+        add_snapshot(subscription);
+    }
 }
 
 void Feedback::tick(NetClock::time_point now) {
+    std::erase_if(ended_, [&](const Subscription& subscription) {
+        return now > subscription.last_sent + longest_echo_delay;
+    });
     if (!subscriptions_.empty() && ++ticks_ % ticks_between_meters == 0) read_status();
     for (auto& [client, subscription] : subscriptions_) {
-        share_changes(client, subscription, now);
+        if (subscription.awaits_snapshot && now < subscription.started + feedback_period) continue;
         send_due(subscription, now);
     }
-    knowers_.clear();
-}
-
-void Feedback::flush(ClientId client, NetClock::time_point now) {
-    const auto found = subscriptions_.find(client);
-    if (found != subscriptions_.end()) send_due(found->second, now);
 }
 
 void Feedback::add_snapshot(Subscription& subscription) const {
-    subscription.due.clear();
-    subscription.doubted.clear();
     for (const Node& node : controller_.tree().nodes()) {
-        const bool wanted =
-            subscription.wants_everything || subscription.wanted.contains(node.address);
-        if (wanted && node.has_value()) subscription.due.insert(node.index);
+        if (node.has_value()) subscription.due.insert(subscription.due.end(), node.index);
     }
 }
 
@@ -89,42 +272,47 @@ void Feedback::read_status() {
         if (node.role != Role::status || node.status->flow == Flow::never) continue;
         const Message value = controller_.read(node);
         const bool changed = std::exchange(last_status_[node.index], value) != value;
-        if (changed || node.status->flow == Flow::steady) value_changed(node, no_client);
+        if (changed || node.status->flow == Flow::steady) value_changed(node);
     }
 }
 
-void Feedback::share_changes(ClientId client, Subscription& subscription,
-                             NetClock::time_point now) const {
-    const bool in_doubt = subscription.doubt_ends != NetClock::time_point();
-    for (const auto& [index, knower] : knowers_) {
-        const std::string& address = controller_.tree().nodes()[index].address;
-        if (!subscription.wants_everything && !subscription.wanted.contains(address)) continue;
-        if (knower != client) {
-            subscription.due.insert(index);
-        } else if (in_doubt) {
-            subscription.doubted.insert(index);
+void Feedback::send_due(Subscription& subscription, NetClock::time_point now) {
+    const AddressTree& tree = controller_.tree();
+    std::vector<Message> messages;
+    const auto send = [&](const Node& node) {
+        messages.push_back(controller_.read(node));
+        subscription.sent.add_feedback(node, messages.back(), last_writes_[node.index], now);
+    };
+    if (std::exchange(subscription.awaits_snapshot, false)) {
+        add_snapshot(subscription);
+        // A read-only value goes first, so a client that echoes it is known before it can do harm.
+        if (subscription.outlet.dialect == Dialect::osc) {
+            const Node& label = *tree.views(0, nullptr).text;
+            send(label);
+            subscription.due.erase(label.index);
         }
     }
-    if (in_doubt && now >= subscription.doubt_ends) {
-        subscription.due.insert(subscription.doubted.begin(), subscription.doubted.end());
-        subscription.doubted.clear();
-        subscription.doubt_ends = {};
-    }
-}
+    std::erase_if(subscription.holds, [&](const auto& hold) { return now >= hold.second.until; });
 
-void Feedback::send_due(Subscription& subscription, NetClock::time_point now) const {
-    Nodes& due = subscription.due;
-    std::vector<Message> messages;
-    while (!due.empty() && messages.size() < subscription.outlet.most_messages) {
-        auto next = due.lower_bound(subscription.next);
+    std::set<std::size_t>& due = subscription.due;
+    auto next = due.lower_bound(std::exchange(subscription.next, 0));
+    for (std::size_t left = due.size(); left > 0; --left) {
         if (next == due.end()) next = due.begin();
-        subscription.next = *next;
-        messages.push_back(controller_.read(controller_.tree().nodes()[*next]));
-        subscription.echoes.note_sent(messages.back(), now);
-        due.erase(next);
+        if (messages.size() >= subscription.outlet.most_messages) {
+            subscription.next = *next;
+            break;
+        }
+        if (subscription.holds.contains(*next)) {
+            ++next;
+            continue;
+        }
+        const Node& node = tree.nodes()[*next];
+        if (subscription.wants_everything || subscription.wanted.contains(node.address)) send(node);
+        next = due.erase(next);
     }
-    if (due.empty()) subscription.next = 0;
-    if (!messages.empty()) subscription.outlet.push(messages);
+    if (messages.empty()) return;
+    subscription.last_sent = now;
+    subscription.outlet.push(messages);
 }
 
 }  // namespace ffdn

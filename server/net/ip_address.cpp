@@ -83,6 +83,17 @@ bool IpAddress::is_loopback() const {
 
 bool IpAddress::is_unspecified() const { return *this == v4() || *this == IpAddress{}; }
 
+bool IpAddress::is_multicast() const {
+    return is_v4() ? bytes[v4_offset] >> 4 == 0xe : bytes[0] == 0xff;
+}
+
+bool IpAddress::is_same_host(const IpAddress& other) const {
+    const auto is_localhost = [](const IpAddress& address) {
+        return address == v4_loopback || address == v6_loopback;
+    };
+    return *this == other || (is_localhost(*this) && is_localhost(other));
+}
+
 bool IpAddress::is_private() const {
     return std::ranges::any_of(private_ranges,
                                [&](const Subnet& range) { return range.contains(*this); });
@@ -126,6 +137,13 @@ bool Subnet::contains(const IpAddress& other) const {
             (other.bytes[whole_bytes] ^ address.bytes[whole_bytes]) >> spare_bits == 0);
 }
 
+std::optional<IpAddress> Subnet::broadcast_address() const {
+    if (!address.is_v4() || prefix_bits > 126) return std::nullopt;
+    IpAddress broadcast = address;
+    for (int bit = prefix_bits; bit < 128; ++bit) broadcast.bytes[bit / 8] |= 0x80 >> bit % 8;
+    return broadcast;
+}
+
 HostAndPort HostAndPort::parse(std::string_view text) {
     const std::size_t colon = text.rfind(':');
     const std::string host = lower_case(text.substr(0, colon));
@@ -155,7 +173,7 @@ std::vector<Subnet> local_subnets() {
         if (!address || !mask) continue;
         int bits = address->is_v4() ? v4_prefix_bits : 0;
         for (int byte = bits / 8; byte < 16; ++byte) bits += std::popcount(mask->bytes[byte]);
-        subnets.push_back({*address, bits});
+        subnets.push_back({*address, bits, if_nametoindex(entry->ifa_name)});
     }
     return subnets;
 }

@@ -25,6 +25,9 @@ struct IpAddress {
     [[nodiscard]] bool is_v4() const;
     [[nodiscard]] bool is_loopback() const;
     [[nodiscard]] bool is_unspecified() const;
+    [[nodiscard]] bool is_multicast() const;
+    /// `localhost` is 127.0.0.1 to some sockets of a program and ::1 to others.
+    [[nodiscard]] bool is_same_host(const IpAddress& other) const;
     /// In a range that the Internet doesn't route.
     [[nodiscard]] bool is_private() const;
     [[nodiscard]] std::string text() const;
@@ -46,11 +49,15 @@ struct Subnet {
     IpAddress address{};
     /// Of all 128, also for IPv4.
     int prefix_bits = 128;
+    /// The network interface, for a subnet of this machine.
+    unsigned interface_index = 0;
 
     /// An address, or a range in CIDR notation. Throws std::invalid_argument.
     static Subnet parse(std::string_view text);
 
     [[nodiscard]] bool contains(const IpAddress& other) const;
+    /// Nothing for IPv6, or for a subnet too small to have one.
+    [[nodiscard]] std::optional<IpAddress> broadcast_address() const;
 };
 
 struct HostAndPort {

@@ -20,6 +20,9 @@ inline constexpr std::chrono::seconds short_patience{2};
 /// For a client to give the token, or to finish an HTTP exchange.
 inline constexpr std::chrono::seconds long_patience{30};
 
+/// A stream that is silent for this long has sent all of an unframed OSC packet.
+inline constexpr std::chrono::milliseconds stream_pause{50};
+
 inline constexpr std::chrono::milliseconds feedback_period{33};
 
 }  // namespace ffdn

@@ -77,6 +77,7 @@ public:
         endpoint_ = from_asio(acceptor_.local_endpoint());
         udp_.bind({wanted.address(), endpoint_.port});
         port_ = std::make_unique<UdpPort>(udp_.native_handle(), endpoint.address);
+        udp_.set_option(asio::socket_base::broadcast(true));
         udp_.set_option(asio::socket_base::receive_buffer_size(udp_buffer_bytes));
         udp_.set_option(asio::socket_base::send_buffer_size(udp_buffer_bytes));
     }
@@ -95,7 +96,9 @@ public:
         });
     }
 
-    void send(const Endpoint& target, std::string_view datagram) { port_->send(target, datagram); }
+    std::error_code send(const Endpoint& target, std::string_view datagram) {
+        return port_->send(target, datagram);
+    }
 
     void close() {
         SocketError ignored;
@@ -134,7 +137,7 @@ private:
         const NetClock::time_point turn_ends = NetClock::now() + 4 * longest_turn;
         while (const std::optional<Datagram> datagram = port_->receive()) {
             survive("serving a client",
-                    [&] { registry_.datagrams.receive(datagram->source, datagram->bytes); });
+                    [&] { registry_.datagrams.receive(datagram->source, datagram->bytes, NetClock::now()); });
             if (NetClock::now() > turn_ends) break;
         }
         retry_until_done("listening", [this] { receive(); });
@@ -210,12 +213,13 @@ std::vector<Endpoint> Listener::endpoints() const {
     return endpoints;
 }
 
-void Listener::send(const Endpoint& target, std::string_view datagram) {
+std::error_code Listener::send(const Endpoint& target, std::string_view datagram) {
     for (const auto& sockets : sockets_) {
         if (sockets->endpoint().address.is_v4() == target.address.is_v4()) {
             return sockets->send(target, datagram);
         }
     }
+    return std::make_error_code(std::errc::address_family_not_supported);
 }
 
 }  // namespace ffdn

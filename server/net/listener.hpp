@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <string_view>
+#include <system_error>
 #include <vector>
 
 #include "server/net/client_registry.hpp"
@@ -24,8 +25,8 @@ public:
 
     [[nodiscard]] std::vector<Endpoint> endpoints() const;
 
-    /// Drops what can't be sent at once.
-    void send(const Endpoint& target, std::string_view datagram);
+    /// Drops what can't be sent at once. The error is for a target that can't be reached.
+    std::error_code send(const Endpoint& target, std::string_view datagram);
 
 private:
     class Sockets;

@@ -83,7 +83,7 @@ struct Server::Parts {
         if (!options.announce || endpoint.address.is_loopback()) {
             zeroconf.reset();
         } else if (!zeroconf) {
-            zeroconf.emplace(registry.name, endpoint.port);
+            zeroconf.emplace(registry.name, registry.endpoints);
         }
     }
 
@@ -95,20 +95,16 @@ struct Server::Parts {
             log::warning("control.allow leaves out ", loopback.text(),
                          ", so programs on this machine are turned away");
         }
-        for (const Endpoint& target : targets.poll(NetClock::now())) {
-            if (registry.is_own_port(target)) {
-                log::warning("the feedback target ", target.text(), " is the daemon itself");
-            } else if (own.is_loopback() && !target.address.is_loopback()) {
-                log::warning("the feedback target ", target.text(),
-                             " can't be reached from loopback; set control.bind to 0.0.0.0");
-            }
-        }
+    }
+
+    void tick_targets(NetClock::time_point now) {
+        registry.udp_subscribers.set_fixed(targets.poll(registry, now), now);
     }
 
     void tick() {
         catch_up();
         const NetClock::time_point now = NetClock::now();
-        registry.udp_subscribers.set_fixed(targets.poll(now));
+        tick_targets(now);
         registry.tick(now);
     }
 
@@ -128,11 +124,12 @@ Server::Server(EventLoop& loop, Controller& controller, const ControlOptions& op
     parts_->registry.name = name;
     parts_->registry.send_datagram = [&listener = parts_->listener](const Endpoint& target,
                                                                     std::string_view datagram) {
-        if (listener) listener->send(target, datagram);
+        return listener ? listener->send(target, datagram) : std::error_code();
     };
     parts_->listen(addresses_for(options.bind), options.port);
     parts_->announce();
     parts_->warn_of_surprises();
+    parts_->tick_targets(NetClock::now());
     loop.every(feedback_period, [weak = std::weak_ptr(parts_)] {
         if (const std::shared_ptr<Parts> parts = weak.lock()) parts->tick();
     });
@@ -159,6 +156,13 @@ void Server::reconfigure(ControlOptions options) {
     parts.registry.access = std::move(access);
     parts.options = std::move(options);
     parts.catch_up();
+}
+
+void Server::rename(const std::string& name) {
+    if (parts_->registry.name == name) return;
+    parts_->registry.name = name;
+    parts_->zeroconf.reset();
+    parts_->announce();
 }
 
 void Server::add_route(HttpRoute route) { parts_->registry.routes.push_back(std::move(route)); }

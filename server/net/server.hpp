@@ -33,6 +33,9 @@ public:
     /// allowed. If it throws, all is as it was.
     void reconfigure(ControlOptions options);
 
+    /// For Zeroconf and OSCQuery clients.
+    void rename(const std::string& name);
+
     void add_route(HttpRoute route);
 
     /// `127.0.0.1:7770`, with the port that was really taken.

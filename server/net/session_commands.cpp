@@ -37,7 +37,7 @@ void SessionCommands::read(const Node& node, const Message& message) {
     address = message.address;
     if (command == "auth") {
         if (message.arguments.empty()) throw Refusal(ErrorCode::type, "auth needs the token");
-        token = name_from(message, command);
+        token = name_or_number_from(message, command);
     } else if (command == "quit") {
         quit = fires_trigger(message, command);
     } else {

@@ -1,4 +1,4 @@
-// A connection that speaks text or framed OSC, or has yet to show what it speaks.
+// A connection that speaks text or OSC, or has yet to show what it speaks.
 #include <array>
 #include <optional>
 
@@ -33,20 +33,43 @@ private:
         at_end_ = error.failed();
         if (at_end_ && (error != asio::error::eof || hung_up_)) return close();
         if (hung_up_) return read();
-        if (codec_) {
+        last_read_ = NetClock::now();
+        if (codec_ && unread_.empty()) {
             unread_ = bytes;
-        } else if (!identify(bytes)) {
-            return;
+        } else if (codec_) {
+            // A pause told what the stream speaks while this read was under way.
+            unread_ = first_bytes_ = std::string(unread_).append(bytes);
+        } else {
+            first_bytes_ += bytes;
+            if (!identify(at_end_)) return;
         }
         resume();
     }
 
+    /// Some OSC has no framing, and only a pause shows where it ends.
+    void watch_for_pause() {
+        if (std::exchange(watching_, true)) return;
+        registry().loop.after(stream_pause, [this, weak = weak_from_this()] {
+            const std::shared_ptr<Client> self = weak.lock();
+            if (!self || !is_open()) return;
+            watching_ = false;
+            if (!reading_ || hung_up_) return;
+            SocketError ignored;
+            const bool has_paused =
+                NetClock::now() >= last_read_ + stream_pause && socket_.available(ignored) == 0;
+            if (!has_paused) return watch_for_pause();
+            if (codec_) codec_->note_pause();
+            if (codec_ || identify(true)) resume();
+        });
+    }
+
     /// Returns true once the stream has turned out to be ours.
-    bool identify(std::string_view bytes) {
-        first_bytes_ += bytes;
-        const auto kind = at_end_ ? StreamKind::text : identify_stream(first_bytes_);
+    bool identify(bool has_paused) {
+        std::optional<StreamKind> kind = identify_stream(first_bytes_, has_paused);
+        if (!kind && at_end_) kind = StreamKind::text;
         if (!kind) {
-            read();
+            if (!reading_) read();
+            if (!has_paused) watch_for_pause();
         } else if (kind == StreamKind::http) {
             serve_http(registry(), std::move(socket_), peer(), first_bytes_);
             close();
@@ -72,6 +95,7 @@ private:
         if (has_input(codec)) return resume_later();
         if (at_end_ || has_quit() || codec.is_broken()) return hang_up();
         if (!reading_) read();
+        if (codec.awaits_pause()) watch_for_pause();
     }
 
     void resume_later() {
@@ -86,13 +110,14 @@ private:
     [[nodiscard]] bool is_behind() const { return unsent_bytes() > most_unsent_bytes; }
     [[nodiscard]] std::size_t unsent_bytes() const { return queued_.size() + sending_.size(); }
 
-    bool has_input(const StreamCodec& codec) {
+    bool has_input(StreamCodec& codec) {
         // The end of the stream also ends a line.
         if (unread_.empty() && at_end_ && codec.is_text() &&
             !std::exchange(last_line_ended_, true)) {
             unread_ = "\n";
         }
-        return !unread_.empty() && !has_quit() && !codec.is_broken();
+        if (unread_.empty() && at_end_) codec.note_pause();
+        return (!unread_.empty() || codec.has_packet()) && !has_quit() && !codec.is_broken();
     }
 
     void execute_next(StreamCodec& codec) {
@@ -137,6 +162,7 @@ private:
     /// Closing with bytes unread would reset the connection, and might lose the last replies. So
     /// it reads on until the client has closed as well.
     void hang_up() {
+        registry().feedback.flush_snapshot(id(), NetClock::now());
         registry().feedback.unsubscribe(id());
         if (unsent_bytes() > 0) {
             return set_deadline(std::min(deadline(), NetClock::now() + long_patience));
@@ -160,6 +186,8 @@ private:
     std::string queued_;
     /// Stays untouched while a write is under way.
     std::string sending_;
+    NetClock::time_point last_read_;
+    bool watching_ = false;
     bool reading_ = false;
     bool writing_ = false;
     bool resume_posted_ = false;

@@ -96,17 +96,19 @@ std::optional<Datagram> UdpPort::receive() {
     return Datagram{source, {buffer_.data(), static_cast<std::size_t>(size)}};
 }
 
-void UdpPort::send(const Endpoint& target, std::string_view bytes) {
+std::error_code UdpPort::send(const Endpoint& target, std::string_view bytes) {
     Envelope envelope(bytes.data(), bytes.size());
     envelope.peer = SocketAddress::of(target);
     if (const auto called = called_.find(target.address.bytes); called != called_.end()) {
         envelope.set_own_address(called->second);
-        if (sendmsg(socket_, &envelope.header, MSG_DONTWAIT) >= 0 || errno == EAGAIN) return;
+        if (sendmsg(socket_, &envelope.header, MSG_DONTWAIT) >= 0 || errno == EAGAIN) return {};
         // That address has gone, or was a multicast group's.
         called_.erase(called);
     }
     envelope.header.msg_controllen = 0;
-    sendmsg(socket_, &envelope.header, MSG_DONTWAIT);
+    const bool sent = sendmsg(socket_, &envelope.header, MSG_DONTWAIT) >= 0;
+    if (sent || errno == EAGAIN || errno == ENOBUFS) return {};
+    return {errno, std::generic_category()};
 }
 
 }  // namespace ffdn

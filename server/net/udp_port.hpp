@@ -9,6 +9,7 @@
 #include <map>
 #include <optional>
 #include <string_view>
+#include <system_error>
 
 #include "protocol/osc.hpp"
 #include "server/net/ip_address.hpp"
@@ -29,8 +30,8 @@ public:
     /// Never waits.
     std::optional<Datagram> receive();
 
-    /// Drops what can't be sent at once.
-    void send(const Endpoint& target, std::string_view bytes);
+    /// Drops what can't be sent at once. The error is for a target that can't be reached.
+    std::error_code send(const Endpoint& target, std::string_view bytes);
 
 private:
     int socket_;

@@ -22,6 +22,7 @@ public:
 
     void accept(const HttpRequest& request) {
         settle();
+        is_web_page_ = request.headers.contains("origin");
         stream_.read_message_max(largest_packet_bytes);
         stream_.auto_fragment(false);
         beast::websocket::request_type upgrade(beast::http::verb::get, "/", 11);
@@ -78,7 +79,9 @@ private:
         if (node == nullptr || !node->has_value()) return;
         if (command.name == "LISTEN") {
             registry().feedback.check_room_for(id());
-            registry().feedback.listen(id(), outlet(), *node);
+            // HOST_INFO tells such a client to set by UDP.
+            registry().feedback.listen(
+                id(), outlet(Dialect::osc, Owner::OtherSockets::if_remote_or_udp), *node);
         } else if (command.name == "IGNORE") {
             registry().feedback.ignore(id(), *node);
         }
@@ -128,11 +131,14 @@ private:
 
     void close_socket() override { close_quietly(stream_.next_layer()); }
 
+    [[nodiscard]] bool is_web_page() const override { return is_web_page_; }
+
     /// Without compression, which no frame here is long enough to gain from.
     beast::websocket::stream<TcpSocket, false> stream_;
     beast::flat_buffer buffer_;
     std::deque<Frame> unsent_;
     std::size_t unsent_bytes_ = 0;
+    bool is_web_page_ = false;
     bool reading_ = false;
     /// The handshake is the first write.
     bool writing_ = true;

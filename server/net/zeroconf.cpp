@@ -7,6 +7,7 @@
 
 #include <chrono>
 #include <memory>
+#include <set>
 #include <stop_token>
 #include <utility>
 
@@ -25,10 +26,30 @@ constexpr std::chrono::milliseconds retry_period{2000};
 /// A DNS label, less room for the number that makes a name unique.
 constexpr std::size_t longest_name_bytes = 56;
 
+/// An interface and an address family, as Avahi numbers them.
+using Link = std::pair<AvahiIfIndex, AvahiProtocol>;
+
+std::set<Link> links_of(const std::vector<Endpoint>& endpoints) {
+    std::set<Link> links;
+    const std::vector<Subnet> subnets = local_subnets();
+    for (const Endpoint& endpoint : endpoints) {
+        const IpAddress& address = endpoint.address;
+        const AvahiProtocol family = address.is_v4() ? AVAHI_PROTO_INET : AVAHI_PROTO_INET6;
+        if (address.is_unspecified()) links.emplace(AVAHI_IF_UNSPEC, family);
+        for (const Subnet& own : subnets) {
+            if (own.address.bytes == address.bytes && !address.is_loopback()) {
+                links.emplace(static_cast<AvahiIfIndex>(own.interface_index), family);
+            }
+        }
+    }
+    return links;
+}
+
 /// Follows Avahi's state by looking at it after each event, which spares callbacks.
 class Announcer {
 public:
-    Announcer(std::string name, std::uint16_t port) : name_(std::move(name)), port_(port) {}
+    Announcer(std::string name, std::vector<Endpoint> endpoints)
+        : name_(std::move(name)), endpoints_(std::move(endpoints)) {}
 
     void run(const std::stop_token& stop) {
         if (!poll_) return;
@@ -64,6 +85,12 @@ private:
             if (state == AVAHI_CLIENT_FAILURE) client_.reset();
             return;
         }
+        // An adapter that is plugged in again comes back under another index.
+        if (std::set<Link> links = links_of(endpoints_); links != links_) {
+            links_ = std::move(links);
+            group_.reset();
+        }
+        if (links_.empty()) return;
         if (!group_) return publish();
         const AvahiEntryGroupState outcome = outcome_;
         if (outcome == AVAHI_ENTRY_GROUP_COLLISION) {
@@ -82,11 +109,13 @@ private:
         group_.reset(avahi_entry_group_new(client_.get(), note, this));
         if (!group_) return note_absence(avahi_client_errno(client_.get()));
         int error = 0;
-        for (const char* type : service_types) {
-            if (error < 0) break;
-            error = avahi_entry_group_add_service(group_.get(), AVAHI_IF_UNSPEC, AVAHI_PROTO_UNSPEC,
-                                                  AvahiPublishFlags(0), name_.c_str(), type,
-                                                  nullptr, nullptr, port_, nullptr);
+        for (const auto& [index, family] : links_) {
+            for (const char* type : service_types) {
+                if (error < 0) break;
+                error = avahi_entry_group_add_service(
+                    group_.get(), index, family, AvahiPublishFlags(0), name_.c_str(), type, nullptr,
+                    nullptr, endpoints_.front().port, nullptr);
+            }
         }
         if (error >= 0) error = avahi_entry_group_commit(group_.get());
         if (error == AVAHI_ERR_COLLISION) {
@@ -109,7 +138,8 @@ private:
     }
 
     std::string name_;
-    std::uint16_t port_;
+    std::vector<Endpoint> endpoints_;
+    std::set<Link> links_;
     AvahiEntryGroupState outcome_ = AVAHI_ENTRY_GROUP_UNCOMMITED;
     bool announced_ = false;
     bool absence_noted_ = false;
@@ -121,16 +151,16 @@ private:
 
 }  // namespace
 
-Zeroconf::Zeroconf(const std::string& name, std::uint16_t port)
-    : thread_([name, port](const std::stop_token& stop) {
-          Announcer(printable(name.substr(0, longest_name_bytes)), port).run(stop);
+Zeroconf::Zeroconf(const std::string& name, const std::vector<Endpoint>& endpoints)
+    : thread_([name, endpoints](const std::stop_token& stop) {
+          Announcer(printable(name.substr(0, longest_name_bytes)), endpoints).run(stop);
       }) {}
 
 }  // namespace ffdn
 
 #else
 
-ffdn::Zeroconf::Zeroconf(const std::string&, std::uint16_t) {
+ffdn::Zeroconf::Zeroconf(const std::string&, const std::vector<Endpoint>&) {
     log::info("not announced by Zeroconf: this build has no Avahi");
 }
 

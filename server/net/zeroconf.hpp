@@ -2,15 +2,18 @@
 // so they have a thread of their own. Without Avahi it does nothing.
 #pragma once
 
-#include <cstdint>
 #include <string>
 #include <thread>
+#include <vector>
+
+#include "server/net/ip_address.hpp"
 
 namespace ffdn {
 
 class Zeroconf {
 public:
-    Zeroconf(const std::string& name, std::uint16_t port);
+    /// Only on the interfaces, and in the address families, where the daemon listens.
+    Zeroconf(const std::string& name, const std::vector<Endpoint>& endpoints);
 
 private:
     std::jthread thread_;

@@ -56,8 +56,7 @@ inline Controller& fresh_controller() {
 inline Reply execute(Controller& controller, std::span<const Message> messages, Dialect dialect) {
     const std::vector<ReverbState> before = controller.reverbs();
     std::vector<Reply> replies;
-    controller.execute(messages, dialect, no_client,
-                       [&](const Reply& reply) { replies.push_back(reply); });
+    controller.execute(messages, dialect, [&](const Reply& reply) { replies.push_back(reply); });
     require(replies.size() == 1);
     require(!replies.front().refusal || controller.reverbs() == before);
     return replies.front();

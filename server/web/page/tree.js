@@ -31,7 +31,8 @@ function parameterOf(node) {
     name,
     address: node.FULL_PATH,
     textAddress: `/${reverb}/text/${name}`,
-    types: node.TYPE ?? "",
+    // A switch's tag is T or F, by its value.
+    types: (node.TYPE ?? "").replace("F", "T"),
     label: node.DESCRIPTION ?? name,
     help: node.FFDN?.HELP ?? "",
     unit: node.FFDN?.UNIT ?? "",

@@ -35,10 +35,9 @@ struct FakeHost final : Host {
 /// A controller of two reverbs.
 struct Desk {
     /// Gives the reply as the text protocol prints it, or nothing while it is held back.
-    const std::string& run(const std::vector<Message>& messages, Dialect dialect = Dialect::osc,
-                           ClientId client = no_client) {
+    const std::string& run(const std::vector<Message>& messages, Dialect dialect = Dialect::osc) {
         last_reply.clear();
-        controller.execute(messages, dialect, client,
+        controller.execute(messages, dialect,
                            [this](const Reply& reply) { last_reply = format_reply(reply); });
         return last_reply;
     }
