@@ -10,6 +10,7 @@ else()
 endif()
 
 add_library(ffdn_test_support STATIC
+  support/overshoot.cpp
   support/plain_network.cpp
   support/random_designs.cpp
   support/rig.cpp

@@ -7,8 +7,8 @@ target_sources(ffdn_core PRIVATE
   filters.cpp
   main_delays.cpp
   matrices.cpp
+  power_after_switch.cpp
   random.cpp
   scattering.cpp
-  swell.cpp
   unitary.cpp
 )

@@ -19,19 +19,14 @@ double tolerated_error(double total_delay_seconds) {
 /// Walks a cascade, and adds to each stage the loss that its delays owe.
 class Attenuator {
 public:
-    Attenuator(const Network& lossless, const DecayCurve& curve, const ExtraGain& extra)
+    Attenuator(const Network& lossless, const DecayCurve& curve)
         : curve_(curve),
-          extra_(extra),
           sample_rate_(lossless.sample_rate),
           main_delays_(lossless.delays),
           loop_samples_(mean_delay(lossless.delays) + mean_delay(lossless.feedback)),
           cascade_{GainStage{gains(main_delays_)}} {}
 
     [[nodiscard]] std::size_t size() const { return cascade_.size(); }
-
-    [[nodiscard]] double gain(int delay) const {
-        return curve_.gain(delay) * (extra_ ? extra_(delay) : 1);
-    }
 
     void operator()(const DelayStage& stage) {
         cascade_.emplace_back(stage);
@@ -48,7 +43,7 @@ public:
     void operator()(AllpassStage stage) {
         const std::size_t lines = stage.delays.size();
         stage.losses.resize(lines, 1);
-        for (std::size_t i = 0; i < lines; ++i) stage.losses[i] *= gain(stage.delays[i]);
+        for (std::size_t i = 0; i < lines; ++i) stage.losses[i] *= curve_.gain(stage.delays[i]);
         // Its group delay swings to about four times its delay.
         const double mean = mean_delay(stage.delays);
         const auto [least, most] = std::ranges::minmax(stage.delays);
@@ -90,7 +85,7 @@ private:
     [[nodiscard]] std::vector<double> gains(const std::vector<int>& delays) const {
         std::vector<double> result;
         result.reserve(delays.size());
-        for (const int delay : delays) result.push_back(gain(delay));
+        for (const int delay : delays) result.push_back(curve_.gain(delay));
         return result;
     }
 
@@ -117,7 +112,6 @@ private:
     }
 
     const DecayCurve& curve_;
-    const ExtraGain& extra_;
     double sample_rate_;
     const std::vector<int>& main_delays_;
     double loop_samples_;
@@ -127,9 +121,9 @@ private:
 
 }  // namespace
 
-Network attenuated(const Network& lossless, const DecayCurve& curve, const ExtraGain& extra) {
+Network attenuated(const Network& lossless, const DecayCurve& curve) {
     Network network = lossless;
-    Attenuator attenuator(lossless, curve, extra);
+    Attenuator attenuator(lossless, curve);
     for (std::size_t stage = 0; stage <= lossless.feedback.size(); ++stage) {
         if (stage == lossless.input_position()) network.input_stage = attenuator.size();
         if (stage < lossless.feedback.size()) std::visit(attenuator, lossless.feedback[stage]);
@@ -139,7 +133,7 @@ Network attenuated(const Network& lossless, const DecayCurve& curve, const Extra
     // The outputs tap the main delays ahead of those delays' gains, so they owe the same.
     for (std::size_t output = 0; output < network.outputs(); ++output) {
         for (std::size_t line = 0; line < network.lines(); ++line) {
-            network.output_gains(output, line) *= attenuator.gain(network.delays[line]);
+            network.output_gains(output, line) *= curve.gain(network.delays[line]);
         }
     }
     return network;

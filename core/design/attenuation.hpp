@@ -1,18 +1,13 @@
 // Turns a lossless network into one that decays as asked. Not for the audio thread.
 #pragma once
 
-#include <functional>
-
 #include "core/design/decay_curve.hpp"
 #include "core/network/network.hpp"
 
 namespace ffdn {
 
-/// A further gain for a delay of so many samples. Empty for none.
-using ExtraGain = std::function<double(int)>;
-
 /// Puts the exact broadband gain on every delay, a filter on the main delays, and another on each
 /// inner delay stage that is long enough to matter.
-Network attenuated(const Network& lossless, const DecayCurve& curve, const ExtraGain& extra = {});
+Network attenuated(const Network& lossless, const DecayCurve& curve);
 
 }  // namespace ffdn

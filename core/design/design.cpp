@@ -109,14 +109,12 @@ Network design_structure(const Settings& settings, const Room& room) {
     return network;
 }
 
-Network design_sound(const Network& structure, const Settings& settings,
-                     const ExtraGain& passing_gain) {
+Network design_sound(const Network& structure, const Settings& settings) {
     Network narrowed = structure;
     narrow(narrowed, settings.width);
     const DecayCurve curve(settings, structure.sample_rate);
     Network network = attenuated(narrowed, curve);
     const double level = settings.freeze ? 0 : input_level(network);
-    if (passing_gain) network = attenuated(narrowed, curve, passing_gain);
     // Where even the first echo loses much, the output makes up for it. The delays then hold
     // nothing far louder than what is heard, for a later change to let out.
     const double first_echo = curve.gain(std::ranges::min(structure.delays));

@@ -29,10 +29,9 @@ Network design_network(const Settings& settings, const Room& room);
 /// Delays and matrices, with no loss added.
 Network design_structure(const Settings& settings, const Room& room);
 
-/// Adds the decay and the width, and levels the input so that noise comes out 6 dB down. The
-/// level ignores `passing_gain`. Sound pays a delay's loss as it leaves, so the tail keeps its
-/// level when the delays are read at another length.
-Network design_sound(const Network& structure, const Settings& settings,
-                     const ExtraGain& passing_gain = {});
+/// Adds the decay and the width, and levels the input so that noise comes out 6 dB down. Sound pays
+/// a delay's loss as it leaves, so the tail keeps its level when the delays are read at another
+/// length. The feedback's first stage holds those gains for the main delays.
+Network design_sound(const Network& structure, const Settings& settings);
 
 }  // namespace ffdn

@@ -99,6 +99,8 @@ double power_at(const Network& network, double hz, bool is_in_phase) {
     return (average * squared(network.output_gains) * steady)(0, 0);
 }
 
+double mid_band_hz(int point, int points) { return std::lerp(600, 1600, (point + 0.5) / points); }
+
 double centroid(const FirStage& stage) {
     double total = 0;
     double moment = 0;
@@ -120,11 +122,32 @@ double mid_band_power(const Network& network) {
     const int points = is_in_phase ? 16 : 3;
     double sum = 0;
     for (int point = 0; point < points; ++point) {
-        sum += power_at(network, std::lerp(600, 1600, (point + 0.5) / points), is_in_phase);
+        sum += power_at(network, mid_band_hz(point, points), is_in_phase);
     }
     // Paths that take the same lines in another order arrive together. The allowance for that is
     // the middle of what rendered responses show.
     return sum / points * (1 + 0.4 / static_cast<double>(network.lines()));
+}
+
+double first_pass_filter_loss_db(const Network& network) {
+    const auto stages = std::span(network.feedback).subspan(network.input_position());
+    Cascade unfiltered;
+    for (const Stage& stage : stages) {
+        if (std::holds_alternative<FilterStage>(stage)) continue;
+        auto* allpass = std::get_if<AllpassStage>(&unfiltered.emplace_back(stage));
+        if (allpass != nullptr) allpass->filters.clear();
+    }
+    const auto heard = [&](std::span<const Stage> cascade, double hz) {
+        const double angle = 2 * std::numbers::pi * hz / network.sample_rate;
+        const Matrix arriving = passed(cascade, angle, Matrix(network.lines(), 1, 1));
+        return (Matrix(1, network.outputs(), 1) * squared(network.output_gains) * arriving)(0, 0);
+    };
+    constexpr int points = 3;
+    double filtered = 0;
+    for (int point = 0; point < points; ++point) {
+        filtered += heard(stages, mid_band_hz(point, points)) / points;
+    }
+    return filtered > 0 ? 10 * std::log10(heard(unfiltered, 0) / filtered) : 0;
 }
 
 double mean_delay(std::span<const int> delays) {

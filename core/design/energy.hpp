@@ -12,6 +12,9 @@ namespace ffdn {
 /// The power of the average output for unit mid-band noise on every input, direct path aside.
 double mid_band_power(const Network& network);
 
+/// How many decibels the filters take from mid-band input on its shortest ways to the outputs.
+double first_pass_filter_loss_db(const Network& network);
+
 /// How long energy stays in a stage, in samples, averaged over lines and frequencies.
 double mean_delay(const Stage& stage);
 double mean_delay(std::span<const Stage> cascade);

@@ -13,9 +13,11 @@ target_sources(ffdn_core PRIVATE
   mixer.cpp
   network_player.cpp
   offline.cpp
+  owed_loss.cpp
   planner.cpp
   planning/composer.cpp
-  planning/decay_history.cpp
+  planning/decay_correction.cpp
+  planning/level_correction.cpp
   planning/strip_plan.cpp
   planning/voice_plan.cpp
   processor.cpp
@@ -23,6 +25,8 @@ target_sources(ffdn_core PRIVATE
   segment.cpp
   strip.cpp
   tank.cpp
+  tap_crossfade.cpp
+  transition_limiter.cpp
   voice.cpp
   wobble.cpp
 )

@@ -57,28 +57,39 @@ void PathRunner::run(const FeedbackPath& path, Rows lines, const Rows& input,
     InnerDelays& memory = *path.memory;
     Program& program = *path.program;
     bench_.input = program.input_delay ? program.input_delay->pass(input) : input;
+    bench_.input = program.input_owed.apply(bench_.input, bench_.pace);
     for (std::size_t k = 0; k < memory.size(); ++k) {
         Link& link = program.links[k];
         memory[k].advance();
         const Rows delayed = link.taps.read(memory[k]);
         program.segments[k].run(lines, link.allpass ? allpass_in_.rows() : memory[k].head(),
                                 bench_);
+        if (!link.allpass) {
+            lines = link.owed.apply(delayed, bench_.pace);
+            continue;
+        }
+        // An allpass may read what it has only just written, so there its losses carry the gains.
+        const Rows losses = link.owed.apply(link.allpass->losses.rows(), bench_.pace);
         lines = delayed;
-        if (!link.allpass) continue;
         if (link.allpass->has_filters) {
             link.allpass->filters.run(delayed, filtered_.rows(), bench_);
             lines = filtered_.rows();
         }
-        lines = run_allpass(*link.allpass, lines, link.allpass->losses.rows(), memory[k].head());
+        lines = run_allpass(*link.allpass, lines, losses, memory[k].head());
     }
     program.segments.back().run(lines, out, bench_);
+    if (!program.may_owe) return;
+    program.result_owed.apply_in_place(out, bench_.pace);
+    program.advance_owed_losses(bench_.pace);
 }
 
 void PathRunner::run_blended(Program& before, Rows lines_before, const FeedbackPath& path,
                              Rows lines, const float* weight, Rows input, Rows out) noexcept {
     InnerDelays& memory = *path.memory;
     Program& program = *path.program;
-    bench_.input = input;
+    const Pace pace = bench_.pace;
+    input_before_ = before.input_owed.apply(input, pace);
+    input_now_ = program.input_owed.apply(input, pace);
     for (std::size_t k = 0; k < memory.size(); ++k) {
         auto& loop = program.links[k].allpass;
         auto& loop_before = before.links[k].allpass;
@@ -86,24 +97,40 @@ void PathRunner::run_blended(Program& before, Rows lines_before, const FeedbackP
         blend(before.segments[k], lines_before, program.segments[k], lines,
               loop ? allpass_in_.rows() : memory[k].head(), weight);
         lines = program.links[k].taps.read(memory[k]);
+        OwedLoss& owed = program.links[k].owed;
+        OwedLoss& owed_before = before.links[k].owed;
         if (loop && loop_before) {
             if (loop->has_filters || loop_before->has_filters) {
                 blend(loop_before->filters, lines, loop->filters, lines, filtered_.rows(), weight);
                 lines = filtered_.rows();
             }
-            bench_.pace.run->blend(loop_before->losses.rows(), loop->losses.rows(), faded_.rows(),
-                                   weight, bench_.pace.frames);
-            lines = run_allpass(*loop, lines, faded_.rows(), memory[k].head());
+            pace.run->blend(owed_before.apply(loop_before->losses.rows(), pace),
+                            owed.apply(loop->losses.rows(), pace), faded_.rows(), weight,
+                            pace.frames);
+            lines = lines_before = run_allpass(*loop, lines, faded_.rows(), memory[k].head());
+        } else {
+            lines_before = owed_before.apply(lines, pace);
+            lines = owed.apply(lines, pace);
         }
-        lines_before = lines;
     }
-    blend(before.segments.back(), lines_before, program.segments.back(), lines, out, weight);
+    run_both(before.segments.back(), lines_before, program.segments.back(), lines, out);
+    before.result_owed.apply_in_place(faded_.rows(), pace);
+    program.result_owed.apply_in_place(out, pace);
+    pace.run->blend(faded_.rows(), out, out, weight, pace.frames);
+    before.advance_owed_losses(pace);
+    program.advance_owed_losses(pace);
+}
+
+void PathRunner::run_both(Segment& before, Rows before_in, Segment& now, Rows in, Rows out) noexcept {
+    bench_.input = input_now_;
+    now.run(in, out, bench_);
+    bench_.input = input_before_;
+    before.run(before_in, faded_.rows(), bench_);
 }
 
 void PathRunner::blend(Segment& before, Rows before_in, Segment& now, Rows in, Rows out,
                        const float* weight) noexcept {
-    now.run(in, out, bench_);
-    before.run(before_in, faded_.rows(), bench_);
+    run_both(before, before_in, now, in, out);
     bench_.pace.run->blend(faded_.rows(), out, out, weight, bench_.pace.frames);
 }
 

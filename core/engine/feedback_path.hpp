@@ -37,6 +37,8 @@ public:
                      const float* weight, Rows input, Rows out) noexcept;
 
 private:
+    /// Leaves the result of `before` in `faded_`.
+    void run_both(Segment& before, Rows before_in, Segment& now, Rows in, Rows out) noexcept;
     void blend(Segment& before, Rows before_in, Segment& now, Rows in, Rows out,
                const float* weight) noexcept;
     Rows run_allpass(const AllpassLoop& loop, Rows delayed, Rows losses, Rows inner) noexcept;
@@ -46,6 +48,9 @@ private:
     RowBuffer allpass_in_;
     RowBuffer allpass_out_;
     RowBuffer filtered_;
+    /// The input as each program of a crossfade takes it.
+    Rows input_before_;
+    Rows input_now_;
     Workbench bench_;
 };
 

@@ -2,9 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace ffdn {
 namespace {
+
+/// Summed over a row's sections.
+constexpr float largest_similar_difference_db = 6;
 
 void set_lane(Section& section, std::size_t lane, const Biquad& biquad, double scale) {
     const DeltaForm form(biquad);
@@ -40,13 +44,32 @@ FilterBank::FilterBank(std::span<const Filter> filters, std::span<const double> 
             set_lane(sections_[row / widest_vector * depth_ + k], row % widest_vector, biquad,
                      1 / kept_back);
             gain *= kept_back;
+            for (const double angle : {0.0, std::numbers::pi}) {
+                const double power = std::max(1e-12, power_gain(biquad, angle));
+                end_gains_db_.push_back(static_cast<float>(10 * std::log10(power)));
+            }
         }
         gains_[row] = static_cast<float>(gain);
     }
 }
 
+bool FilterBank::is_similar_to(const FilterBank& other) const noexcept {
+    if (other.depth_ != depth_ || other.are_monic_ != are_monic_ ||
+        other.end_gains_db_.size() != end_gains_db_.size()) {
+        return false;
+    }
+    for (std::size_t start = 0; start < end_gains_db_.size(); start += 2 * depth_) {
+        float difference_db = 0;
+        for (std::size_t k = start; k < start + 2 * depth_; ++k) {
+            difference_db += std::abs(end_gains_db_[k] - other.end_gains_db_[k]);
+        }
+        if (difference_db > largest_similar_difference_db) return false;
+    }
+    return true;
+}
+
 void FilterBank::take_state(const FilterBank& other) noexcept {
-    if (other.sections_.size() != sections_.size()) return;
+    if (!is_similar_to(other)) return;
     for (std::size_t k = 0; k < sections_.size(); ++k) {
         for (std::size_t lane = 0; lane < widest_vector; ++lane) {
             // What carries over is the slope of s2, which is k·s1.

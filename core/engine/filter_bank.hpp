@@ -31,14 +31,19 @@ public:
                          pace.frames);
     }
 
-    /// Carries on from where a bank of the same shape stands.
+    /// Carries on from where a similar bank stands. From any other it takes nothing: in a cascade of
+    /// deep cuts and boosts, another filter's state would come out as a bang.
     void take_state(const FilterBank& other) noexcept;
 
 private:
+    [[nodiscard]] bool is_similar_to(const FilterBank& other) const noexcept;
+
     std::size_t depth_ = 1;
     bool are_monic_ = true;
     std::vector<Section> sections_;
     std::vector<float> gains_;
+    /// For each row, every section's gain at both ends of the spectrum.
+    std::vector<float> end_gains_db_;
 };
 
 }  // namespace ffdn

@@ -121,6 +121,8 @@ struct Kernels {
     float (*copy_within)(const float* in, float* out, float limit, std::size_t frames);
     /// The largest magnitude, or NaN if there is one.
     float (*peak)(Rows rows, std::size_t frames);
+    /// The sum of the squares.
+    float (*energy)(Rows rows, std::size_t frames);
     /// out = gain·in + added. `added` may be `out`.
     void (*multiply_add)(const float* in, const float* gain, const float* added, float* out,
                          std::size_t frames);

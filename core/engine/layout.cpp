@@ -1,6 +1,7 @@
 #include "core/engine/layout.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <stdexcept>
 #include <string>
 
@@ -38,6 +39,24 @@ void check(const Layout& layout) {
                     reverb.custom->outputs() == reverb.outputs.size(),
                 "a custom network must have as many inputs and outputs as its reverb");
     }
+}
+
+std::vector<std::vector<std::size_t>> linked_outputs(const Layout& layout) {
+    std::vector<std::size_t> group_of(layout.output_channels);
+    std::iota(group_of.begin(), group_of.end(), 0);
+    for (const ReverbLayout& reverb : layout.reverbs) {
+        for (const std::size_t channel : reverb.outputs) {
+            const std::size_t absorbed = group_of[channel];
+            const std::size_t kept = group_of[reverb.outputs.front()];
+            std::ranges::replace(group_of, absorbed, kept);
+        }
+    }
+    std::vector<std::vector<std::size_t>> groups(group_of.size());
+    for (std::size_t channel = 0; channel < group_of.size(); ++channel) {
+        groups[group_of[channel]].push_back(channel);
+    }
+    std::erase_if(groups, [](const auto& group) { return group.empty(); });
+    return groups;
 }
 
 }  // namespace ffdn

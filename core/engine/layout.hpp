@@ -29,4 +29,8 @@ struct Layout {
 /// Throws std::invalid_argument if the layout is impossible.
 void check(const Layout& layout);
 
+/// The output channels in groups that share a limiter: a reverb's outputs, together with those of
+/// any reverb that has a channel in common with them. Each channel is in exactly one group.
+std::vector<std::vector<std::size_t>> linked_outputs(const Layout& layout);
+
 }  // namespace ffdn

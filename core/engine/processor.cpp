@@ -20,6 +20,12 @@ constexpr double meter_fall_db_per_second = 40;
 constexpr double lamp_fall_db_per_second = 20;
 constexpr float lamp_threshold = 0.1F;
 
+struct OutputGroup {
+    std::vector<std::size_t> numbers;
+    std::vector<Limiter::Channel> channels;
+    Limiter limiter;
+};
+
 }  // namespace
 
 struct Processor::Parts {
@@ -31,12 +37,16 @@ struct Processor::Parts {
           planner(layout, settings, exchanges),
           input(layout.input_channels),
           bus(layout.output_channels, pace),
-          limiters(layout.output_channels, Limiter(layout.sample_rate)),
           input_meters(layout.input_channels, block_seconds(), meter_fall_db_per_second),
           output_meters(layout.output_channels, block_seconds(), meter_fall_db_per_second),
           limiter_lamps(layout.output_channels, block_seconds(), lamp_fall_db_per_second) {
         for (std::size_t k = 0; k < exchanges.size(); ++k) {
-            strips.push_back(std::make_unique<Strip>(layout.reverbs[k], exchanges[k], fades, pace));
+            strips.push_back(std::make_unique<Strip>(layout.reverbs[k], exchanges[k], fades,
+                                                     layout.sample_rate, pace));
+        }
+        for (const std::vector<std::size_t>& numbers : linked_outputs(layout)) {
+            output_groups.push_back({numbers, std::vector<Limiter::Channel>(numbers.size()),
+                                     Limiter(layout.sample_rate)});
         }
     }
 
@@ -46,7 +56,8 @@ struct Processor::Parts {
 
     void play(const float* const* inputs, float* const* outputs, std::size_t offset,
               std::size_t count) noexcept;
-    float deliver(std::size_t channel, float* out, std::size_t count) noexcept;
+    void deliver(OutputGroup& group, float* const* outputs, std::size_t offset,
+                 std::size_t count) noexcept;
     void end_block() noexcept;
 
     Layout layout;
@@ -58,7 +69,7 @@ struct Processor::Parts {
 
     RowBuffer input;
     Bus bus;
-    std::vector<Limiter> limiters;
+    std::vector<OutputGroup> output_groups;
     Meters input_meters;
     Meters output_meters;
     Meters limiter_lamps;
@@ -79,21 +90,26 @@ void Processor::Parts::play(const float* const* inputs, float* const* outputs, s
                                                 loudest_input, count));
     }
     for (const auto& strip : strips) strip->play(input.rows(), bus, position, count);
-    for (std::size_t channel = 0; channel < layout.output_channels; ++channel) {
-        output_meters.note(channel, deliver(channel, outputs[channel] + offset, count));
-    }
+    for (OutputGroup& group : output_groups) deliver(group, outputs, offset, count);
 }
 
-float Processor::Parts::deliver(std::size_t channel, float* out, std::size_t count) noexcept {
-    const float* sum = bus.take(channel);
-    const float peak = layout.limit ? limiters[channel].run(sum, out, count, *pace.run)
-                                    : pace.run->copy_within(sum, out, 1e9F, count);
-    if (limiters[channel].is_holding()) limiter_lamps.note(channel, 1);
-    if (fade_position) {
-        const float* weight = fades.at(*fade_position).out + position;
-        for (std::size_t n = 0; n < count; ++n) out[n] *= weight[n];
+void Processor::Parts::deliver(OutputGroup& group, float* const* outputs, std::size_t offset,
+                               std::size_t count) noexcept {
+    for (std::size_t k = 0; k < group.numbers.size(); ++k) {
+        Limiter::Channel& channel = group.channels[k];
+        channel.in = bus.take(group.numbers[k]);
+        channel.out = outputs[group.numbers[k]] + offset;
+        if (!layout.limit)
+            channel.peak = pace.run->copy_within(channel.in, channel.out, 1e9F, count);
     }
-    return peak;
+    if (layout.limit) group.limiter.run(group.channels, count, *pace.run);
+    for (std::size_t k = 0; k < group.numbers.size(); ++k) {
+        output_meters.note(group.numbers[k], group.channels[k].peak);
+        if (group.limiter.is_holding()) limiter_lamps.note(group.numbers[k], 1);
+        if (!fade_position) continue;
+        const float* weight = fades.at(*fade_position).out + position;
+        for (std::size_t n = 0; n < count; ++n) group.channels[k].out[n] *= weight[n];
+    }
 }
 
 void Processor::Parts::end_block() noexcept {

@@ -19,10 +19,25 @@ AllpassLoop allpass_loop(const AllpassStage& stage) {
     return loop;
 }
 
+std::vector<double> leading_gains(const Network& network) {
+    const auto* first =
+        network.feedback.empty() ? nullptr : std::get_if<GainStage>(&network.feedback.front());
+    return first != nullptr ? first->gains : std::vector<double>(network.lines(), 1);
+}
+
+void for_each_owed_loss(Program& program, const auto& visit) noexcept {
+    visit(program.main_owed);
+    visit(program.input_owed);
+    visit(program.result_owed);
+    for (Link& link : program.links) visit(link.owed);
+}
+
 }  // namespace
 
 Program::Program(const Network& network, Pace pace, Modulation movement)
     : main_taps(network.delays),
+      main_lengths(network.delays),
+      main_gains(leading_gains(network)),
       output_gains(network.output_gains, std::vector<double>(network.lines(), 1)),
       output_taps(network.output_delays),
       modulation(movement) {
@@ -72,6 +87,18 @@ void Program::take_state(const Program& other) noexcept {
         const auto& theirs = other.links[k].allpass;
         if (mine && theirs) mine->filters.take_state(theirs->filters);
     }
+}
+
+void Program::skip_owed_losses() noexcept {
+    for_each_owed_loss(*this, [](OwedLoss& owed) { owed.skip_to_end(); });
+}
+
+void Program::advance_owed_losses(Pace pace) noexcept {
+    may_owe = false;
+    for_each_owed_loss(*this, [&](OwedLoss& owed) {
+        owed.advance(pace);
+        may_owe = may_owe || owed.is_running();
+    });
 }
 
 Pace pace_for(const Network& network, std::size_t most) {

@@ -32,6 +32,27 @@ struct VoiceSetup {
     std::size_t hidden_frames = 0;
 };
 
+/// What the TransitionLimiter needs to know of a scene.
+struct Transition {
+    /// What the scene changes, as against the one before.
+    enum class Kind : std::uint8_t {
+        /// At most the gains that follow the limiter, or whether the input is shut.
+        gains,
+        /// The cuts or the width, which have their new level as soon as the crossfade is over.
+        output,
+        /// What happens before or in the loop, whose old sound takes a while to die away.
+        loop,
+    };
+
+    Kind kind = Kind::gains;
+    bool takes_input = true;
+    /// How long that old sound matters. Infinite when frozen.
+    double settling_seconds = 0;
+    /// How long input takes to come out, and the time constant with which its power then builds up.
+    double lag_seconds = 0;
+    double build_up_seconds = 1;
+};
+
 struct Scene {
     /// The first is the one that the settings describe. The others ring out.
     std::vector<VoiceSetup> voices;
@@ -41,6 +62,7 @@ struct Scene {
     float wet = 0;
     MatrixType ffm = MatrixType::velvet;
     int stages = 0;
+    Transition transition{};
 };
 
 }  // namespace ffdn

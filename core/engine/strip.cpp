@@ -14,7 +14,8 @@ const VoiceSetup* find_voice(const Scene& scene, const VoiceSetup& like) noexcep
 
 }  // namespace
 
-Strip::Strip(const ReverbLayout& layout, Exchange& exchange, const FadeTable& fades, Pace pace)
+Strip::Strip(const ReverbLayout& layout, Exchange& exchange, const FadeTable& fades,
+             double sample_rate, Pace pace)
     : layout_(layout),
       exchange_(exchange),
       fades_(fades),
@@ -25,6 +26,7 @@ Strip::Strip(const ReverbLayout& layout, Exchange& exchange, const FadeTable& fa
       silence_(layout.outputs.size()),
       cut_before_(layout.outputs.size()),
       cut_now_(layout.outputs.size()),
+      transition_limiter_(sample_rate, layout.outputs.size(), pace, now_->transition),
       wet_(silence_.rows()),
       ffm_(now_->ffm),
       stages_(now_->stages) {
@@ -63,17 +65,22 @@ void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
     const Fade wet_fade = wet_fades_ ? fade : Fade{};
     const Scene& wet_before = wet_fade.is_running() ? *before_ : *now_;
 
-    Feed feed{{input_rows_.data(), input_rows_.size()}, true, impulse_};
+    float input_peak = 0;
     for (std::size_t k = 0; k < layout_.inputs.size(); ++k) {
         input_rows_[k] = input[layout_.inputs[k]];
-        feed.is_silent = feed.is_silent && input_peaks[layout_.inputs[k]] <= silence_level;
+        input_peak = std::max(input_peak, input_peaks[layout_.inputs[k]]);
     }
+    Feed feed{{input_rows_.data(), input_rows_.size()}, input_peak <= silence_level, impulse_};
+    if (feed.is_silent || !now_->transition.takes_input) input_peak = 0;
+    if (impulse_) input_peak += impulse_level;
     const Rows voices = sum_voices(wet_before, wet_fade, feed);
-    wet_ = cut(wet_before, wet_fade, voices.is_empty() ? silence_.rows() : voices);
+    wet_ = cut_and_limit(wet_before, wet_fade, voices.is_empty() ? silence_.rows() : voices,
+                         input_peak);
     dry_gain_.set(before_->dry, now_->dry, fade, pace_.frames);
     wet_gain_.set(before_->wet, now_->wet, wet_fade, pace_.frames);
     is_silent_ =
         feed.is_silent && voices.is_empty() && hold_within(wet_, 1e9F, pace_) <= silence_level;
+    if (is_silent_) transition_limiter_.forget();
 
     impulse_.reset();
     exchange_.is_silent.store(is_silent_, std::memory_order_relaxed);
@@ -92,10 +99,15 @@ void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
 }
 
 void Strip::begin(const Scene& scene) noexcept {
+    bool is_cleared = true;
     for (const VoiceSetup& setup : scene.voices) {
-        if (const VoiceSetup* before = find_voice(*now_, setup))
+        if (const VoiceSetup* before = find_voice(*now_, setup)) {
             setup.voice->change(*before, setup);
+            is_cleared = false;
+        }
     }
+    if (is_cleared) transition_limiter_.forget();
+    transition_limiter_.begin(scene.transition);
     if (scene.cuts && now_->cuts && scene.cuts != now_->cuts) scene.cuts->take_state(*now_->cuts);
     now_ = &scene;
     fade_position_ = 0;
@@ -126,16 +138,17 @@ Rows Strip::sum_voices(const Scene& before, Fade fade, Feed& feed) noexcept {
     return sum;
 }
 
-Rows Strip::cut(const Scene& before, Fade fade, Rows voices) noexcept {
+Rows Strip::cut_and_limit(const Scene& before, Fade fade, Rows voices, float input_peak) noexcept {
     const auto through = [&](const Scene& scene, RowBuffer& buffer) {
         if (!scene.cuts) return voices;
         scene.cuts->run(voices, buffer.rows(), pace_);
         return buffer.rows();
     };
     const Rows wet = through(*now_, cut_now_);
-    if (before.cuts == now_->cuts) return wet;
-    pace_.run->blend(through(before, cut_before_), wet, cut_now_.rows(), fade.in, pace_.frames);
-    return cut_now_.rows();
+    if (before.cuts == now_->cuts) return transition_limiter_.run(wet, {}, input_peak);
+    const Rows blended = cut_before_.rows();
+    pace_.run->blend(through(before, cut_before_), wet, blended, fade.in, pace_.frames);
+    return transition_limiter_.run(blended, wet, input_peak);
 }
 
 }  // namespace ffdn

@@ -5,6 +5,7 @@
 #include "core/engine/bus.hpp"
 #include "core/engine/exchange.hpp"
 #include "core/engine/layout.hpp"
+#include "core/engine/transition_limiter.hpp"
 #include "core/engine/voice.hpp"
 
 namespace ffdn {
@@ -12,7 +13,8 @@ namespace ffdn {
 class Strip {
 public:
     /// Starts with the scene that `exchange` has on offer.
-    Strip(const ReverbLayout& layout, Exchange& exchange, const FadeTable& fades, Pace pace);
+    Strip(const ReverbLayout& layout, Exchange& exchange, const FadeTable& fades,
+          double sample_rate, Pace pace);
 
     /// Adds part of the current block to the bus. `input` has all the card's channels.
     void play(Rows input, Bus& bus, std::size_t position, std::size_t frames) noexcept;
@@ -27,7 +29,7 @@ public:
 private:
     void begin(const Scene& scene) noexcept;
     Rows sum_voices(const Scene& before, Fade fade, Feed& feed) noexcept;
-    Rows cut(const Scene& before, Fade fade, Rows voices) noexcept;
+    Rows cut_and_limit(const Scene& before, Fade fade, Rows voices, float input_peak) noexcept;
 
     const ReverbLayout& layout_;
     Exchange& exchange_;
@@ -48,6 +50,7 @@ private:
     RowBuffer silence_;
     RowBuffer cut_before_;
     RowBuffer cut_now_;
+    TransitionLimiter transition_limiter_;
     Rows wet_;
     GainRow dry_gain_;
     GainRow wet_gain_;

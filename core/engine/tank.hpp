@@ -7,6 +7,7 @@
 
 #include "core/engine/fade.hpp"
 #include "core/engine/feedback_path.hpp"
+#include "core/engine/tap_crossfade.hpp"
 #include "core/engine/wobble.hpp"
 
 namespace ffdn {
@@ -15,6 +16,7 @@ struct TankSetup {
     FeedbackPath sounding;
     /// The matrix before, if any. It gets no more input, and lets out what it still holds.
     FeedbackPath draining;
+    LineGains draining_gains = unity_line_gains;
 };
 
 class Tank {
@@ -37,6 +39,7 @@ private:
     void feed_back(const TankSetup& before, const TankSetup& now, Fade fade, Rows input) noexcept;
     void run_faded(const FeedbackPath& path, const float* weight, Rows input, Rows out) noexcept;
     void drain(const FeedbackPath& path) noexcept;
+    void add_drained(const LineGains& from, const LineGains& to, Fade fade) noexcept;
     void advance() noexcept;
     void tap_outputs(Program& program, Rows output) noexcept;
     void blend_outputs(Program& before, Program& now, Fade fade, Rows output) noexcept;
@@ -46,6 +49,7 @@ private:
     std::optional<DelayBank> output_delays_;
     Wobble wobble_;
     PathRunner runner_;
+    TapCrossfade tap_crossfade_;
     RowBuffer faded_lines_;
     RowBuffer faded_input_;
     RowBuffer drained_;

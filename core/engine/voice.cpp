@@ -7,8 +7,6 @@
 namespace ffdn {
 namespace {
 
-/// −20 dBFS.
-constexpr float impulse_level = 0.1F;
 /// No legal setting comes near this. A custom network that does is emptied.
 constexpr float runaway_level = 1e4F;
 constexpr float loudness_fall_per_block = 0.99F;
@@ -47,6 +45,7 @@ Rows Voice::step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
         if (!is_fed) return {};
         input_level_.skip_to_end();
         output_level_.skip_to_end();
+        to.tank.sounding.program->skip_owed_losses();
     }
 
     const Rows input =

@@ -12,6 +12,8 @@ namespace ffdn {
 
 /// −200 dBFS. Anything less counts as silence.
 inline constexpr float silence_level = 1e-10F;
+/// The test impulse: −20 dBFS.
+inline constexpr float impulse_level = 0.1F;
 
 /// A reverb's input for one block.
 struct Feed {

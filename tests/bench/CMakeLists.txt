@@ -8,5 +8,6 @@ endfunction()
 
 ffdn_add_bench(analysis ffdn_analysis analysis.cpp)
 ffdn_add_bench(engine "ffdn_test_support;ffdn_analysis" engine.cpp stopwatch.cpp zita.cpp)
+ffdn_add_bench(level ffdn_test_support level.cpp)
 ffdn_add_bench(control ffdn_protocol control.cpp)
 target_link_libraries(control_bench PRIVATE Threads::Threads)

@@ -23,6 +23,7 @@ ffdn_add_test(sound "ffdn_test_support;ffdn_analysis"
   sound/decay_test.cpp
   sound/hall_test.cpp
   sound/level_test.cpp
+  sound/move_test.cpp
 )
 
 ffdn_add_test(analysis ffdn_analysis

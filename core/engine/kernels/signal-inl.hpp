@@ -86,6 +86,17 @@ float peak(Rows rows, std::size_t frames) {
     return largest_of(peaks);
 }
 
+float energy(Rows rows, std::size_t frames) {
+    Vector sum = hn::Zero(tag);
+    for (std::size_t i = 0; i < rows.count; ++i) {
+        for (std::size_t n = 0; n < frames; n += lanes) {
+            const Vector x = load(rows[i] + n);
+            sum = hn::MulAdd(x, x, sum);
+        }
+    }
+    return hn::GetLane(hn::SumOfLanes(tag, sum));
+}
+
 /// What is within the limit keeps every bit.
 HWY_NOINLINE float copy_one_by_one(const float* in, float* out, float limit, std::size_t frames) {
     float largest = 0;

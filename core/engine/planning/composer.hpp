@@ -37,6 +37,7 @@ private:
     [[nodiscard]] Structure structure_for(const Settings& settings);
     void start_voice(const Settings& settings);
     void design_cuts(const Settings& settings);
+    void design_transition(Transition::Kind kind, const Settings& settings);
 
     Room room_;
     /// Adapting a large custom network is slow, so it is done once.
@@ -46,6 +47,7 @@ private:
     std::vector<VoicePlan> voices_;
     Filter cut_filter_;
     std::shared_ptr<ChannelFilter> cuts_;
+    Transition transition_;
 };
 
 }  // namespace ffdn

@@ -7,7 +7,6 @@
 
 #include "core/design/energy.hpp"
 #include "core/design/main_delays.hpp"
-#include "core/design/swell.hpp"
 #include "core/engine/voice.hpp"
 
 namespace ffdn {
@@ -15,12 +14,8 @@ namespace {
 
 /// At full depth, pairs of lines turn by up to about 60 degrees.
 constexpr double deepest_modulation = 0.6;
-/// The level wanders when sizes and matrices change in turn. Past 72 dB, start afresh.
-constexpr double furthest_level = 4096;
 /// How much of a mean free path's loss a smaller size may take away from sound already inside.
 constexpr double most_skipped_decibels = 5;
-/// 1.5 dB.
-constexpr double unsteady_ratio = 1.41;
 
 auto structure_of(auto& s) {
     return std::tie(s.ffm, s.unitary, s.lines, s.stages, s.degree, s.spread_ms, s.seed,
@@ -33,7 +28,7 @@ auto tuning_of(auto& s) {
                     s.freeze);
 }
 
-/// Otherwise even a change of decay makes the matrix drain.
+/// An FIR stage keeps its history in its program, so there even a new decay makes the matrix drain.
 bool retunes_in_place(const Network& network) {
     return share_memory(network.feedback, network.feedback);
 }
@@ -48,7 +43,7 @@ VoicePlan::VoicePlan(Structure structure, const Settings& settings)
     : structure_(std::move(structure)),
       settings_(settings),
       pace_(pace_for(*structure_, shortest_main_delay(structure_->sample_rate))),
-      decay_history_(structure_->sample_rate) {
+      decay_correction_(structure_->sample_rate) {
     const std::vector<int> longest =
         settings.ffm == MatrixType::custom
             ? structure_->delays
@@ -63,12 +58,20 @@ VoicePlan::VoicePlan(Structure structure, const Settings& settings)
 
 float VoicePlan::loudness() const { return setup_.voice->loudness(); }
 
+double VoicePlan::lag_seconds() const {
+    // A custom network's delays may be of any length, and in a row.
+    const double samples = settings_.ffm == MatrixType::custom
+                               ? static_cast<double>(setup_.hidden_frames)
+                               : mean_delay(structure_->delays) + mean_delay(structure_->feedback);
+    return settings_.predelay_ms / 1000 + samples / structure_->sample_rate;
+}
+
 void VoicePlan::elapse(std::size_t frames) {
     draining_frames_ -= std::min(draining_frames_, frames);
-    stale_frames_ -= std::min(stale_frames_, frames);
     recent_size_frames_ -= std::min(recent_size_frames_, frames);
     if (recent_size_frames_ == 0) recent_size_metres_ = 0;
-    decay_history_.elapse(frames);
+    level_correction_.elapse(frames);
+    decay_correction_.elapse(frames);
 }
 
 bool VoicePlan::has_structure_of(const Settings& settings) const {
@@ -80,37 +83,34 @@ bool VoicePlan::has_structure_of(const Settings& settings) const {
 bool VoicePlan::needs_replacing(const Settings& wanted, bool is_silent) const {
     if (has_structure_of(wanted)) return false;
     return is_silent || wanted.lines != settings_.lines || wanted.ffm == MatrixType::custom ||
-           settings_.ffm == MatrixType::custom || level_ > furthest_level ||
-           level_ < 1 / furthest_level || would_burst(wanted.size_metres);
+           settings_.ffm == MatrixType::custom || level_correction_.has_wandered_too_far() ||
+           shrinks_too_far(wanted.size_metres);
 }
 
-/// Sound inside got its level and its boosts for the loss of the delays as they were.
-bool VoicePlan::would_burst(double size_metres) const {
+bool VoicePlan::shrinks_too_far(double size_metres) const {
     const double shrink_metres = std::max(settings_.size_metres, recent_size_metres_) - size_metres;
-    return shrink_metres / speed_of_sound * decay_history_.current_rate() > most_skipped_decibels;
+    return shrink_metres / speed_of_sound * decay_correction_.decibels_per_second() >
+           most_skipped_decibels;
 }
 
-bool VoicePlan::can_retune() const {
-    return draining_frames_ == 0 || retunes_in_place(*structure_);
+VoicePlan::State VoicePlan::state() const {
+    if (!setup_.tank.draining.memory) return State::steady;
+    const bool is_over = draining_frames_ == 0 && level_correction_.is_flow_steady();
+    return is_over ? State::drained : State::draining;
 }
 
-Settings VoicePlan::within_reach(Settings wanted) const {
-    const bool reads_stale_sound = stale_frames_ > 0 && wanted.size_metres > settings_.size_metres;
-    if (draining_frames_ > 0 || reads_stale_sound) structure_of(wanted) = structure_of(settings_);
-    if (!can_retune()) tuning_of(wanted) = tuning_of(settings_);
+Settings VoicePlan::allowed_now(Settings wanted) const {
+    const bool is_draining = state() == State::draining;
+    const bool reads_louder_sound =
+        level_correction_.holds_louder_sound() && wanted.size_metres > settings_.size_metres;
+    if (is_draining || reads_louder_sound) structure_of(wanted) = structure_of(settings_);
+    if (is_draining && !retunes_in_place(*structure_)) tuning_of(wanted) = tuning_of(settings_);
     return wanted;
 }
 
-bool VoicePlan::is_settling() const { return pays_for_old_decay_ || setup_.tank.draining.memory; }
-
-bool VoicePlan::is_due() const {
-    return (pays_for_old_decay_ && can_retune()) ||
-           (setup_.tank.draining.memory && draining_frames_ == 0);
-}
-
 void VoicePlan::retune(const Settings& settings) {
-    if (draining_frames_ == 0) setup_.tank.draining = {};
-    if ((pays_for_old_decay_ && can_retune()) || tuning_of(settings) != tuning_of(settings_)) {
+    if (state() == State::drained) setup_.tank.draining = {};
+    if (tuning_of(settings) != tuning_of(settings_)) {
         design_program(settings, retunes_in_place(*structure_));
     }
     if (settings.predelay_ms != settings_.predelay_ms) design_predelay(settings);
@@ -119,7 +119,9 @@ void VoicePlan::retune(const Settings& settings) {
 
 void VoicePlan::restructure(Structure structure, const Settings& settings) {
     const bool keeps_memory = share_memory(structure_->feedback, structure->feedback);
-    if (!keeps_memory) design_levelling(*structure);
+    if (!keeps_memory) {
+        setup_.levelling = level_correction_.plan_switch(*structure_, *structure, reach_frames_);
+    }
     if (settings.size_metres < settings_.size_metres) {
         recent_size_metres_ = std::max(recent_size_metres_, settings_.size_metres);
         recent_size_frames_ = reach_frames_;
@@ -134,44 +136,15 @@ void VoicePlan::restructure(Structure structure, const Settings& settings) {
 void VoicePlan::ring_out(Settings wanted) {
     structure_of(wanted) = structure_of(settings_);
     wanted.predelay_ms = settings_.predelay_ms;
-    retune(within_reach(wanted));
-}
-
-void VoicePlan::design_levelling(const Network& next) {
-    const std::size_t step_frames = FadeTable::frames_at(next.sample_rate);
-    const std::vector<double> powers =
-        swell(structure_->feedback, next, step_frames, Glide::most_steps);
-    const double lasting = powers.back();
-    const double final_level = level_ / std::sqrt(lasting);
-
-    Levelling levelling;
-    for (const double power : powers) {
-        // While a long matrix fills, there may be next to nothing to turn up.
-        const double level = level_ / std::sqrt(std::max(power, std::min(1.0, lasting) / 4));
-        levelling.output_gains.push_back(static_cast<float>(level));
-        levelling.input_gains.push_back(static_cast<float>(1 / std::max(level, final_level)));
-        // The next change is planned for a steady flow, so it waits for one.
-        if (std::max(power / lasting, lasting / power) > unsteady_ratio) {
-            draining_frames_ = (levelling.output_gains.size() + 1) * step_frames;
-        }
-    }
-    setup_.levelling = std::make_shared<const Levelling>(std::move(levelling));
-    if (lasting < 1) stale_frames_ = std::max(stale_frames_, draining_frames_ + reach_frames_);
-    level_ = final_level;
+    retune(allowed_now(wanted));
 }
 
 void VoicePlan::design_program(const Settings& settings, bool keeps_memory) {
     const double rate = structure_->sample_rate;
     const std::size_t drain_length = drain_samples(structure_->feedback);
-    if (loudness() == 0) decay_history_.forget();
-    decay_history_.note(DecayCurve(settings, rate).decibels_per_second());
-    const std::size_t longest_delay =
-        std::max<std::size_t>(std::ranges::max(structure_->delays), drain_length);
-    pays_for_old_decay_ = decay_history_.is_owed(longest_delay);
-    const ExtraGain old_decay = [&](int delay) { return decay_history_.owed_gain(delay); };
-
-    Network network =
-        design_sound(*structure_, settings, pays_for_old_decay_ ? old_decay : nullptr);
+    const Network network = design_sound(*structure_, settings);
+    if (loudness() == 0) decay_correction_.forget();
+    decay_correction_.note(network, DecayCurve(settings, rate).decibels_per_second());
     const Modulation movement{deepest_modulation * settings.modulation,
                               2 * std::numbers::pi * settings.modulation_rate_hz / rate};
 
@@ -183,6 +156,10 @@ void VoicePlan::design_program(const Settings& settings, bool keeps_memory) {
         path.memory = make_inner_delays(network.feedback, pace_);
     }
     path.program = std::make_shared<Program>(network, pace_, movement);
+    decay_correction_.apply_to(*path.program, network);
+    if (const auto& draining = setup_.tank.draining.program) {
+        setup_.tank.draining_gains = draining_gains(*draining, *path.program);
+    }
     setup_.hidden_frames = hidden_frames(std::max(drain_length, drain_length_));
     drain_length_ = drain_length;
 }

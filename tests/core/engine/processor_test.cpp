@@ -96,6 +96,23 @@ TEST_CASE("the output stays within full scale, and says when it is limited") {
     CHECK_FALSE(rig.processor.readout(0).limited);
 }
 
+TEST_CASE("an overload turns down all of a reverb's outputs alike, and no other reverb's") {
+    const Signal loud_on_first = [](std::uint64_t frame, std::size_t channel) {
+        return sine(440, channel == 0 ? 2.0F : 0.5F)(frame, channel);
+    };
+    // The first two reverbs have a channel in common.
+    Rig rig(sound("mix=0"), loud_on_first,
+            {48000, 5, 5, {{{0, 1}, {0, 1}}, {{4, 2}, {1, 2}}, {{3}, {3}}}});
+    rig.play(0.2);
+    const Audio output = rig.play(0.1);
+    CHECK(peak({output[0]}) == Approx(1).epsilon(0.01));
+    CHECK(peak({output[1]}) == Approx(0.5).epsilon(0.01));
+    CHECK(peak({output[2]}) == Approx(0.25).epsilon(0.01));
+    CHECK(peak({output[3]}) == Approx(0.5).epsilon(0.01));
+    CHECK(rig.processor.readout(1).limited);
+    CHECK_FALSE(rig.processor.readout(2).limited);
+}
+
 TEST_CASE("NaN and infinity at the input count as silence") {
     const auto with_gaps = [](float filling) {
         return [=](std::uint64_t frame, std::size_t channel) {

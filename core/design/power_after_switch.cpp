@@ -1,4 +1,4 @@
-#include "core/design/swell.hpp"
+#include "core/design/power_after_switch.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -81,8 +81,8 @@ double coming_out(const Echoes& echoes, const std::vector<double>& flow, double 
 
 }  // namespace
 
-std::vector<double> swell(std::span<const Stage> matrix_before, const Network& after,
-                          std::size_t step_samples, std::size_t most_steps) {
+std::vector<double> power_after_switch(std::span<const Stage> matrix_before, const Network& after,
+                                       std::size_t step_samples, std::size_t most_steps) {
     const double bin_samples = static_cast<double>(step_samples) / bins_per_step;
     const Echoes main = echoes_of(after.delays, bin_samples, 1);
     const Echoes old_matrix = echoes_of(matrix_before, bin_samples);

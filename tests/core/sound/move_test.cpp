@@ -1,0 +1,128 @@
+// What a change of settings does to the level while sound goes on.
+#include <cmath>
+
+#include "tests/support/catch.hpp"
+#include "tests/support/overshoot.hpp"
+
+using namespace ffdn;
+using namespace ffdn::test;
+
+namespace {
+
+const std::string short_and_dark = "decay=0.3 decay_high=0.1 crossover_high=1000 ";
+
+double loudest_50_ms_db(Rig& rig, double seconds) {
+    double loudest = -HUGE_VAL;
+    for (int window = 0; window < 20 * seconds; ++window) {
+        loudest = std::max(loudest, level_db(rig.play(0.05)));
+    }
+    return loudest;
+}
+
+/// As a device plays it: the planner gets its turn only between callbacks.
+Audio play_live(Rig& rig, std::size_t frames, std::size_t callback_frames) {
+    const Audio input = record(rig.input, 2, frames, rig.processor.frames());
+    Audio output(2, std::vector<float>(frames));
+    for (std::size_t at = 0; at < frames; at += callback_frames) {
+        rig.processor.planner().poll();
+        rig.processor.process(sources(input, at).data(), targets(output, at).data(),
+                              callback_frames);
+    }
+    return output;
+}
+
+}  // namespace
+
+TEST_CASE("no move passes the louder of its two steady levels by more than 5 dB") {
+#ifdef FFDN_SANITIZED
+    constexpr int moves = 8;
+#else
+    constexpr int moves = 60;
+#endif
+    for (int seed = 0; seed < moves; ++seed) {
+        Random random(seed);
+        const Move move = random_move(random, 16000);
+        CAPTURE(seed, describe(move));
+        CHECK(overshoot_db(move, 16000, 4) <= 5);
+    }
+}
+
+TEST_CASE("entering or leaving a short, dark sound stays within 3 dB") {
+    const std::string room = GENERATE("", "ffm=elemental lines=4 degree=256", "ffm=delay spread=1");
+    const std::string change = GENERATE("decay_high=4", "decay=2.4 decay_high=0.5");
+    const double tone_hz = GENERATE(0, 1000);
+    const Settings dark = sound(short_and_dark + room);
+    CAPTURE(room, change, tone_hz);
+    CHECK(overshoot_db({dark, sound(change, dark), tone_hz}, 16000, 2) <= 3);
+    CHECK(overshoot_db({sound(change, dark), dark, tone_hz}, 16000, 2) <= 3);
+}
+
+TEST_CASE("leaving it brings no burst under an input that comes and goes, either") {
+    const Signal pulses = [](std::uint64_t frame, std::size_t channel) {
+        return frame % 24000 < 16000 ? noise(0.01F)(frame, channel) : 0;
+    };
+    const Settings dark = sound(short_and_dark + GENERATE("", "ffm=allpass", "ffm=elemental"));
+    const Settings next = GENERATE_COPY(sound("decay_high=4", dark), Settings{});
+    Rig rig(dark, pulses);
+    Rig other(next, pulses);
+    const double louder_db = std::max(loudest_50_ms_db(rig, 1.25), loudest_50_ms_db(other, 2));
+    rig.set(next);
+    CAPTURE(describe({dark, next}));
+    CHECK(loudest_50_ms_db(rig, 1) <= louder_db + 3);
+}
+
+TEST_CASE("a new sound that is louder reaches its own level, and a louder input does at once") {
+    Rig rig(sound(short_and_dark), noise(0.01F));
+    Rig fresh({}, noise(0.01F));
+    rig.play(2);
+    fresh.play(2);
+    const double dark_db = level_db(rig.play(0.5));
+    REQUIRE(level_db(fresh.play(0.5)) > dark_db + 4);
+    rig.set(Settings{});
+    const bool gets_louder = GENERATE(false, true);
+    if (gets_louder) rig.input = fresh.input = noise(0.1F);
+    const double wait_seconds = gets_louder ? 0.2 : 1.8;
+    rig.play(wait_seconds);
+    fresh.play(wait_seconds);
+    CAPTURE(gets_louder);
+    CHECK(level_db(rig.play(0.2)) == Approx(level_db(fresh.play(0.2))).margin(0.5));
+}
+
+TEST_CASE("a two-second move of size keeps a tail within 3 dB") {
+    const std::string room = GENERATE("", "ffm=scalar", "ffm=allpass lines=4", "ffm=dense lines=8");
+    const std::string hold = GENERATE("freeze=on", "decay=6");
+    const auto [from, to] = GENERATE(std::pair(10.0, 15.0), std::pair(1.0, 60.0),
+                                     std::pair(60.0, 1.0), std::pair(3.0, 2.0));
+    const int steps = GENERATE(60, 200);
+    const Settings settings = sound("decay=6 size=" + std::to_string(from) + bare + room);
+    Rig kept(settings, noise(), {.sample_rate = 16000});
+    Rig moved(settings, noise(), {.sample_rate = 16000});
+    for (Rig* rig : {&kept, &moved}) {
+        rig->play(1.5);
+        rig->input = silence();
+        rig->set(hold);
+        rig->play(0.3);
+    }
+    for (int step = 1; step <= steps; ++step) {
+        moved.set("size=" + std::to_string(std::lerp(from, to, 1.0 * step / steps)));
+        moved.play(2.0 / steps);
+        kept.play(2.0 / steps);
+    }
+    CAPTURE(room, hold, from, to, steps);
+    CHECK(level_db(moved.play(1)) == Approx(level_db(kept.play(1))).margin(3));
+}
+
+TEST_CASE("a live change sounds the same whatever the callback's length") {
+    const std::string before = GENERATE("decay=0.3", "decay=0.1 ffm=allpass", short_and_dark);
+    const std::string change = GENERATE("freeze=on", "decay=10 size=50", "decay=10 ffm=dense");
+    const auto render = [&](std::size_t callback_frames) {
+        Rig rig(sound(before), noise());
+        play_live(rig, 12 * 4096, callback_frames);
+        rig.set(change);
+        return play_live(rig, 8 * 4096, callback_frames);
+    };
+    const Audio expected = render(32);
+    CAPTURE(before, change);
+    // Only the moment at which a drained matrix is dropped may differ.
+    CHECK(largest_difference(render(4096), expected) <= 0.01 * peak(expected));
+}
