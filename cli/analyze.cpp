@@ -14,7 +14,7 @@
 #include "cli/report/table.hpp"
 #include "core/analysis/recording_faults.hpp"
 #include "core/parameters/words.hpp"
-#include "server/settings/sound_file.hpp"
+#include "server/sound_files/sound_reader.hpp"
 
 namespace ffdn {
 namespace {
@@ -29,8 +29,9 @@ struct AnalyzeArguments {
     std::optional<std::int64_t> channel;
 };
 
-Recording read_response(const std::string& file, std::optional<std::int64_t> only_channel) {
-    Recording recording = read_sound_file(file, most_samples);
+Recording read_response(const std::string& file, std::optional<std::int64_t> only_channel,
+                        const Warn& on_doubt) {
+    Recording recording = read_sound_file(file, on_doubt, most_samples);
     if (recording.sample_rate > highest_rate) {
         throw FileError(file,
                         "its rate is over the limit of " + std::to_string(highest_rate) + " Hz");
@@ -123,7 +124,12 @@ void print_decay(const ResponseAnalysis& analysis) {
 
 void report(const AnalyzeArguments& arguments) {
     arguments.report.check(arguments.file);
-    Recording recording = read_response(arguments.file, arguments.channel);
+    std::vector<std::string> file_warnings;
+    Recording recording =
+        read_response(arguments.file, arguments.channel, [&](const std::string& warning) {
+            warn(warning);
+            file_warnings.push_back(warning);
+        });
     for (std::vector<float>& channel : recording.channels) remove_dc_offset(channel);
     const Response response(recording.channels, recording.sample_rate);
     ResponseAnalysis analysis =
@@ -136,6 +142,7 @@ void report(const AnalyzeArguments& arguments) {
             " are averaged; if this is B-format, measure the room with --channel 1");
     }
     for (const std::string& warning : analysis.warnings) warn(warning);
+    analysis.warnings.insert(analysis.warnings.begin(), file_warnings.begin(), file_warnings.end());
 
     if (const std::string& file = arguments.report.plot_file; !file.empty()) {
         const std::string name = std::filesystem::path(arguments.file).filename();

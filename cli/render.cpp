@@ -9,7 +9,7 @@
 #include "cli/sound_options.hpp"
 #include "core/network/validate.hpp"
 #include "core/parameters/text.hpp"
-#include "server/settings/sound_file.hpp"
+#include "server/sound_files/sound_reader.hpp"
 
 namespace ffdn {
 namespace {
@@ -43,9 +43,9 @@ void spread_input(Network& network, std::size_t channels) {
     network.direct_gains = network.direct_gains * mean;
 }
 
-void through_network(const RenderArguments& arguments, SoundReader& reader,
-                     const RenderPlan& plan) {
+void through_network(const RenderArguments& arguments, SoundReader& reader, RenderPlan plan) {
     Network network = arguments.sound.network();
+    if (network.outputs() != reader.channels()) plan.speakers = 0;
     const std::string channels = std::to_string(reader.channels()) + " channels";
     if (reader.channels() > 1 && network.inputs() == 1) {
         warn("the network has one input, which gets the mean of the " + channels);
@@ -83,7 +83,7 @@ void render(const RenderArguments& arguments) {
         std::filesystem::equivalent(arguments.input, arguments.output, ignored)) {
         throw std::invalid_argument("the output would replace the input; give it another name");
     }
-    SoundReader reader(arguments.input);
+    SoundReader reader(arguments.input, warn);
     if (reader.sample_rate() < lowest_sample_rate || reader.sample_rate() > highest_sample_rate) {
         throw FileError(arguments.input, "its sample rate must be 8000 to 192000 Hz, not " +
                                              std::to_string(reader.sample_rate()));
@@ -92,10 +92,11 @@ void render(const RenderArguments& arguments) {
         throw FileError(arguments.input, "it may have " + std::to_string(most_channels) +
                                              " channels, not " + std::to_string(reader.channels()));
     }
-    RenderPlan plan;
+    RenderPlan plan{.speakers = reader.format().speakers};
     if (arguments.tail) plan.tail_frames = to_frames(*arguments.tail, reader.sample_rate());
     if (arguments.block) plan.block = *arguments.block;
-    (arguments.sound.is_network() ? through_network : through_reverb)(arguments, reader, plan);
+    if (arguments.sound.is_network()) return through_network(arguments, reader, plan);
+    through_reverb(arguments, reader, plan);
 }
 
 }  // namespace
@@ -107,7 +108,8 @@ Command render_command() {
         .summary = "Put a sound file through the reverb",
         .options =
             {
-                {"IN", "FILE", "Any sound file that libsndfile reads", &arguments->input},
+                {"IN", "FILE", "A sound file, or - for standard input; .m4a and video need ffmpeg",
+                 &arguments->input},
                 {"OUT", "FILE", "The sound file to write; .wav is 32-bit float",
                  &arguments->output},
                 {"--script", "FILE", "Lines of SECONDS COMMAND, such as '1.5 ffm dense'",

@@ -11,7 +11,7 @@
 #include "cli/command.hpp"
 #include "core/engine/network_player.hpp"
 #include "core/network/evaluate.hpp"
-#include "server/settings/sound_file.hpp"
+#include "server/sound_files/sound_writer.hpp"
 
 namespace ffdn {
 namespace {
@@ -61,12 +61,15 @@ struct Buffers {
 /// whatever the block length.
 class Rendering {
 public:
-    Rendering(const std::filesystem::path& file, const Player& player, std::size_t block)
+    Rendering(const std::filesystem::path& file, const Player& player, const RenderPlan& plan)
         : player_(player),
-          block_(block),
-          inputs_(player.inputs, block),
-          outputs_(player.outputs, block),
-          writer_(file, static_cast<int>(std::lround(player.sample_rate)), player.outputs) {}
+          block_(plan.block),
+          inputs_(player.inputs, block_),
+          outputs_(player.outputs, block_),
+          writer_(
+              file,
+              {static_cast<int>(std::lround(player.sample_rate)), player.outputs, plan.speakers},
+              warn) {}
 
     void play(const Source& source) {
         while (const std::size_t frames = source(inputs_.pointers.data(), block_)) {
@@ -129,7 +132,7 @@ private:
 
     void flush() {
         const std::int64_t frames = kept_ - written_;
-        writer_.write_interleaved(unwritten_.data(), frames);
+        writer_.write(unwritten_.data(), frames);
         unwritten_.erase(unwritten_.begin(),
                          unwritten_.begin() + frames * std::ssize(outputs_.pointers));
         written_ = kept_;
@@ -179,7 +182,7 @@ Player network_player(const Network& network) {
 void render_to_file(const std::filesystem::path& file, const Source& source, const Player& player,
                     const RenderPlan& plan) {
     const DeferredStop stop;
-    Rendering rendering(file, player, plan.block);
+    Rendering rendering(file, player, plan);
     rendering.play(source);
     if (plan.tail_frames) {
         rendering.play_silence_until(rendering.position() + *plan.tail_frames);

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "core/network/network.hpp"
+#include "server/sound_files/sound_format.hpp"
 
 namespace ffdn {
 
@@ -40,6 +41,8 @@ struct RenderPlan {
     /// How long to go on after the source ends. Without it, until the tail has died away.
     std::optional<std::int64_t> tail_frames{};
     std::size_t block = 256;
+    /// What the output's channels are for.
+    SpeakerMask speakers = 0;
 };
 
 /// The file takes its place only if all went well.

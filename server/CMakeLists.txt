@@ -6,6 +6,7 @@ target_link_libraries(ffdn_server PUBLIC ffdn_protocol ffdn_analysis PRIVATE spd
 add_subdirectory(control)
 add_subdirectory(net)
 add_subdirectory(settings)
+add_subdirectory(sound_files)
 add_subdirectory(web)
 
 add_subdirectory(audio)

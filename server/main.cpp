@@ -48,13 +48,9 @@ AudioFiles open_audio_files(Flags& flags) {
     if (std::filesystem::equivalent(flags.input_file, flags.output_file, no_output_yet)) {
         throw FileError(name, "it is both the input file and the output file");
     }
-    const Recording& input = files.input.emplace(read_sound_file(flags.input_file));
-    if (input.channels.empty() || input.channels.front().empty()) {
-        throw FileError(name, "it holds no sound to loop");
-    }
-    const bool playable =
-        input.sample_rate >= lowest_sample_rate && input.sample_rate <= highest_sample_rate;
-    if (playable && !flags.rate) flags.rate = input.sample_rate;
+    files.input = std::make_unique<InputLoop>(flags.input_file);
+    const int rate = files.input->file_sample_rate();
+    if (!flags.rate && rate >= lowest_sample_rate && rate <= highest_sample_rate) flags.rate = rate;
     return files;
 }
 

@@ -8,7 +8,8 @@ build_packages=(
   g++ cmake ninja-build pkg-config
   libasound2-dev libpulse-dev librtaudio-dev
   libavahi-client-dev libboost-dev libcli11-dev libeigen3-dev libhwy-dev libkissfft-dev
-  libsndfile1-dev libspdlog-dev libsystemd-dev libyaml-cpp-dev
+  libflac-dev libmpg123-dev libogg-dev libsndfile1-dev libsoxr-dev
+  libspdlog-dev libsystemd-dev libyaml-cpp-dev
   nlohmann-json3-dev zlib1g-dev
 )
 

@@ -1,37 +1,35 @@
-// Plays a recording round and round, for --input-file. The audio thread calls `play`.
+// Plays a sound file round and round, for --input-file. The audio thread calls `play`, which only
+// empties a queue; a thread of its own reads the file and resamples it.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
+#include <filesystem>
+#include <memory>
 #include <span>
-#include <utility>
-
-#include "core/engine/offline.hpp"
 
 namespace ffdn {
 
 class InputLoop {
 public:
-    /// The recording has at least one channel and one frame.
-    explicit InputLoop(Audio recording) : recording_(std::move(recording)) {}
+    /// Reads the first seconds, and is then ready to play at the file's rate. Throws FileError.
+    explicit InputLoop(const std::filesystem::path& file);
+    ~InputLoop();
+    InputLoop(const InputLoop&) = delete;
+    InputLoop& operator=(const InputLoop&) = delete;
 
-    /// The recording's channels repeat if there are more to fill.
-    void play(std::span<float* const> channels, std::size_t frames) noexcept {
-        const std::size_t length = recording_.front().size();
-        for (std::size_t done = 0; done < frames;) {
-            const std::size_t run = std::min(frames - done, length - position_);
-            for (std::size_t channel = 0; channel < channels.size(); ++channel) {
-                const float* const source = recording_[channel % recording_.size()].data();
-                std::copy_n(source + position_, run, channels[channel] + done);
-            }
-            position_ = (position_ + run) % length;
-            done += run;
-        }
-    }
+    [[nodiscard]] int file_sample_rate() const;
+
+    /// Doesn't wait. After a moment's silence, the sound goes on from where it was. The rate must
+    /// not change during a call of `play`.
+    void set_sample_rate(int sample_rate);
+
+    /// The file's channels repeat if there are more to fill. If the disk has fallen seconds behind,
+    /// there is silence and the log says so.
+    void play(std::span<float* const> channels, std::size_t frames) noexcept;
 
 private:
-    Audio recording_;
-    std::size_t position_ = 0;
+    struct Parts;
+    std::unique_ptr<Parts> parts_;
 };
 
 }  // namespace ffdn

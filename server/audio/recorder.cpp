@@ -10,7 +10,7 @@
 #include "server/audio/interruptible_sleep.hpp"
 #include "server/failure.hpp"
 #include "server/log.hpp"
-#include "server/settings/sound_file.hpp"
+#include "server/sound_files/sound_writer.hpp"
 
 namespace ffdn {
 
@@ -20,7 +20,9 @@ struct Recorder::Parts {
     Parts(const std::filesystem::path& file, int rate, std::size_t channel_count)
         : sample_rate(rate),
           channels(channel_count),
-          writer(file, rate, channels, SoundWriter::Mode::recording),
+          writer(
+              file, {rate, channels}, [](const std::string& line) { log::warning(line); },
+              SoundWriter::Mode::recording),
           queue(queued_seconds * rate * channels),
           frame(channels),
           batch(rate * channels) {
@@ -48,7 +50,7 @@ struct Recorder::Parts {
 
     void write_queue() {
         while (const std::size_t samples = queue.pop(batch.data(), batch.size())) {
-            writer.write_interleaved(batch.data(), samples / channels);
+            writer.write(batch.data(), samples / channels);
         }
     }
 

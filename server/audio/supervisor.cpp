@@ -27,11 +27,8 @@ Supervisor::Supervisor(AudioSetup setup, AudioFiles files, const LiveEngine::Pos
       guard_(std::move(guard)),
       engine_(std::move(setup.processor), std::move(setup.settings), post, std::move(on_failure)),
       playing_(engine_.processor()),
+      input_loop_(std::move(files.input)),
       output_file_(std::move(files.output)) {
-    if (files.input) {
-        input_file_rate_ = files.input->sample_rate;
-        input_loop_ = std::make_unique<InputLoop>(std::move(files.input->channels));
-    }
     ticks_per_second();
 }
 
@@ -147,10 +144,7 @@ void Supervisor::follow_engine() {
 void Supervisor::follow_format() {
     const auto rate = static_cast<int>(playing_->layout().sample_rate);
     const std::size_t channels = playing_->layout().output_channels;
-    if (input_loop_ && input_file_rate_ != rate) {
-        log::warning("the input file has ", input_file_rate_, " Hz and the engine ", rate,
-                     " Hz, so it plays at another pitch");
-    }
+    if (input_loop_) input_loop_->set_sample_rate(rate);
     if (output_file_.empty() || (recorder_ && recorder_->takes(rate, channels))) return;
     recorder_.reset();
     // The flag named the first file only, so a later one replaces nothing.

@@ -16,13 +16,12 @@
 #include "server/audio/load_meter.hpp"
 #include "server/audio/recorder.hpp"
 #include "server/control/host.hpp"
-#include "server/settings/sound_file.hpp"
 
 namespace ffdn {
 
 struct AudioFiles {
-    /// Looped in place of the device's input. It has at least one frame.
-    std::optional<Recording> input{};
+    /// Plays in place of the device's input, unless it is null.
+    std::unique_ptr<InputLoop> input{};
     /// Empty for no recording.
     std::filesystem::path output{};
 };
@@ -86,7 +85,6 @@ private:
 
     LoadMeter meter_;
     unsigned ticks_ = 0;
-    int input_file_rate_ = 0;
     std::unique_ptr<InputLoop> input_loop_;
     std::filesystem::path output_file_;
     bool has_recorded_ = false;

@@ -1,5 +1,4 @@
 pkg_check_modules(yaml_cpp REQUIRED IMPORTED_TARGET GLOBAL yaml-cpp)
-pkg_check_modules(sndfile REQUIRED IMPORTED_TARGET GLOBAL sndfile)
 
 # The factory presets are built in, so that the programs need no file.
 file(GLOB preset_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/config/presets/*.yaml)
@@ -22,7 +21,6 @@ target_sources(ffdn_server PRIVATE
   parameter_keys.cpp
   preset_file.cpp
   presets.cpp
-  sound_file.cpp
   startup.cpp
   state.cpp
   state_writer.cpp
@@ -31,4 +29,4 @@ target_sources(ffdn_server PRIVATE
   yaml_tree.cpp
 )
 
-target_link_libraries(ffdn_server PRIVATE PkgConfig::yaml_cpp PkgConfig::sndfile)
+target_link_libraries(ffdn_server PRIVATE PkgConfig::yaml_cpp)

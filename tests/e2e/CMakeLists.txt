@@ -21,6 +21,7 @@ ffdn_add_e2e_test(paper)
 ffdn_add_e2e_test(networks)
 ffdn_add_e2e_test(offline)
 ffdn_add_e2e_test(presets)
+ffdn_add_e2e_test(sound_files)
 ffdn_add_e2e_test(storage)
 ffdn_add_e2e_test(touchosc)
 

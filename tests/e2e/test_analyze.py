@@ -119,6 +119,13 @@ def test_a_doubtful_recording_draws_a_warning_with_its_cause(ffdn, cause, sample
     assert ffdn.stderr.splitlines() == [f"ffdn: warning: {text}" for text in report["warnings"]]
 
 
+def test_a_file_that_is_cut_off_is_among_the_warnings(ffdn):
+    file = ffdn.folder / save(ffdn, room(t60=0.5))
+    file.write_bytes(file.read_bytes()[:-4000])
+    [warning] = analyze(ffdn, file)["warnings"]
+    assert "cut off" in warning and ffdn.stderr == f"ffdn: warning: {warning}\n"
+
+
 def test_one_channel_is_measured_alone(ffdn):
     file = save(ffdn, np.hstack([room(channels=1, t60=t60) for t60 in (1, 0.5, 1)]) * [1, 1, 0])
     for channel, t60 in ((1, 1), (2, 0.5)):

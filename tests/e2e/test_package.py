@@ -35,7 +35,7 @@ def installed(tmp_path_factory):
 
 def test_the_package_declares_its_libraries_and_its_configuration(deb, unpacked):
     depends = run("dpkg-deb", "--field", deb, "Depends").stdout
-    for library in ("libc6", "librtaudio", "libsndfile", "libyaml-cpp", "libsystemd"):
+    for library in ("libc6", "librtaudio", "libsndfile", "libsoxr", "libyaml-cpp", "libsystemd"):
         assert library in depends
     assert "-dev" not in depends
     assert (unpacked / "DEBIAN/conffiles").read_text() == "/etc/ffdnd/ffdnd.yaml\n"

@@ -8,8 +8,12 @@ ffdn_add_test(settings ffdn_server
   settings/format_1_test.cpp
   settings/network_file_test.cpp
   settings/presets_test.cpp
-  settings/sound_file_test.cpp
   settings/state_test.cpp
+)
+
+ffdn_add_test(sound_files ffdn_server
+  sound_files/input_loop_test.cpp
+  sound_files/sound_file_test.cpp
 )
 
 ffdn_add_test(control ffdn_server

@@ -1,0 +1,21 @@
+# All but soxr are libraries that libsndfile loads anyway.
+pkg_check_modules(SoundFiles REQUIRED IMPORTED_TARGET GLOBAL sndfile flac libmpg123 ogg soxr)
+
+target_sources(ffdn_server PRIVATE
+  decoder.cpp
+  ffmpeg_decoder.cpp
+  flac_tags.cpp
+  format_converter.cpp
+  input_file.cpp
+  mpeg_decoder.cpp
+  ogg_decoder.cpp
+  pcm_checks.cpp
+  sndfile_decoder.cpp
+  sndfile_handle.cpp
+  sound_loop.cpp
+  sound_reader.cpp
+  sound_writer.cpp
+  speakers.cpp
+)
+
+target_link_libraries(ffdn_server PRIVATE PkgConfig::SoundFiles)
