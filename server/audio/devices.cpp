@@ -9,7 +9,6 @@
 namespace ffdn {
 namespace {
 
-using Kind = DeviceError::Kind;
 using Candidates = std::vector<DeviceInfo>;
 
 struct Direction {
@@ -64,12 +63,12 @@ std::optional<DeviceInfo> choose(const Api& api, std::span<const DeviceInfo> all
     const std::string title(api.title);
     const Candidates matches = matching(devices, name, exact);
     if (matches.empty()) {
-        throw DeviceError(Kind::no_such_name,
+        throw DeviceError(DeviceError::Kind::no_such_name,
                           title + " has no " + side.word + " '" + name + "'; it has " +
                               (devices.empty() ? "none" : quoted_names(devices)));
     }
     if (matches.size() > 1) {
-        throw DeviceError(Kind::unusable, "'" + name + "' fits more than one " + title + " " +
+        throw DeviceError(DeviceError::Kind::unusable, "'" + name + "' fits more than one " + title + " " +
                                               side.word + ": " + quoted_names(matches));
     }
     return matches.front();
@@ -81,7 +80,7 @@ std::string counted(std::size_t count, const std::string& word) {
 
 void check_channels(const DeviceInfo& device, const Direction& side, std::size_t needed) {
     if (device.*side.channels >= needed) return;
-    throw DeviceError(Kind::unusable, "too few channels: '" + device.name + "' has " +
+    throw DeviceError(DeviceError::Kind::unusable, "too few channels: '" + device.name + "' has " +
                                           counted(device.*side.channels, side.word) +
                                           ", but the reverbs use " + side.word + " " +
                                           std::to_string(needed));
@@ -98,10 +97,10 @@ bool is_default_name(std::string_view name) { return equal_ignoring_case(name, "
 DeviceChoice choose_devices(const Api& api, std::span<const DeviceInfo> devices,
                             const DeviceRequest& request) {
     const std::string title(api.title);
-    if (devices.empty()) throw DeviceError(Kind::no_device, title + " has no device");
+    if (devices.empty()) throw DeviceError(DeviceError::Kind::no_device, title + " has no device");
     const AudioConfiguration& audio = request.audio;
     const auto output = choose(api, devices, output_side, audio.output, request.exact_names);
-    if (!output) throw DeviceError(Kind::no_device, title + " has no default output");
+    if (!output) throw DeviceError(DeviceError::Kind::no_device, title + " has no default output");
 
     DeviceChoice choice{.output = *output};
     if (request.wants_input_device()) {

@@ -97,6 +97,21 @@ const scenarios = {
     assert.deepEqual(notice, { COMMAND: "PATH_CHANGED", DATA: "/reverb/preset" });
   },
 
+  // As HOST_INFO tells an OSCQuery client to.
+  async listenAndSetByUdp() {
+    const [mover, other] = [await openWebSocket(), await openWebSocket()];
+    await mover.command("LISTEN", "/reverb/decay");
+    await mover.command("LISTEN", "/reverb/text/decay");
+    const udp = new osc.UDPPort({ localAddress: host, localPort: 0 });
+    udp.open();
+    await once(udp, "ready");
+    udp.send({ address: "/reverb/decay", args: [7.5] }, host, port);
+    await mover.next(at("/reverb/text/decay"));
+    assert.ok(!mover.heard.some(at("/reverb/decay")));
+    other.send("/reverb/decay", 3);
+    await mover.next((message) => message.address === "/reverb/decay" && message.args[0] === 3);
+  },
+
   async limits() {
     const [large, deaf, other] = await Promise.all([1, 2, 3].map(openWebSocket));
     large.socket.send(Buffer.alloc(65537));

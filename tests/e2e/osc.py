@@ -56,7 +56,7 @@ def bundle(*packets):
 
 
 class OscClient:
-    """Speaks "udp", or "prefixed" or "slip" over TCP."""
+    """Speaks "udp", or "prefixed", "slip" or "unframed" over TCP."""
 
     def __init__(self, port, framing="udp", host="127.0.0.1", source=None):
         self.framing = framing
@@ -76,7 +76,7 @@ class OscClient:
         self.socket.close()
 
     def framed(self, packet):
-        return {"udp": bytes, "prefixed": prefixed, "slip": slip}[self.framing](packet)
+        return {"prefixed": prefixed, "slip": slip}.get(self.framing, bytes)(packet)
 
     def send_packet(self, packet):
         self.socket.sendall(self.framed(packet))
@@ -89,11 +89,25 @@ class OscClient:
             raise ConnectionError("the daemon closed the connection")
         return data
 
+    def _take_text(self):
+        text = self._take(4)
+        while text[-1]:
+            text += self._take(4)
+        return text
+
+    def _take_unframed(self):
+        address, tags = self._take_text(), self._take_text()
+        return address + tags + b"".join(
+            self._take_text() if tag == "s" else self._take(8 if tag == "h" else 4)
+            for tag in tags.rstrip(b"\0").decode()[1:])
+
     def receive(self):
         """Returns the next (address, arguments)."""
         if self.framing == "udp":
             packet = self.socket.recv(65536)
             assert len(packet) <= 1400
+        elif self.framing == "unframed":
+            packet = self._take_unframed()
         elif self.framing == "prefixed":
             packet = self._take(int.from_bytes(self._take(4), "big"))
         else:

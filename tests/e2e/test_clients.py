@@ -53,7 +53,16 @@ def test_pure_data_speaks_text(daemon, client, tmp_path, environment):
     assert client.number("mix") == 1e-5
 
 
-def test_pure_data_speaks_osc(daemon, tmp_path, environment):
+@pytest.mark.parametrize("netsend", ["netsend -u -b", "netsend -b"])
+def test_pure_data_sets_by_osc(daemon, client, tmp_path, environment, netsend):
+    boxes = ["obj 0 0 t b b", f"msg 0 0 connect 127.0.0.1 {daemon.port}", r"msg 0 0 -20 \, -3",
+             "obj 0 0 oscformat reverb gain", f"obj 0 0 {netsend}"]
+    wires = ["0 1 1 0", "0 0 2 0", "1 0 4 0", "2 0 3 0", "3 0 4 0"]
+    with pure_data(tmp_path, environment, boxes, wires):
+        wait_until(lambda: client.get("gain") == "-3")
+
+
+def test_pure_data_hears_osc(daemon, tmp_path, environment):
     boxes = ["obj 0 0 t b b", f"msg 0 0 connect 127.0.0.1 {daemon.port}", "msg 0 0 900",
              "obj 0 0 oscformat reverb decay", "obj 0 0 netsend -u -b", "obj 0 0 oscparse",
              "obj 0 0 print heard"]
@@ -62,7 +71,8 @@ def test_pure_data_speaks_osc(daemon, tmp_path, environment):
         wait_until(lambda: "reverb decay 100" in (tmp_path / "pd.log").read_text())
 
 
-@pytest.mark.parametrize("scenario", ["udp", "tcp", "oscquery", "listen", "limits"])
+@pytest.mark.parametrize("scenario",
+                         ["udp", "tcp", "oscquery", "listen", "listenAndSetByUdp", "limits"])
 def test_npm_packages(daemon, environment, scenario):
     run("node", Path(__file__).with_name("npm_clients.js"), scenario, daemon.port,
         env=environment | {"no_proxy": "*", "npm_config_no_proxy": "*"})

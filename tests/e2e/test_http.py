@@ -6,6 +6,7 @@ import socket
 import pytest
 
 from harness import PATIENCE
+from test_reload import reload
 from web import UPGRADE, fetch
 
 
@@ -29,7 +30,16 @@ def test_the_tree_has_what_a_client_needs_to_draw_controls(daemon, client):
                                       "APPLIES_TO": ["delay", "velvet", "allpass"]}.items()
     assert nodes["/reverb/lines"]["RANGE"][0]["VALS"] == [2, 4, 8, 16, 32]
     assert "mine" in nodes["/reverb/preset"]["RANGE"][0]["VALS"]
-    assert [nodes[f"/reverb/{name}"]["TYPE"] for name in ("freeze", "clear")] == ["T", "N"]
+    assert [nodes[f"/reverb/{name}"]["TYPE"] for name in ("freeze", "clear")] == ["F", "N"]
+    assert [nodes[f"/reverb/decay_band_{band}"]["TYPE"] for band in range(1, 11)] == ["f"] * 10
+    client.ok("freeze on")  # libossia takes a switch's value from its type
+    assert json.loads(fetch(daemon.port, "/reverb/freeze").body)["TYPE"] == "T"
+
+
+def test_host_info_follows_a_new_name(start_daemon):
+    daemon = start_daemon(config="audio: {name: stage}")
+    reload(daemon, "audio: {name: foyer}")
+    assert json.loads(fetch(daemon.port, "/?HOST_INFO").body)["NAME"] == "foyer"
 
 
 def test_statuses(daemon):

@@ -2,13 +2,15 @@
 
 import ctypes
 import os
+import socket
 from contextlib import ExitStack, contextmanager
 
 import pytest
 
 from background import running
-from harness import run, wait_until
-from osc import OscClient
+from harness import PATIENCE, run, wait_until
+from osc import OscClient, encode
+from test_protocol import wait_for_datagram
 from test_reload import reload
 from web import UPGRADE, fetch
 
@@ -134,6 +136,30 @@ def test_udp_is_answered_from_the_address_that_was_called(afar, start_daemon, ow
         osc.until("/status/load")
 
 
+@pytest.mark.parametrize("broadcast", ["192.168.77.255", "255.255.255.255"])
+def test_a_broadcast_target_reaches_the_subnet(afar, start_daemon, broadcast):
+    daemon = start_daemon(config=lan(feedback=f"['{broadcast}:9000']"))
+    with afar(), socket.socket(type=socket.SOCK_DGRAM) as tablet:
+        tablet.bind(("", 9000))
+        tablet.settimeout(PATIENCE)
+        with OscClient(daemon.port, "udp", SERVER, PHONE) as phone:
+            phone.send("/reverb/decay", 7.0)
+        wait_for_datagram(tablet, encode("/reverb/decay", 7.0))
+
+
+def test_a_target_with_no_route_gets_a_warning_and_its_values_once_there_is_one(afar, start_daemon):
+    with afar():
+        run("ip", "address", "add", "10.88.0.2/24", "dev", "far")
+        tablet = socket.socket(type=socket.SOCK_DGRAM)
+    with tablet:
+        tablet.bind(("", 9000))
+        tablet.settimeout(PATIENCE)
+        daemon = start_daemon("--set", "decay=7", config=lan(feedback="['10.88.0.2:9000']"))
+        daemon.wait_for_log("can't send to the feedback target 10.88.0.2:9000: Network is unreach")
+        run("ip", "address", "add", "10.88.0.1/24", "dev", "near")
+        wait_for_datagram(tablet, encode("/reverb/decay", 7.0))
+
+
 def test_one_other_machine_cannot_hold_every_place(afar, start_daemon):
     daemon = start_daemon(config=lan())
     with afar(), ExitStack() as stack:
@@ -175,12 +201,19 @@ def test_zeroconf_announces_on_the_lan_alone(afar, start_daemon, environment, tm
     start_daemon(config=lan(announce="false"), state_dir=tmp_path / "quiet")
     daemon = start_daemon(config=lan())
     daemon.wait_for_log("not announced")
+    run("ip", "-batch", "-", input="""link add other type veth peer name unplugged
+        address add 192.168.88.1/24 dev other
+        link set unplugged up
+        link set other up""")
+    elsewhere = start_daemon(config="{audio: {name: elsewhere}, control: {bind: 192.168.88.1}}",
+                             state_dir=tmp_path / "elsewhere")
     with running(tmp_path / "bus.log", "dbus-daemon", "--nofork", "--print-address",
                  "--config-file", tmp_path / "bus.conf"):
         wait_until(lambda: bus in (tmp_path / "bus.log").read_text())
         with running(tmp_path / "avahi.log", "unshare", "--mount", "sh", "-c", avahi,
                      tmp_path / "avahi.conf", env=environment):
             daemon.wait_for_log("announced as 'ffdnd'")
+            elsewhere.wait_for_log("announced as 'elsewhere'")
             twin = start_daemon(config=lan(), state_dir=tmp_path / "twin")
             twin.wait_for_log("announced as 'ffdnd #2'")
             assert announced() == {(kind, port) for port in (daemon.port, twin.port)

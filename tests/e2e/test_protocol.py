@@ -67,7 +67,39 @@ def test_sets_queries_errors_and_bundles(daemon, framing):
         assert osc.ask("/status/reverb/ffm") == [("/status/reverb/ffm", ["scalar"])]
 
 
-@pytest.mark.parametrize("framing, start", [("prefixed", 0), ("slip", 0), ("slip", 1)])
+def test_unframed_osc(daemon):
+    with OscClient(daemon.port, "unframed") as osc:
+        # The first byte of -3.0 is SLIP's END.
+        osc.send_packet(encode("/reverb/gain", -3.0) + encode("/reverb/decay", 900))
+        assert osc.catch_up() == [("/reverb/decay", [100])]
+        assert osc.ask("/reverb/gain") == [("/reverb/gain", [-3])]
+        osc.send_packet(bundle(encode("/reverb/size", 5), encode("/reverb/size")))
+        assert osc.receive() == ("/reverb/size", [5])
+
+
+@pytest.mark.parametrize("packet", [encode("/reverb/gain", -3.0),
+                                    bundle(encode("/reverb/gain", -3.0))])
+@pytest.mark.parametrize("hangs_up", [False, True])
+def test_one_unframed_packet_is_enough(daemon, client, packet, hangs_up):
+    with OscClient(daemon.port, "unframed") as osc:
+        osc.send_packet(packet)
+        if hangs_up:
+            osc.socket.shutdown(socket.SHUT_WR)
+        wait_until(lambda: client.get("gain") == "-3")
+
+
+def test_a_preset_with_a_number_for_a_name_loads_by_that_number(daemon, client):
+    client.ok("decay 7")
+    client.ok("save 12")
+    with OscClient(daemon.port) as osc:
+        for number in (12, 12.0):
+            client.ok("preset hall")
+            assert osc.ask("/reverb/preset", number) == []
+            assert client.get("decay") == "7"
+
+
+@pytest.mark.parametrize("framing, start",
+                         [("prefixed", 0), ("slip", 0), ("slip", 1), ("unframed", 0)])
 def test_a_stream_that_comes_a_byte_at_a_time(daemon, client, framing, start):
     with OscClient(daemon.port, framing) as osc:
         osc.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -107,7 +139,9 @@ def test_two_clients_stay_in_step_and_the_sweeper_gets_no_echo(daemon, framing):
         watcher.send("/reverb/mute", 1)
         heard = dict(sweeper.until("/reverb/text/mute", "on"))
         assert heard["/reverb/text/decay"] == ["100 s"]
-        assert fader not in heard and "/reverb/decay" not in heard
+        assert fader not in heard
+        if "/reverb/decay" not in heard:
+            sweeper.until("/reverb/decay", 100)
 
 
 def test_pushed_lines_never_fall_inside_a_reply(daemon, client):
@@ -146,6 +180,13 @@ def test_a_fixed_target_gets_feedback_though_a_subscriber_vanished(start_daemon,
             for decay in (3.0, 4.0, 5.0):
                 client.ok(f"decay {decay}")
                 wait_for_datagram(target, encode("/reverb/decay", decay))
+
+
+@pytest.mark.parametrize("target, cause", [("192.0.2.7:9000", "from loopback; set control.bind"),
+                                           ("192.0.2.255:9000", "from loopback; set control.bind")])
+def test_a_target_that_can_never_be_reached_gets_a_warning(start_daemon, target, cause):
+    daemon = start_daemon(config=f"control: {{feedback: ['{target}']}}")
+    daemon.wait_for_log(f"the feedback target {target} can't be reached {cause}")
 
 
 def wait_for_datagram(listener, datagram):

@@ -44,6 +44,15 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
         break;
     }
 
+    // Unframed, where the stream is cut can't be told from a pause, so only the bounds hold.
+    for (const std::size_t piece_bytes : {size, std::size_t{1} + bytes[size - 1] % 7}) {
+        const Outcome unframed = read_in_pieces(stream, Framing::none, piece_bytes);
+        for (const std::string& packet : unframed.packets) {
+            require(!packet.empty() && packet.size() <= largest_packet_bytes);
+        }
+    }
+    identify_stream(stream, true);
+
     for (const Framing framing : {Framing::length_prefixed, Framing::slip}) {
         const Outcome whole = read_in_pieces(stream, framing, size);
         require(whole == read_in_pieces(stream, framing, 1 + bytes[size - 1] % 7));

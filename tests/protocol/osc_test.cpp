@@ -50,7 +50,7 @@ TEST_CASE("the longest error fits a datagram") {
 }
 
 TEST_CASE("a stream may be cut at any byte") {
-    const Framing framing = GENERATE(Framing::length_prefixed, Framing::slip);
+    const Framing framing = GENERATE(Framing::length_prefixed, Framing::slip, Framing::none);
     const std::string packet = encode_osc(every_type);
     const std::string stream = framed(packet, framing) + framed(packet, framing);
     for (std::size_t cut = 0; cut <= stream.size(); ++cut) {
@@ -67,14 +67,33 @@ TEST_CASE("a stream may be cut at any byte") {
 TEST_CASE("the first bytes tell what a stream carries") {
     CHECK(identify_stream("/reverb/decay") == std::nullopt);
     CHECK(identify_stream("/reverb/decay\n") == StreamKind::text);
-    CHECK(identify_stream("/reverb/decay\0"s) == StreamKind::slip);
-    CHECK(identify_stream("#bundle\0"s) == StreamKind::slip);
     CHECK(identify_stream("# a comment\n") == StreamKind::text);
     CHECK(identify_stream("\0"s) == StreamKind::length_prefixed);
     CHECK(identify_stream("GET ") == std::nullopt);
     CHECK(identify_stream("GET ?HOST_INFO") == StreamKind::http);
     CHECK(identify_stream("POST /") == StreamKind::http);
     CHECK(identify_stream("\x16\3") == StreamKind::tls);
+}
+
+TEST_CASE("OSC with nothing in front is SLIP if an END follows it, and otherwise unframed") {
+    const std::string message = encode_osc({"/gain", {-3.0F}});  // its float starts with an END
+    const std::string packet = GENERATE_COPY(message, bundle(message));
+    const std::string slip = framed(packet, Framing::slip).substr(1);
+    CHECK(identify_stream(slip) == StreamKind::slip);
+    CHECK(identify_stream(packet) == std::nullopt);
+    CHECK(identify_stream(packet, true) == StreamKind::unframed);
+    CHECK(identify_stream(packet + packet) == StreamKind::unframed);
+}
+
+TEST_CASE("an unframed bundle ends with the next packet, or with a pause") {
+    const std::string packet = bundle(encode_osc(every_type));
+    const std::string stream = packet + packet;
+    std::string_view rest = stream;
+    PacketReader reader(Framing::none);
+    CHECK(reader.read(rest) == packet);
+    CHECK(reader.read(rest) == std::nullopt);
+    REQUIRE(reader.awaits_pause());
+    CHECK(reader.take_after_pause() == packet);
 }
 
 TEST_CASE("patterns agree with the regular expressions that they stand for") {

@@ -19,7 +19,9 @@ ffdn_add_test(sound_files ffdn_server
 ffdn_add_test(control ffdn_server
   control/controller_test.cpp
   net/access_test.cpp
+  net/feedback_model_test.cpp
   net/feedback_test.cpp
+  net/simulated_network.cpp
 )
 
 ffdn_add_test(backends ffdn_server

@@ -57,6 +57,23 @@ TEST_CASE_METHOD(Desk, "a trigger fires only by its exact address, and not on a 
     CHECK(host.triggers == std::vector{Trigger::clear, Trigger::impulse});
 }
 
+TEST_CASE_METHOD(Desk, "two slashes stand for any number of levels") {
+    CHECK(run({{"//decay", {3}}}) == "OK\n");
+    CHECK(text("/*/decay") == "/voice/decay 3\n/drums/decay 3\nOK\n");
+    CHECK(text("/drums//text/decay") == "/drums/text/decay \"3 s\"\nOK\n");
+    CHECK(run({{"//clear"}}).starts_with("ERR"));
+    CHECK(host.triggers.empty());
+}
+
+TEST_CASE_METHOD(Desk, "each decay band has an address of its own") {
+    CHECK(run({{"/voice/decay_band_3", {2}}, {"/voice/decay_band_10", {0.5F}}}) == "OK\n");
+    CHECK(text("decay_bands") == "/voice/decay_bands 1 1 2 1 1 1 1 1 1 0.5\nOK\n");
+    CHECK(text("decay_band_3") == "/voice/decay_band_3 2\nOK\n");
+    CHECK(text("decay_band_3 900").starts_with("ERR range"));
+    CHECK(text("decay_band_11 1").starts_with("ERR unknown"));
+    CHECK(text("/voice").find("decay_band_") == std::string::npos);
+}
+
 TEST_CASE_METHOD(Desk, "a touch surface's chatter changes nothing and draws no error") {
     CHECK(run({{"/accxyz", {0.F, 0.F, 1.F}}, {"/voice/decay/z", {1.F}}, {"/2"}, {"/page1", {1}}}) ==
           "OK\n");

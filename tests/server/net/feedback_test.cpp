@@ -19,13 +19,14 @@ struct Studio : test::Desk {
     Studio() {
         registry.send_datagram = [this](const Endpoint& target, std::string_view packet) {
             inboxes[target.port].push_back(decode_osc(packet).at(0));
+            return std::error_code();
         };
     }
     void send(int port, const Message& message) {
-        registry.datagrams.receive(local(port), encode_osc(message));
+        registry.datagrams.receive(local(port), encode_osc(message), now);
     }
     void tick(int count = 1) {
-        while (count-- > 0) registry.tick(NetClock::now() + time_skipped);
+        while (count-- > 0) registry.tick(now += feedback_period);
     }
     /// Empties an inbox, and gives its lines other than meters.
     std::string take(int port) {
@@ -36,17 +37,17 @@ struct Studio : test::Desk {
         return lines;
     }
     void settle() {
-        tick(5);
+        tick(40);
         inboxes.clear();
     }
 
     EventLoop loop;
     ClientRegistry registry{loop, controller, {}};
-    NetClock::duration time_skipped{};
+    NetClock::time_point now = NetClock::now();
     std::map<int, std::vector<Message>> inboxes;
 };
 
-TEST_CASE_METHOD(Studio, "changes are merged, and their maker gets only the text") {
+TEST_CASE_METHOD(Studio, "changes are merged, and their maker gets the other views at rest") {
     send(5000, {"/subscribe", {9000}});
     send(5001, {"/subscribe"});
     settle();
@@ -55,21 +56,29 @@ TEST_CASE_METHOD(Studio, "changes are merged, and their maker gets only the text
     CHECK(take(9000) == "/drums/text/mix 0.5\n");
     CHECK(take(5001) == "/drums/mix 0.5\n/drums/norm/mix 0.5\n/drums/text/mix 0.5\n");
     CHECK(take(5000).empty());
+    tick(10);
+    CHECK(take(9000) == "/drums/mix 0.5\n");
 
     send(5000, {"/drums/norm/mix", {2}});
-    tick();
-    CHECK(take(9000) == "/drums/mix 1\n/drums/norm/mix 1\n/drums/text/mix 1\n");
+    tick(11);
+    CHECK(take(9000) == "/drums/text/mix 1\n/drums/mix 1\n/drums/norm/mix 1\n");
+}
+
+TEST_CASE_METHOD(Studio, "a button moves its own client's fader") {
+    send(5000, {"/subscribe"});
+    settle();
+    send(5000, {"/voice/decay", {100}});
+    tick(11);
+    CHECK(take(5000) == "/voice/text/decay \"100 s\"\n/voice/norm/decay 1\n");
 }
 
 TEST_CASE_METHOD(Studio, "a fixed target hears of what it may have done only after a pause") {
-    registry.udp_subscribers.set_fixed({local(9000)});
+    registry.udp_subscribers.set_fixed({{local(9000)}}, now);
     settle();
-    time_skipped = -1h;  // however slowly this runs, the pause has not come
     send(5000, {"/drums/mix", {0.5F}});
     tick();
     CHECK(take(9000) == "/drums/text/mix 0.5\n");
-    time_skipped = 1s;
-    tick();
+    tick(10);
     CHECK(take(9000) == "/drums/mix 0.5\n/drums/norm/mix 0.5\n");
 }
 
@@ -98,6 +107,31 @@ TEST_CASE_METHOD(Studio, "two slow mirrors can't keep a value swinging") {
     CHECK(settings().decay_seconds == 5);
 }
 
+TEST_CASE_METHOD(Studio, "an echoed preset name keeps the edits, and one that is meant loads") {
+    text("preset cave; decay 7");
+    send(5000, {"/subscribe"});
+    tick(2);
+    for (const Message& message : std::exchange(inboxes[5000], {})) send(5000, message);
+    CHECK(settings().decay_seconds == 7);
+    settle();
+    send(5000, {"/voice/preset", {"cave"s}});
+    CHECK(settings().decay_seconds == 9);
+}
+
+TEST_CASE_METHOD(Studio, "a cue sets all its values each time, though they were just sent") {
+    const std::vector<Message> cue = {{"/voice/preset", {"cave"s}}, {"/voice/size", {21}},
+                                      {"/voice/predelay", {33}},    {"/voice/width", {0.5F}},
+                                      {"/voice/decay", {3.5F}},     {"/voice/low_cut", {120}}};
+    run(cue);
+    const Settings wanted = settings();
+    send(5000, {"/subscribe"});
+    for (const int pause : {0, 1, 2, 5, 20, 40}) {
+        tick(pause);
+        for (const Message& message : cue) send(5000, message);
+        CHECK(settings() == wanted);
+    }
+}
+
 TEST_CASE_METHOD(Studio, "a person who picks a value that was just sent is no mirror") {
     send(5000, {"/subscribe"});
     settle();
@@ -111,11 +145,16 @@ TEST_CASE_METHOD(Studio, "a person who picks a value that was just sent is no mi
 
 TEST_CASE_METHOD(Studio, "any packet from its address renews a lease, which otherwise lapses") {
     send(5000, {"/subscribe", {9000}});
-    registry.udp_subscribers.hear_from(local(6000), NetClock::now() + 9min);
-    time_skipped = 18min;
+    now += 9min;
+    send(6000, {"/ping"});
+    now += 9min;
     tick();
     CHECK(registry.client_count() == 1);
-    time_skipped = 20min;
+    registry.udp_subscribers.renew({{local(0).address}, registry.new_id()}, now);  // by TCP
+    now += 9min;
+    tick();
+    CHECK(registry.client_count() == 1);
+    now += 2min;
     tick();
     CHECK(registry.client_count() == 0);
 }
@@ -123,15 +162,16 @@ TEST_CASE_METHOD(Studio, "any packet from its address renews a lease, which othe
 TEST_CASE_METHOD(Studio, "a subscriber that has been silent for long yields its place") {
     for (int port = 5000; port <= 5064; ++port) send(port, {"/subscribe"});
     CHECK(take(5064) == "/error /subscribe limit \"there are 64 subscribers already\"\n");
-    registry.udp_subscribers.make_room_for(local(5064), NetClock::now() + 2min);
+    registry.udp_subscribers.make_room_for(local(5064), now + 2min);
     CHECK(registry.client_count() == 63);
 }
 
 TEST_CASE_METHOD(Studio, "snapshots count against another machine's allowance") {
     registry.access = Access({.allow = {"192.0.2.1"}});
     const Endpoint tablet{look_up("192.0.2.1").front(), 5000};
-    for (int count = 0; count < 100; ++count)
-        registry.datagrams.receive(tablet, encode_osc({"/subscribe"}));
+    for (int count = 0; count < 100; ++count) {
+        registry.datagrams.receive(tablet, encode_osc({"/subscribe"}), now);
+    }
     CHECK(take(5000).starts_with("/error /subscribe limit"));
 }
 
@@ -140,7 +180,7 @@ TEST_CASE_METHOD(Studio, "a refused bundle subscribes nobody") {
     for (const Message& message : {Message{"/subscribe"}, Message{"/voice/decy", {1}}}) {
         packet += framed(encode_osc(message), Framing::length_prefixed);
     }
-    registry.datagrams.receive(local(5000), packet);
+    registry.datagrams.receive(local(5000), packet, now);
     CHECK(take(5000).starts_with("/error /voice/decy unknown"));
     CHECK(registry.client_count() == 0);
 }

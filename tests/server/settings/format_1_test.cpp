@@ -97,8 +97,13 @@ TEST_CASE("a network of format 1 opens") {
 
 TEST_CASE("a configuration of release 1.0 opens") {
     const Configuration read = read_configuration(fixture("ffdnd.yaml"));
-    CHECK(read.audio ==
-          AudioConfiguration{"jack", "stage", "Scarlett", "hw:USB,0", 96000, 64, false});
+    CHECK(read.audio == AudioConfiguration{.api = "jack",
+                                           .name = "stage",
+                                           .input = "Scarlett",
+                                           .output = "hw:USB,0",
+                                           .sample_rate = 96000,
+                                           .block = 64,
+                                           .connect = false});
     CHECK(read.control == ControlOptions{.bind = "0.0.0.0",
                                          .port = 7771,
                                          .allow = {"192.168.1.20", "fd00::/8"},

@@ -1,0 +1,291 @@
+// Several clients set, poll, echo and reconnect at random, each behind a delay of its own. A second
+// controller, which gets the deliberate sets and nothing else, says what is true.
+#include <array>
+#include <cstdlib>
+
+#include "core/design/random.hpp"
+#include "tests/server/net/simulated_network.hpp"
+#include "tests/support/catch.hpp"
+
+namespace ffdn::test {
+namespace {
+
+using std::chrono::milliseconds;
+
+constexpr std::array faders = {"/voice/decay", "/voice/size", "/voice/predelay", "/drums/decay"};
+constexpr std::array switches = {"/voice/freeze", "/drums/mute"};
+constexpr milliseconds time_to_be_true{500};
+
+enum class Echoes : std::uint8_t { nothing, its_controls, everything };
+
+std::vector<std::string> controls() {
+    std::vector<std::string> addresses(faders.begin(), faders.end());
+    addresses.insert(addresses.end(), switches.begin(), switches.end());
+    addresses.emplace_back("/voice/preset");
+    return addresses;
+}
+
+bool shows(const Message& shown, const Message& truth) {
+    return fingerprint(shown.arguments) == fingerprint(truth.arguments);
+}
+
+class Show {
+public:
+    explicit Show(std::uint64_t seed) : random_(seed) {
+        const int count = 2 + pick(4);
+        for (int index = 0; index < count; ++index) add_surface(index);
+    }
+
+    /// Returns the first rule that was broken, with what led to it, or nothing.
+    std::string run() {
+        for (int step = 0; step < 1200 && fault_.empty(); ++step) {
+            network_.run_for(milliseconds(10));
+            if (step < 1100 && pick(100) < 4) act(surfaces_[pick(surfaces_.size())]);
+            check_displays();
+        }
+        return fault_;
+    }
+
+    [[nodiscard]] int echoes_sent() const { return echoes_sent_; }
+    [[nodiscard]] int displays_checked() const { return displays_checked_; }
+
+private:
+    struct Surface {
+        std::string name;
+        Echoes echoes;
+        /// Each way.
+        milliseconds delay;
+        SimulatedNetwork::Peer* peer = nullptr;
+        std::map<std::string, Message> display{};
+        /// The fader under a finger, from when the daemon gets its first value to its last.
+        std::string moving{};
+        NetClock::time_point busy_until{};
+        NetClock::time_point online_since = NetClock::time_point::max();
+    };
+
+    int pick(std::size_t count) { return random_.integer(0, static_cast<int>(count) - 1); }
+
+    void add_surface(int index) {
+        const auto link = static_cast<Link>(pick(5));
+        const auto echoes = static_cast<Echoes>(std::max(pick(4) - 1, 0));
+        const int host = pick(2) == 0 ? 1 : 2 + index;
+        Surface& surface = surfaces_.emplace_back(
+            Surface{"client " + std::to_string(index), echoes, milliseconds(1 + pick(100))});
+        note(surface.name + ": link " + std::to_string(static_cast<int>(link)) + ", echoes " +
+             std::to_string(static_cast<int>(echoes)) + ", host " + std::to_string(host) +
+             ", delay " + std::to_string(surface.delay.count()) + "\n");
+        surface.peer = &network_.add_peer(
+            link, host, [this, &surface](const Message& message) { sent_to(surface, message); });
+        connect(surface, milliseconds(pick(1000)));
+    }
+
+    void act(Surface& surface) {
+        if (network_.now() < surface.busy_until) return;
+        switch (pick(8)) {
+            case 0: return move_fader(surface);
+            case 1: return fire_cue(surface);
+            case 2: return poll(surface);
+            case 3: return reconnect(surface);
+            case 4: return press_switch(surface);
+            case 5: return load_preset(surface);
+            default: return set(surface, {fader_value(surface, pick(faders.size()))});
+        }
+    }
+
+    /// A client that echoes and also means a value that it was just sent can't be understood by
+    /// anyone, so these take new values. The others keep coming back to the same few.
+    Message fader_value(const Surface& surface, int fader) {
+        if (surface.echoes == Echoes::nothing) {
+            return {faders.at(fader), {static_cast<float>(3 + pick(3))}};
+        }
+        return new_value(fader);
+    }
+
+    Message new_value(int fader) {
+        return {faders.at(fader), {10 + static_cast<float>(++values_used_) / 64}};
+    }
+
+    void move_fader(Surface& surface) {
+        const int fader = pick(faders.size());
+        const int steps = 5 + pick(20);
+        const milliseconds interval(15 + pick(100));
+        for (int step = 0; step < steps; ++step) {
+            network_.after(step * interval,
+                           [=, this, &surface] { set(surface, {new_value(fader)}); });
+        }
+        const auto last = (steps - 1) * interval + surface.delay;
+        network_.after(surface.delay + milliseconds(1),
+                       [=, &surface] { surface.moving = faders.at(fader); });
+        network_.after(last, [&surface] { surface.moving.clear(); });
+        surface.busy_until = network_.now() + last;
+    }
+
+    void fire_cue(Surface& surface) {
+        std::vector<Message> cue;
+        for (std::size_t fader = 0; fader < faders.size(); ++fader) {
+            cue.push_back(fader_value(surface, static_cast<int>(fader)));
+        }
+        const bool is_bundle = pick(2) == 0;
+        const bool starts_with_preset = surface.echoes == Echoes::nothing && pick(2) == 0;
+        if (starts_with_preset) cue.insert(cue.begin(), {"/voice/preset", {std::string("cave")}});
+        const auto fire = [=, this, &surface] {
+            if (is_bundle) return set(surface, cue);
+            for (const Message& message : cue) set(surface, {message});
+        };
+        fire();
+        if (surface.echoes != Echoes::nothing) return;
+        const milliseconds pause(pick(800));
+        network_.after(pause, fire);
+        surface.busy_until = network_.now() + pause + surface.delay;
+    }
+
+    void press_switch(Surface& surface) {
+        if (surface.echoes != Echoes::nothing) return;
+        set(surface, {{switches.at(pick(switches.size())), {pick(2)}}});
+    }
+
+    void load_preset(Surface& surface) {
+        if (surface.echoes != Echoes::nothing) return;
+        set(surface, {{"/voice/preset", {std::string("cave")}}});
+    }
+
+    void poll(Surface& surface) {
+        const std::string address = pick(2) == 0 ? "/status/load" : faders.at(pick(faders.size()));
+        const milliseconds interval(20 + pick(200));
+        for (int count = 0; count < 10; ++count) {
+            network_.after(count * interval + surface.delay, [=, this, &surface] {
+                if (surface.moving != address) network_.send(*surface.peer, {{address}});
+            });
+        }
+    }
+
+    void reconnect(Surface& surface) {
+        note(surface.name + " leaves\n");
+        surface.online_since = NetClock::time_point::max();
+        network_.after(surface.delay, [this, &surface] { network_.unsubscribe(*surface.peer); });
+        connect(surface, surface.delay + milliseconds(pick(600)));
+    }
+
+    void connect(Surface& surface, milliseconds wait) {
+        surface.busy_until = network_.now() + wait + surface.delay + milliseconds(1);
+        network_.after(wait + surface.delay, [this, &surface] {
+            note(surface.name + " subscribes\n");
+            surface.online_since = network_.now();
+            is_fetching_ = surface.peer->link == Link::websocket_and_udp;
+            network_.subscribe(*surface.peer, controls());
+            is_fetching_ = false;
+        });
+    }
+
+    void set(Surface& surface, const std::vector<Message>& messages) {
+        for (const Message& message : messages) {
+            surface.display[message.address] = message;
+            unsettled_until_[message.address] =
+                std::max(unsettled_until_[message.address], network_.now() + surface.delay);
+        }
+        network_.after(surface.delay, [=, this, &surface] {
+            const std::vector<Message> before = true_values();
+            truth_.run(messages);
+            const std::vector<Message> after = true_values();
+            for (std::size_t at = 0; at < after.size(); ++at) {
+                NetClock::time_point& until = unsettled_until_[after[at].address];
+                if (after[at] != before[at]) until = std::max(until, network_.now());
+            }
+            deliver(surface, messages, " sets ", "a deliberate set was lost");
+        });
+    }
+
+    void sent_to(Surface& surface, const Message& message) {
+        const bool is_control = std::ranges::count(controls_, message.address) > 0;
+        if (is_control) note(surface.name + " is sent " + format_line(message));
+        if (message.address == surface.moving) fail("a moving fader was dragged");
+        const bool echoes = surface.echoes == Echoes::everything ||
+                            (surface.echoes == Echoes::its_controls && is_control);
+        if (is_control) {
+            network_.after(surface.delay, [=, &surface] { surface.display[message.address] = message; });
+        }
+        if (!echoes || is_fetching_ || message.address == "/error") return;
+        network_.after(2 * surface.delay, [=, this, &surface, used = surface.peer->connection] {
+            if (surface.peer->link == Link::connection && surface.peer->connection != used) return;
+            ++echoes_sent_;
+            deliver(surface, {message}, is_control ? " echoes " : "", "an echo changed something");
+        });
+    }
+
+    void deliver(const Surface& surface, const std::vector<Message>& messages,
+                 std::string_view verb, const char* fault) {
+        for (const Message& message : messages) {
+            if (!verb.empty()) note(surface.name + std::string(verb) + format_line(message));
+        }
+        network_.send(*surface.peer, messages);
+        if (network_.controller.reverbs() != truth_.controller.reverbs()) {
+            fail(fault + (": " + format_line(messages.front())));
+        }
+    }
+
+    [[nodiscard]] std::vector<Message> true_values() const {
+        std::vector<Message> values;
+        for (const std::string& address : controls_) {
+            values.push_back(truth_.controller.read(*truth_.controller.tree().at(address)));
+        }
+        return values;
+    }
+
+    void check_displays() {
+        for (const Message& truth : true_values()) {
+            for (Surface& surface : surfaces_) {
+                const auto quiet_since =
+                    std::max(surface.online_since, unsettled_until_[truth.address]);
+                if (quiet_since > network_.now() - time_to_be_true - surface.delay) continue;
+                ++displays_checked_;
+                if (shows(surface.display[truth.address], truth)) continue;
+                fail(surface.name + " doesn't show " + format_line(truth));
+            }
+        }
+    }
+
+    void note(const std::string& line) {
+        const auto time = std::chrono::duration_cast<milliseconds>(network_.now() - start_);
+        history_ += std::to_string(time.count()) + " ms: " + line;
+    }
+
+    void fail(const std::string& rule) {
+        if (fault_.empty()) fault_ = history_ + rule;
+    }
+
+    Random random_;
+    SimulatedNetwork network_;
+    Desk truth_;
+    std::vector<std::string> controls_ = controls();
+    NetClock::time_point start_ = network_.now();
+    std::deque<Surface> surfaces_;
+    std::map<std::string, NetClock::time_point> unsettled_until_;
+    /// An OSCQuery client builds its controls from the values that it fetches, and sends nothing.
+    bool is_fetching_ = false;
+    int values_used_ = 0;
+    int echoes_sent_ = 0;
+    int displays_checked_ = 0;
+    std::string history_;
+    std::string fault_;
+};
+
+TEST_CASE("sets take effect, echoes don't, displays end true and no fader is dragged") {
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): there is one thread
+    const char* wanted = std::getenv("FFDN_MODEL_SEEDS");
+    const int seeds = wanted != nullptr ? std::stoi(wanted) : 100;
+    int echoes = 0;
+    int displays = 0;
+    for (int seed = 1; seed <= seeds; ++seed) {
+        Show show(seed);
+        const std::string fault = show.run();
+        INFO("seed " << seed << "\n" << fault);
+        CHECK(fault.empty());
+        echoes += show.echoes_sent();
+        displays += show.displays_checked();
+    }
+    CHECK(echoes > 100 * seeds);
+    CHECK(displays > 1000 * seeds);
+}
+
+}  // namespace
+}  // namespace ffdn::test
