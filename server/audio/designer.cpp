@@ -34,7 +34,8 @@ void Designer::wake() {
 
 std::shared_ptr<Processor> Designer::wait_for_work(const std::stop_token& stop) {
     std::unique_lock lock(mutex_);
-    woken_.wait(lock, stop, [this] { return has_work_; });
+    // The thread may be running before it has been given a processor.
+    woken_.wait(lock, stop, [this] { return has_work_ && processor_ != nullptr; });
     has_work_ = false;
     return stop.stop_requested() ? nullptr : processor_;
 }

@@ -1,5 +1,5 @@
 // Tells the log of devices coming and going: each thing once, however often it is tried or happens.
-// For the watcher's thread.
+// For any one thread but the audio thread.
 #pragma once
 
 #include <chrono>

@@ -55,7 +55,7 @@ void Supervisor::tick() {
     if (is_fading()) return;
     if (request_is_new_) look_for_device();
 
-    std::optional<StreamInfo> stream = watcher_.stream();
+    auto stream = stall_detector_.unless_stalled(watcher_.stream(), tick_interval);
     if (stream && !prepare_for(*stream, 0ms)) stream.reset();
     if (playing_ != engine_.processor()) follow_engine();
     drive_by(stream);

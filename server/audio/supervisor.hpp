@@ -15,6 +15,7 @@
 #include "server/audio/live_engine.hpp"
 #include "server/audio/load_meter.hpp"
 #include "server/audio/recorder.hpp"
+#include "server/audio/stall_detector.hpp"
 #include "server/control/host.hpp"
 
 namespace ffdn {
@@ -93,6 +94,7 @@ private:
     // At most one of these two is there, and it drives the engine.
     std::optional<StreamInfo> stream_;
     std::unique_ptr<Stream> clock_;
+    StallDetector stall_detector_;
     DeviceWatcher watcher_;
 };
 

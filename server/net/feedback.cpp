@@ -111,7 +111,7 @@ void Feedback::execute(const Sender& sender, std::vector<Message> packet, Dialec
                        NetClock::time_point now, const Controller::Done& done) {
     // Text needs no check: its pushed lines start with a mark, and the reader drops those.
     if (dialect == Dialect::osc) drop_echoes(sender, packet, now);
-    writing_ = {sender, now};
+    writer_ = sender;
     controller_.execute(packet, dialect, done);
     // Refused sets count too, since their controls show a value that the daemon doesn't have.
     std::size_t budget = pattern_budget;
@@ -120,7 +120,7 @@ void Feedback::execute(const Sender& sender, std::vector<Message> packet, Dialec
             note_set(sender, *node, message, dialect, now);
         }
     }
-    writing_ = {};
+    writer_ = {};
 }
 
 std::vector<Feedback::Candidate> Feedback::subscriptions_of(const Sender& sender) {
@@ -172,14 +172,13 @@ Verdict Feedback::judge(const Sender& sender, const Message& message,
                         std::span<const Candidate> candidates, NetClock::time_point now) {
     const Node* node = message.arguments.empty() ? nullptr : controller_.tree().at(message.address);
     if (node == nullptr || !node->has_value()) return Verdict::deliberate;
-    const bool is_present_value =
-        node->is_writable() && shows_true_value(controller_, *node, message);
-    const IncomingSet set{*node, message, sender, last_writes_[node->index], is_present_value, now};
+    const IncomingSet set{message, sender, !node->is_writable(), last_writers_[node->index], now};
     Verdict verdict = Verdict::deliberate;
     for (const auto& [subscription, ownership] : candidates) {
         verdict = std::max(verdict, subscription->sent.judge(set, ownership));
     }
-    if (verdict != Verdict::deliberate && node->is_writable() && !is_present_value) {
+    if (verdict != Verdict::deliberate && node->is_writable() &&
+        !shows_true_value(controller_, *node, message)) {
         // Should it have been meant after all, its control is put right.
         for (const auto& [subscription, ownership] : candidates) {
             if (ownership >= Ownership::likely) subscription->due.insert(node->index);
@@ -190,7 +189,7 @@ Verdict Feedback::judge(const Sender& sender, const Message& message,
 
 void Feedback::note_set(const Sender& sender, const Node& node, const Message& set, Dialect dialect,
                         NetClock::time_point now) {
-    note_write(node, writing_);
+    last_writers_[node.index] = sender;
     for (const auto& [subscription, ownership] : subscriptions_of(sender)) {
         if (ownership < Ownership::likely) continue;
         hold(*subscription, node, set, now);
@@ -219,11 +218,6 @@ void Feedback::hold(Subscription& subscription, const Node& node, const Message&
     if (node.role != Role::band) std::ranges::for_each(views.bands, hold_view);
 }
 
-void Feedback::note_write(const Node& node, const LastWrite& write) {
-    LastWrite& last = last_writes_[node.index];
-    last = {write.sender, write.time, last.number + 1};
-}
-
 void Feedback::note_answers(const Sender& sender, std::span<const Message> answers,
                             NetClock::time_point now) {
     if (answers.empty()) return;
@@ -236,12 +230,12 @@ void Feedback::note_answers(const Sender& sender, std::span<const Message> answe
 // Going out.
 
 void Feedback::value_changed(const Node& node) {
-    note_write(node, writing_);
+    last_writers_[node.index] = writer_;
     for (auto& [client, subscription] : subscriptions_) subscription.due.insert(node.index);
 }
 
 void Feedback::tree_changed() {
-    last_writes_.clear();
+    last_writers_.clear();
     last_status_.clear();
     for (auto& [client, subscription] : subscriptions_) {
         subscription.due.clear();
@@ -281,7 +275,7 @@ void Feedback::send_due(Subscription& subscription, NetClock::time_point now) {
     std::vector<Message> messages;
     const auto send = [&](const Node& node) {
         messages.push_back(controller_.read(node));
-        subscription.sent.add_feedback(node, messages.back(), last_writes_[node.index], now);
+        subscription.sent.add_feedback(messages.back(), last_writers_[node.index], now);
     };
     if (std::exchange(subscription.awaits_snapshot, false)) {
         add_snapshot(subscription);

@@ -103,7 +103,6 @@ private:
                   NetClock::time_point now);
     void hold(Subscription& subscription, const Node& node, const Message& set,
               NetClock::time_point now) const;
-    void note_write(const Node& node, const LastWrite& write);
 
     void add_snapshot(Subscription& subscription) const;
     void read_status();
@@ -113,9 +112,9 @@ private:
     std::map<ClientId, Subscription> subscriptions_;
     /// They are sent nothing more, but their echoes may still be on the way.
     std::deque<Subscription> ended_;
-    std::map<std::size_t, LastWrite> last_writes_;
+    std::map<std::size_t, Sender> last_writers_;
     /// Who makes the changes that the Controller reports at the moment.
-    LastWrite writing_;
+    Sender writer_;
     std::map<std::size_t, Message> last_status_;
     std::uint64_t ticks_ = 0;
 };

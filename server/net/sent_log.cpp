@@ -10,20 +10,18 @@ namespace ffdn {
 namespace {
 
 /// A person may well pick the value that was just sent, but hardly this often in a row.
-constexpr int streak_of_an_echo = 3;
+constexpr int values_of_a_habit = 3;
 constexpr std::size_t most_log_entries = 128;
 constexpr std::size_t most_sockets_noted = 16;
 
-template <class Item>
-void note_socket(std::vector<Item>& items, Item item) {
-    if (items.size() == most_sockets_noted) items.erase(items.begin());
-    items.push_back(std::move(item));
+bool includes(const std::vector<Sender>& sockets, const Sender& socket) {
+    return std::ranges::find(sockets, socket) != sockets.end();
 }
 
-bool is_fader(const Node& node) {
-    if (node.parameter == nullptr) return false;
-    const Kind kind = node.parameter->kind;
-    return kind == Kind::real || kind == Kind::integer || kind == Kind::bands;
+void note_socket(std::vector<Sender>& sockets, const Sender& socket) {
+    if (includes(sockets, socket)) return;
+    if (sockets.size() == most_sockets_noted) sockets.erase(sockets.begin());
+    sockets.push_back(socket);
 }
 
 }  // namespace
@@ -48,17 +46,8 @@ std::string fingerprint(const std::vector<Argument>& arguments) {
     return text;
 }
 
-void SentLog::add_feedback(const Node& node, const Message& message, const LastWrite& write,
-                           NetClock::time_point now) {
-    Entries& entries = by_address_[message.address].feedback;
-    const Sender author = now < write.time + longest_echo_delay ? write.sender : Sender{};
-    append(entries, {now, fingerprint(message.arguments), author, write.number,
-                     entries.empty() ? last_writable_address_ : std::string()});
-    if (!node.is_writable()) return;
-    last_writable_address_ = message.address;
-    for (Mirror& mirror : mirrors_) {
-        mirror.deadline = std::min(mirror.deadline, now + longest_echo_delay);
-    }
+void SentLog::add_feedback(const Message& message, const Sender& author, NetClock::time_point now) {
+    append(by_address_[message.address].feedback, {now, fingerprint(message.arguments), author});
 }
 
 void SentLog::add_answer(const Message& message, NetClock::time_point now) {
@@ -68,21 +57,32 @@ void SentLog::add_answer(const Message& message, NetClock::time_point now) {
 Verdict SentLog::judge(const IncomingSet& set, Ownership ownership) {
     const auto history = by_address_.find(set.message.address);
     if (history == by_address_.end()) return Verdict::deliberate;
-    Entries& feedback = history->second.feedback;
-    Entries& answers = history->second.answers;
-    if (const auto entry = tick_off(feedback, set); entry != feedback.end()) {
-        const bool is_in_streak = extend_streak(feedback, entry, set, ownership);
-        if (renew_mirror(set)) return Verdict::certain_echo;
-        return is_in_streak ? Verdict::likely_echo : Verdict::deliberate;
+    auto& [feedback, answers] = history->second;
+    const auto entry = tick_off(feedback, set);
+    const bool is_feedback = entry != feedback.end();
+    if (!is_feedback && tick_off(answers, set) == answers.end()) return Verdict::deliberate;
+
+    // What was sent after an answer may still be on its way back, so it shows no habit yet.
+    const auto is_recent = [&](const Entry& sent) {
+        return set.time <= sent.time + longest_echo_delay;
+    };
+    const Habit habit = habit_before(
+        feedback, is_feedback ? entry : std::ranges::find_if(feedback, is_recent), set.sender);
+    // Nobody sets a read-only value on purpose.
+    if (set.is_read_only || habit.returned_for_others == values_of_a_habit) {
+        note_socket(echoers_, set.sender);
     }
-    if (tick_off(answers, set) != answers.end() && renew_mirror(set)) return Verdict::certain_echo;
-    // It has a mind of its own here, so its streak may have been chance.
-    for (Entry& entry : feedback) {
-        for (Return& earlier : entry.returns) {
-            if (earlier.sender == set.sender) earlier.streak = std::min(earlier.streak, 1);
-        }
+    if (includes(echoers_, set.sender)) {
+        // UDP loses a value now and then. Once several in a row stay away, the echoing has ended.
+        const bool still_echoes = habit.returned > 0 || habit.sent == 0 || set.is_read_only;
+        return still_echoes ? Verdict::certain_echo : Verdict::deliberate;
     }
-    return Verdict::deliberate;
+    // Without proof, a client keeps the right to repeat its own value, or to undo its own change.
+    if (!is_feedback || entry->author == set.sender || set.last_writer == set.sender) {
+        return Verdict::deliberate;
+    }
+    const bool has_missed_none = habit.returned == habit.sent && ownership >= Ownership::likely;
+    return has_missed_none ? Verdict::likely_echo : Verdict::deliberate;
 }
 
 bool SentLog::has_other_than(const Message& value, NetClock::time_point since) const {
@@ -96,15 +96,11 @@ bool SentLog::has_other_than(const Message& value, NetClock::time_point since) c
     return has_other(history->second.feedback) || has_other(history->second.answers);
 }
 
-SentLog::Return SentLog::Entry::return_by(const Sender& sender) const {
-    const auto found = std::ranges::find(returns, sender, &Return::sender);
-    return found != returns.end() ? *found : Return{sender};
-}
-
-/// One entry that is too old to come back stays, since it holds the streaks.
+/// A few entries that are too old to come back stay, since they show the sockets' habits.
 void SentLog::append(Entries& entries, Entry entry) {
     while (entries.size() >= most_log_entries ||
-           (entries.size() > 1 && entries[1].time + longest_echo_delay < entry.time)) {
+           (std::cmp_greater(entries.size(), values_of_a_habit) &&
+            entries[values_of_a_habit].time + longest_echo_delay < entry.time)) {
         entries.pop_front();
     }
     entries.push_back(std::move(entry));
@@ -114,49 +110,22 @@ SentLog::Entries::iterator SentLog::tick_off(Entries& entries, const IncomingSet
     const std::string value = fingerprint(set.message.arguments);
     const auto found = std::ranges::find_if(entries, [&](const Entry& entry) {
         return set.time <= entry.time + longest_echo_delay && entry.value == value &&
-               std::ranges::count(entry.returns, set.sender, &Return::sender) == 0;
+               !includes(entry.returned_by, set.sender);
     });
-    if (found != entries.end()) note_socket(found->returns, {set.sender});
+    if (found != entries.end()) note_socket(found->returned_by, set.sender);
     return found;
 }
 
-/// Returns whether the sender, which has just sent something back, is a mirror.
-bool SentLog::renew_mirror(const IncomingSet& set) {
-    std::erase_if(mirrors_, [&](const Mirror& mirror) { return set.time > mirror.deadline; });
-    const auto mirror = std::ranges::find(mirrors_, set.sender, &Mirror::sender);
-    if (mirror != mirrors_.end()) {
-        *mirror = {set.sender};
-        return true;
+SentLog::Habit SentLog::habit_before(const Entries& entries, Entries::const_iterator end,
+                                     const Sender& sender) {
+    Habit habit;
+    for (; end != entries.begin() && habit.sent < values_of_a_habit; ++habit.sent) {
+        const Entry& entry = *--end;
+        if (!includes(entry.returned_by, sender)) continue;
+        ++habit.returned;
+        if (entry.author != sender) ++habit.returned_for_others;
     }
-    if (!set.node.is_writable()) note_socket(mirrors_, {set.sender});
-    return !set.node.is_writable();
-}
-
-/// Returns whether what came back before `entry`, which was just ticked off, makes it an echo.
-bool SentLog::extend_streak(Entries& entries, const Entries::iterator& entry,
-                            const IncomingSet& set, Ownership ownership) {
-    // A client that has changed a value itself, perhaps by a preset, may well put it back.
-    const bool has_changed_it =
-        set.last_write.sender == set.sender && set.last_write.number != entry->write_number;
-    const bool is_own_value = entry->author == set.sender;
-    const bool is_first = entry == entries.begin();
-
-    Return before{set.sender, 0, true};
-    if (!is_first) {
-        before = std::prev(entry)->return_by(set.sender);
-    } else if (!entry->address_before.empty() && !has_changed_it) {
-        const Entries& neighbours = by_address_.at(entry->address_before).feedback;
-        before.streak = neighbours.front().return_by(set.sender).streak;
-    }
-    const int streak = std::min(before.streak + (is_own_value ? 0 : 1), streak_of_an_echo);
-    entry->returns.back() = {set.sender, streak, before.has_missed_none};
-
-    if (has_changed_it) return false;
-    if (before.streak == streak_of_an_echo) return true;
-    // Until three values have been sent there, all of them must do. That is too little where
-    // chance is likely, as with a switch, unless dropping the set leaves the value as it asks.
-    if (!before.has_missed_none || is_own_value || ownership < Ownership::likely) return false;
-    return set.is_present_value || (!is_first && is_fader(set.node));
+    return habit;
 }
 
 }  // namespace ffdn

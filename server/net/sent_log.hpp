@@ -1,5 +1,9 @@
-// The values that one subscriber was sent lately, and which sockets have sent them back. It is the
-// evidence by which Feedback tells an echo from a deliberate set. For the control thread.
+// Tells an echo from a deliberate set, by the values that one subscriber was sent and those that
+// its sockets have sent back. For the control thread.
+//
+// The two are the same bytes, so only a habit can tell them apart: a program that echoes sends back
+// every value, and a person hardly ever does. So a set is an echo if it returns a value that was
+// just sent, and its socket returned the values before that one too.
 #pragma once
 
 #include <chrono>
@@ -10,7 +14,6 @@
 #include <vector>
 
 #include "protocol/message.hpp"
-#include "server/control/address_tree.hpp"
 #include "server/net/limits.hpp"
 #include "server/net/sender.hpp"
 
@@ -19,30 +22,21 @@ namespace ffdn {
 /// What comes back later than this is no echo.
 inline constexpr std::chrono::seconds longest_echo_delay{1};
 
-/// The latest write to an address.
-struct LastWrite {
-    Sender sender{};
-    NetClock::time_point time{};
-    /// Counts the writes.
-    std::uint64_t number = 0;
-};
-
-/// A set, with what the daemon knows about it.
+/// A set, with what the daemon knows about its address.
 struct IncomingSet {
-    const Node& node;
     const Message& message;
     const Sender& sender;
-    LastWrite last_write;
-    /// Whether its address has that value already.
-    bool is_present_value;
+    bool is_read_only;
+    /// Who last set the address, or changed it with a preset.
+    Sender last_writer;
     NetClock::time_point time;
 };
 
 enum class Verdict : std::uint8_t {
     deliberate,
-    /// Its socket sent back the values before this one too.
+    /// Its socket has returned every value at this address so far, but those are few.
     likely_echo,
-    /// Its socket sends back read-only values, which nobody does on purpose.
+    /// Its socket has proved that it echoes.
     certain_echo,
 };
 
@@ -51,39 +45,23 @@ std::string fingerprint(const std::vector<Argument>& arguments);
 
 class SentLog {
 public:
-    void add_feedback(const Node& node, const Message& message, const LastWrite& write,
-                      NetClock::time_point now);
-    /// An answer may be sent back on purpose, to restore it. So it counts only against a socket
-    /// that echoes everything.
+    /// `author` is who set this value.
+    void add_feedback(const Message& message, const Sender& author, NetClock::time_point now);
+    /// An answer may be sent back on purpose, to restore it, so its return proves nothing.
     void add_answer(const Message& message, NetClock::time_point now);
 
-    /// Ticks off the value that `set` repeats, if any: each comes back once from each socket.
+    /// Ticks off the value that `set` returns, if any: each comes back once from each socket.
     Verdict judge(const IncomingSet& set, Ownership ownership);
 
     /// Whether, after `since`, it was sent anything other than this value at its address.
     [[nodiscard]] bool has_other_than(const Message& value, NetClock::time_point since) const;
 
 private:
-    /// A socket has sent a value back.
-    struct Return {
-        Sender sender;
-        /// How many it has sent back in a row, up to this one.
-        int streak = 0;
-        /// Whether it has sent back every value that was ever sent at this address.
-        bool has_missed_none = false;
-    };
-
     struct Entry {
         NetClock::time_point time;
         std::string value;
-        /// Who had just set this value, and is likely to set it again.
         Sender author{};
-        std::uint64_t write_number = 0;
-        /// For the first value at an address: the writable address that was sent before it.
-        std::string address_before{};
-        std::vector<Return> returns{};
-
-        [[nodiscard]] Return return_by(const Sender& sender) const;
+        std::vector<Sender> returned_by{};
     };
     /// From the oldest to the newest.
     using Entries = std::deque<Entry>;
@@ -93,22 +71,22 @@ private:
         Entries answers;
     };
 
-    /// A socket that has sent back a read-only value.
-    struct Mirror {
-        Sender sender;
-        /// If nothing more has come back by then, it has stopped echoing.
-        NetClock::time_point deadline = NetClock::time_point::max();
+    /// What one socket did with the last few values at an address.
+    struct Habit {
+        int sent = 0;
+        int returned = 0;
+        /// Those of the returned that it hadn't set itself.
+        int returned_for_others = 0;
     };
 
     static void append(Entries& entries, Entry entry);
     static Entries::iterator tick_off(Entries& entries, const IncomingSet& set);
-    bool renew_mirror(const IncomingSet& set);
-    bool extend_streak(Entries& entries, const Entries::iterator& entry, const IncomingSet& set,
-                       Ownership ownership);
+    static Habit habit_before(const Entries& entries, Entries::const_iterator end,
+                              const Sender& sender);
 
     std::unordered_map<std::string, History> by_address_;
-    std::string last_writable_address_;
-    std::vector<Mirror> mirrors_;
+    /// The sockets that have proved that they echo.
+    std::vector<Sender> echoers_;
 };
 
 }  // namespace ffdn

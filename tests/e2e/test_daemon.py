@@ -133,6 +133,14 @@ def test_sync_answers_once_the_change_sounds(client):
         assert client.get("/status/reverb/ffm") == kind
 
 
+def test_a_reverb_may_still_be_named_driver(start_daemon):
+    daemon = start_daemon(config="reverbs: {driver: {decay: 3}}")
+    with daemon.connect() as client:
+        assert client.get("/driver/decay") == "3"
+        assert client.get("/status/driver/ffm") == "velvet"
+    assert "/status/driver is the reverb's" in daemon.log
+
+
 def test_every_message_in_the_troubleshooting_page_is_one_of_the_daemons():
     page = (ROOT / "docs/troubleshooting.md").read_text().partition("## Messages")[2]
     cells = re.findall(r"^\| (`.*?) \|", page, re.M)

@@ -68,7 +68,7 @@ def test_each_reverb_passes_on_the_latency_of_its_own_ports(jack, start_daemon, 
         wait_until(lambda: client.number("/status/latency_ms") == pytest.approx(whole_ms, abs=0.01))
 
 
-def test_the_users_patch_comes_back_after_the_server_restarts(jack, client):
+def test_the_users_patch_comes_back_after_the_server_restarts(jack, client, driver):
     with jack.other_program(PASS_THROUGH, "recorder"):
         wait_until(lambda: jack.tool("jack_connect", "ffdnd:outport 0", "recorder:inport 0") == "")
         jack.tool("jack_connect", "system:capture_1", "ffdnd:inport 1")

@@ -13,21 +13,27 @@ from listening import check_outage, check_prompt_stop, plays_like_offline, wait_
 from sound_servers import PulseAudio
 
 
-@pytest.fixture(params=["pulse", "alsa"])
-def server(request, sound_server):
-    server = sound_server(PulseAudio, api=request.param)
+@pytest.fixture(params=["pulse rtaudio", "alsa native", "alsa rtaudio"])
+def route(request):
+    """The API and the driver."""
+    return request.param.split()
+
+
+@pytest.fixture
+def server(route, sound_server):
+    server = sound_server(PulseAudio, api=route[0])
     server.start()
     return server
 
 
 @pytest.fixture
-def daemon(server, start_daemon):
-    return start_daemon("--block", 2048, audio=server.api)
+def daemon(server, route, start_daemon):
+    return start_daemon("--block", 2048, "--driver", route[1], audio=server.api)
 
 
 @pytest.fixture
-def client(server, client):
-    wait_for_audio(client, "running", api=server.api)
+def client(server, route, client):
+    wait_for_audio(client, "running", api=server.api, driver=route[1])
     return client
 
 

@@ -77,7 +77,7 @@ TEST_CASE("the first bytes tell what a stream carries") {
 
 TEST_CASE("OSC with nothing in front is SLIP if an END follows it, and otherwise unframed") {
     const std::string message = encode_osc({"/gain", {-3.0F}});  // its float starts with an END
-    const std::string packet = GENERATE_COPY(message, bundle(message));
+    const std::string packet = GENERATE(false, true) ? bundle(message) : message;
     const std::string slip = framed(packet, Framing::slip).substr(1);
     CHECK(identify_stream(slip) == StreamKind::slip);
     CHECK(identify_stream(packet) == std::nullopt);

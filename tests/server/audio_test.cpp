@@ -1,8 +1,11 @@
 // The parts of server/audio that need no sound server. tests/e2e has the rest.
 #include <array>
+#include <atomic>
 #include <string>
+#include <thread>
 
 #include "server/audio/backends/rtaudio/runaway.hpp"
+#include "server/audio/designer.hpp"
 #include "server/audio/devices.hpp"
 #include "server/audio/load_meter.hpp"
 #include "tests/support/catch.hpp"
@@ -84,4 +87,19 @@ TEST_CASE("the load is the busy share of the time, and its peak is remembered fo
         meter.update(10);
     }
     CHECK(meter.load_peak() == Approx(0.1));
+}
+
+TEST_CASE("the designer works, however long its thread ran before it was given a processor") {
+    using namespace std::chrono_literals;
+    std::atomic<bool> is_sounding = false;
+    Designer designer([&] { is_sounding = true; }, [](const auto&, const FailedChange&) {});
+    std::this_thread::sleep_for(20ms);  // the delay is what is being tested
+
+    const std::array settings{Settings{}};
+    const auto processor = std::make_shared<Processor>(Layout{}, settings);
+    processor->planner().request(0, settings.front());
+    designer.work_for(processor);
+    const auto deadline = std::chrono::steady_clock::now() + 30s;
+    while (!is_sounding && std::chrono::steady_clock::now() < deadline) std::this_thread::yield();
+    CHECK(is_sounding);
 }

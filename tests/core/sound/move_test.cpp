@@ -113,7 +113,7 @@ TEST_CASE("a two-second move of size keeps a tail within 3 dB") {
 }
 
 TEST_CASE("a live change sounds the same whatever the callback's length") {
-    const std::string before = GENERATE("decay=0.3", "decay=0.1 ffm=allpass", short_and_dark);
+    const std::string before = GENERATE(as<std::string>{}, "decay=0.3", "decay=0.1 ffm=allpass", short_and_dark);
     const std::string change = GENERATE("freeze=on", "decay=10 size=50", "decay=10 ffm=dense");
     const auto render = [&](std::size_t callback_frames) {
         Rig rig(sound(before), noise());

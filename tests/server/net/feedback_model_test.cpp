@@ -1,7 +1,11 @@
 // Several clients set, poll, echo and reconnect at random, each behind a delay of its own. A second
 // controller, which gets the deliberate sets and nothing else, says what is true.
+//
+// Until a client has shown whether it echoes, a few of its sets could be either. docs/protocol.md
+// names those two cases. There the daemon may decide as it likes, but the displays must follow.
 #include <array>
 #include <cstdlib>
+#include <set>
 
 #include "core/design/random.hpp"
 #include "tests/server/net/simulated_network.hpp"
@@ -29,6 +33,15 @@ bool shows(const Message& shown, const Message& truth) {
     return fingerprint(shown.arguments) == fingerprint(truth.arguments);
 }
 
+struct Tally {
+    int sets = 0;
+    int echoes = 0;
+    int displays = 0;
+    /// The sets and echoes that could have been either, and were taken for the wrong one.
+    int sets_misread = 0;
+    int echoes_misread = 0;
+};
+
 class Show {
 public:
     explicit Show(std::uint64_t seed) : random_(seed) {
@@ -46,8 +59,7 @@ public:
         return fault_;
     }
 
-    [[nodiscard]] int echoes_sent() const { return echoes_sent_; }
-    [[nodiscard]] int displays_checked() const { return displays_checked_; }
+    [[nodiscard]] const Tally& tally() const { return tally_; }
 
 private:
     struct Surface {
@@ -61,6 +73,14 @@ private:
         std::string moving{};
         NetClock::time_point busy_until{};
         NetClock::time_point online_since = NetClock::time_point::max();
+        /// The first value that each subscription brought at an address, and when.
+        std::vector<std::pair<Message, NetClock::time_point>> first_values{};
+        /// These three count from its last subscription.
+        std::set<std::string> addresses_heard{};
+        std::map<std::string, int> echoes_for_others{};
+        bool has_shown_habit = false;
+        /// When it last set or polled an address.
+        std::map<std::string, NetClock::time_point> last_used{};
     };
 
     int pick(std::size_t count) { return random_.integer(0, static_cast<int>(count) - 1); }
@@ -154,7 +174,9 @@ private:
         const milliseconds interval(20 + pick(200));
         for (int count = 0; count < 10; ++count) {
             network_.after(count * interval + surface.delay, [=, this, &surface] {
-                if (surface.moving != address) network_.send(*surface.peer, {{address}});
+                if (surface.moving == address) return;
+                surface.last_used[address] = network_.now();
+                network_.send(*surface.peer, {{address}});
             });
         }
     }
@@ -171,6 +193,9 @@ private:
         network_.after(wait + surface.delay, [this, &surface] {
             note(surface.name + " subscribes\n");
             surface.online_since = network_.now();
+            surface.addresses_heard.clear();
+            surface.echoes_for_others.clear();
+            surface.has_shown_habit = false;
             is_fetching_ = surface.peer->link == Link::websocket_and_udp;
             network_.subscribe(*surface.peer, controls());
             is_fetching_ = false;
@@ -184,15 +209,56 @@ private:
                 std::max(unsettled_until_[message.address], network_.now() + surface.delay);
         }
         network_.after(surface.delay, [=, this, &surface] {
-            const std::vector<Message> before = true_values();
-            truth_.run(messages);
-            const std::vector<Message> after = true_values();
-            for (std::size_t at = 0; at < after.size(); ++at) {
-                NetClock::time_point& until = unsettled_until_[after[at].address];
-                if (after[at] != before[at]) until = std::max(until, network_.now());
+            ++tally_.sets;
+            change_truth([&] { truth_.run(messages); });
+            const bool could_be_echo = std::ranges::all_of(
+                messages, [&](const Message& each) { return repeats_first_value(surface, each); });
+            for (const Message& message : messages) {
+                note(surface.name + " sets " + format_line(message));
+                surface.last_used[message.address] = network_.now();
             }
-            deliver(surface, messages, " sets ", "a deliberate set was lost");
+            if (deliver(surface, messages)) return;
+            ++tally_.sets_misread;
+            if (!could_be_echo) fail("a deliberate set was lost: " + format_line(messages.front()));
         });
+    }
+
+    void echo(Surface& surface, const Message& message) {
+        ++tally_.echoes;
+        const bool is_control = std::ranges::count(controls_, message.address) > 0;
+        if (is_control) note(surface.name + " echoes " + format_line(message));
+        const bool has_used_it = network_.now() < surface.last_used[message.address] + 2 * longest_echo_delay;
+        if (!deliver(surface, {message})) {
+            ++tally_.echoes_misread;
+            const bool could_be_meant =                 has_used_it && (!surface.has_shown_habit || surface.online_since > network_.now());
+            if (!could_be_meant) fail("an echo changed something: " + format_line(message));
+        }
+        int& in_a_row = surface.echoes_for_others[message.address];
+        in_a_row = has_used_it ? 0 : in_a_row + 1;
+        const bool is_read_only = !truth_.controller.tree().at(message.address)->is_writable();
+        surface.has_shown_habit |= is_read_only || in_a_row > 4;
+    }
+
+    /// Programs on one machine can't always be told apart, so the value may be a neighbour's.
+    [[nodiscard]] bool repeats_first_value(const Surface& surface, const Message& message) const {
+        const auto is_repeated = [&](const auto& first) {
+            return first.first.address == message.address && shows(first.first, message) &&
+                   network_.now() <= first.second + longest_echo_delay;
+        };
+        return std::ranges::any_of(surfaces_, [&](const Surface& other) {
+            return other.peer->sends_from.address == surface.peer->sends_from.address &&
+                   std::ranges::any_of(other.first_values, is_repeated);
+        });
+    }
+
+    void change_truth(const std::function<void()>& change) {
+        const std::vector<Message> before = true_values();
+        change();
+        const std::vector<Message> after = true_values();
+        for (std::size_t at = 0; at < after.size(); ++at) {
+            NetClock::time_point& until = unsettled_until_[after[at].address];
+            if (after[at] != before[at]) until = std::max(until, network_.now());
+        }
     }
 
     void sent_to(Surface& surface, const Message& message) {
@@ -204,23 +270,23 @@ private:
         if (is_control) {
             network_.after(surface.delay, [=, &surface] { surface.display[message.address] = message; });
         }
-        if (!echoes || is_fetching_ || message.address == "/error") return;
+        if (is_fetching_ || message.address == "/error") return;
+        if (is_control && surface.addresses_heard.insert(message.address).second) {
+            surface.first_values.emplace_back(message, network_.now());
+        }
+        if (!echoes) return;
         network_.after(2 * surface.delay, [=, this, &surface, used = surface.peer->connection] {
             if (surface.peer->link == Link::connection && surface.peer->connection != used) return;
-            ++echoes_sent_;
-            deliver(surface, {message}, is_control ? " echoes " : "", "an echo changed something");
+            echo(surface, message);
         });
     }
 
-    void deliver(const Surface& surface, const std::vector<Message>& messages,
-                 std::string_view verb, const char* fault) {
-        for (const Message& message : messages) {
-            if (!verb.empty()) note(surface.name + std::string(verb) + format_line(message));
-        }
+    /// Returns whether the daemon still has the true values. If not, its own count from here on.
+    bool deliver(const Surface& surface, const std::vector<Message>& messages) {
         network_.send(*surface.peer, messages);
-        if (network_.controller.reverbs() != truth_.controller.reverbs()) {
-            fail(fault + (": " + format_line(messages.front())));
-        }
+        if (network_.controller.reverbs() == truth_.controller.reverbs()) return true;
+        change_truth([&] { truth_.controller.replace(network_.controller.reverbs()); });
+        return false;
     }
 
     [[nodiscard]] std::vector<Message> true_values() const {
@@ -237,7 +303,7 @@ private:
                 const auto quiet_since =
                     std::max(surface.online_since, unsettled_until_[truth.address]);
                 if (quiet_since > network_.now() - time_to_be_true - surface.delay) continue;
-                ++displays_checked_;
+                ++tally_.displays;
                 if (shows(surface.display[truth.address], truth)) continue;
                 fail(surface.name + " doesn't show " + format_line(truth));
             }
@@ -263,8 +329,7 @@ private:
     /// An OSCQuery client builds its controls from the values that it fetches, and sends nothing.
     bool is_fetching_ = false;
     int values_used_ = 0;
-    int echoes_sent_ = 0;
-    int displays_checked_ = 0;
+    Tally tally_;
     std::string history_;
     std::string fault_;
 };
@@ -273,18 +338,23 @@ TEST_CASE("sets take effect, echoes don't, displays end true and no fader is dra
     // NOLINTNEXTLINE(concurrency-mt-unsafe): there is one thread
     const char* wanted = std::getenv("FFDN_MODEL_SEEDS");
     const int seeds = wanted != nullptr ? std::stoi(wanted) : 100;
-    int echoes = 0;
-    int displays = 0;
+    Tally all;
     for (int seed = 1; seed <= seeds; ++seed) {
         Show show(seed);
         const std::string fault = show.run();
         INFO("seed " << seed << "\n" << fault);
         CHECK(fault.empty());
-        echoes += show.echoes_sent();
-        displays += show.displays_checked();
+        all.sets += show.tally().sets;
+        all.echoes += show.tally().echoes;
+        all.displays += show.tally().displays;
+        all.sets_misread += show.tally().sets_misread;
+        all.echoes_misread += show.tally().echoes_misread;
     }
-    CHECK(echoes > 100 * seeds);
-    CHECK(displays > 1000 * seeds);
+    CAPTURE(all.sets, all.echoes, all.displays, all.sets_misread, all.echoes_misread);
+    CHECK(all.echoes > 100 * seeds);
+    CHECK(all.displays > 1000 * seeds);
+    CHECK(all.sets_misread < all.sets / 100);
+    CHECK(all.echoes_misread < all.echoes / 100);
 }
 
 }  // namespace
