@@ -29,7 +29,8 @@ void Designer::work_for(std::shared_ptr<Processor> processor) {
 
 void Designer::wake() {
     const std::scoped_lock lock(mutex_);
-    if (!std::exchange(has_work_, true)) woken_.notify_one();
+    has_work_ = true;
+    woken_.notify_one();
 }
 
 std::shared_ptr<Processor> Designer::wait_for_work(const std::stop_token& stop) {

@@ -172,13 +172,18 @@ Verdict Feedback::judge(const Sender& sender, const Message& message,
                         std::span<const Candidate> candidates, NetClock::time_point now) {
     const Node* node = message.arguments.empty() ? nullptr : controller_.tree().at(message.address);
     if (node == nullptr || !node->has_value()) return Verdict::deliberate;
-    const IncomingSet set{message, sender, !node->is_writable(), last_writers_[node->index], now};
+    const IncomingSet set{
+        .message = message,
+        .sender = sender,
+        .is_read_only = !node->is_writable(),
+        .is_present_value = node->is_writable() && shows_true_value(controller_, *node, message),
+        .last_writer = last_writers_[node->index],
+        .time = now};
     Verdict verdict = Verdict::deliberate;
     for (const auto& [subscription, ownership] : candidates) {
         verdict = std::max(verdict, subscription->sent.judge(set, ownership));
     }
-    if (verdict != Verdict::deliberate && node->is_writable() &&
-        !shows_true_value(controller_, *node, message)) {
+    if (verdict != Verdict::deliberate && !set.is_read_only && !set.is_present_value) {
         // Should it have been meant after all, its control is put right.
         for (const auto& [subscription, ownership] : candidates) {
             if (ownership >= Ownership::likely) subscription->due.insert(node->index);

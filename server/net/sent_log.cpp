@@ -18,12 +18,6 @@ bool includes(const std::vector<Sender>& sockets, const Sender& socket) {
     return std::ranges::find(sockets, socket) != sockets.end();
 }
 
-void note_socket(std::vector<Sender>& sockets, const Sender& socket) {
-    if (includes(sockets, socket)) return;
-    if (sockets.size() == most_sockets_noted) sockets.erase(sockets.begin());
-    sockets.push_back(socket);
-}
-
 }  // namespace
 
 std::string fingerprint(const std::vector<Argument>& arguments) {
@@ -47,7 +41,9 @@ std::string fingerprint(const std::vector<Argument>& arguments) {
 }
 
 void SentLog::add_feedback(const Message& message, const Sender& author, NetClock::time_point now) {
-    append(by_address_[message.address].feedback, {now, fingerprint(message.arguments), author});
+    const bool is_very_first = std::exchange(is_empty_, false);
+    append(by_address_[message.address].feedback,
+           {now, fingerprint(message.arguments), author, is_very_first});
 }
 
 void SentLog::add_answer(const Message& message, NetClock::time_point now) {
@@ -55,9 +51,19 @@ void SentLog::add_answer(const Message& message, NetClock::time_point now) {
 }
 
 Verdict SentLog::judge(const IncomingSet& set, Ownership ownership) {
+    Socket& socket = socket_of(set.sender);
     const auto history = by_address_.find(set.message.address);
-    if (history == by_address_.end()) return Verdict::deliberate;
-    auto& [feedback, answers] = history->second;
+    const Verdict verdict = history == by_address_.end()
+                                ? Verdict::deliberate
+                                : judge(set, history->second, socket, ownership);
+    if (verdict == Verdict::deliberate) socket.last_deliberate_set = set.time;
+    socket.has_echoed |= verdict != Verdict::deliberate;
+    return verdict;
+}
+
+Verdict SentLog::judge(const IncomingSet& set, History& history, Socket& socket,
+                       Ownership ownership) {
+    auto& [feedback, answers] = history;
     const auto entry = tick_off(feedback, set);
     const bool is_feedback = entry != feedback.end();
     if (!is_feedback && tick_off(answers, set) == answers.end()) return Verdict::deliberate;
@@ -69,20 +75,25 @@ Verdict SentLog::judge(const IncomingSet& set, Ownership ownership) {
     const Habit habit = habit_before(
         feedback, is_feedback ? entry : std::ranges::find_if(feedback, is_recent), set.sender);
     // Nobody sets a read-only value on purpose.
-    if (set.is_read_only || habit.returned_for_others == values_of_a_habit) {
-        note_socket(echoers_, set.sender);
-    }
-    if (includes(echoers_, set.sender)) {
+    socket.is_proved |= set.is_read_only || habit.returned_for_others == values_of_a_habit;
+    if (socket.is_proved) {
         // UDP loses a value now and then. Once several in a row stay away, the echoing has ended.
         const bool still_echoes = habit.returned > 0 || habit.sent == 0 || set.is_read_only;
         return still_echoes ? Verdict::certain_echo : Verdict::deliberate;
     }
+
     // Without proof, a client keeps the right to repeat its own value, or to undo its own change.
-    if (!is_feedback || entry->author == set.sender || set.last_writer == set.sender) {
-        return Verdict::deliberate;
+    const bool is_own = !is_feedback || entry->author == set.sender || set.last_writer == set.sender;
+    if (is_own || ownership < Ownership::likely) return Verdict::deliberate;
+    bool is_echo = habit.returned == habit.sent;
+    if (habit.sent == 0) {
+        // This address shows no habit yet, so the others stand in for it. Of a socket that has let
+        // them all pass, only a set that asks for no new value is dropped: above all a preset's
+        // name, which would wipe the edits.
+        is_echo = socket.last_deliberate_set < entry->time &&
+                  (socket.has_echoed || entry->is_very_first || set.is_present_value);
     }
-    const bool has_missed_none = habit.returned == habit.sent && ownership >= Ownership::likely;
-    return has_missed_none ? Verdict::likely_echo : Verdict::deliberate;
+    return is_echo ? Verdict::likely_echo : Verdict::deliberate;
 }
 
 bool SentLog::has_other_than(const Message& value, NetClock::time_point since) const {
@@ -94,6 +105,16 @@ bool SentLog::has_other_than(const Message& value, NetClock::time_point since) c
         });
     };
     return has_other(history->second.feedback) || has_other(history->second.answers);
+}
+
+SentLog::Socket& SentLog::socket_of(const Sender& sender) {
+    const auto found = std::ranges::find(sockets_, sender, &Socket::sender);
+    if (found != sockets_.end()) return *found;
+    // A script that sends each set from a new port must not push out a socket that echoes.
+    if (sockets_.size() == most_sockets_noted) {
+        sockets_.erase(std::ranges::min_element(sockets_, {}, &Socket::is_proved));
+    }
+    return sockets_.emplace_back(Socket{sender});
 }
 
 /// A few entries that are too old to come back stay, since they show the sockets' habits.
@@ -112,7 +133,9 @@ SentLog::Entries::iterator SentLog::tick_off(Entries& entries, const IncomingSet
         return set.time <= entry.time + longest_echo_delay && entry.value == value &&
                !includes(entry.returned_by, set.sender);
     });
-    if (found != entries.end()) note_socket(found->returned_by, set.sender);
+    if (found != entries.end() && found->returned_by.size() < most_sockets_noted) {
+        found->returned_by.push_back(set.sender);
+    }
     return found;
 }
 

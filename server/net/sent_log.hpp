@@ -27,6 +27,8 @@ struct IncomingSet {
     const Message& message;
     const Sender& sender;
     bool is_read_only;
+    /// Whether its address has that value already.
+    bool is_present_value;
     /// Who last set the address, or changed it with a preset.
     Sender last_writer;
     NetClock::time_point time;
@@ -61,6 +63,7 @@ private:
         NetClock::time_point time;
         std::string value;
         Sender author{};
+        bool is_very_first = false;
         std::vector<Sender> returned_by{};
     };
     /// From the oldest to the newest.
@@ -79,14 +82,25 @@ private:
         int returned_for_others = 0;
     };
 
+    struct Socket {
+        Sender sender;
+        /// It has shown beyond doubt that it echoes.
+        bool is_proved = false;
+        bool has_echoed = false;
+        NetClock::time_point last_deliberate_set = NetClock::time_point::min();
+    };
+
+    Socket& socket_of(const Sender& sender);
+    static Verdict judge(const IncomingSet& set, History& history, Socket& socket,
+                         Ownership ownership);
     static void append(Entries& entries, Entry entry);
     static Entries::iterator tick_off(Entries& entries, const IncomingSet& set);
     static Habit habit_before(const Entries& entries, Entries::const_iterator end,
                               const Sender& sender);
 
     std::unordered_map<std::string, History> by_address_;
-    /// The sockets that have proved that they echo.
-    std::vector<Sender> echoers_;
+    bool is_empty_ = true;
+    std::vector<Socket> sockets_;
 };
 
 }  // namespace ffdn

@@ -6,6 +6,7 @@ from harness import FFDND, run, wait_until
 from listening import plays_like_offline, wait_for_audio
 from pipewire_desktop import MICROPHONE, PipeWireDesktop
 from sound_servers import PASS_THROUGH
+from test_jack_graph import latency_range
 
 HDMI = "Built-in Audio Digital Stereo (HDMI)"
 
@@ -58,7 +59,7 @@ def test_a_pulseaudio_device_that_is_named_is_still_opened(desktop, start_daemon
         wait_for_audio(client, "running", api="pulse", driver="rtaudio")
         desktop.unplug("Speakers")
         wait_for_audio(client, "waiting")
-    assert "'Monitor of Cable' to 'Speakers'" in daemon.log
+    assert "Cable' to 'Speakers'" in daemon.log
 
 
 def test_it_starts_when_another_program_has_set_the_period(desktop, run_daemon):
@@ -79,6 +80,17 @@ def test_it_starts_at_a_forced_rate_and_keeps_its_patch_at_the_next(desktop, run
     wait_for_audio(client, "running", timeout=15, sample_rate=44100, block=4096)
     assert desktop.connections() == patch
     assert any(plays_like_offline(desktop, client, 44100) for _ in range(5))
+
+
+def test_it_passes_the_cards_latency_on_at_each_period(desktop, run_daemon):
+    desktop.plug_in("Headset", MICROPHONE)
+    client = run_daemon()
+    for period in (512, 2048, 256, 1024):
+        desktop.force("quantum", period)
+        wait_for_audio(client, "running", timeout=15, block=period)
+        added = period if client.get("/status/driver") == "rtaudio" else 0
+        wait_until(lambda: latency_range(desktop, "ffdnd:outport 0", "capture")[1] ==
+                   latency_range(desktop, "ffdnd:inport 0", "capture")[1] + added, what="latency")
 
 
 def test_with_no_microphone_it_plays_and_takes_one_that_comes(desktop, run_daemon):

@@ -72,7 +72,7 @@ TEST_CASE("leaving it brings no burst under an input that comes and goes, either
 }
 
 TEST_CASE("a new sound that is louder reaches its own level, and a louder input does at once") {
-    Rig rig(sound(short_and_dark), noise(0.01F));
+    Rig rig(sound("decay=0.3 high_cut=1000"), noise(0.01F));
     Rig fresh({}, noise(0.01F));
     rig.play(2);
     fresh.play(2);

@@ -228,15 +228,30 @@ private:
         const bool is_control = std::ranges::count(controls_, message.address) > 0;
         if (is_control) note(surface.name + " echoes " + format_line(message));
         const bool has_used_it = network_.now() < surface.last_used[message.address] + 2 * longest_echo_delay;
+        // The fake host refuses the name `hall`, so this misreading would leave no trace.
+        const bool is_old_preset = message == Message{"/voice/preset", {std::string("hall")}} &&
+                                   truth_.controller.reverbs().front().preset != "hall";
+        if (is_old_preset) note_use(surface, message);
         if (!deliver(surface, {message})) {
             ++tally_.echoes_misread;
-            const bool could_be_meant =                 has_used_it && (!surface.has_shown_habit || surface.online_since > network_.now());
+            const bool is_unknown =
+                !surface.has_shown_habit || surface.online_since > network_.now();
+            const bool could_be_meant =
+                is_unknown && (has_used_it || repeats_first_value(surface, message));
+            note_use(surface, message);  // to the daemon it was a set
             if (!could_be_meant) fail("an echo changed something: " + format_line(message));
         }
         int& in_a_row = surface.echoes_for_others[message.address];
         in_a_row = has_used_it ? 0 : in_a_row + 1;
         const bool is_read_only = !truth_.controller.tree().at(message.address)->is_writable();
         surface.has_shown_habit |= is_read_only || in_a_row > 4;
+    }
+
+    void note_use(Surface& surface, const Message& set) const {
+        for (const std::string& address : controls_) {
+            if (address != set.address && set.address != "/voice/preset") continue;
+            surface.last_used[address] = network_.now();
+        }
     }
 
     /// Programs on one machine can't always be told apart, so the value may be a neighbour's.

@@ -118,6 +118,22 @@ TEST_CASE_METHOD(Studio, "an echoed preset name keeps the edits, and one that is
     CHECK(settings().decay_seconds == 9);
 }
 
+TEST_CASE_METHOD(Studio, "a new subscriber can go straight back to what its snapshot said") {
+    send(5000, {"/subscribe"});
+    tick(2);
+    text("ffm scalar");
+    tick();
+    send(5000, {"/voice/ffm", {"velvet"s}});
+    CHECK(settings().ffm == MatrixType::velvet);
+
+    text("preset cave");
+    send(5001, {"/subscribe"});
+    tick(2);
+    send(5001, {"/voice/decay", {7}});
+    send(5001, {"/voice/preset", {"cave"s}});
+    CHECK(settings().decay_seconds == 9);
+}
+
 TEST_CASE_METHOD(Studio, "a cue sets all its values each time, though they were just sent") {
     const std::vector<Message> cue = {{"/voice/preset", {"cave"s}}, {"/voice/size", {21}},
                                       {"/voice/predelay", {33}},    {"/voice/width", {0.5F}},

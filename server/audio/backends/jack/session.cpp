@@ -97,8 +97,14 @@ void JackSession::listen_to_server() {
     jack_.set_latency_callback(
         client_,
         [](jack_latency_callback_mode_t mode, void* self) {
+            JackSession& session = session_of(self);
+            // PipeWire 0.3 deadlocks if a range is changed here while it announces a new period.
+            if (session.jack_.is_pipewire) {
+                session.latency_has_changed_ = true;
+                return;
+            }
             try {
-                session_of(self).report_latency(mode);
+                session.report_latency(mode);
             } catch (const std::bad_alloc&) {
                 log::debug("no memory to report the latency to JACK");
             }
@@ -169,6 +175,10 @@ std::optional<StreamEnd> JackSession::poll() {
     if (std::vector<SignalPath> paths = callback_->signal_paths(); paths != paths_reported_) {
         paths_reported_ = std::move(paths);
         jack_.recompute_total_latencies(client_);
+    }
+    if (latency_has_changed_.exchange(false)) {
+        report_latency(JackCaptureLatency);
+        report_latency(JackPlaybackLatency);
     }
     if (!graph_has_changed_.exchange(false) && !setup_.patchbay.is_undecided()) return std::nullopt;
     return follow_graph();

@@ -78,6 +78,7 @@ private:
 
     std::atomic<bool> server_has_gone_ = false;
     std::atomic<bool> graph_has_changed_ = true;
+    std::atomic<bool> latency_has_changed_ = false;
 };
 
 }  // namespace ffdn

@@ -15,6 +15,7 @@ PulseDevice pulse_device(const auto& info, const std::string& default_name) {
     return {.index = info.index,
             .name = text_or_empty(info.name),
             .description = text_or_empty(pa_proplist_gets(info.proplist, "device.description")),
+            .title = text_or_empty(info.description),
             .channel_map = info.channel_map,
             .sample_rate = static_cast<int>(info.sample_spec.rate),
             .is_default = default_name == text_or_empty(info.name)};

@@ -19,6 +19,8 @@ struct PulseDevice {
     std::string name{};
     /// What people see, and what RtAudio calls it.
     std::string description{};
+    /// As a mixer shows it. For a monitor on PipeWire, only this says "Monitor of".
+    std::string title{};
     pa_channel_map channel_map{};
     int sample_rate = 0;
     bool is_default = false;
