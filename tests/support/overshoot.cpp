@@ -59,7 +59,8 @@ double overshoot_db(const Move& move, double sample_rate, double patience_second
     };
 
     Rig rig(move.before, signal, {.sample_rate = sample_rate});
-    double louder_db = steady_db(rig);
+    // Some sounds let nothing through at all, and 120 dB under the input is no burst.
+    double louder_db = std::max(steady_db(rig), -200.0);
     if (!move.after.freeze) {
         Rig other(move.after, signal, {.sample_rate = sample_rate});
         louder_db = std::max(louder_db, steady_db(other));

@@ -18,8 +18,8 @@ constexpr double forgiven_decibels = 4;
 constexpr double forgiven_shelf_decibels = 1;
 /// A gain may jump by this much. The rest follows on a ramp, slowly enough for the
 /// TransitionLimiter to keep up.
-constexpr double largest_jump_decibels = 6;
-constexpr double ramp_decibels_per_second = 400;
+constexpr double largest_jump_decibels = 3;
+constexpr double ramp_decibels_per_second = 200;
 
 double input_gain_db(const Network& network) {
     double power = 0;

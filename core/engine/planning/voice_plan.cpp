@@ -17,6 +17,15 @@ constexpr double deepest_modulation = 0.6;
 /// How much of a mean free path's loss a smaller size may take away from sound already inside.
 constexpr double most_skipped_decibels = 5;
 
+/// The input and the shelves are turned up to make good the loss of one pass through the loop. If
+/// that loss jumps by more than this, one sound's delays can't safely hold the other's signal.
+constexpr double largest_jump_of_loss_decibels = 20;
+
+double pass_loss_decibels(const Settings& settings, double sample_rate) {
+    const double seconds = settings.size_metres / speed_of_sound;
+    return seconds * DecayCurve(settings, sample_rate).decibels_per_second();
+}
+
 auto structure_of(auto& s) {
     return std::tie(s.ffm, s.unitary, s.lines, s.stages, s.degree, s.spread_ms, s.seed,
                     s.size_metres);
@@ -84,7 +93,13 @@ bool VoicePlan::needs_replacing(const Settings& wanted, bool is_silent) const {
     if (has_structure_of(wanted)) return false;
     return is_silent || wanted.lines != settings_.lines || wanted.ffm == MatrixType::custom ||
            settings_.ffm == MatrixType::custom || level_correction_.has_wandered_too_far() ||
-           shrinks_too_far(wanted.size_metres);
+           shrinks_too_far(wanted.size_metres) ||
+           std::abs(jump_of_loss_decibels(wanted)) > largest_jump_of_loss_decibels;
+}
+
+double VoicePlan::jump_of_loss_decibels(const Settings& wanted) const {
+    return pass_loss_decibels(wanted, structure_->sample_rate) -
+           pass_loss_decibels(settings_, structure_->sample_rate);
 }
 
 bool VoicePlan::shrinks_too_far(double size_metres) const {
@@ -136,6 +151,11 @@ void VoicePlan::restructure(Structure structure, const Settings& settings) {
 void VoicePlan::ring_out(Settings wanted) {
     structure_of(wanted) = structure_of(settings_);
     wanted.predelay_ms = settings_.predelay_ms;
+    // Such a sound has no tail to pass on, only turned-up input that hasn't met its loss yet.
+    const double pass_seconds = lag_seconds() - settings_.predelay_ms / 1000;
+    if (pass_seconds * decay_correction_.decibels_per_second() > largest_jump_of_loss_decibels) {
+        tuning_of(wanted) = tuning_of(settings_);
+    }
     retune(allowed_now(wanted));
 }
 

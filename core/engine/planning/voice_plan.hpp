@@ -56,6 +56,7 @@ private:
     /// Sound already in the delays was levelled for their old length. If they shrink a lot, it
     /// skips part of its decay and comes out as a burst, so such a change needs a new voice.
     [[nodiscard]] bool shrinks_too_far(double size_metres) const;
+    [[nodiscard]] double jump_of_loss_decibels(const Settings& wanted) const;
     [[nodiscard]] std::size_t hidden_frames(std::size_t drain_length) const;
     void design_program(const Settings& settings, bool keeps_memory);
     void design_predelay(const Settings& settings);

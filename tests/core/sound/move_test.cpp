@@ -47,6 +47,15 @@ TEST_CASE("no move passes the louder of its two steady levels by more than 5 dB"
     }
 }
 
+TEST_CASE("a jump between a small room and a huge, dead one brings no burst") {
+    const Settings small = sound("ffm=allpass lines=2 size=5 decay=1.4 high_cut=2000");
+    const Settings huge = sound("ffm=elemental degree=1 size=60 decay=0.1 decay_high=4", small);
+    const Settings hidden = sound("ffm=hadamard size=60 decay=0.1 predelay=500 decay_high=4 "
+                                  "decay_bands=0.1,0.1,0.1,0.1,0.1,0.1,0.1,0.1,4,0.1");
+    CHECK(overshoot_db({small, huge}, 16000, 2) <= 3);
+    CHECK(overshoot_db({hidden, sound("size=1 decay_bands=1,1,1,1,1,1,1,1,1,1", hidden)}, 16000, 2) <= 3);
+}
+
 TEST_CASE("entering or leaving a short, dark sound stays within 3 dB") {
     const std::string room = GENERATE("", "ffm=elemental lines=4 degree=256", "ffm=delay spread=1");
     const std::string change = GENERATE("decay_high=4", "decay=2.4 decay_high=0.5");
