@@ -121,7 +121,8 @@ void PathRunner::run_blended(Program& before, Rows lines_before, const FeedbackP
     program.advance_owed_losses(pace);
 }
 
-void PathRunner::run_both(Segment& before, Rows before_in, Segment& now, Rows in, Rows out) noexcept {
+void PathRunner::run_both(Segment& before, Rows before_in, Segment& now, Rows in,
+                          Rows out) noexcept {
     bench_.input = input_now_;
     now.run(in, out, bench_);
     bench_.input = input_before_;

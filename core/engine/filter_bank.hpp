@@ -31,8 +31,8 @@ public:
                          pace.frames);
     }
 
-    /// Carries on from where a similar bank stands. From any other it takes nothing: in a cascade of
-    /// deep cuts and boosts, another filter's state would come out as a bang.
+    /// Carries on from where a similar bank stands. From any other it takes nothing: in a cascade
+    /// of deep cuts and boosts, another filter's state would come out as a bang.
     void take_state(const FilterBank& other) noexcept;
 
 private:

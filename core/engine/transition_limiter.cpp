@@ -91,11 +91,12 @@ std::optional<TransitionLimiter::Ceiling> TransitionLimiter::measure_ceiling() c
     }
     if (loudest == 0) return std::nullopt;
     const float built_up = past(lag_steps).built_up;
-    return Ceiling{.output = std::max(ceiling_over_mean * mean, loudest),
-                   .input = highest_input,
-                   .highest_input = steady_input_ratio * lowest_input,
-                   .built_up = built_up > 0 && built_up < lowest_input ? built_up / lowest_input : 1,
-                   .build_up_per_step = build_up_per_step_};
+    return Ceiling{
+        .output = std::max(ceiling_over_mean * mean, loudest),
+        .input = highest_input,
+        .highest_input = steady_input_ratio * lowest_input,
+        .built_up = built_up > 0 && built_up < lowest_input ? built_up / lowest_input : 1,
+        .build_up_per_step = build_up_per_step_};
 }
 
 void TransitionLimiter::end_step() noexcept {

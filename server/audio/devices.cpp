@@ -68,8 +68,9 @@ std::optional<DeviceInfo> choose(const Api& api, std::span<const DeviceInfo> all
                               (devices.empty() ? "none" : quoted_names(devices)));
     }
     if (matches.size() > 1) {
-        throw DeviceError(DeviceError::Kind::unusable, "'" + name + "' fits more than one " + title + " " +
-                                              side.word + ": " + quoted_names(matches));
+        throw DeviceError(DeviceError::Kind::unusable, "'" + name + "' fits more than one " +
+                                                           title + " " + side.word + ": " +
+                                                           quoted_names(matches));
     }
     return matches.front();
 }
@@ -81,9 +82,9 @@ std::string counted(std::size_t count, const std::string& word) {
 void check_channels(const DeviceInfo& device, const Direction& side, std::size_t needed) {
     if (device.*side.channels >= needed) return;
     throw DeviceError(DeviceError::Kind::unusable, "too few channels: '" + device.name + "' has " +
-                                          counted(device.*side.channels, side.word) +
-                                          ", but the reverbs use " + side.word + " " +
-                                          std::to_string(needed));
+                                                       counted(device.*side.channels, side.word) +
+                                                       ", but the reverbs use " + side.word + " " +
+                                                       std::to_string(needed));
 }
 
 }  // namespace

@@ -136,8 +136,9 @@ private:
     void on_datagrams() {
         const NetClock::time_point turn_ends = NetClock::now() + 4 * longest_turn;
         while (const std::optional<Datagram> datagram = port_->receive()) {
-            survive("serving a client",
-                    [&] { registry_.datagrams.receive(datagram->source, datagram->bytes, NetClock::now()); });
+            survive("serving a client", [&] {
+                registry_.datagrams.receive(datagram->source, datagram->bytes, NetClock::now());
+            });
             if (NetClock::now() > turn_ends) break;
         }
         retry_until_done("listening", [this] { receive(); });

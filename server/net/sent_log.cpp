@@ -83,7 +83,8 @@ Verdict SentLog::judge(const IncomingSet& set, History& history, Socket& socket,
     }
 
     // Without proof, a client keeps the right to repeat its own value, or to undo its own change.
-    const bool is_own = !is_feedback || entry->author == set.sender || set.last_writer == set.sender;
+    const bool is_own =
+        !is_feedback || entry->author == set.sender || set.last_writer == set.sender;
     if (is_own || ownership < Ownership::likely) return Verdict::deliberate;
     bool is_echo = habit.returned == habit.sent;
     if (habit.sent == 0) {

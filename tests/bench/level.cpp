@@ -31,9 +31,9 @@ int main(int argc, char** argv) {
         const auto over = [&](double limit) {
             return results.end() - std::ranges::upper_bound(results, limit);
         };
-        std::printf("%s: %zu moves, median %+.1f dB, worst %+.1f dB, %td over 3 dB, %td over 5 dB\n",
-                    name, results.size(), results[results.size() / 2], results.back(), over(3),
-                    over(5));
+        std::printf(
+            "%s: %zu moves, median %+.1f dB, worst %+.1f dB, %td over 3 dB, %td over 5 dB\n", name,
+            results.size(), results[results.size() / 2], results.back(), over(3), over(5));
     };
     report("noise", under_noise);
     report("tones", under_tones);

@@ -203,7 +203,8 @@ class PulseAudio(SoundServer):
         stereo.astype(np.float32).tofile(played)
         raw = ["--raw", "--format=float32le", "--rate=48000"]
         with recorded.open("wb") as file:
-            recorder = subprocess.Popen(["parec", "-d", f"{sink}.monitor", "--latency-msec=50", *raw,
+            recorder = subprocess.Popen(["parec", "-d", f"{sink}.monitor", *raw,
+                                         "--latency-msec=50",
                                          f"--channels={channels}", f"--channel-map={channel_map}"],
                                         env=self.env, stdout=file)
         try:

@@ -104,7 +104,8 @@ OwedLoss DecayCorrection::owed_loss(std::size_t lines, const Schedule& decibels_
         LineGains gains = unity_line_gains;
         double most_decibels = 0;
         for (std::size_t line = 0; line < lines; ++line) {
-            const double decibels = decibels_at(line, static_cast<double>(steps.size()) * step_seconds);
+            const double decibels =
+                decibels_at(line, static_cast<double>(steps.size()) * step_seconds);
             gains[line] = static_cast<float>(std::pow(10, -decibels / 20));
             most_decibels = std::max(most_decibels, decibels);
         }
@@ -130,7 +131,7 @@ double DecayCorrection::ramp_decibels(const std::function<double(const Decay&)>&
 }
 
 double DecayCorrection::delay_decibels(double delay_seconds, Place place,
-                                      double seconds_from_now) const {
+                                       double seconds_from_now) const {
     const Decay& now = spans_.front().decay;
     // How much of its time in the delay the sound spent before the span in hand.
     double left = std::min(delay_seconds, remembered_seconds) - seconds_from_now;

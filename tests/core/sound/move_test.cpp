@@ -50,10 +50,12 @@ TEST_CASE("no move passes the louder of its two steady levels by more than 5 dB"
 TEST_CASE("a jump between a small room and a huge, dead one brings no burst") {
     const Settings small = sound("ffm=allpass lines=2 size=5 decay=1.4 high_cut=2000");
     const Settings huge = sound("ffm=elemental degree=1 size=60 decay=0.1 decay_high=4", small);
-    const Settings hidden = sound("ffm=hadamard size=60 decay=0.1 predelay=500 decay_high=4 "
-                                  "decay_bands=0.1,0.1,0.1,0.1,0.1,0.1,0.1,0.1,4,0.1");
+    const Settings hidden = sound(
+        "ffm=hadamard size=60 decay=0.1 predelay=500 decay_high=4 "
+        "decay_bands=0.1,0.1,0.1,0.1,0.1,0.1,0.1,0.1,4,0.1");
     CHECK(overshoot_db({small, huge}, 16000, 2) <= 3);
-    CHECK(overshoot_db({hidden, sound("size=1 decay_bands=1,1,1,1,1,1,1,1,1,1", hidden)}, 16000, 2) <= 3);
+    CHECK(overshoot_db({hidden, sound("size=1 decay_bands=1,1,1,1,1,1,1,1,1,1", hidden)}, 16000,
+                       2) <= 3);
 }
 
 TEST_CASE("entering or leaving a short, dark sound stays within 3 dB") {
@@ -122,7 +124,8 @@ TEST_CASE("a two-second move of size keeps a tail within 3 dB") {
 }
 
 TEST_CASE("a live change sounds the same whatever the callback's length") {
-    const std::string before = GENERATE(as<std::string>{}, "decay=0.3", "decay=0.1 ffm=allpass", short_and_dark);
+    const std::string before =
+        GENERATE(as<std::string>{}, "decay=0.3", "decay=0.1 ffm=allpass", short_and_dark);
     const std::string change = GENERATE("freeze=on", "decay=10 size=50", "decay=10 ffm=dense");
     const auto render = [&](std::size_t callback_frames) {
         Rig rig(sound(before), noise());

@@ -1,7 +1,8 @@
+#include "server/audio/backends/rtaudio/pulse_route.hpp"
+
 #include <string>
 #include <vector>
 
-#include "server/audio/backends/rtaudio/pulse_route.hpp"
 #include "tests/support/catch.hpp"
 
 namespace ffdn {

@@ -227,7 +227,8 @@ private:
         ++tally_.echoes;
         const bool is_control = std::ranges::count(controls_, message.address) > 0;
         if (is_control) note(surface.name + " echoes " + format_line(message));
-        const bool has_used_it = network_.now() < surface.last_used[message.address] + 2 * longest_echo_delay;
+        const bool has_used_it =
+            network_.now() < surface.last_used[message.address] + 2 * longest_echo_delay;
         // The fake host refuses the name `hall`, so this misreading would leave no trace.
         const bool is_old_preset = message == Message{"/voice/preset", {std::string("hall")}} &&
                                    truth_.controller.reverbs().front().preset != "hall";
@@ -283,7 +284,8 @@ private:
         const bool echoes = surface.echoes == Echoes::everything ||
                             (surface.echoes == Echoes::its_controls && is_control);
         if (is_control) {
-            network_.after(surface.delay, [=, &surface] { surface.display[message.address] = message; });
+            network_.after(surface.delay,
+                           [=, &surface] { surface.display[message.address] = message; });
         }
         if (is_fetching_ || message.address == "/error") return;
         if (is_control && surface.addresses_heard.insert(message.address).second) {

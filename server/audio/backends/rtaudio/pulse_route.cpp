@@ -27,7 +27,8 @@ DeviceInfo& entry_for(const PulseDevice& device, const PulseDevices& all,
     DeviceInfo& entry = found != list.end() ? *found : list.emplace_back(DeviceInfo{.name = name});
     const bool goes_by_description = name == device.description;
     entry.aliases.push_back(goes_by_description ? device.name : device.description);
-    if (!device.title.empty() && device.title != device.description) entry.aliases.push_back(device.title);
+    if (!device.title.empty() && device.title != device.description)
+        entry.aliases.push_back(device.title);
     if (!goes_by_description) entry.description = device.description;
     entry.sample_rate = device.sample_rate;
     return entry;
