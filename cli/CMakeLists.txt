@@ -31,7 +31,7 @@ target_sources(ffdn PRIVATE
   report/progress.cpp
   report/table.cpp
 )
-target_link_libraries(ffdn PRIVATE ffdn_server CLI11::CLI11)
+target_link_libraries(ffdn PRIVATE ffdn_sound_files ffdn_analysis CLI11::CLI11)
 
 # Parsing flags needs no speed, and CLI11 compiles several times quicker unoptimised.
 set_source_files_properties(main.cpp PROPERTIES

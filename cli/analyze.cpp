@@ -12,7 +12,7 @@
 #include "cli/report/output.hpp"
 #include "cli/report/progress.hpp"
 #include "cli/report/table.hpp"
-#include "core/analysis/recording_faults.hpp"
+#include "core/analysis/response/recording_faults.hpp"
 #include "core/parameters/words.hpp"
 #include "server/sound_files/sound_reader.hpp"
 

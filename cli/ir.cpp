@@ -7,7 +7,7 @@
 #include "cli/command.hpp"
 #include "cli/rendering.hpp"
 #include "cli/sound_options.hpp"
-#include "core/engine/offline.hpp"
+#include "core/api/offline.hpp"
 #include "core/network/validate.hpp"
 
 namespace ffdn {

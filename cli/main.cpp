@@ -10,7 +10,7 @@
 #include <CLI/Formatter.hpp>
 
 #include "cli/command.hpp"
-#include "core/engine/simd.hpp"
+#include "core/dsp/simd.hpp"
 #include "core/network/network.hpp"
 #include "core/parameters/text.hpp"
 #include "core/parameters/words.hpp"

@@ -11,7 +11,7 @@
 #include "cli/report/progress.hpp"
 #include "cli/report/table.hpp"
 #include "cli/sound_options.hpp"
-#include "core/analysis/resynthesis.hpp"
+#include "core/analysis/modes/resynthesis.hpp"
 #include "core/network/validate.hpp"
 #include "core/parameters/text.hpp"
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "core/engine/network_player.hpp"
+#include "core/loop/network_player.hpp"
 #include "core/network/evaluate.hpp"
 #include "server/sound_files/sound_writer.hpp"
 

@@ -8,8 +8,8 @@
 #include <sstream>
 
 #include "cli/sound_options.hpp"
-#include "core/engine/offline.hpp"
-#include "core/engine/simd.hpp"
+#include "core/api/offline.hpp"
+#include "core/dsp/simd.hpp"
 #include "core/network/validate.hpp"
 #include "core/parameters/text.hpp"
 #include "core/parameters/words.hpp"

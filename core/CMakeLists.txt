@@ -3,7 +3,7 @@ find_path(FFDN_HIGHWAY_INCLUDE hwy/highway.h REQUIRED)
 # Only KissFFT's header is used: its template works in double, while its library is built for float.
 find_path(FFDN_KISSFFT_INCLUDE kissfft.hh PATH_SUFFIXES kissfft REQUIRED)
 
-add_library(ffdn_core STATIC reverb.cpp)
+add_library(ffdn_core STATIC)
 add_library(ffdn::core ALIAS ffdn_core)
 target_include_directories(ffdn_core PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
@@ -14,8 +14,6 @@ target_compile_features(ffdn_core PUBLIC cxx_std_20)
 target_link_libraries(ffdn_core PUBLIC Threads::Threads)
 set_target_properties(ffdn_core PROPERTIES POSITION_INDEPENDENT_CODE ON EXPORT_NAME core)
 
-add_subdirectory(parameters)
-add_subdirectory(network)
-add_subdirectory(design)
-add_subdirectory(engine)
-add_subdirectory(analysis)
+foreach(folder network matrices parameters design dsp loop engine planning api analysis)
+  add_subdirectory(${folder})
+endforeach()

@@ -2,6 +2,7 @@ find_package(nlohmann_json REQUIRED)
 
 add_library(ffdn_protocol STATIC
   framing.cpp
+  ip_address.cpp
   osc.cpp
   oscquery.cpp
   pattern.cpp

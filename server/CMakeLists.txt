@@ -1,28 +1,4 @@
-find_package(spdlog REQUIRED)
-
-add_library(ffdn_server STATIC failure.cpp log.cpp)
-target_link_libraries(ffdn_server PUBLIC ffdn_protocol ffdn_analysis PRIVATE spdlog::spdlog)
-
-add_subdirectory(control)
-add_subdirectory(net)
-add_subdirectory(settings)
-add_subdirectory(sound_files)
-add_subdirectory(web)
-
-add_subdirectory(audio)
-
-find_package(CLI11 REQUIRED)
-add_library(ffdn_daemon STATIC daemon.cpp flags.cpp howl_guard.cpp service.cpp setup.cpp)
-target_link_libraries(ffdn_daemon PUBLIC ffdn_server PRIVATE CLI11::CLI11)
-target_compile_definitions(ffdn_daemon PRIVATE FFDN_VERSION="${PROJECT_VERSION}")
-# Parsing flags needs no speed, and CLI11 compiles several times quicker unoptimised.
-set_source_files_properties(flags.cpp PROPERTIES COMPILE_OPTIONS -O0)
-
-pkg_check_modules(Systemd IMPORTED_TARGET libsystemd)
-if(Systemd_FOUND)
-  target_link_libraries(ffdn_daemon PRIVATE PkgConfig::Systemd)
-  target_compile_definitions(ffdn_daemon PRIVATE FFDN_HAS_SYSTEMD)
-endif()
-
-add_executable(ffdnd main.cpp)
-target_link_libraries(ffdnd PRIVATE ffdn_daemon)
+# A library for each folder, so that `ffdn` links only what it uses: no sockets and no audio API.
+foreach(folder common control settings sound_files net web audio daemon)
+  add_subdirectory(${folder})
+endforeach()

@@ -5,7 +5,7 @@
 #include "cli/plot/chart.hpp"
 #include "cli/plot/figures.hpp"
 #include "cli/report/table.hpp"
-#include "core/analysis/inspection.hpp"
+#include "core/analysis/matrix/inspection.hpp"
 
 namespace ffdn {
 namespace {

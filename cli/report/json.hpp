@@ -5,13 +5,13 @@
 #include <optional>
 #include <span>
 
-#include "core/analysis/decay_study.hpp"
-#include "core/analysis/echo_path.hpp"
-#include "core/analysis/inspection.hpp"
-#include "core/analysis/mixing_study.hpp"
-#include "core/analysis/mode_summary.hpp"
-#include "core/analysis/operations_study.hpp"
-#include "core/analysis/response_analysis.hpp"
+#include "core/analysis/matrix/echo_path.hpp"
+#include "core/analysis/matrix/inspection.hpp"
+#include "core/analysis/modes/mode_summary.hpp"
+#include "core/analysis/response/response_analysis.hpp"
+#include "core/analysis/studies/decay_study.hpp"
+#include "core/analysis/studies/mixing_study.hpp"
+#include "core/analysis/studies/operations_study.hpp"
 
 namespace ffdn {
 

@@ -4,7 +4,7 @@
 #include <chrono>
 #include <string>
 
-#include "core/analysis/parallel.hpp"
+#include "core/analysis/numerics/parallel.hpp"
 
 namespace ffdn {
 

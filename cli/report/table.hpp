@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/analysis/response.hpp"
+#include "core/analysis/response/response.hpp"
 
 namespace ffdn {
 

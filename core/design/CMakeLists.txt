@@ -6,9 +6,5 @@ target_sources(ffdn_core PRIVATE
   energy.cpp
   filters.cpp
   main_delays.cpp
-  matrices.cpp
   power_after_switch.cpp
-  random.cpp
-  scattering.cpp
-  unitary.cpp
 )

@@ -8,8 +8,8 @@
 #include "core/design/custom.hpp"
 #include "core/design/energy.hpp"
 #include "core/design/main_delays.hpp"
-#include "core/design/matrices.hpp"
-#include "core/design/unitary.hpp"
+#include "core/matrices/matrices.hpp"
+#include "core/matrices/unitary.hpp"
 
 namespace ffdn {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/design/random.hpp"
+#include "core/matrices/random.hpp"
 
 namespace ffdn {
 

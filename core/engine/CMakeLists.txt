@@ -1,41 +1,6 @@
 target_sources(ffdn_core PRIVATE
-  channel_filter.cpp
-  convolver.cpp
-  delay_bank.cpp
-  fade.cpp
-  feedback_path.cpp
-  filter_bank.cpp
-  fir_matrix.cpp
-  glide.cpp
-  kernels.cpp
   layout.cpp
-  limiter.cpp
-  mixer.cpp
-  network_player.cpp
-  offline.cpp
-  owed_loss.cpp
-  planner.cpp
-  planning/composer.cpp
-  planning/decay_correction.cpp
-  planning/level_correction.cpp
-  planning/strip_plan.cpp
-  planning/voice_plan.cpp
-  processor.cpp
-  program.cpp
-  segment.cpp
   strip.cpp
-  tank.cpp
-  tap_crossfade.cpp
   transition_limiter.cpp
   voice.cpp
-  wobble.cpp
 )
-
-# Highway's library only tells which x86 extensions a processor has. The rest is headers.
-target_include_directories(ffdn_core SYSTEM PRIVATE ${FFDN_HIGHWAY_INCLUDE} ${FFDN_KISSFFT_INCLUDE})
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86|AMD64|i.86")
-  target_link_libraries(ffdn_core PRIVATE $<BUILD_INTERFACE:hwy>)
-endif()
-
-# Highway includes this file again for each instruction set.
-set_source_files_properties(kernels.cpp TARGET_DIRECTORY ffdn_core PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -6,8 +6,8 @@
 #include <memory>
 #include <vector>
 
-#include "core/engine/channel_filter.hpp"
-#include "core/engine/tank.hpp"
+#include "core/dsp/channel_filter.hpp"
+#include "core/loop/tank.hpp"
 #include "core/parameters/settings.hpp"
 
 namespace ffdn {

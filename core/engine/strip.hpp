@@ -2,7 +2,7 @@
 // gains. It takes a new scene between two blocks and crossfades to it.
 #pragma once
 
-#include "core/engine/bus.hpp"
+#include "core/dsp/bus.hpp"
 #include "core/engine/exchange.hpp"
 #include "core/engine/layout.hpp"
 #include "core/engine/transition_limiter.hpp"

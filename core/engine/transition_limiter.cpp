@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "core/engine/fade.hpp"
+#include "core/dsp/fade.hpp"
 
 namespace ffdn {
 namespace {

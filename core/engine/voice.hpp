@@ -5,7 +5,7 @@
 #include <atomic>
 #include <optional>
 
-#include "core/engine/glide.hpp"
+#include "core/dsp/glide.hpp"
 #include "core/engine/scene.hpp"
 
 namespace ffdn {

@@ -125,11 +125,11 @@ provide_sound_servers() {
   fi
 }
 
-# The clients and checkers of package.json. Node.js from elsewhere serves as well as Debian's.
+# The clients and checkers of tests/package.json. Node.js from elsewhere serves as well as Debian's.
 install_node_packages() {
   command -v npm >/dev/null || install_missing nodejs npm
-  [[ $project/node_modules/.package-lock.json -nt $project/package-lock.json ]] ||
-    (cd "$project" && npm ci --omit=optional --no-audit --no-fund >&2)
+  [[ $project/tests/node_modules/.package-lock.json -nt $project/tests/package-lock.json ]] ||
+    (cd "$project/tests" && npm ci --omit=optional --no-audit --no-fund >&2)
 }
 
 # The first two take more packages as arguments.

@@ -1,6 +1,19 @@
-target_sources(ffdn_server PRIVATE
-  audio_callback.cpp audio_setup.cpp designer.cpp device_log.cpp device_watcher.cpp devices.cpp
-  input_loop.cpp live_engine.cpp load_meter.cpp priority.cpp recorder.cpp stall_detector.cpp
-  supervisor.cpp ticks.cpp)
+add_library(ffdn_audio STATIC
+  audio_setup.cpp
+  designer.cpp
+  live_engine.cpp
+  stall_detector.cpp
+  supervisor.cpp
+  callback/audio_callback.cpp
+  callback/input_loop.cpp
+  callback/load_meter.cpp
+  callback/recorder.cpp
+  callback/ticks.cpp
+  devices/device_log.cpp
+  devices/device_watcher.cpp
+  devices/devices.cpp
+  devices/priority.cpp
+)
+target_link_libraries(ffdn_audio PUBLIC ffdn_sound_files)
 
 add_subdirectory(backends)

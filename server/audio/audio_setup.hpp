@@ -5,8 +5,8 @@
 #include <memory>
 #include <vector>
 
-#include "core/engine/processor.hpp"
-#include "server/audio/devices.hpp"
+#include "core/api/processor.hpp"
+#include "server/audio/devices/devices.hpp"
 #include "server/settings/configuration.hpp"
 
 namespace ffdn {

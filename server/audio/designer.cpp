@@ -4,8 +4,8 @@
 #include <exception>
 #include <utility>
 
-#include "server/audio/interruptible_sleep.hpp"
-#include "server/failure.hpp"
+#include "server/common/failure.hpp"
+#include "server/common/interruptible_sleep.hpp"
 
 namespace ffdn {
 

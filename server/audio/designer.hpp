@@ -8,8 +8,8 @@
 #include <mutex>
 #include <thread>
 
-#include "core/engine/planner.hpp"
-#include "core/engine/processor.hpp"
+#include "core/api/processor.hpp"
+#include "core/planning/planner.hpp"
 
 namespace ffdn {
 

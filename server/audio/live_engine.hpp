@@ -10,8 +10,8 @@
 #include <memory>
 #include <vector>
 
-#include "core/engine/planner.hpp"
-#include "core/engine/processor.hpp"
+#include "core/api/processor.hpp"
+#include "core/planning/planner.hpp"
 #include "server/audio/designer.hpp"
 
 namespace ffdn {

@@ -4,11 +4,11 @@
 #include <thread>
 #include <utility>
 
-#include "core/engine/simd.hpp"
+#include "core/dsp/simd.hpp"
 #include "server/audio/backends/clock.hpp"
-#include "server/audio/ticks.hpp"
-#include "server/failure.hpp"
-#include "server/log.hpp"
+#include "server/audio/callback/ticks.hpp"
+#include "server/common/failure.hpp"
+#include "server/common/log.hpp"
 #include "server/settings/disk.hpp"
 
 namespace ffdn {

@@ -10,11 +10,11 @@
 #include <string>
 
 #include "server/audio/audio_setup.hpp"
-#include "server/audio/device_watcher.hpp"
-#include "server/audio/input_loop.hpp"
+#include "server/audio/callback/input_loop.hpp"
+#include "server/audio/callback/load_meter.hpp"
+#include "server/audio/callback/recorder.hpp"
+#include "server/audio/devices/device_watcher.hpp"
 #include "server/audio/live_engine.hpp"
-#include "server/audio/load_meter.hpp"
-#include "server/audio/recorder.hpp"
 #include "server/audio/stall_detector.hpp"
 #include "server/control/host.hpp"
 

@@ -1,4 +1,4 @@
-target_sources(ffdn_server PRIVATE
+add_library(ffdn_control STATIC
   address_tree.cpp
   arguments.cpp
   controller.cpp
@@ -8,5 +8,6 @@ target_sources(ffdn_server PRIVATE
   status.cpp
   transaction.cpp
 )
-set_source_files_properties(status.cpp TARGET_DIRECTORY ffdn_server
+target_link_libraries(ffdn_control PUBLIC ffdn_protocol)
+set_source_files_properties(status.cpp
   PROPERTIES COMPILE_DEFINITIONS FFDN_VERSION="${PROJECT_VERSION}")

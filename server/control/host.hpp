@@ -11,10 +11,10 @@
 #include <string_view>
 #include <vector>
 
-#include "core/engine/planner.hpp"
-#include "core/engine/processor.hpp"
+#include "core/api/processor.hpp"
 #include "core/parameters/refusal.hpp"
 #include "core/parameters/settings.hpp"
+#include "core/planning/planner.hpp"
 
 namespace ffdn {
 

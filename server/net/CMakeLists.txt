@@ -1,7 +1,8 @@
 find_package(Boost 1.74 REQUIRED CONFIG)
 
-target_sources(ffdn_server PRIVATE
+add_library(ffdn_net STATIC
   access.cpp
+  address_lookup.cpp
   client.cpp
   client_registry.cpp
   datagrams.cpp
@@ -9,9 +10,7 @@ target_sources(ffdn_server PRIVATE
   feedback.cpp
   fixed_targets.cpp
   http_client.cpp
-  ip_address.cpp
   listener.cpp
-  options.cpp
   sender.cpp
   sent_log.cpp
   server.cpp
@@ -23,11 +22,12 @@ target_sources(ffdn_server PRIVATE
   websocket_client.cpp
   zeroconf.cpp
 )
-target_link_libraries(ffdn_server PRIVATE Boost::headers Threads::Threads)
+target_link_libraries(ffdn_net PUBLIC ffdn_settings)
+target_link_libraries(ffdn_net PRIVATE Boost::headers Threads::Threads)
 
-pkg_check_modules(avahi IMPORTED_TARGET GLOBAL avahi-client)
+pkg_check_modules(avahi IMPORTED_TARGET avahi-client)
 if(avahi_FOUND)
-  target_link_libraries(ffdn_server PRIVATE PkgConfig::avahi)
-  set_source_files_properties(zeroconf.cpp TARGET_DIRECTORY ffdn_server
+  target_link_libraries(ffdn_net PRIVATE PkgConfig::avahi)
+  set_source_files_properties(zeroconf.cpp
     PROPERTIES COMPILE_DEFINITIONS FFDN_HAS_AVAHI)
 endif()

@@ -6,9 +6,10 @@
 #include <string_view>
 #include <vector>
 
-#include "server/net/ip_address.hpp"
-#include "server/net/options.hpp"
+#include "protocol/ip_address.hpp"
+#include "server/net/address_lookup.hpp"
 #include "server/net/rate_limit.hpp"
+#include "server/settings/control_options.hpp"
 
 namespace ffdn {
 

@@ -9,7 +9,7 @@
 #include <boost/asio/signal_set.hpp>
 #include <boost/asio/steady_timer.hpp>
 
-#include "server/failure.hpp"
+#include "server/common/failure.hpp"
 
 namespace ffdn {
 namespace {

@@ -5,10 +5,13 @@
 #include <thread>
 #include <utility>
 
-#include "server/log.hpp"
+#include "server/common/log.hpp"
+#include "server/net/address_lookup.hpp"
 
 namespace ffdn {
 namespace {
+
+static_assert(most_feedback_targets <= most_subscribers);
 
 constexpr std::chrono::seconds lookup_period{30};
 

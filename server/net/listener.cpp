@@ -3,8 +3,8 @@
 #include <stdexcept>
 
 #include "protocol/text.hpp"
-#include "server/failure.hpp"
-#include "server/log.hpp"
+#include "server/common/failure.hpp"
+#include "server/common/log.hpp"
 #include "server/net/sockets.hpp"
 #include "server/net/udp_port.hpp"
 

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "server/net/ip_address.hpp"
+#include "protocol/ip_address.hpp"
 #include "server/net/limits.hpp"
 
 namespace ffdn {

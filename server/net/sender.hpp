@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "server/net/ip_address.hpp"
+#include "protocol/ip_address.hpp"
 
 namespace ffdn {
 

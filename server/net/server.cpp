@@ -6,8 +6,9 @@
 #include <utility>
 
 #include "core/parameters/words.hpp"
-#include "server/failure.hpp"
-#include "server/log.hpp"
+#include "server/common/failure.hpp"
+#include "server/common/log.hpp"
+#include "server/net/address_lookup.hpp"
 #include "server/net/client.hpp"
 #include "server/net/fixed_targets.hpp"
 #include "server/net/listener.hpp"

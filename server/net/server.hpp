@@ -8,7 +8,7 @@
 
 #include "server/net/event_loop.hpp"
 #include "server/net/http.hpp"
-#include "server/net/options.hpp"
+#include "server/settings/control_options.hpp"
 
 namespace ffdn {
 

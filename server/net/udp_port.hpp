@@ -11,8 +11,8 @@
 #include <string_view>
 #include <system_error>
 
+#include "protocol/ip_address.hpp"
 #include "protocol/osc.hpp"
-#include "server/net/ip_address.hpp"
 
 namespace ffdn {
 

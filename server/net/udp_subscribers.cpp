@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "protocol/osc.hpp"
-#include "server/log.hpp"
+#include "server/common/log.hpp"
 #include "server/net/client_registry.hpp"
 
 namespace ffdn {

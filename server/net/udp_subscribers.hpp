@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
+#include "protocol/ip_address.hpp"
 #include "server/net/feedback.hpp"
-#include "server/net/ip_address.hpp"
 
 namespace ffdn {
 

@@ -1,7 +1,8 @@
 #include "server/net/zeroconf.hpp"
 
 #include "core/parameters/words.hpp"
-#include "server/log.hpp"
+#include "server/common/log.hpp"
+#include "server/net/address_lookup.hpp"
 
 #ifdef FFDN_HAS_AVAHI
 

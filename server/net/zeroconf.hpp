@@ -6,7 +6,7 @@
 #include <thread>
 #include <vector>
 
-#include "server/net/ip_address.hpp"
+#include "protocol/ip_address.hpp"
 
 namespace ffdn {
 

@@ -1,4 +1,4 @@
-pkg_check_modules(yaml_cpp REQUIRED IMPORTED_TARGET GLOBAL yaml-cpp)
+pkg_check_modules(yaml_cpp REQUIRED IMPORTED_TARGET yaml-cpp)
 
 # The factory presets are built in, so that the programs need no file.
 file(GLOB preset_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/config/presets/*.yaml)
@@ -11,9 +11,10 @@ foreach(preset_file IN LISTS preset_files)
 endforeach()
 configure_file(factory_presets.cpp.in factory_presets.cpp @ONLY)
 
-target_sources(ffdn_server PRIVATE
+add_library(ffdn_settings STATIC
   ${CMAKE_CURRENT_BINARY_DIR}/factory_presets.cpp
   configuration.cpp
+  control_options.cpp
   disk.cpp
   encoding.cpp
   network_reader.cpp
@@ -28,5 +29,6 @@ target_sources(ffdn_server PRIVATE
   yaml.cpp
   yaml_tree.cpp
 )
+target_link_libraries(ffdn_settings PUBLIC ffdn_control ffdn_common)
 
-target_link_libraries(ffdn_server PRIVATE PkgConfig::yaml_cpp)
+target_link_libraries(ffdn_settings PRIVATE PkgConfig::yaml_cpp)

@@ -9,7 +9,6 @@
 #include "core/parameters/text.hpp"
 #include "core/parameters/words.hpp"
 #include "server/control/reverb.hpp"
-#include "server/net/limits.hpp"
 #include "server/settings/disk.hpp"
 #include "server/settings/network_file.hpp"
 #include "server/settings/parameter_keys.hpp"
@@ -148,8 +147,8 @@ ControlOptions read_control(const YamlNode& section) {
     }
     if (const auto node = fields.find("feedback")) {
         control.feedback = read_addresses(*node, check_feedback_target);
-        if (control.feedback.size() > most_subscribers) {
-            node->fail_at_key("feedback lists at most " + std::to_string(most_subscribers) +
+        if (control.feedback.size() > most_feedback_targets) {
+            node->fail_at_key("feedback lists at most " + std::to_string(most_feedback_targets) +
                               " targets, not " + std::to_string(control.feedback.size()));
         }
     }

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "core/network/network.hpp"
-#include "server/net/options.hpp"
+#include "server/settings/control_options.hpp"
 #include "server/settings/file_error.hpp"
 #include "server/settings/sound.hpp"
 

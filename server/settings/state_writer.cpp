@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "core/parameters/words.hpp"
-#include "server/log.hpp"
+#include "server/common/log.hpp"
 
 namespace ffdn {
 namespace {

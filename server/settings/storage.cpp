@@ -8,7 +8,7 @@
 #include <thread>
 #include <utility>
 
-#include "server/failure.hpp"
+#include "server/common/failure.hpp"
 #include "server/settings/state_writer.hpp"
 
 namespace ffdn {

@@ -1,7 +1,7 @@
 # All but soxr are libraries that libsndfile loads anyway.
-pkg_check_modules(SoundFiles REQUIRED IMPORTED_TARGET GLOBAL sndfile flac libmpg123 ogg soxr)
+pkg_check_modules(SoundFiles REQUIRED IMPORTED_TARGET sndfile flac libmpg123 ogg soxr)
 
-target_sources(ffdn_server PRIVATE
+add_library(ffdn_sound_files STATIC
   decoder.cpp
   ffmpeg_decoder.cpp
   flac_tags.cpp
@@ -17,5 +17,6 @@ target_sources(ffdn_server PRIVATE
   sound_writer.cpp
   speakers.cpp
 )
+target_link_libraries(ffdn_sound_files PUBLIC ffdn_settings)
 
-target_link_libraries(ffdn_server PRIVATE PkgConfig::SoundFiles)
+target_link_libraries(ffdn_sound_files PRIVATE PkgConfig::SoundFiles)

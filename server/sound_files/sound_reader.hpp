@@ -7,7 +7,7 @@
 #include <memory>
 #include <span>
 
-#include "core/engine/offline.hpp"
+#include "core/api/offline.hpp"
 #include "server/settings/file_error.hpp"
 #include "server/sound_files/sound_format.hpp"
 

@@ -11,7 +11,7 @@ foreach(page_file IN LISTS page_files)
 endforeach()
 configure_file(page_files.cpp.in page_files.cpp @ONLY)
 
-target_sources(ffdn_server PRIVATE
+add_library(ffdn_web STATIC
   ${CMAKE_CURRENT_BINARY_DIR}/page_files.cpp
   audition.cpp
   page.cpp
@@ -20,4 +20,5 @@ target_sources(ffdn_server PRIVATE
   take.cpp
   worker.cpp
 )
-target_link_libraries(ffdn_server PRIVATE nlohmann_json::nlohmann_json)
+target_link_libraries(ffdn_web PUBLIC ffdn_net ffdn_analysis)
+target_link_libraries(ffdn_web PRIVATE nlohmann_json::nlohmann_json)

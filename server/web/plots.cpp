@@ -6,9 +6,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/analysis/decay.hpp"
-#include "core/analysis/echo_density.hpp"
-#include "core/analysis/onset.hpp"
+#include "core/analysis/response/decay.hpp"
+#include "core/analysis/response/echo_density.hpp"
+#include "core/analysis/response/onset.hpp"
 #include "core/design/decay_curve.hpp"
 #include "core/parameters/text.hpp"
 

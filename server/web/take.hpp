@@ -7,7 +7,7 @@
 #include <span>
 #include <stop_token>
 
-#include "core/engine/offline.hpp"
+#include "core/api/offline.hpp"
 
 namespace ffdn {
 

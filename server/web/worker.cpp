@@ -5,8 +5,8 @@
 
 #include <sys/resource.h>
 
-#include "server/audio/interruptible_sleep.hpp"
-#include "server/failure.hpp"
+#include "server/common/failure.hpp"
+#include "server/common/interruptible_sleep.hpp"
 #include "server/web/take.hpp"
 
 namespace ffdn {

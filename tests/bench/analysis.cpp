@@ -9,13 +9,13 @@
 
 #include <sys/resource.h>
 
-#include "core/analysis/decay_study.hpp"
-#include "core/analysis/mixing_study.hpp"
-#include "core/analysis/modes.hpp"
-#include "core/analysis/statistics.hpp"
+#include "core/analysis/modes/modes.hpp"
+#include "core/analysis/numerics/statistics.hpp"
+#include "core/analysis/studies/decay_study.hpp"
+#include "core/analysis/studies/mixing_study.hpp"
 #include "core/design/attenuation.hpp"
 #include "core/design/design.hpp"
-#include "core/engine/simd.hpp"
+#include "core/dsp/simd.hpp"
 
 namespace ffdn {
 namespace {

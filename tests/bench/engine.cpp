@@ -4,10 +4,10 @@
 
 #include <malloc.h>
 
-#include "core/analysis/statistics.hpp"
-#include "core/engine/denormals.hpp"
-#include "core/engine/network_player.hpp"
-#include "core/engine/simd.hpp"
+#include "core/analysis/numerics/statistics.hpp"
+#include "core/dsp/denormals.hpp"
+#include "core/dsp/simd.hpp"
+#include "core/loop/network_player.hpp"
 #include "core/network/evaluate.hpp"
 #include "tests/bench/stopwatch.hpp"
 #include "tests/bench/zita.hpp"

@@ -6,14 +6,15 @@ if(NOT (CMAKE_CXX_COMPILER_ID MATCHES Clang AND FFDN_SANITIZE MATCHES address))
   # This puts them in the compilation database, for the linter.
   list(TRANSFORM fuzzers APPEND _fuzzer.cpp)
   add_library(fuzzer_sources OBJECT EXCLUDE_FROM_ALL ${fuzzers})
-  target_link_libraries(fuzzer_sources PRIVATE ffdn_server)
+  target_link_libraries(fuzzer_sources PRIVATE ffdn_settings)
   set_target_properties(fuzzer_sources PROPERTIES UNITY_BUILD OFF)
   return()
 endif()
 
 # Coverage counters would slow the engine, so of the core only the parameters get them.
-target_compile_options(ffdn_protocol PRIVATE -fsanitize=fuzzer-no-link)
-target_compile_options(ffdn_server PRIVATE -fsanitize=fuzzer-no-link)
+foreach(library ffdn_protocol ffdn_control ffdn_settings)
+  target_compile_options(${library} PRIVATE -fsanitize=fuzzer-no-link)
+endforeach()
 file(GLOB parameter_sources ${PROJECT_SOURCE_DIR}/core/parameters/*.cpp)
 set_property(SOURCE ${parameter_sources} TARGET_DIRECTORY ffdn_core
   APPEND PROPERTY COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
@@ -21,7 +22,7 @@ set_property(SOURCE ${parameter_sources} TARGET_DIRECTORY ffdn_core
 add_custom_target(fuzzers)
 foreach(name IN LISTS fuzzers)
   add_executable(${name}_fuzzer ${name}_fuzzer.cpp)
-  target_link_libraries(${name}_fuzzer PRIVATE ffdn_server)
+  target_link_libraries(${name}_fuzzer PRIVATE ffdn_settings)
   target_compile_options(${name}_fuzzer PRIVATE -O1 -fsanitize=fuzzer)
   target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)
   set_target_properties(${name}_fuzzer PROPERTIES

@@ -1,9 +1,9 @@
-ffdn_add_test(daemon ffdn_server
+ffdn_add_test(daemon ffdn_audio
   audio_test.cpp
   log_test.cpp
 )
 
-ffdn_add_test(settings ffdn_server
+ffdn_add_test(settings ffdn_settings
   settings/configuration_test.cpp
   settings/format_1_test.cpp
   settings/network_file_test.cpp
@@ -11,12 +11,12 @@ ffdn_add_test(settings ffdn_server
   settings/state_test.cpp
 )
 
-ffdn_add_test(sound_files ffdn_server
+ffdn_add_test(sound_files ffdn_audio
   sound_files/input_loop_test.cpp
   sound_files/sound_file_test.cpp
 )
 
-ffdn_add_test(control ffdn_server
+ffdn_add_test(control ffdn_net
   control/controller_test.cpp
   net/access_test.cpp
   net/feedback_model_test.cpp
@@ -24,7 +24,7 @@ ffdn_add_test(control ffdn_server
   net/simulated_network.cpp
 )
 
-ffdn_add_test(backends ffdn_server
+ffdn_add_test(backends ffdn_audio
   audio/alsa_names_test.cpp
   audio/alsa_samples_test.cpp
   audio/jack_patchbay_test.cpp

@@ -1,4 +1,4 @@
-#include "server/log.hpp"
+#include "server/common/log.hpp"
 
 #include <string>
 

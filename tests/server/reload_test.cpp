@@ -9,8 +9,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "server/daemon.hpp"
-#include "server/failure.hpp"
+#include "server/common/failure.hpp"
+#include "server/daemon/daemon.hpp"
 #include "tests/server/settings/files.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/failing_allocator.hpp"

@@ -8,8 +8,8 @@
 
 #include <malloc.h>
 
-#include "core/design/random.hpp"
-#include "core/engine/offline.hpp"
+#include "core/api/offline.hpp"
+#include "core/matrices/random.hpp"
 #include "protocol/text.hpp"
 #include "server/control/controller.hpp"
 #include "server/settings/presets.hpp"

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "core/design/random.hpp"
+#include "core/matrices/random.hpp"
 #include "tests/support/rig.hpp"
 
 namespace ffdn::test {

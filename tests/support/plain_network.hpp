@@ -2,7 +2,7 @@
 // reads.
 #pragma once
 
-#include "core/engine/offline.hpp"
+#include "core/api/offline.hpp"
 
 namespace ffdn::test {
 

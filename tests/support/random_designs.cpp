@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "core/design/filters.hpp"
-#include "core/design/matrices.hpp"
-#include "core/design/unitary.hpp"
+#include "core/matrices/matrices.hpp"
+#include "core/matrices/unitary.hpp"
 #include "core/parameters/values.hpp"
 #include "tests/support/rig.hpp"
 

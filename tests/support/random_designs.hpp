@@ -1,7 +1,7 @@
 // Seeded networks and settings for property tests.
 #pragma once
 
-#include "core/design/random.hpp"
+#include "core/matrices/random.hpp"
 #include "core/network/network.hpp"
 #include "core/parameters/settings.hpp"
 

@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <sstream>
 
-#include "core/engine/simd.hpp"
+#include "core/dsp/simd.hpp"
 #include "core/parameters/values.hpp"
 
 namespace ffdn::test {

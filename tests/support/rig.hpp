@@ -4,7 +4,7 @@
 #include <array>
 #include <string>
 
-#include "core/engine/planner.hpp"
+#include "core/planning/planner.hpp"
 #include "tests/support/signals.hpp"
 
 namespace ffdn::test {

@@ -5,7 +5,7 @@
 #include <limits>
 #include <numbers>
 
-#include "core/engine/fade.hpp"
+#include "core/dsp/fade.hpp"
 
 namespace ffdn::test {
 namespace {

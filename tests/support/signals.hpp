@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <functional>
 
-#include "core/engine/offline.hpp"
+#include "core/api/offline.hpp"
 
 namespace ffdn::test {
 

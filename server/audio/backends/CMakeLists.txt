@@ -1,27 +1,27 @@
-target_sources(ffdn_server PRIVATE backend_list.cpp clock.cpp)
+target_sources(ffdn_audio PRIVATE backend_list.cpp clock.cpp)
 
 # JACK's library is loaded at run time, so only its headers are needed here.
 pkg_check_modules(JackHeaders REQUIRED jack)
-target_sources(ffdn_server PRIVATE
+target_sources(ffdn_audio PRIVATE
   jack.cpp jack/graph.cpp jack/library.cpp jack/patchbay.cpp jack/route.cpp jack/session.cpp)
-target_include_directories(ffdn_server SYSTEM PRIVATE ${JackHeaders_INCLUDE_DIRS})
-target_link_libraries(ffdn_server PRIVATE ${CMAKE_DL_LIBS})
+target_include_directories(ffdn_audio SYSTEM PRIVATE ${JackHeaders_INCLUDE_DIRS})
+target_link_libraries(ffdn_audio PRIVATE ${CMAKE_DL_LIBS})
 if(FFDN_SANITIZE MATCHES "address|thread")
   # These sanitizers end a program that uses RTLD_DEEPBIND. They reach PipeWire under pw-jack.
-  target_compile_definitions(ffdn_server PRIVATE FFDN_NO_DEEPBIND)
+  target_compile_definitions(ffdn_audio PRIVATE FFDN_NO_DEEPBIND)
 endif()
 
 pkg_check_modules(Alsa REQUIRED IMPORTED_TARGET alsa)
-target_sources(ffdn_server PRIVATE
+target_sources(ffdn_audio PRIVATE
   alsa.cpp alsa/cards.cpp alsa/duplex.cpp alsa/names.cpp alsa/pcm.cpp alsa/route.cpp
   alsa/samples.cpp alsa/stream.cpp)
-target_link_libraries(ffdn_server PRIVATE PkgConfig::Alsa)
+target_link_libraries(ffdn_audio PRIVATE PkgConfig::Alsa)
 
 pkg_check_modules(RtAudio REQUIRED IMPORTED_TARGET rtaudio>=5.2)
 pkg_check_modules(Pulse REQUIRED IMPORTED_TARGET libpulse)
-target_sources(ffdn_server PRIVATE
+target_sources(ffdn_audio PRIVATE
   rtaudio/alsa.cpp rtaudio/alsa_guards.cpp
   rtaudio/jack.cpp rtaudio/jack_hooks.cpp
   rtaudio/pulse.cpp rtaudio/pulse_hook.cpp rtaudio/pulse_route.cpp rtaudio/pulse_server.cpp
   rtaudio/stream.cpp)
-target_link_libraries(ffdn_server PRIVATE PkgConfig::RtAudio PkgConfig::Pulse)
+target_link_libraries(ffdn_audio PRIVATE PkgConfig::RtAudio PkgConfig::Pulse)

@@ -7,7 +7,7 @@
 #include "server/audio/backends/alsa.hpp"
 #include "server/audio/backends/jack.hpp"
 #include "server/audio/backends/rtaudio.hpp"
-#include "server/log.hpp"
+#include "server/common/log.hpp"
 
 namespace ffdn {
 namespace {

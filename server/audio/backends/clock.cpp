@@ -5,7 +5,7 @@
 #include <thread>
 
 #include "server/audio/backends/channel_buffers.hpp"
-#include "server/audio/interruptible_sleep.hpp"
+#include "server/common/interruptible_sleep.hpp"
 
 namespace ffdn {
 namespace {

@@ -1,15 +1,15 @@
-#include "core/analysis/inspection.hpp"
+#include "core/analysis/matrix/inspection.hpp"
 
 #include <bit>
 #include <cmath>
 #include <stdexcept>
 
-#include "core/analysis/echo_path.hpp"
-#include "core/analysis/operations_study.hpp"
-#include "core/analysis/study_networks.hpp"
+#include "core/analysis/matrix/echo_path.hpp"
+#include "core/analysis/studies/operations_study.hpp"
+#include "core/analysis/studies/study_networks.hpp"
 #include "core/design/design.hpp"
-#include "core/design/matrices.hpp"
-#include "core/design/unitary.hpp"
+#include "core/matrices/matrices.hpp"
+#include "core/matrices/unitary.hpp"
 #include "core/network/evaluate.hpp"
 #include "tests/support/catch.hpp"
 

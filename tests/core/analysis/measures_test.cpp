@@ -3,10 +3,10 @@
 #include <functional>
 #include <numeric>
 
-#include "core/analysis/decay.hpp"
-#include "core/analysis/fourier.hpp"
-#include "core/analysis/sorted_density.hpp"
-#include "core/analysis/sound_figures.hpp"
+#include "core/analysis/numerics/fourier.hpp"
+#include "core/analysis/response/decay.hpp"
+#include "core/analysis/response/sorted_density.hpp"
+#include "core/analysis/response/sound_figures.hpp"
 #include "tests/core/analysis/signals.hpp"
 #include "tests/support/catch.hpp"
 

@@ -1,4 +1,4 @@
-#include "core/analysis/modes.hpp"
+#include "core/analysis/modes/modes.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,13 +6,13 @@
 #include <numbers>
 #include <stdexcept>
 
-#include "core/analysis/decay_study.hpp"
-#include "core/analysis/mode_summary.hpp"
-#include "core/analysis/statistics.hpp"
-#include "core/analysis/study_networks.hpp"
+#include "core/analysis/modes/mode_summary.hpp"
+#include "core/analysis/numerics/statistics.hpp"
+#include "core/analysis/studies/decay_study.hpp"
+#include "core/analysis/studies/study_networks.hpp"
 #include "core/design/design.hpp"
-#include "core/design/matrices.hpp"
-#include "core/design/unitary.hpp"
+#include "core/matrices/matrices.hpp"
+#include "core/matrices/unitary.hpp"
 #include "core/network/evaluate.hpp"
 #include "tests/support/catch.hpp"
 

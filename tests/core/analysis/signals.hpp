@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/design/random.hpp"
+#include "core/matrices/random.hpp"
 
 namespace ffdn::test {
 

@@ -1,4 +1,4 @@
-#include "core/design/matrices.hpp"
+#include "core/matrices/matrices.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "core/design/random.hpp"
+#include "core/matrices/random.hpp"
 
 #include <set>
 

@@ -2,7 +2,7 @@
 #include <cstring>
 #include <limits>
 
-#include "core/engine/simd.hpp"
+#include "core/dsp/simd.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/plain_network.hpp"
 #include "tests/support/random_designs.hpp"

@@ -1,4 +1,4 @@
-#include "core/analysis/decay.hpp"
+#include "core/analysis/response/decay.hpp"
 
 #include <cmath>
 #include <numbers>

@@ -1,8 +1,8 @@
 #include <cmath>
 
-#include "core/analysis/bands.hpp"
-#include "core/analysis/sound_figures.hpp"
-#include "core/analysis/statistics.hpp"
+#include "core/analysis/numerics/statistics.hpp"
+#include "core/analysis/response/bands.hpp"
+#include "core/analysis/response/sound_figures.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/rig.hpp"
 

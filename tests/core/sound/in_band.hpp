@@ -1,9 +1,9 @@
 // A band-pass for whole recordings.
 #pragma once
 
-#include "core/analysis/bands.hpp"
-#include "core/engine/offline.hpp"
-#include "core/engine/rows.hpp"
+#include "core/analysis/response/bands.hpp"
+#include "core/api/offline.hpp"
+#include "core/dsp/rows.hpp"
 
 namespace ffdn::test {
 

@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <set>
 
-#include "core/design/random.hpp"
+#include "core/matrices/random.hpp"
 #include "tests/server/net/simulated_network.hpp"
 #include "tests/support/catch.hpp"
 

@@ -1,6 +1,7 @@
 // A registry with no sockets, whose time the test moves on.
 #include "protocol/framing.hpp"
 #include "protocol/osc.hpp"
+#include "server/net/address_lookup.hpp"
 #include "server/net/client_registry.hpp"
 #include "tests/server/control/fake_host.hpp"
 #include "tests/support/catch.hpp"

@@ -2,6 +2,7 @@
 
 #include "protocol/framing.hpp"
 #include "protocol/osc.hpp"
+#include "server/net/address_lookup.hpp"
 
 namespace ffdn::test {
 namespace {

@@ -1,4 +1,4 @@
-#include "server/audio/input_loop.hpp"
+#include "server/audio/callback/input_loop.hpp"
 
 #include <algorithm>
 #include <array>

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "server/audio/backends/alsa/cards.hpp"
-#include "server/audio/devices.hpp"
+#include "server/audio/devices/devices.hpp"
 
 namespace ffdn {
 

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "core/engine/realtime.hpp"
+#include "core/dsp/realtime.hpp"
 
 namespace ffdn {
 

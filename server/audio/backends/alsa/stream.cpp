@@ -11,10 +11,10 @@
 #include "server/audio/backends/alsa/drift.hpp"
 #include "server/audio/backends/alsa/duplex.hpp"
 #include "server/audio/backends/channel_buffers.hpp"
-#include "server/audio/backends/rtaudio/runaway.hpp"
-#include "server/audio/priority.hpp"
-#include "server/audio/ticks.hpp"
-#include "server/log.hpp"
+#include "server/audio/callback/runaway.hpp"
+#include "server/audio/callback/ticks.hpp"
+#include "server/audio/devices/priority.hpp"
+#include "server/common/log.hpp"
 
 namespace ffdn {
 namespace {

@@ -7,7 +7,7 @@
 
 #include <dlfcn.h>
 
-#include "server/log.hpp"
+#include "server/common/log.hpp"
 
 namespace ffdn {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "server/audio/devices.hpp"
+#include "server/audio/devices/devices.hpp"
 
 namespace ffdn {
 

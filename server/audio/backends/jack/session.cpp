@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "server/audio/backends/jack/graph.hpp"
-#include "server/log.hpp"
+#include "server/common/log.hpp"
 
 namespace ffdn {
 namespace {

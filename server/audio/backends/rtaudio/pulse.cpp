@@ -6,7 +6,7 @@
 #include "server/audio/backends/rtaudio/pulse_hook.hpp"
 #include "server/audio/backends/rtaudio/pulse_route.hpp"
 #include "server/audio/backends/rtaudio/stream.hpp"
-#include "server/log.hpp"
+#include "server/common/log.hpp"
 
 namespace ffdn {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "server/audio/backends/rtaudio/pulse_server.hpp"
-#include "server/audio/devices.hpp"
+#include "server/audio/devices/devices.hpp"
 
 namespace ffdn {
 

@@ -1,0 +1,5 @@
+target_sources(ffdn_core PRIVATE
+  offline.cpp
+  processor.cpp
+  reverb.cpp
+)

@@ -1,0 +1,59 @@
+// All the reverbs of one sound card, from input channels to output channels.
+// One audio thread at a time calls `process`; a Planner changes the sound from another.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "core/dsp/realtime.hpp"
+#include "core/engine/layout.hpp"
+#include "core/parameters/settings.hpp"
+
+namespace ffdn {
+
+class Planner;
+
+struct Readout {
+    /// Recent peaks, as linear amplitudes that fall back by themselves.
+    float level_in = 0;
+    float level_out = 0;
+    /// Whether the limiter has held down one of the reverb's outputs within the last second.
+    bool limited = false;
+    /// What is sounding now.
+    MatrixType ffm = MatrixType::velvet;
+    int stages = 0;
+};
+
+class Processor {
+public:
+    /// Sounds at once with these settings, one for each reverb. Throws std::invalid_argument if
+    /// the layout is impossible.
+    Processor(const Layout& layout, std::span<const Settings> settings);
+    ~Processor();
+    Processor(const Processor&) = delete;
+    Processor& operator=(const Processor&) = delete;
+
+    /// One pointer for each channel of the layout, and any number of frames. An output may be the
+    /// same buffer as an input.
+    void process(const float* const* inputs, float* const* outputs,
+                 std::size_t frames) noexcept FFDN_NONBLOCKING;
+
+    // The rest may be called from any thread.
+
+    [[nodiscard]] Planner& planner();
+    [[nodiscard]] const Layout& layout() const;
+    [[nodiscard]] Readout readout(std::size_t reverb) const;
+    [[nodiscard]] std::uint64_t frames() const;
+
+    /// Fades all outputs to silence, for good, within 50 ms of audio.
+    void fade_out();
+    [[nodiscard]] bool has_faded_out() const;
+
+private:
+    struct Parts;
+    std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace ffdn

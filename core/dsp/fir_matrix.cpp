@@ -1,0 +1,63 @@
+#include "core/dsp/fir_matrix.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ffdn {
+
+FirMatrix::Split FirMatrix::cheapest_split(std::size_t length, std::size_t lines,
+                                           std::size_t spare_samples) {
+    // Longer partitions would make one transform too large a piece of a callback's time.
+    constexpr std::size_t longest_partition = 1024;
+    // Costs are per sample and matrix entry, in direct taps.
+    Split best{length, 0, 0};
+    auto least_cost = static_cast<double>(length);
+    for (std::size_t partition = most_frames; partition <= longest_partition; partition *= 2) {
+        const std::size_t latency = std::min(2 * partition, spare_samples);
+        const std::size_t direct_taps = 2 * partition - latency;
+        if (direct_taps >= length) continue;
+        const std::size_t partitions = round_up(length - direct_taps, partition) / partition;
+        const double cost = static_cast<double>(direct_taps + 6 * partitions) +
+                            150 * std::log2(2 * partition) / static_cast<double>(lines);
+        if (cost < least_cost) {
+            least_cost = cost;
+            best = {direct_taps, partition, latency};
+        }
+    }
+    return best;
+}
+
+FirMatrix::FirMatrix(const FirStage& stage, std::size_t spare_samples, Pace pace)
+    : split_(cheapest_split(stage.taps.size(), stage.taps.front().rows(), spare_samples)),
+      ring_(round_up(split_.latency + split_.direct_taps, most_frames) + most_frames),
+      history_(stage.taps.front().rows() * 2 * ring_),
+      taps_(stage.taps.front().rows()) {
+    for (std::size_t output = 0; output < taps_.size(); ++output) {
+        for (std::size_t input = 0; input < taps_.size(); ++input) {
+            for (std::size_t n = 0; n < split_.direct_taps; ++n) {
+                const auto gain = static_cast<float>(stage.taps[n](output, input));
+                const std::size_t offset = (2 * input + 1) * ring_ - split_.latency - n;
+                if (gain != 0) taps_[output].push_back({static_cast<std::int32_t>(offset), gain});
+            }
+        }
+    }
+    if (split_.partition > 0) {
+        convolver_ = std::make_unique<Convolver>(std::span(stage.taps).subspan(split_.direct_taps),
+                                                 split_.partition, pace);
+    }
+}
+
+void FirMatrix::run(Rows in, Rows out, Pace pace) noexcept {
+    float* now = history_.data() + position_;
+    for (std::size_t line = 0; line < in.count; ++line) {
+        std::copy_n(in[line], pace.frames, now + 2 * line * ring_);
+        std::copy_n(in[line], pace.frames, now + (2 * line + 1) * ring_);
+    }
+    for (std::size_t line = 0; line < out.count; ++line) {
+        pace.run->fir(now, taps_[line].data(), taps_[line].size(), out[line], pace.frames);
+    }
+    position_ = (position_ + pace.frames) % ring_;
+    if (convolver_) convolver_->run(in, out);
+}
+
+}  // namespace ffdn

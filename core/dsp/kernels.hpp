@@ -1,0 +1,155 @@
+// The engine's vectorised inner loops, compiled once for each instruction set. For the audio
+// thread.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "core/dsp/rows.hpp"
+
+namespace ffdn {
+
+/// One biquad for each of up to 16 lines, in delta form, which keeps low corners precise in float:
+/// y = b0·x + c1·s1 + c2·s2, then at once s2 += k·s1 and s1 = r·s1 + x − s2.
+struct alignas(widest_vector * sizeof(float)) Section {
+    using Lanes = std::array<float, widest_vector>;
+    Lanes b0, c1, c2, r, k;
+    Lanes s1, s2;
+};
+
+/// A filter and then a gain for each row.
+struct Biquads {
+    /// `depth` of them for each group of 16 rows.
+    Section* sections;
+    std::size_t depth;
+    /// Padded to whole groups.
+    const float* gains;
+    /// Whether every b0 is 1, which saves a multiplication.
+    bool are_monic;
+};
+
+/// A filter over one vector of samples: how each of them, and then each state, adds to the vector's
+/// outputs and to the states after it. A sample can't reach the outputs before it, so from the
+/// fifth sample on, the first four outputs stand for the states, which saves half the work.
+struct alignas(widest_vector * sizeof(float)) Leap {
+    static constexpr std::size_t order = 4;
+    using State = std::array<float, order>;
+    static constexpr bool shares_lanes(std::size_t cause, std::size_t lanes) {
+        return cause >= order && cause < lanes;
+    }
+
+    std::array<Section::Lanes, widest_vector + order> to_output;
+    std::array<State, widest_vector + order> to_state;
+};
+
+/// I − vvᵀ + loss·z⁻¹vvᵀ.
+struct ElementalBlock {
+    const float* direction;
+    float loss;
+    /// vᵀx at the previous sample.
+    float previous;
+};
+
+/// One signal for the even lines and one for the odd, with a weight for each line.
+struct Joining {
+    const float* even;
+    const float* odd;
+    const float* weights;
+};
+
+struct FirTap {
+    /// Where the tap's input lies, relative to the start of the history.
+    std::int32_t offset;
+    float gain;
+};
+
+/// A cubic in the frame's index, lowest power first.
+using Cubic = std::array<float, 4>;
+
+/// Where a kernel takes Rows, `frames` is a multiple of `lanes` and the output is apart from the
+/// input unless it says otherwise. The other kernels take any length.
+struct Kernels {
+    std::size_t lanes;
+
+    /// out = F·diag(gains)·in for a fixed F: Sylvester's matrix of ±1, or I − 2/N.
+    void (*hadamard)(Rows in, Rows out, const float* gains, std::size_t frames);
+    void (*householder)(Rows in, Rows out, const float* gains, std::size_t frames);
+    /// `hadamard`, and then the input joins, in one pass.
+    void (*hadamard_joining)(Rows in, Rows out, const float* gains, const Joining& joining,
+                             std::size_t frames);
+    /// As `hadamard`, for F = [A B; B A], given (A + B)/2 and then (A − B)/2. For 8, 16 or 32
+    /// lines.
+    void (*circulant)(Rows in, Rows out, const float* gains, const float* halves,
+                      std::size_t frames);
+    /// Any matrix, by rows.
+    void (*dense)(Rows in, Rows out, const float* matrix, std::size_t frames);
+    /// In place.
+    void (*elemental)(Rows rows, ElementalBlock* blocks, std::size_t count, std::size_t frames);
+    /// Turns rows i and i + N/2 by an angle whose half has the tangent depth·wobble[i]. In place.
+    void (*rotate)(Rows rows, const Cubic* wobble, float depth, std::size_t frames);
+
+    /// May work in place.
+    void (*filter)(Rows in, Rows out, const Biquads& biquads, std::size_t frames);
+    /// The same filter on every row, each with its own state.
+    void (*leap)(Rows in, Rows out, const Leap& leap, Leap::State* states, std::size_t frames);
+    /// With d = loss·delayed: inner = in − gain·d and out = gain·inner + d. `delayed` may trail
+    /// `inner` by as little as one sample. The loss is a row, so that it can glide.
+    void (*allpass)(const float* in, float* out, float* inner, const float* delayed, float gain,
+                    const float* loss, std::size_t frames);
+    void (*fir)(const float* history, const FirTap* taps, std::size_t count, float* out,
+                std::size_t frames);
+    /// sum += Σ a[i]·b[i] over `count` spectra, each `bins` real parts and then the imaginary ones.
+    void (*add_products)(const float* a, const float* b, std::size_t count, float* sum,
+                         std::size_t bins);
+
+    /// Row by row, and each may work in place: out = gains·in; out = gains·in + weights·added;
+    /// out = weight·in; out += in; out = from + weight·(to − from).
+    void (*scale)(Rows in, Rows out, const float* gains, std::size_t frames);
+    void (*inject)(Rows in, Rows out, const float* gains, Rows added, const float* weights,
+                   std::size_t frames);
+    void (*envelope)(Rows in, Rows out, const float* weight, std::size_t frames);
+    void (*add)(Rows in, Rows out, std::size_t frames);
+    void (*blend)(Rows from, Rows to, Rows out, const float* weight, std::size_t frames);
+
+    /// places = heads − delays, plus a `lap` for those before `first`. Delays and the lap are in
+    /// bytes, and the arrays are padded to a multiple of `widest_vector`. May work in place.
+    void (*locate)(float* const* heads, const std::intptr_t* delays, float** places,
+                   std::size_t count, const float* first, std::intptr_t lap);
+
+    /// Copies with NaN and infinity as 0 and the rest held within ±limit, and returns the peak.
+    /// May work in place.
+    float (*copy_within)(const float* in, float* out, float limit, std::size_t frames);
+    /// The largest magnitude, or NaN if there is one.
+    float (*peak)(Rows rows, std::size_t frames);
+    /// The sum of the squares.
+    float (*energy)(Rows rows, std::size_t frames);
+    /// out = gain·in + added. `added` may be `out`.
+    void (*multiply_add)(const float* in, const float* gain, const float* added, float* out,
+                         std::size_t frames);
+};
+
+/// The kernels of `instruction_set()`, or scalar ones if its vectors are longer than the block.
+/// Not for the audio thread.
+const Kernels& kernels_for(std::size_t frames);
+
+/// How an engine cuts up time, and the loops that it does it with.
+struct Pace {
+    explicit Pace(std::size_t block_frames) : frames(block_frames), run(&kernels_for(frames)) {}
+
+    /// A power of two up to `most_frames`.
+    std::size_t frames;
+    const Kernels* run;
+};
+
+/// `copy_within` on a block of rows, in place.
+inline float hold_within(Rows rows, float limit, Pace pace) noexcept {
+    float peak = pace.run->peak(rows, pace.frames);
+    if (peak <= limit) return peak;
+    peak = 0;
+    for (std::size_t row = 0; row < rows.count; ++row) {
+        peak = std::max(peak, pace.run->copy_within(rows[row], rows[row], limit, pace.frames));
+    }
+    return peak;
+}
+
+}  // namespace ffdn

@@ -1,0 +1,9 @@
+target_sources(ffdn_core PRIVATE
+  feedback_path.cpp
+  network_player.cpp
+  owed_loss.cpp
+  program.cpp
+  segment.cpp
+  tank.cpp
+  tap_crossfade.cpp
+)

@@ -1,0 +1,8 @@
+target_sources(ffdn_core PRIVATE
+  composer.cpp
+  decay_correction.cpp
+  level_correction.cpp
+  planner.cpp
+  strip_plan.cpp
+  voice_plan.cpp
+)

@@ -1,0 +1,99 @@
+#include "core/planning/planner.hpp"
+
+#include <algorithm>
+#include <exception>
+#include <limits>
+#include <mutex>
+#include <stdexcept>
+
+#include "core/planning/strip_plan.hpp"
+
+namespace ffdn {
+
+struct Planner::Parts {
+    explicit Parts(const Layout& given) : layout(given) {}
+
+    const Layout& layout;
+    /// Only `poll` touches these.
+    std::vector<StripPlan> plans;
+    FailedChange last_failure;
+    std::atomic<Mark> sounding{0};
+
+    /// Guards what follows, and is never held while designing.
+    mutable std::mutex mutex;
+    std::vector<Wishes> wishes;
+    Mark mark = 0;
+};
+
+Planner::Planner(const Layout& layout, std::span<const Settings> settings,
+                 std::span<Exchange> exchanges)
+    : parts_(std::make_unique<Parts>(layout)) {
+    parts_->plans.reserve(settings.size());
+    for (std::size_t k = 0; k < settings.size(); ++k) {
+        const ReverbLayout& reverb = layout.reverbs[k];
+        const Room room{layout.sample_rate, reverb.inputs.size(), reverb.outputs.size(),
+                        reverb.custom};
+        parts_->plans.emplace_back(room, settings[k], exchanges[k]);
+        parts_->wishes.push_back({settings[k]});
+    }
+}
+
+Planner::~Planner() = default;
+
+void Planner::request(std::size_t reverb, const Settings& settings) {
+    if (settings.ffm == MatrixType::custom && !parts_->layout.reverbs.at(reverb).custom) {
+        throw std::invalid_argument("ffm custom needs a network file");
+    }
+    const std::scoped_lock lock(parts_->mutex);
+    parts_->wishes.at(reverb).settings = settings;
+    ++parts_->mark;
+}
+
+void Planner::trigger(std::size_t reverb, Trigger trigger) {
+    const std::scoped_lock lock(parts_->mutex);
+    Wishes& wishes = parts_->wishes.at(reverb);
+    // An impulse that is cleared before it sounds is simply dropped.
+    wishes.impulse = trigger == Trigger::impulse;
+    wishes.clear = wishes.clear || trigger == Trigger::clear;
+    ++parts_->mark;
+}
+
+Planner::Mark Planner::mark() const {
+    const std::scoped_lock lock(parts_->mutex);
+    return parts_->mark;
+}
+
+Planner::Mark Planner::sounding() const { return parts_->sounding.load(); }
+
+const FailedChange& Planner::last_failure() const { return parts_->last_failure; }
+
+bool Planner::poll() {
+    bool is_busy = false;
+    Mark sounding = std::numeric_limits<Mark>::max();
+    std::unique_lock lock(parts_->mutex);
+    const Mark mark = parts_->mark;
+    for (std::size_t k = 0; k < parts_->plans.size(); ++k) {
+        Wishes& wishes = parts_->wishes[k];
+        parts_->plans[k].wish(wishes, mark);
+        wishes.clear = wishes.impulse = false;
+    }
+    lock.unlock();
+
+    std::exception_ptr failure;
+    for (StripPlan& plan : parts_->plans) {
+        try {
+            is_busy = plan.poll() || is_busy;
+        } catch (...) {
+            // One reverb that is short of memory must not hold up the others.
+            failure = std::current_exception();
+            const auto reverb = static_cast<std::size_t>(&plan - parts_->plans.data());
+            parts_->last_failure = {reverb, plan.wanted(), plan.reached()};
+        }
+        sounding = std::min(sounding, plan.sounding());
+    }
+    parts_->sounding.store(sounding);
+    if (failure) std::rethrow_exception(failure);
+    return is_busy;
+}
+
+}  // namespace ffdn

@@ -1,0 +1,95 @@
+#include "core/planning/strip_plan.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace ffdn {
+
+StripPlan::StripPlan(const Room& room, const Settings& settings, Exchange& exchange)
+    : exchange_(exchange),
+      composer_(room, settings),
+      playing_(std::make_unique<Scene>(composer_.scene())),
+      wanted_(settings) {
+    exchange_.offered.store(playing_.get(), std::memory_order_release);
+}
+
+void StripPlan::wish(const Wishes& wishes, Mark mark) {
+    wanted_ = wishes.settings;
+    if (wishes.clear) {
+        wants_clear_ = true;
+        impulse_mark_.reset();
+    }
+    if (wishes.impulse && !impulse_mark_) {
+        impulse_mark_ = mark;
+        mark_before_impulse_ = wanted_mark_;
+    }
+    wanted_mark_ = mark;
+}
+
+bool StripPlan::poll() {
+    if (coming_ && exchange_.arrived.load(std::memory_order_acquire) == coming_.get()) {
+        playing_ = std::move(coming_);
+    }
+    const std::uint64_t frames = exchange_.frames.load(std::memory_order_relaxed);
+    composer_.elapse(frames - std::exchange(frames_seen_, frames));
+
+    note_progress();
+    release_impulse();
+    // A scene that overtook an impulse could be a clear that was meant to silence it.
+    const std::exception_ptr failure =
+        coming_ || is_impulse_on_its_way() ? nullptr : offer_next_scene();
+    if (!wants_clear_ && composer_.settings() == wanted_) offered_mark_ = wanted_mark_;
+    release_impulse();
+
+    note_progress();
+    if (failure) std::rethrow_exception(failure);
+    return coming_ || sounding_mark_ != wanted_mark_ || composer_.is_settling();
+}
+
+/// Returns what the design threw, if anything.
+std::exception_ptr StripPlan::offer_next_scene() {
+    const bool is_silent = exchange_.is_silent.load(std::memory_order_relaxed);
+    if (!wants_clear_ && !composer_.can_move_towards(wanted_, is_silent)) return nullptr;
+    // On a copy, so that running out of memory leaves the plan as it was.
+    Composer next = composer_;
+    try {
+        next.move_towards(wanted_, wants_clear_, is_silent);
+    } catch (const std::exception&) {
+        // The controls that stop the sound must not wait for a design that may never succeed.
+        next = composer_;
+        if (next.move_without_design(wanted_, wants_clear_)) offer(std::move(next));
+        return std::current_exception();
+    }
+    offer(std::move(next));
+    return nullptr;
+}
+
+void StripPlan::offer(Composer next) {
+    coming_ = std::make_unique<Scene>(next.scene());
+    composer_ = std::move(next);
+    wants_clear_ = false;
+    exchange_.offered.store(coming_.get(), std::memory_order_release);
+    // The scene's time starts now, however long it took to design.
+    frames_seen_ = exchange_.frames.load(std::memory_order_relaxed);
+}
+
+void StripPlan::release_impulse() {
+    if (!impulse_mark_ || offered_mark_ < *impulse_mark_ || is_impulse_on_its_way()) return;
+    // A silent reverb takes up a scene at once.
+    if (coming_ && !exchange_.is_silent.load(std::memory_order_relaxed)) return;
+    impulse_mark_.reset();
+    exchange_.impulses_asked.fetch_add(1, std::memory_order_release);
+}
+
+bool StripPlan::is_impulse_on_its_way() const {
+    return exchange_.impulses_fed.load(std::memory_order_relaxed) !=
+           exchange_.impulses_asked.load(std::memory_order_relaxed);
+}
+
+void StripPlan::note_progress() {
+    if (coming_ && exchange_.begun.load(std::memory_order_acquire) != coming_.get()) return;
+    if (is_impulse_on_its_way()) return;
+    sounding_mark_ = impulse_mark_ ? std::min(offered_mark_, mark_before_impulse_) : offered_mark_;
+}
+
+}  // namespace ffdn

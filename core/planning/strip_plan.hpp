@@ -1,0 +1,61 @@
+// When one reverb gets its next scene and its impulses, and which requests have begun to sound.
+// For the planner's thread.
+#pragma once
+
+#include <exception>
+#include <optional>
+
+#include "core/engine/exchange.hpp"
+#include "core/planning/composer.hpp"
+#include "core/planning/planner.hpp"
+
+namespace ffdn {
+
+struct Wishes {
+    Settings settings;
+    bool clear = false;
+    /// After the clear, if both are set.
+    bool impulse = false;
+};
+
+class StripPlan {
+public:
+    using Mark = Planner::Mark;
+
+    StripPlan(const Room& room, const Settings& settings, Exchange& exchange);
+
+    /// Takes note of all that was asked up to `mark`. Quick.
+    void wish(const Wishes& wishes, Mark mark);
+
+    /// As Planner::poll.
+    bool poll();
+
+    [[nodiscard]] Mark sounding() const { return sounding_mark_; }
+    [[nodiscard]] const Settings& wanted() const { return wanted_; }
+    [[nodiscard]] const Settings& reached() const { return composer_.settings(); }
+
+private:
+    [[nodiscard]] bool is_impulse_on_its_way() const;
+    void note_progress();
+    [[nodiscard]] std::exception_ptr offer_next_scene();
+    void offer(Composer next);
+    void release_impulse();
+
+    Exchange& exchange_;
+    Composer composer_;
+    std::unique_ptr<Scene> playing_;
+    /// On offer, or fading in.
+    std::unique_ptr<Scene> coming_;
+    std::uint64_t frames_seen_ = 0;
+
+    Settings wanted_;
+    bool wants_clear_ = false;
+    /// An impulse that waits until the requests up to this mark are in effect.
+    std::optional<Mark> impulse_mark_;
+    Mark mark_before_impulse_ = 0;
+    Mark wanted_mark_ = 0;
+    Mark offered_mark_ = 0;
+    Mark sounding_mark_ = 0;
+};
+
+}  // namespace ffdn

@@ -1,0 +1,189 @@
+#include "server/daemon/daemon.hpp"
+
+#include <csignal>
+#include <stdexcept>
+#include <utility>
+
+#include "core/parameters/values.hpp"
+#include "server/common/failure.hpp"
+#include "server/common/log.hpp"
+#include "server/daemon/howl_guard.hpp"
+#include "server/web/page.hpp"
+
+namespace ffdn {
+namespace {
+
+AudioSetup audio_of_start(Setup& setup) {
+    if (!setup.audio) throw std::logic_error("a start needs an engine");
+    return std::move(*setup.audio);
+}
+
+void log_refused_reload(const std::exception& error) {
+    log::error("not reloaded, so all stays as it was: ", cause_of(error));
+}
+
+}  // namespace
+
+Daemon::Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files)
+    : loop_(loop),
+      flags_(std::move(flags)),
+      configuration_(std::move(setup.configuration)),
+      presets_(std::move(setup.presets)),
+      storage_(std::in_place, find_state_directory(flags_.state_dir), *presets_, log_warning),
+      supervisor_(
+          audio_of_start(setup), std::move(files),
+          [&loop](std::function<void()> work) { loop.post(std::move(work)); },
+          [this] { return guard_against_howl(); },
+          [this](const FailedChange& change) { take_back(change); }),
+      host_(loop, supervisor_, *presets_, *storage_),
+      controller_(host_, std::move(setup.reverbs)),
+      server_(loop, controller_, configuration_.control, configuration_.audio.name),
+      studio_(loop, server_, controller_,
+              [this]() -> const Layout& { return supervisor_.engine().layout(); }) {
+    add_page_routes(server_);
+}
+
+void Daemon::start() {
+    log::info("ffdnd " FFDN_VERSION " is starting");
+    loop_.on_signal(SIGHUP, [this] { begin_reload(); });
+    loop_.every(Supervisor::tick_interval, [this] { tick(); });
+    supervisor_.start();
+    tick();
+    log::info("listening on ", server_.address());
+    service_.ready();
+}
+
+void Daemon::run() {
+    while (!survive("serving a client", [this] { loop_.run(); })) continue;
+}
+
+void Daemon::finish() {
+    service_.stopping();
+    log::info("stopping");
+    catch_up();
+    survive("stopping the audio", [this] { supervisor_.finish(); });
+    storage_.reset();  // waits for the disk, however long it takes
+}
+
+void Daemon::tick() {
+    if (reload_.valid() && reload_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
+        end_reload();
+    }
+    survive("starting the audio", [this] { supervisor_.tick(); });
+    catch_up();
+    service_.feed_watchdog(supervisor_.frames());
+    service_.show_status("Audio is " + supervisor_.summary() + "; listening on " +
+                         server_.address());
+}
+
+/// What follows from a change, and is tried until it succeeds.
+void Daemon::catch_up() noexcept {
+    if (owes_announcement_) {
+        owes_announcement_ =
+            !survive("telling the clients", [this] { controller_.announce_everything(); });
+    }
+    const auto save = [this] {
+        if (storage_) storage_->save_state(state_to_save(configuration_, controller_.reverbs()));
+    };
+    if (host_.take_state_change() && !survive("saving the state", save)) host_.state_changed();
+}
+
+void Daemon::begin_reload() noexcept {
+    reload_again_ = reload_.valid();
+    if (reload_again_) return;
+    try {
+        service_.reloading();
+        RunningSetup running;
+        running.configuration = configuration_;
+        running.reverbs = controller_.reverbs();
+        if (storage_) running.unsaved = storage_->recent_state();
+        running.sample_rate = host_.sample_rate();
+        running.howl_guard_is_on = howl_guard_is_on_;
+        reload_ = std::async(std::launch::async, [this, running = std::move(running)] {
+            return prepare_setup(flags_, &running);
+        });
+    } catch (const std::exception& error) {
+        log_refused_reload(error);
+        service_.ready();
+    }
+}
+
+bool Daemon::end_reload() noexcept {
+    if (!reload_.valid()) return false;
+    bool is_swapped_in = false;
+    try {
+        Setup setup = reload_.get();
+        // The guard came on meanwhile, and the new engine would let the microphone through.
+        if (howl_guard_is_on_ && !setup.howl_guard_is_on &&
+            leaves_input_to_chance(setup.configuration.audio)) {
+            begin_reload();
+            return false;
+        }
+        swap_in(std::move(setup));
+        is_swapped_in = true;
+        log::info("reloaded ", flags_.config.empty() ? "the presets" : flags_.config.c_str());
+    } catch (const std::exception& error) {
+        log_refused_reload(error);
+    }
+    service_.ready();
+    if (reload_again_) begin_reload();
+    return is_swapped_in;
+}
+
+/// If it throws, nothing has changed.
+void Daemon::swap_in(Setup setup) {
+    // Clients went on changing the sound while the set-up was prepared. The reverbs that leave are
+    // to be saved with those changes, and the others keep them.
+    const State playing = state_to_save(configuration_, controller_.reverbs());
+    if (storage_) storage_->save_state(playing);
+    Controller::Replacement reverbs =
+        controller_.prepare(reloaded_reverbs(setup, playing, [](const std::string&) {}));
+    const bool has_new_reverbs = reverbs.tree != nullptr;
+    const std::string old_address = server_.address();
+    server_.reconfigure(setup.configuration.control);
+
+    // The swap itself needs no memory, so it can't stop half-way.
+    configuration_ = std::move(setup.configuration);
+    howl_guard_is_on_ = setup.howl_guard_is_on;
+    presets_->adopt(*setup.presets);
+    if (setup.audio) supervisor_.restart(std::move(*setup.audio));
+    owes_announcement_ |= !survive("telling the clients", [&] {
+        controller_.swap_in(std::move(reverbs));
+        controller_.presets_changed();
+        server_.rename(configuration_.audio.name);
+        if (server_.address() != old_address) log::info("listening on ", server_.address());
+        if (has_new_reverbs) explain_howl_guard(controller_.reverbs(), server_.port());
+    });
+    catch_up();
+}
+
+bool Daemon::guard_against_howl() {
+    howl_guard_is_on_ = true;
+    std::vector<ReverbState> reverbs = controller_.reverbs();
+    if (!mute_against_howl(reverbs)) return false;
+    Controller::Replacement muted = controller_.prepare(std::move(reverbs));
+    owes_announcement_ |= !survive("telling the clients", [&] {
+        controller_.swap_in(std::move(muted));
+        explain_howl_guard(controller_.reverbs(), server_.port());
+    });
+    return true;
+}
+
+/// Otherwise clients would show, and the state would keep, a sound that can't be played.
+void Daemon::take_back(const FailedChange& change) {
+    std::vector<ReverbState> reverbs = controller_.reverbs();
+    ReverbState& reverb = reverbs.at(change.reverb);
+    for (const Parameter& parameter : parameters()) {
+        // Levels and switches are never taken back, and nor is what was set again since.
+        if (parameter.scope != Scope::preset ||
+            get_value(parameter, reverb.settings) != get_value(parameter, change.wanted)) {
+            continue;
+        }
+        set_value(parameter, reverb.settings, get_value(parameter, change.reached));
+    }
+    if (reverbs == controller_.reverbs()) return;
+    log::error("a change could not be prepared, so ", reverb.name, " keeps the sound that it had");
+    controller_.replace(std::move(reverbs));
+}
+
+}  // namespace ffdn

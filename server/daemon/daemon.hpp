@@ -1,0 +1,73 @@
+// Wires the control port, the controller, storage and the audio together, and runs them until a
+// signal. For the main thread, which is the control thread.
+#pragma once
+
+#include <future>
+#include <memory>
+#include <optional>
+
+#include "server/audio/supervisor.hpp"
+#include "server/control/controller.hpp"
+#include "server/daemon/live_host.hpp"
+#include "server/daemon/service.hpp"
+#include "server/daemon/setup.hpp"
+#include "server/net/event_loop.hpp"
+#include "server/net/server.hpp"
+#include "server/settings/storage.hpp"
+#include "server/web/studio.hpp"
+
+namespace ffdn {
+
+class Daemon {
+public:
+    /// `setup` is that of a start. Takes the port but no device yet, and writes no file, so a
+    /// second daemon fails without disturbing the first. Throws std::runtime_error.
+    Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files);
+
+    /// Starts the audio, and from then on serves while the loop runs. Throws FileError.
+    void start();
+    /// Runs the loop until it is stopped. No failure ends it.
+    void run();
+    /// Fades out, and waits until the state is on disk. The loop must not run after this.
+    void finish();
+
+    /// What SIGHUP does: prepares a new set-up on another thread, beside the one that plays.
+    void begin_reload() noexcept;
+    /// Waits for that, and swaps it in whole or drops it. Returns whether it was swapped in. The
+    /// daemon calls this itself once there is no need to wait.
+    bool end_reload() noexcept;
+
+    /// The loop calls it now and then. If it throws, the next call takes up what is left.
+    void tick();
+
+    [[nodiscard]] std::uint16_t port() const { return server_.port(); }
+
+private:
+    void swap_in(Setup setup);
+    void catch_up() noexcept;
+    bool guard_against_howl();
+    void take_back(const FailedChange& change);
+
+    EventLoop& loop_;
+    const Flags flags_;
+    Configuration configuration_;
+    std::unique_ptr<PresetLibrary> presets_;
+    std::optional<Storage> storage_;
+    Service service_;
+    /// An input that nobody chose has been opened, and none has been named since.
+    bool howl_guard_is_on_ = false;
+
+    Supervisor supervisor_;
+    LiveHost host_;
+    Controller controller_;
+    Server server_;
+    Studio studio_;
+
+    /// Clients may have missed a change, because telling them failed.
+    bool owes_announcement_ = false;
+    bool reload_again_ = false;
+    /// Last, so that its thread ends before what it reads is gone.
+    std::future<Setup> reload_;
+};
+
+}  // namespace ffdn

@@ -1,0 +1,146 @@
+#include "server/daemon/setup.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <stdexcept>
+#include <utility>
+
+#include "core/dsp/simd.hpp"
+#include "server/common/log.hpp"
+#include "server/control/status.hpp"
+#include "server/daemon/howl_guard.hpp"
+#include "server/net/server.hpp"
+
+namespace ffdn {
+namespace {
+
+std::vector<ReverbState> reverb_states(const Configuration& configuration,
+                                       std::span<const StartingSound> sounds) {
+    std::vector<ReverbState> states(sounds.size());
+    for (std::size_t reverb = 0; reverb < sounds.size(); ++reverb) {
+        states[reverb].name = configuration.reverbs[reverb].name;
+        states[reverb].settings = sounds[reverb].sound.settings;
+        states[reverb].preset = sounds[reverb].sound.preset;
+        states[reverb].mute_is_chosen = sounds[reverb].mute_is_chosen;
+        if (configuration.reverbs[reverb].custom) states[reverb].why_no_custom.clear();
+    }
+    return states;
+}
+
+std::vector<Settings> settings_of(std::span<const ReverbState> reverbs) {
+    std::vector<Settings> settings;
+    for (const ReverbState& reverb : reverbs) settings.push_back(reverb.settings);
+    return settings;
+}
+
+void warn_of_hidden_status_fields(const Configuration& configuration) {
+    for (const ReverbConfiguration& reverb : configuration.reverbs) {
+        if (std::ranges::count(daemon_status_fields(), reverb.name, &StatusField::name) == 0)
+            continue;
+        log::warning("/status/", reverb.name, " is the reverb's, so the daemon's own '",
+                     reverb.name,
+                     "' can't be read there; another name for the reverb brings it back");
+    }
+}
+
+void read_state_directory(const Flags& flags, Setup& setup) {
+    const std::filesystem::path directory = find_state_directory(flags.state_dir);
+    setup.presets = std::make_unique<PresetLibrary>(directory);
+    setup.presets->read_folder(log_warning);
+
+    // The file may be meant for the system service, or another user, with a folder of their own.
+    const bool is_a_guess =
+        flags.check && flags.state_dir.empty() && std::getenv("STATE_DIRECTORY") == nullptr;
+    const Warn excuse = [](const std::string& fault) {
+        log::warning(fault,
+                     " (that is in this user's state directory; --state-dir checks another)");
+    };
+    if (is_a_guess) setup.presets->excuse_missing(excuse);
+    try {
+        setup.saved = read_state(directory, [](const std::string& damage) {
+            log::warning(damage, "; the saved sound is skipped");
+        });
+    } catch (const FileError& error) {
+        if (!is_a_guess) throw;
+        excuse(error.what());
+    }
+}
+
+AudioSetup build_audio(const Flags& flags, const Setup& setup, double sample_rate) {
+    try {
+        return prepare_audio(setup.configuration, settings_of(setup.reverbs), sample_rate,
+                             !flags.input_file.empty());
+    } catch (const std::logic_error& error) {
+        throw FileError(flags.config.string(), error.what());
+    }
+}
+
+void prepare_start(const Flags& flags, Setup& setup) {
+    const Configuration& configuration = setup.configuration;
+    setup.reverbs = reverb_states(
+        configuration, starting_sounds(configuration, flags.fresh ? State{} : setup.saved,
+                                       flags.sound, *setup.presets, log_warning));
+    setup.audio = build_audio(flags, setup, configuration.audio.sample_rate);
+}
+
+void prepare_reload(const Flags& flags, const RunningSetup& running, Setup& setup) {
+    const Configuration& fresh = setup.configuration;
+    const Configuration& old = running.configuration;
+    for (const auto& [name, reverb] : running.unsaved) setup.saved.insert_or_assign(name, reverb);
+    setup.saved = without_held_tails(std::move(setup.saved));
+    setup.howl_guard_is_on = running.howl_guard_is_on && leaves_input_to_chance(fresh.audio);
+    setup.reverbs = reloaded_reverbs(setup, state_to_save(old, running.reverbs), log_warning);
+
+    const bool keeps_engine = fresh.audio == old.audio && same_layout(fresh, old);
+    if (keeps_engine && settings_of(setup.reverbs) == settings_of(running.reverbs)) return;
+    // A device is likely to keep its rate, whatever is asked for.
+    const double rate = fresh.audio.api == "clock" ? fresh.audio.sample_rate : running.sample_rate;
+    setup.audio = build_audio(flags, setup, rate);
+    // It has shown that the new sounds can be built. The running engine moves to them with no gap.
+    if (keeps_engine) setup.audio.reset();
+}
+
+}  // namespace
+
+Setup prepare_setup(const Flags& flags, const RunningSetup* running) {
+    instruction_set();  // refuses a bad FFDN_SIMD
+    Setup setup{.configuration = configuration_from(flags)};
+    warn_of_hidden_status_fields(setup.configuration);
+    read_state_directory(flags, setup);
+    if (running != nullptr) {
+        prepare_reload(flags, *running, setup);
+    } else {
+        prepare_start(flags, setup);
+    }
+    // Sockets that are open already outlast a cable that is out for the moment.
+    const ControlOptions& control = setup.configuration.control;
+    if (running == nullptr || control.bind != running->configuration.control.bind) {
+        Server::check_address(control);
+    }
+    return setup;
+}
+
+std::vector<ReverbState> reloaded_reverbs(const Setup& setup, State playing, const Warn& warn) {
+    playing.insert(setup.saved.begin(), setup.saved.end());
+    std::vector<ReverbState> reverbs = reverb_states(
+        setup.configuration, reloaded_sounds(setup.configuration, playing, *setup.presets, warn));
+    if (setup.howl_guard_is_on) mute_against_howl(reverbs);
+    return reverbs;
+}
+
+State state_to_save(const Configuration& configuration, std::span<const ReverbState> reverbs) {
+    State state;
+    for (std::size_t index = 0; index < reverbs.size(); ++index) {
+        const ReverbState& reverb = reverbs[index];
+        SavedReverb saved{{reverb.settings, reverb.preset},
+                          configuration.reverbs.at(index).sound,
+                          reverb.mute_is_chosen};
+        if (!reverb.mute_is_chosen) saved.sound.settings.mute = false;
+        state.emplace(reverb.name, std::move(saved));
+    }
+    return state;
+}
+
+void log_warning(const std::string& line) { log::warning(line); }
+
+}  // namespace ffdn
