@@ -54,18 +54,18 @@ void process_offline(Processor& processor, const float* const* inputs, float* co
     }
 }
 
-Layout layout_for(const Room& room) {
-    return {room.sample_rate,
-            room.inputs,
-            room.outputs,
-            {{first_channels(room.inputs), first_channels(room.outputs), room.custom}}};
+Layout layout_for(const ReverbFormat& format) {
+    return {format.sample_rate,
+            format.inputs,
+            format.outputs,
+            {{first_channels(format.inputs), first_channels(format.outputs), format.custom}}};
 }
 
-Audio impulse_response(const Settings& settings, const Room& room, std::size_t frames) {
-    Layout layout = layout_for(room);
+Audio impulse_response(const Settings& settings, const ReverbFormat& format, std::size_t frames) {
+    Layout layout = layout_for(format);
     layout.limit = false;
     Processor processor(layout, {&settings, 1});
-    return response(std::vector<bool>(room.inputs, true), room.outputs, frames,
+    return response(std::vector<bool>(format.inputs, true), format.outputs, frames,
                     [&](auto inputs, auto outputs) { processor.process(inputs, outputs, frames); });
 }
 

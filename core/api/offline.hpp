@@ -19,10 +19,10 @@ void process_offline(Processor& processor, const float* const* inputs, float* co
                      std::size_t frames);
 
 /// One reverb on all the channels.
-Layout layout_for(const Room& room);
+Layout layout_for(const ReverbFormat& format);
 
 /// The whole reverb's response to a unit impulse on all its inputs, before the limiter.
-Audio impulse_response(const Settings& settings, const Room& room, std::size_t frames);
+Audio impulse_response(const Settings& settings, const ReverbFormat& format, std::size_t frames);
 
 /// A bare network's response to a unit impulse on one input, counted from 0.
 Audio impulse_response(const Network& network, std::size_t input, std::size_t frames);

@@ -31,18 +31,18 @@ struct OutputGroup {
 struct Processor::Parts {
     Parts(const Layout& given, std::span<const Settings> settings)
         : layout(given),
-          pace(shortest_main_delay(layout.sample_rate)),
+          block_size(shortest_main_delay(layout.sample_rate)),
           fades(layout.sample_rate),
           exchanges(layout.reverbs.size()),
           planner(layout, settings, exchanges),
           input(layout.input_channels),
-          bus(layout.output_channels, pace),
+          bus(layout.output_channels, block_size),
           input_meters(layout.input_channels, block_seconds(), meter_fall_db_per_second),
           output_meters(layout.output_channels, block_seconds(), meter_fall_db_per_second),
           limiter_lamps(layout.output_channels, block_seconds(), lamp_fall_db_per_second) {
         for (std::size_t k = 0; k < exchanges.size(); ++k) {
             strips.push_back(std::make_unique<Strip>(layout.reverbs[k], exchanges[k], fades,
-                                                     layout.sample_rate, pace));
+                                                     layout.sample_rate, block_size));
         }
         for (const std::vector<std::size_t>& numbers : linked_outputs(layout)) {
             output_groups.push_back({numbers, std::vector<Limiter::Channel>(numbers.size()),
@@ -51,7 +51,7 @@ struct Processor::Parts {
     }
 
     [[nodiscard]] double block_seconds() const {
-        return static_cast<double>(pace.frames) / layout.sample_rate;
+        return static_cast<double>(block_size.frames) / layout.sample_rate;
     }
 
     void play(const float* const* inputs, float* const* outputs, std::size_t offset,
@@ -61,7 +61,7 @@ struct Processor::Parts {
     void end_block() noexcept;
 
     Layout layout;
-    Pace pace;
+    BlockSize block_size;
     FadeTable fades;
     std::vector<Exchange> exchanges;
     Planner planner;
@@ -85,9 +85,9 @@ struct Processor::Parts {
 void Processor::Parts::play(const float* const* inputs, float* const* outputs, std::size_t offset,
                             std::size_t count) noexcept {
     for (std::size_t channel = 0; channel < layout.input_channels; ++channel) {
-        input_meters.note(channel,
-                          pace.run->copy_within(inputs[channel] + offset, input[channel] + position,
-                                                loudest_input, count));
+        input_meters.note(channel, block_size.kernels->copy_within(inputs[channel] + offset,
+                                                                   input[channel] + position,
+                                                                   loudest_input, count));
     }
     for (const auto& strip : strips) strip->play(input.rows(), bus, position, count);
     for (OutputGroup& group : output_groups) deliver(group, outputs, offset, count);
@@ -100,9 +100,9 @@ void Processor::Parts::deliver(OutputGroup& group, float* const* outputs, std::s
         channel.in = bus.take(group.numbers[k]);
         channel.out = outputs[group.numbers[k]] + offset;
         if (!layout.limit)
-            channel.peak = pace.run->copy_within(channel.in, channel.out, 1e9F, count);
+            channel.peak = block_size.kernels->copy_within(channel.in, channel.out, 1e9F, count);
     }
-    if (layout.limit) group.limiter.run(group.channels, count, *pace.run);
+    if (layout.limit) group.limiter.run(group.channels, count, *block_size.kernels);
     for (std::size_t k = 0; k < group.numbers.size(); ++k) {
         output_meters.note(group.numbers[k], group.channels[k].peak);
         if (group.limiter.is_holding()) limiter_lamps.note(group.numbers[k], 1);
@@ -121,7 +121,7 @@ void Processor::Parts::end_block() noexcept {
     if (fade_position == fades.frames()) {
         has_faded.store(true, std::memory_order_relaxed);
     } else if (is_asked_to_fade.load(std::memory_order_relaxed)) {
-        fade_position = fade_position ? *fade_position + pace.frames : 0;
+        fade_position = fade_position ? *fade_position + block_size.frames : 0;
     }
 }
 
@@ -140,11 +140,11 @@ void Processor::process(const float* const* inputs, float* const* outputs,
     const FlushDenormals flush;
     Parts& parts = *parts_;
     for (std::size_t done = 0; done < frames;) {
-        const std::size_t count = std::min(frames - done, parts.pace.frames - parts.position);
+        const std::size_t count = std::min(frames - done, parts.block_size.frames - parts.position);
         parts.play(inputs, outputs, done, count);
         done += count;
         parts.position += count;
-        if (parts.position == parts.pace.frames) {
+        if (parts.position == parts.block_size.frames) {
             parts.position = 0;
             parts.end_block();
         }

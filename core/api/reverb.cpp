@@ -23,7 +23,7 @@ auto refusing_plainly(const auto& action) {
 }  // namespace
 
 struct Reverb::Parts {
-    explicit Parts(const Room& room) : processor(layout_for(room), {&settings, 1}) {}
+    explicit Parts(const ReverbFormat& format) : processor(layout_for(format), {&settings, 1}) {}
 
     Settings settings;
     Processor processor;
@@ -33,7 +33,7 @@ Reverb::Reverb(double sample_rate, std::size_t inputs, std::size_t outputs) {
     if (inputs > most_channels || outputs > most_channels) {
         throw std::invalid_argument("a reverb has at most 16 inputs and 16 outputs");
     }
-    parts_ = std::make_unique<Parts>(Room{sample_rate, inputs, outputs});
+    parts_ = std::make_unique<Parts>(ReverbFormat{sample_rate, inputs, outputs});
 }
 
 Reverb::~Reverb() = default;

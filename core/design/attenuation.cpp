@@ -16,7 +16,7 @@ double tolerated_error(double total_delay_seconds) {
     return 0.035 * std::clamp(overlap * overlap, 1.0, 4.5);
 }
 
-/// Walks a cascade, and adds to each stage the loss that its delays owe.
+/// Walks a cascade, and adds to each stage the loss for the time that sound spends in its delays.
 class Attenuator {
 public:
     Attenuator(const Network& lossless, const DecayCurve& curve)
@@ -50,8 +50,8 @@ public:
         if (least >= shortest_filtered_allpass && needs_filter(mean, 4 * most - mean)) {
             stage.filters.resize(lines);
             for (std::size_t i = 0; i < lines; ++i) {
-                const Filter owed = curve_.filter(stage.delays[i]);
-                stage.filters[i].insert(stage.filters[i].end(), owed.begin(), owed.end());
+                const Filter loss = curve_.filter(stage.delays[i]);
+                stage.filters[i].insert(stage.filters[i].end(), loss.begin(), loss.end());
             }
         } else {
             lumped_samples_ += mean;
@@ -130,7 +130,7 @@ Network attenuated(const Network& lossless, const DecayCurve& curve) {
     }
     network.feedback = attenuator.finish();
 
-    // The outputs tap the main delays ahead of those delays' gains, so they owe the same.
+    // The outputs tap the main delays ahead of those delays' gains, so they need the same gains.
     for (std::size_t output = 0; output < network.outputs(); ++output) {
         for (std::size_t line = 0; line < network.lines(); ++line) {
             network.output_gains(output, line) *= curve.gain(network.delays[line]);

@@ -20,10 +20,10 @@ public:
     /// The broadband rate of decay.
     [[nodiscard]] double decibels_per_second() const { return decibels_per_second_; }
 
-    /// The broadband gain that a delay of this length owes.
+    /// The broadband gain for a delay of this length.
     [[nodiscard]] double gain(double delay_samples) const;
 
-    /// What that delay owes on top of `gain`, frequency by frequency, together with the share of
+    /// What that delay needs on top of `gain`, frequency by frequency, together with the share of
     /// `lumped_samples` more that have no filter of their own. With the delay's `gain` it never
     /// passes 1. Empty where the curve is flat; otherwise it has the same sections for every
     /// length.

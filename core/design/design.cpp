@@ -85,27 +85,27 @@ double input_level(const Network& network) {
 
 }  // namespace
 
-Network design_structure(const Settings& settings, const Room& room) {
+Network design_structure(const Settings& settings, const ReverbFormat& format) {
     if (settings.ffm == MatrixType::custom) {
-        if (!room.custom) throw std::invalid_argument("ffm custom needs a network file");
-        return adapted(*room.custom, room.sample_rate);
+        if (!format.custom) throw std::invalid_argument("ffm custom needs a network file");
+        return adapted(*format.custom, format.sample_rate);
     }
     const auto seed = static_cast<std::uint64_t>(settings.seed);
     Random for_delays(seed, delay_stream);
     Random for_matrix(seed, matrix_stream);
     Random for_inputs(seed, input_stream);
     Random for_outputs(seed, output_stream);
-    const MatrixShape shape = matrix_shape(settings, room.sample_rate);
+    const MatrixShape shape = matrix_shape(settings, format.sample_rate);
 
     Network network;
-    network.sample_rate = room.sample_rate;
-    network.delays = main_delays(shape.lines, settings.size_metres, room.sample_rate, for_delays);
+    network.sample_rate = format.sample_rate;
+    network.delays = main_delays(shape.lines, settings.size_metres, format.sample_rate, for_delays);
     network.feedback = feedback_matrix(settings.ffm, shape, for_matrix);
     // The input joins ahead of the inner delays, so that even the first echo is scattered.
     network.input_stage = std::holds_alternative<MatrixStage>(network.feedback.front()) ? 1 : 0;
-    network.input_gains = input_gains(shape.lines, room.inputs, for_inputs);
-    add_outputs(network, room.outputs, for_outputs);
-    network.direct_gains = Matrix(room.outputs, room.inputs);
+    network.input_gains = input_gains(shape.lines, format.inputs, for_inputs);
+    add_outputs(network, format.outputs, for_outputs);
+    network.direct_gains = Matrix(format.outputs, format.inputs);
     return network;
 }
 
@@ -129,16 +129,16 @@ Network design_sound(const Network& structure, const Settings& settings) {
     return network;
 }
 
-Network design_network(const Settings& settings, const Room& room) {
-    Network network = design_sound(design_structure(settings, room), settings);
+Network design_network(const Settings& settings, const ReverbFormat& format) {
+    Network network = design_sound(design_structure(settings, format), settings);
     // Ahead of the main delays their gains give the same response. There they stand beside their
     // filters, which may boost, so the feedback matrix by itself has a gain below 1.
-    const GainStage owed = std::get<GainStage>(network.feedback.front());
+    const GainStage losses = std::get<GainStage>(network.feedback.front());
     std::rotate(network.feedback.begin(), network.feedback.begin() + 1, network.feedback.end());
     network.input_stage = network.input_position() - 1;
     for (std::size_t output = 0; output < network.outputs(); ++output) {
         for (std::size_t line = 0; line < network.lines(); ++line) {
-            if (owed.gains[line] > 0) network.output_gains(output, line) /= owed.gains[line];
+            if (losses.gains[line] > 0) network.output_gains(output, line) /= losses.gains[line];
         }
     }
     return network;

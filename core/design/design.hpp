@@ -11,7 +11,7 @@
 namespace ffdn {
 
 /// What a design depends on that no parameter changes.
-struct Room {
+struct ReverbFormat {
     double sample_rate = 48000;
     std::size_t inputs = 2;
     std::size_t outputs = 2;
@@ -21,13 +21,13 @@ struct Room {
 
 /// The whole wet network, with its decay, width and level. Pre-delay, modulation, the cuts, `gain`
 /// and `mix` belong to the Processor.
-Network design_network(const Settings& settings, const Room& room);
+Network design_network(const Settings& settings, const ReverbFormat& format);
 
 // The two halves of design_network, for callers that change the decay more often than the
 // structure.
 
 /// Delays and matrices, with no loss added.
-Network design_structure(const Settings& settings, const Room& room);
+Network design_structure(const Settings& settings, const ReverbFormat& format);
 
 /// Adds the decay and the width, and levels the input so that noise comes out 6 dB down. Sound pays
 /// a delay's loss as it leaves, so the tail keeps its level when the delays are read at another

@@ -8,8 +8,8 @@ target_sources(ffdn_core PRIVATE
   glide.cpp
   kernels.cpp
   limiter.cpp
-  mixer.cpp
-  wobble.cpp
+  matrix_product.cpp
+  modulation_lfo.cpp
 )
 
 # Highway's library only tells which x86 extensions a processor has. The rest is headers.

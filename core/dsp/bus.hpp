@@ -11,7 +11,8 @@ namespace ffdn {
 /// Positions count from the start of the block, in `signal` too.
 class Bus {
 public:
-    Bus(std::size_t channels, Pace pace) : run_(pace.run), sums_(channels), sources_(channels) {}
+    Bus(std::size_t channels, BlockSize block_size)
+        : run_(block_size.kernels), sums_(channels), sources_(channels) {}
 
     void add(std::size_t channel, const float* signal, const GainRow& gain, std::size_t position,
              std::size_t frames) noexcept {

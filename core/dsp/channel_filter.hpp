@@ -13,10 +13,10 @@ namespace ffdn {
 class ChannelFilter {
 public:
     /// `filter` has at most two sections.
-    ChannelFilter(const Filter& filter, std::size_t channels, Pace pace);
+    ChannelFilter(const Filter& filter, std::size_t channels, BlockSize block_size);
 
-    void run(Rows in, Rows out, Pace pace) noexcept {
-        pace.run->leap(in, out, leap_, states_.data(), pace.frames);
+    void run(Rows in, Rows out, BlockSize block_size) noexcept {
+        block_size.kernels->state_space(in, out, system_, states_.data(), block_size.frames);
     }
 
     /// Carries on from where another stands.
@@ -25,8 +25,8 @@ public:
     }
 
 private:
-    Leap leap_{};
-    std::vector<Leap::State> states_;
+    StateSpace system_{};
+    std::vector<StateSpace::State> states_;
 };
 
 }  // namespace ffdn

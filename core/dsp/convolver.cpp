@@ -47,8 +47,8 @@ struct Convolver::Transform {
 };
 
 // An odd number of lines gets a silent one more, to make up the last pair.
-Convolver::Convolver(std::span<const Matrix> taps, std::size_t partition, Pace pace)
-    : pace_(pace),
+Convolver::Convolver(std::span<const Matrix> taps, std::size_t partition, BlockSize block_size)
+    : block_size_(block_size),
       lines_(round_up(taps.front().rows(), 2)),
       partition_(partition),
       partitions_(round_up(taps.size(), partition) / partition),
@@ -83,7 +83,7 @@ Convolver::Convolver(std::span<const Matrix> taps, std::size_t partition, Pace p
     const std::size_t total = lines_ * (transform_cost + partitions_ * lines_);
     std::size_t spent = 0;
     for (const std::size_t cost : costs) {
-        due_.push_back(spent * (partition / pace.frames) / total);
+        due_.push_back(spent * (partition / block_size.frames) / total);
         spent += cost;
     }
 }
@@ -100,15 +100,15 @@ float* Convolver::finished(std::size_t line, std::size_t age) noexcept {
 
 void Convolver::run(Rows in, Rows out) noexcept {
     for (std::size_t line = 0; line < in.count; ++line) {
-        std::copy_n(in[line], pace_.frames, gathered(line, 0) + position_);
+        std::copy_n(in[line], block_size_.frames, gathered(line, 0) + position_);
         const float* result = finished(line, 1) + position_;
         float* sum = out[line];
-        for (std::size_t n = 0; n < pace_.frames; ++n) sum[n] += result[n];
+        for (std::size_t n = 0; n < block_size_.frames; ++n) sum[n] += result[n];
     }
-    while (next_task_ < due_.size() && due_[next_task_] * pace_.frames <= position_) {
+    while (next_task_ < due_.size() && due_[next_task_] * block_size_.frames <= position_) {
         do_task(next_task_++);
     }
-    position_ += pace_.frames;
+    position_ += block_size_.frames;
     if (position_ == partition_) {
         position_ = 0;
         next_task_ = 0;
@@ -144,8 +144,9 @@ void Convolver::mix(std::size_t line, std::size_t age) noexcept {
     float* sum = spectrum(output_spectra_, line);
     if (age == 0) std::fill_n(sum, 2 * bins_, 0.0F);
     const std::size_t slot = (turn_ + partitions_ - age) % partitions_;
-    pace_.run->add_products(spectrum(filter_spectra_, (line * partitions_ + age) * lines_),
-                            spectrum(input_spectra_, slot * lines_), lines_, sum, bins_);
+    block_size_.kernels->add_products(
+        spectrum(filter_spectra_, (line * partitions_ + age) * lines_),
+        spectrum(input_spectra_, slot * lines_), lines_, sum, bins_);
 }
 
 /// Overlap-save: the first half of the circular convolution has wrapped round, and is dropped.

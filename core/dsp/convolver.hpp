@@ -17,7 +17,7 @@ namespace ffdn {
 class Convolver {
 public:
     /// `partition` is a power of two, at least the longest block.
-    Convolver(std::span<const Matrix> taps, std::size_t partition, Pace pace);
+    Convolver(std::span<const Matrix> taps, std::size_t partition, BlockSize block_size);
     ~Convolver();
     Convolver(const Convolver&) = delete;
     Convolver& operator=(const Convolver&) = delete;
@@ -40,7 +40,7 @@ private:
     float* gathered(std::size_t line, std::size_t age) noexcept;
     float* finished(std::size_t line, std::size_t age) noexcept;
 
-    Pace pace_;
+    BlockSize block_size_;
     std::size_t lines_;
     std::size_t partition_;
     std::size_t partitions_;

@@ -13,20 +13,22 @@ std::size_t room_for(std::span<const int> longest_delays) {
 
 }  // namespace
 
-DelayBank::DelayBank(std::span<const int> longest_delays, Pace pace)
-    : pace_(pace),
+DelayBank::DelayBank(std::span<const int> longest_delays, BlockSize block_size)
+    : block_size_(block_size),
       lines_(longest_delays.size()),
       size_(room_for(longest_delays)),
       samples_(most_frames + size_),
       heads_(round_up(lines_, widest_vector), ring()),
-      laps_(heads_.size(), static_cast<std::intptr_t>((size_ - pace.frames) * sizeof(float))) {
+      laps_(heads_.size(),
+            static_cast<std::intptr_t>((size_ - block_size.frames) * sizeof(float))) {
     for (std::size_t line = 0; line < lines_; ++line) {
         heads_[line] += room_for(longest_delays.first(line + 1)) - most_frames;
     }
 }
 
 void DelayBank::advance() noexcept {
-    std::copy_n(ring() + size_ - pace_.frames, pace_.frames, ring() - pace_.frames);
+    std::copy_n(ring() + size_ - block_size_.frames, block_size_.frames,
+                ring() - block_size_.frames);
     locate(laps_, heads_);
 }
 

@@ -12,12 +12,12 @@ namespace ffdn {
 /// The lines chase each other round one ring, so a whole block of any of them is contiguous.
 class DelayBank {
 public:
-    DelayBank(std::span<const int> longest_delays, Pace pace);
+    DelayBank(std::span<const int> longest_delays, BlockSize block_size);
 
     /// Where this block goes.
     [[nodiscard]] Rows head() noexcept { return {heads_.data(), lines_}; }
 
-    void write(Rows in) noexcept { copy(in, head(), pace_.frames); }
+    void write(Rows in) noexcept { copy(in, head(), block_size_.frames); }
 
     /// Moves on to the next block.
     void advance() noexcept;
@@ -27,12 +27,12 @@ private:
 
     float* ring() noexcept { return samples_.data() + most_frames; }
     void locate(const std::vector<std::intptr_t>& delays, std::vector<float*>& places) noexcept {
-        pace_.run->locate(heads_.data(), delays.data(), places.data(), lines_,
-                          ring() + 1 - pace_.frames,
-                          static_cast<std::intptr_t>(size_ * sizeof(float)));
+        block_size_.kernels->locate(heads_.data(), delays.data(), places.data(), lines_,
+                                    ring() + 1 - block_size_.frames,
+                                    static_cast<std::intptr_t>(size_ * sizeof(float)));
     }
 
-    Pace pace_;
+    BlockSize block_size_;
     std::size_t lines_;
     std::size_t size_;
     /// Before the ring stands a copy of its end, for the blocks that are read across the seam.
@@ -65,7 +65,8 @@ private:
 /// A bank with one fixed tap on each line.
 class DelayLines {
 public:
-    DelayLines(std::span<const int> delays, Pace pace) : bank_(delays, pace), taps_(delays) {}
+    DelayLines(std::span<const int> delays, BlockSize block_size)
+        : bank_(delays, block_size), taps_(delays) {}
 
     /// Takes a block, and gives the delayed one, which lasts until the next call.
     [[nodiscard]] Rows pass(Rows in) noexcept;

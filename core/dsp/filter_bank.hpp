@@ -26,9 +26,9 @@ public:
     /// One filter and one gain for each row.
     FilterBank(std::span<const Filter> filters, std::span<const double> gains);
 
-    void run(Rows in, Rows out, Pace pace) noexcept {
-        pace.run->filter(in, out, {sections_.data(), depth_, gains_.data(), are_monic_},
-                         pace.frames);
+    void run(Rows in, Rows out, BlockSize block_size) noexcept {
+        block_size.kernels->filter(in, out, {sections_.data(), depth_, gains_.data(), are_monic_},
+                                   block_size.frames);
     }
 
     /// Carries on from where a similar bank stands. From any other it takes nothing: in a cascade

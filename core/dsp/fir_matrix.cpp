@@ -27,7 +27,7 @@ FirMatrix::Split FirMatrix::cheapest_split(std::size_t length, std::size_t lines
     return best;
 }
 
-FirMatrix::FirMatrix(const FirStage& stage, std::size_t spare_samples, Pace pace)
+FirMatrix::FirMatrix(const FirStage& stage, std::size_t spare_samples, BlockSize block_size)
     : split_(cheapest_split(stage.taps.size(), stage.taps.front().rows(), spare_samples)),
       ring_(round_up(split_.latency + split_.direct_taps, most_frames) + most_frames),
       history_(stage.taps.front().rows() * 2 * ring_),
@@ -43,20 +43,21 @@ FirMatrix::FirMatrix(const FirStage& stage, std::size_t spare_samples, Pace pace
     }
     if (split_.partition > 0) {
         convolver_ = std::make_unique<Convolver>(std::span(stage.taps).subspan(split_.direct_taps),
-                                                 split_.partition, pace);
+                                                 split_.partition, block_size);
     }
 }
 
-void FirMatrix::run(Rows in, Rows out, Pace pace) noexcept {
+void FirMatrix::run(Rows in, Rows out, BlockSize block_size) noexcept {
     float* now = history_.data() + position_;
     for (std::size_t line = 0; line < in.count; ++line) {
-        std::copy_n(in[line], pace.frames, now + 2 * line * ring_);
-        std::copy_n(in[line], pace.frames, now + (2 * line + 1) * ring_);
+        std::copy_n(in[line], block_size.frames, now + 2 * line * ring_);
+        std::copy_n(in[line], block_size.frames, now + (2 * line + 1) * ring_);
     }
     for (std::size_t line = 0; line < out.count; ++line) {
-        pace.run->fir(now, taps_[line].data(), taps_[line].size(), out[line], pace.frames);
+        block_size.kernels->fir(now, taps_[line].data(), taps_[line].size(), out[line],
+                                block_size.frames);
     }
-    position_ = (position_ + pace.frames) % ring_;
+    position_ = (position_ + block_size.frames) % ring_;
     if (convolver_) convolver_->run(in, out);
 }
 

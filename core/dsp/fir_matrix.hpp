@@ -13,12 +13,12 @@ namespace ffdn {
 class FirMatrix {
 public:
     /// Splits the taps in the cheapest way whose output is at most `spare_samples` late.
-    FirMatrix(const FirStage& stage, std::size_t spare_samples, Pace pace);
+    FirMatrix(const FirStage& stage, std::size_t spare_samples, BlockSize block_size);
 
     [[nodiscard]] std::size_t latency() const { return split_.latency; }
     [[nodiscard]] std::size_t direct_taps() const { return split_.direct_taps; }
 
-    void run(Rows in, Rows out, Pace pace) noexcept;
+    void run(Rows in, Rows out, BlockSize block_size) noexcept;
 
 private:
     struct Split {

@@ -17,13 +17,13 @@ void Glide::skip_to_end() noexcept {
     reached_ = gains_[steps_];
 }
 
-Rows Glide::apply(Rows in, Rows out, const FadeTable& fades, Pace pace) noexcept {
+Rows Glide::apply(Rows in, Rows out, const FadeTable& fades, BlockSize block_size) noexcept {
     if (step_ == steps_) {
         if (reached_ == 1) return in;
-        row_.set(reached_, reached_, {}, pace.frames);
+        row_.set(reached_, reached_, {}, block_size.frames);
     } else {
-        row_.set(gains_[step_], gains_[step_ + 1], fades.at(position_), pace.frames);
-        position_ += pace.frames;
+        row_.set(gains_[step_], gains_[step_ + 1], fades.at(position_), block_size.frames);
+        position_ += block_size.frames;
         const Fade next = fades.at(position_);
         reached_ = gains_[step_] * *next.out + gains_[step_ + 1] * *next.in;
         if (position_ == fades.frames()) {
@@ -31,7 +31,7 @@ Rows Glide::apply(Rows in, Rows out, const FadeTable& fades, Pace pace) noexcept
             ++step_;
         }
     }
-    pace.run->envelope(in, out, row_.data(), pace.frames);
+    block_size.kernels->envelope(in, out, row_.data(), block_size.frames);
     return out;
 }
 

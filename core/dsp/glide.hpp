@@ -18,7 +18,7 @@ public:
     void skip_to_end() noexcept;
 
     /// Moves on by a block. Returns `out`, or `in` if the gain is 1.
-    Rows apply(Rows in, Rows out, const FadeTable& fades, Pace pace) noexcept;
+    Rows apply(Rows in, Rows out, const FadeTable& fades, BlockSize block_size) noexcept;
 
 private:
     /// The first is where it set out from.

@@ -29,12 +29,11 @@
 namespace ffdn::HWY_NAMESPACE {
 
 const Kernels& table() {
-    static constexpr Kernels kernels{lanes,        hadamard, householder, hadamard_joining,
-                                     circulant,    dense,    elemental,   rotate,
-                                     filter,       leap,     allpass,     fir,
-                                     add_products, scale,    inject,      envelope,
-                                     add,          blend,    locate,      copy_within,
-                                     peak,         energy,   multiply_add};
+    static constexpr Kernels kernels{
+        lanes,        hadamard,    householder, hadamard_joining, circulant,   dense,
+        elemental,    rotate,      filter,      state_space,      allpass,     fir,
+        add_products, scale,       inject,      envelope,         add,         blend,
+        locate,       copy_within, peak,        energy,           multiply_add};
     return kernels;
 }
 

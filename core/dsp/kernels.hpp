@@ -31,7 +31,7 @@ struct Biquads {
 /// A filter over one vector of samples: how each of them, and then each state, adds to the vector's
 /// outputs and to the states after it. A sample can't reach the outputs before it, so from the
 /// fifth sample on, the first four outputs stand for the states, which saves half the work.
-struct alignas(widest_vector * sizeof(float)) Leap {
+struct alignas(widest_vector * sizeof(float)) StateSpace {
     static constexpr std::size_t order = 4;
     using State = std::array<float, order>;
     static constexpr bool shares_lanes(std::size_t cause, std::size_t lanes) {
@@ -85,13 +85,14 @@ struct Kernels {
     void (*dense)(Rows in, Rows out, const float* matrix, std::size_t frames);
     /// In place.
     void (*elemental)(Rows rows, ElementalBlock* blocks, std::size_t count, std::size_t frames);
-    /// Turns rows i and i + N/2 by an angle whose half has the tangent depth·wobble[i]. In place.
-    void (*rotate)(Rows rows, const Cubic* wobble, float depth, std::size_t frames);
+    /// Turns rows i and i + N/2 by an angle whose half has the tangent depth·lfo[i]. In place.
+    void (*rotate)(Rows rows, const Cubic* lfo, float depth, std::size_t frames);
 
     /// May work in place.
     void (*filter)(Rows in, Rows out, const Biquads& biquads, std::size_t frames);
     /// The same filter on every row, each with its own state.
-    void (*leap)(Rows in, Rows out, const Leap& leap, Leap::State* states, std::size_t frames);
+    void (*state_space)(Rows in, Rows out, const StateSpace& system, StateSpace::State* states,
+                        std::size_t frames);
     /// With d = loss·delayed: inner = in − gain·d and out = gain·inner + d. `delayed` may trail
     /// `inner` by as little as one sample. The loss is a row, so that it can glide.
     void (*allpass)(const float* in, float* out, float* inner, const float* delayed, float gain,
@@ -133,21 +134,23 @@ struct Kernels {
 const Kernels& kernels_for(std::size_t frames);
 
 /// How an engine cuts up time, and the loops that it does it with.
-struct Pace {
-    explicit Pace(std::size_t block_frames) : frames(block_frames), run(&kernels_for(frames)) {}
+struct BlockSize {
+    explicit BlockSize(std::size_t block_frames)
+        : frames(block_frames), kernels(&kernels_for(frames)) {}
 
     /// A power of two up to `most_frames`.
     std::size_t frames;
-    const Kernels* run;
+    const Kernels* kernels;
 };
 
 /// `copy_within` on a block of rows, in place.
-inline float hold_within(Rows rows, float limit, Pace pace) noexcept {
-    float peak = pace.run->peak(rows, pace.frames);
+inline float hold_within(Rows rows, float limit, BlockSize block_size) noexcept {
+    float peak = block_size.kernels->peak(rows, block_size.frames);
     if (peak <= limit) return peak;
     peak = 0;
     for (std::size_t row = 0; row < rows.count; ++row) {
-        peak = std::max(peak, pace.run->copy_within(rows[row], rows[row], limit, pace.frames));
+        peak = std::max(
+            peak, block_size.kernels->copy_within(rows[row], rows[row], limit, block_size.frames));
     }
     return peak;
 }

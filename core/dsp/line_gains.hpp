@@ -18,10 +18,10 @@ inline constexpr LineGains unity_line_gains = [] {
 
 /// out = in × a gain that goes from `from` to `to` as `weight` goes from 0 to 1. May work in place.
 inline void fade_line_gains(Rows in, Rows out, const LineGains& from, const LineGains& to,
-                            const float* weight, Rows scratch, Pace pace) noexcept {
-    pace.run->scale(in, scratch, from.data(), pace.frames);
-    pace.run->scale(in, out, to.data(), pace.frames);
-    pace.run->blend(scratch, out, out, weight, pace.frames);
+                            const float* weight, Rows scratch, BlockSize block_size) noexcept {
+    block_size.kernels->scale(in, scratch, from.data(), block_size.frames);
+    block_size.kernels->scale(in, out, to.data(), block_size.frames);
+    block_size.kernels->blend(scratch, out, out, weight, block_size.frames);
 }
 
 }  // namespace ffdn

@@ -15,22 +15,22 @@ const VoiceSetup* find_voice(const Scene& scene, const VoiceSetup& like) noexcep
 }  // namespace
 
 Strip::Strip(const ReverbLayout& layout, Exchange& exchange, const FadeTable& fades,
-             double sample_rate, Pace pace)
+             double sample_rate, BlockSize block_size)
     : layout_(layout),
       exchange_(exchange),
       fades_(fades),
-      pace_(pace),
+      block_size_(block_size),
       input_rows_(layout.inputs.size()),
       before_(exchange.offered.load()),
       now_(before_),
       silence_(layout.outputs.size()),
       cut_before_(layout.outputs.size()),
       cut_now_(layout.outputs.size()),
-      transition_limiter_(sample_rate, layout.outputs.size(), pace, now_->transition),
+      transition_limiter_(sample_rate, layout.outputs.size(), block_size, now_->transition),
       wet_(silence_.rows()),
       ffm_(now_->ffm),
       stages_(now_->stages) {
-    dry_gain_.set(now_->dry, now_->dry, {}, pace.frames);
+    dry_gain_.set(now_->dry, now_->dry, {}, block_size.frames);
     exchange.begun.store(now_);
     exchange.arrived.store(now_);
 }
@@ -70,28 +70,29 @@ void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
         input_rows_[k] = input[layout_.inputs[k]];
         input_peak = std::max(input_peak, input_peaks[layout_.inputs[k]]);
     }
-    Feed feed{{input_rows_.data(), input_rows_.size()}, input_peak <= silence_level, impulse_};
+    VoiceInput feed{
+        {input_rows_.data(), input_rows_.size()}, input_peak <= silence_level, impulse_};
     if (feed.is_silent || !now_->transition.takes_input) input_peak = 0;
     if (impulse_) input_peak += impulse_level;
     const Rows voices = sum_voices(wet_before, wet_fade, feed);
     wet_ = cut_and_limit(wet_before, wet_fade, voices.is_empty() ? silence_.rows() : voices,
                          input_peak);
-    dry_gain_.set(before_->dry, now_->dry, fade, pace_.frames);
-    wet_gain_.set(before_->wet, now_->wet, wet_fade, pace_.frames);
-    is_silent_ =
-        feed.is_silent && voices.is_empty() && hold_within(wet_, 1e9F, pace_) <= silence_level;
+    dry_gain_.set(before_->dry, now_->dry, fade, block_size_.frames);
+    wet_gain_.set(before_->wet, now_->wet, wet_fade, block_size_.frames);
+    is_silent_ = feed.is_silent && voices.is_empty() &&
+                 hold_within(wet_, 1e9F, block_size_) <= silence_level;
     if (is_silent_) transition_limiter_.forget();
 
     impulse_.reset();
     exchange_.is_silent.store(is_silent_, std::memory_order_relaxed);
     exchange_.impulses_fed.store(impulses_seen_, std::memory_order_relaxed);
-    exchange_.frames.store(exchange_.frames.load(std::memory_order_relaxed) + pace_.frames,
+    exchange_.frames.store(exchange_.frames.load(std::memory_order_relaxed) + block_size_.frames,
                            std::memory_order_relaxed);
     if (!fade.is_running()) return;
-    fade_position_ += pace_.frames;
+    fade_position_ += block_size_.frames;
     if (fade_position_ == fades_.frames()) {
         // The old scene is about to be freed, and the next block may lie in one of its voices.
-        if (wet_[0] != cut_now_[0]) copy(wet_, cut_now_.rows(), pace_.frames);
+        if (wet_[0] != cut_now_[0]) copy(wet_, cut_now_.rows(), block_size_.frames);
         wet_ = cut_now_.rows();
         before_ = now_;
         exchange_.arrived.store(now_, std::memory_order_release);
@@ -117,14 +118,14 @@ void Strip::begin(const Scene& scene) noexcept {
     exchange_.begun.store(now_, std::memory_order_release);
 }
 
-Rows Strip::sum_voices(const Scene& before, Fade fade, Feed& feed) noexcept {
+Rows Strip::sum_voices(const Scene& before, Fade fade, VoiceInput& feed) noexcept {
     Rows sum;
     const auto add = [&](Voice& voice, const VoiceSetup* from, const VoiceSetup* to) {
         const Rows output = voice.step(from, to, fade, feed);
         if (sum.is_empty()) {
             sum = output;
         } else {
-            pace_.run->add(output, sum, pace_.frames);
+            block_size_.kernels->add(output, sum, block_size_.frames);
         }
         feed.impulse.reset();
     };
@@ -141,13 +142,14 @@ Rows Strip::sum_voices(const Scene& before, Fade fade, Feed& feed) noexcept {
 Rows Strip::cut_and_limit(const Scene& before, Fade fade, Rows voices, float input_peak) noexcept {
     const auto through = [&](const Scene& scene, RowBuffer& buffer) {
         if (!scene.cuts) return voices;
-        scene.cuts->run(voices, buffer.rows(), pace_);
+        scene.cuts->run(voices, buffer.rows(), block_size_);
         return buffer.rows();
     };
     const Rows wet = through(*now_, cut_now_);
     if (before.cuts == now_->cuts) return transition_limiter_.run(wet, {}, input_peak);
     const Rows blended = cut_before_.rows();
-    pace_.run->blend(through(before, cut_before_), wet, blended, fade.in, pace_.frames);
+    block_size_.kernels->blend(through(before, cut_before_), wet, blended, fade.in,
+                               block_size_.frames);
     return transition_limiter_.run(blended, wet, input_peak);
 }
 

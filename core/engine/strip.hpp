@@ -14,7 +14,7 @@ class Strip {
 public:
     /// Starts with the scene that `exchange` has on offer.
     Strip(const ReverbLayout& layout, Exchange& exchange, const FadeTable& fades,
-          double sample_rate, Pace pace);
+          double sample_rate, BlockSize block_size);
 
     /// Adds part of the current block to the bus. `input` has all the card's channels.
     void play(Rows input, Bus& bus, std::size_t position, std::size_t frames) noexcept;
@@ -28,13 +28,13 @@ public:
 
 private:
     void begin(const Scene& scene) noexcept;
-    Rows sum_voices(const Scene& before, Fade fade, Feed& feed) noexcept;
+    Rows sum_voices(const Scene& before, Fade fade, VoiceInput& feed) noexcept;
     Rows cut_and_limit(const Scene& before, Fade fade, Rows voices, float input_peak) noexcept;
 
     const ReverbLayout& layout_;
     Exchange& exchange_;
     const FadeTable& fades_;
-    Pace pace_;
+    BlockSize block_size_;
     std::vector<float*> input_rows_;
 
     const Scene* before_;

@@ -27,15 +27,15 @@ double smoothing(double interval_seconds, double time_constant_seconds) noexcept
 
 }  // namespace
 
-TransitionLimiter::TransitionLimiter(double sample_rate, std::size_t outputs, Pace pace,
+TransitionLimiter::TransitionLimiter(double sample_rate, std::size_t outputs, BlockSize block_size,
                                      const Transition& first)
-    : pace_(pace),
-      blocks_per_step_(FadeTable::frames_at(sample_rate) / pace.frames),
+    : block_size_(block_size),
+      blocks_per_step_(FadeTable::frames_at(sample_rate) / block_size.frames),
       step_seconds_(static_cast<double>(FadeTable::frames_at(sample_rate)) / sample_rate),
       gain_smoothing_(smoothing(1 / sample_rate, gain_smoothing_seconds)),
       blocks_left_(blocks_per_step_),
       limited_(outputs) {
-    const double block_seconds = static_cast<double>(pace.frames) / sample_rate;
+    const double block_seconds = static_cast<double>(block_size.frames) / sample_rate;
     input_smoothing_ = static_cast<float>(smoothing(block_seconds, input_smoothing_seconds));
     output_smoothing_ = static_cast<float>(smoothing(block_seconds, output_smoothing_seconds));
     release_per_block_ = recovery_decibels_per_second * block_seconds * std::numbers::ln10 / 20;
@@ -127,7 +127,8 @@ Rows TransitionLimiter::limited(Rows wet, Rows coming, float energy) noexcept {
     double& needed = reduction_[0];
     needed = std::max(0.0, needed - release_per_block_);
     if (hold_seconds_ > 0) {
-        const float level = detected(std::max(energy, pace_.run->energy(coming, pace_.frames)));
+        const float level =
+            detected(std::max(energy, block_size_.kernels->energy(coming, block_size_.frames)));
         if (level > ceiling_.output) {
             needed = std::max(needed, std::log(static_cast<double>(level) / ceiling_.output) / 2);
         }
@@ -139,13 +140,13 @@ Rows TransitionLimiter::limited(Rows wet, Rows coming, float energy) noexcept {
         return wet;
     }
 
-    for (std::size_t n = 0; n < pace_.frames; ++n) {
+    for (std::size_t n = 0; n < block_size_.frames; ++n) {
         for (std::size_t k = 1; k < reduction_.size(); ++k) {
             reduction_[k] += (reduction_[k - 1] - reduction_[k]) * gain_smoothing_;
         }
         gain_[0][n] = std::exp(static_cast<float>(-reduction_.back()));
     }
-    pace_.run->envelope(wet, limited_.rows(), gain_[0], pace_.frames);
+    block_size_.kernels->envelope(wet, limited_.rows(), gain_[0], block_size_.frames);
     power_gain_ = static_cast<float>(std::exp(-2 * std::ranges::max(reduction_)));
     return limited_.rows();
 }

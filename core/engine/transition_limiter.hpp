@@ -18,7 +18,8 @@ namespace ffdn {
 
 class TransitionLimiter {
 public:
-    TransitionLimiter(double sample_rate, std::size_t outputs, Pace pace, const Transition& first);
+    TransitionLimiter(double sample_rate, std::size_t outputs, BlockSize block_size,
+                      const Transition& first);
 
     /// Call as the crossfade to a scene starts.
     void begin(const Transition& transition) noexcept;
@@ -26,7 +27,7 @@ public:
     /// Takes one block, and returns `wet` itself unless it has to be turned down. `input_peak` is
     /// that of what the reverb was fed. `coming` is what `wet` is being faded to, or empty.
     Rows run(Rows wet, Rows coming, float input_peak) noexcept {
-        const float energy = pace_.run->energy(wet, pace_.frames);
+        const float energy = block_size_.kernels->energy(wet, block_size_.frames);
         input_ += (input_peak * input_peak - input_) * input_smoothing_;
         output_ += (energy - output_) * output_smoothing_;
         current_.input += input_;
@@ -70,7 +71,7 @@ private:
     void follow_input() noexcept;
     Rows limited(Rows wet, Rows coming, float energy) noexcept;
 
-    Pace pace_;
+    BlockSize block_size_;
     std::size_t blocks_per_step_;
     double step_seconds_;
     float input_smoothing_;

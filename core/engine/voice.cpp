@@ -14,10 +14,10 @@ constexpr float loudness_fall_per_block = 0.99F;
 }  // namespace
 
 Voice::Voice(const Network& structure, std::span<const int> longest_delays, int longest_predelay,
-             Pace pace)
-    : pace_(pace),
-      tank_pace_(pace_for(structure, pace.frames)),
-      predelay_(std::vector<int>(structure.inputs(), longest_predelay), pace),
+             BlockSize block_size)
+    : block_size_(block_size),
+      tank_pace_(block_size_for(structure, block_size.frames)),
+      predelay_(std::vector<int>(structure.inputs(), longest_predelay), block_size),
       input_(structure.inputs()),
       tank_(structure, longest_delays, tank_pace_),
       fades_(structure.sample_rate),
@@ -36,45 +36,45 @@ void Voice::change(const VoiceSetup& before, const VoiceSetup& now) noexcept {
 }
 
 Rows Voice::step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
-                 const Feed& feed) noexcept {
+                 const VoiceInput& feed) noexcept {
     const VoiceSetup& to = now != nullptr ? *now : *before;
     const VoiceSetup& from = before != nullptr ? *before : to;
-    send_.set(before != nullptr ? before->send : 0, to.send, fade, pace_.frames);
+    send_.set(before != nullptr ? before->send : 0, to.send, fade, block_size_.frames);
     const bool is_fed = feed.impulse || !(feed.is_silent || send_.stays_at(0));
     if (loudness() == 0) {
         if (!is_fed) return {};
         input_level_.skip_to_end();
         output_level_.skip_to_end();
-        to.tank.sounding.program->skip_owed_losses();
+        to.tank.sounding.program->skip_corrections();
     }
 
     const Rows input =
-        input_level_.apply(predelayed(from, to, fade, feed), input_.rows(), fades_, pace_);
+        input_level_.apply(predelayed(from, to, fade, feed), input_.rows(), fades_, block_size_);
     const Rows output = output_.rows();
-    if (fade.is_running() || tank_pace_.frames < pace_.frames) {
+    if (fade.is_running() || tank_pace_.frames < block_size_.frames) {
         run_tank(from.tank, to.tank, fade, input);
     } else {
         tank_.step(to.tank, input, output);
     }
-    output_level_.apply(output, output, fades_, pace_);
+    output_level_.apply(output, output, fades_, block_size_);
     watch_output(std::max(from.hidden_frames, to.hidden_frames), is_fed);
-    if (now == nullptr) pace_.run->envelope(output, output, fade.out, pace_.frames);
+    if (now == nullptr) block_size_.kernels->envelope(output, output, fade.out, block_size_.frames);
     return output;
 }
 
 Rows Voice::predelayed(const VoiceSetup& before, const VoiceSetup& now, Fade fade,
-                       const Feed& feed) noexcept {
+                       const VoiceInput& feed) noexcept {
     predelay_.advance();
     const Rows head = predelay_.head();
     const Rows delayed = now.predelay->read(predelay_);
-    pace_.run->envelope(feed.rows, head, send_.data(), pace_.frames);
+    block_size_.kernels->envelope(feed.rows, head, send_.data(), block_size_.frames);
     if (feed.impulse) {
         for (std::size_t row = 0; row < head.count; ++row)
             head[row][*feed.impulse] += impulse_level;
     }
     if (before.predelay == now.predelay) return delayed;
-    pace_.run->blend(before.predelay->read(predelay_), delayed, input_.rows(), fade.in,
-                     pace_.frames);
+    block_size_.kernels->blend(before.predelay->read(predelay_), delayed, input_.rows(), fade.in,
+                               block_size_.frames);
     return input_.rows();
 }
 
@@ -83,7 +83,7 @@ void Voice::run_tank(const TankSetup& before, const TankSetup& now, Fade fade,
     const Rows output = output_.rows();
     std::array<float*, most_channels> from;
     std::array<float*, most_channels> to;
-    for (std::size_t at = 0; at < pace_.frames; at += tank_pace_.frames) {
+    for (std::size_t at = 0; at < block_size_.frames; at += tank_pace_.frames) {
         for (std::size_t row = 0; row < input.count; ++row) from[row] = input[row] + at;
         for (std::size_t row = 0; row < output.count; ++row) to[row] = output[row] + at;
         const Rows in{from.data(), input.count};
@@ -97,10 +97,10 @@ void Voice::run_tank(const TankSetup& before, const TankSetup& now, Fade fade,
 }
 
 void Voice::watch_output(std::size_t hidden_frames, bool is_fed) noexcept {
-    const float peak = hold_within(output_.rows(), runaway_level, pace_);
+    const float peak = hold_within(output_.rows(), runaway_level, block_size_);
     if (peak == runaway_level) tank_.flush(hidden_frames);
 
-    silent_frames_ = is_fed || peak > silence_level ? 0 : silent_frames_ + pace_.frames;
+    silent_frames_ = is_fed || peak > silence_level ? 0 : silent_frames_ + block_size_.frames;
     const float recent = std::max({peak, loudness() * loudness_fall_per_block, silence_level});
     loudness_.store(silent_frames_ > hidden_frames ? 0 : recent, std::memory_order_relaxed);
 }

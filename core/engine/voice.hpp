@@ -16,7 +16,7 @@ inline constexpr float silence_level = 1e-10F;
 inline constexpr float impulse_level = 0.1F;
 
 /// A reverb's input for one block.
-struct Feed {
+struct VoiceInput {
     Rows rows;
     bool is_silent = true;
     /// Where in the block a test impulse falls.
@@ -27,7 +27,7 @@ class Voice {
 public:
     /// `structure` and `longest_delays` are as for a Tank.
     Voice(const Network& structure, std::span<const int> longest_delays, int longest_predelay,
-          Pace pace);
+          BlockSize block_size);
 
     /// Call as a crossfade starts.
     void change(const VoiceSetup& before, const VoiceSetup& now) noexcept;
@@ -35,7 +35,7 @@ public:
     /// Takes one block of input and gives the next block of output, or no rows if that is silent.
     /// During a fade, a voice that enters has no `before`, and one that leaves has no `now`.
     Rows step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
-              const Feed& feed) noexcept;
+              const VoiceInput& feed) noexcept;
 
     /// For any thread: the recent peak of the output, and 0 only once the voice has fallen asleep.
     [[nodiscard]] float loudness() const noexcept {
@@ -44,13 +44,13 @@ public:
 
 private:
     Rows predelayed(const VoiceSetup& before, const VoiceSetup& now, Fade fade,
-                    const Feed& feed) noexcept;
+                    const VoiceInput& feed) noexcept;
     void run_tank(const TankSetup& before, const TankSetup& now, Fade fade, Rows input) noexcept;
     void watch_output(std::size_t hidden_frames, bool is_fed) noexcept;
 
-    Pace pace_;
-    /// Shorter than `pace_` only for a custom network with very short delays.
-    Pace tank_pace_;
+    BlockSize block_size_;
+    /// Shorter than `block_size_` only for a custom network with very short delays.
+    BlockSize tank_pace_;
     GainRow send_;
     DelayBank predelay_;
     RowBuffer input_;

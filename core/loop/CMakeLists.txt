@@ -1,7 +1,7 @@
 target_sources(ffdn_core PRIVATE
   feedback_path.cpp
   network_player.cpp
-  owed_loss.cpp
+  correction_gain.cpp
   program.cpp
   segment.cpp
   tank.cpp

@@ -18,7 +18,7 @@ struct FeedbackPath {
     std::shared_ptr<Program> program;
 };
 
-std::shared_ptr<InnerDelays> make_inner_delays(const Cascade& cascade, Pace pace);
+std::shared_ptr<InnerDelays> make_inner_delays(const Cascade& cascade, BlockSize block_size);
 
 /// Whether a program for one cascade can take over the memory of a program for the other.
 bool share_memory(const Cascade& a, const Cascade& b);
@@ -26,7 +26,7 @@ bool share_memory(const Cascade& a, const Cascade& b);
 /// Runs feedback paths, with the working space that they need.
 class PathRunner {
 public:
-    PathRunner(std::size_t lines, Pace pace, const Cubic* wobble);
+    PathRunner(std::size_t lines, BlockSize block_size, const Cubic* lfo);
 
     /// Takes one block from `lines` through the program, with `input` joining on the way.
     void run(const FeedbackPath& path, Rows lines, const Rows& input, const Rows& out) noexcept;
@@ -43,7 +43,7 @@ private:
                const float* weight) noexcept;
     Rows run_allpass(const AllpassLoop& loop, Rows delayed, Rows losses, Rows inner) noexcept;
 
-    std::array<RowBuffer, 2> scratch_;
+    std::array<RowBuffer, 2> buffers_;
     RowBuffer faded_;
     RowBuffer allpass_in_;
     RowBuffer allpass_out_;
@@ -51,7 +51,7 @@ private:
     /// The input as each program of a crossfade takes it.
     Rows input_before_;
     Rows input_now_;
-    Workbench bench_;
+    SegmentScratch scratch_;
 };
 
 }  // namespace ffdn

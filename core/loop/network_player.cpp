@@ -10,17 +10,17 @@
 namespace ffdn {
 
 struct NetworkPlayer::Parts {
-    Parts(const Network& network, Pace block)
-        : pace(block),
-          tank(network, network.delays, pace),
-          setup{
-              {make_inner_delays(network.feedback, pace), std::make_shared<Program>(network, pace)},
-              {}},
+    Parts(const Network& network, BlockSize block)
+        : block_size(block),
+          tank(network, network.delays, block_size),
+          setup{{make_inner_delays(network.feedback, block_size),
+                 std::make_shared<Program>(network, block_size)},
+                {}},
           direct_gains(to_floats(network.direct_gains.values())),
           input(network.inputs()),
           output(network.outputs()) {}
 
-    Pace pace;
+    BlockSize block_size;
     Tank tank;
     TankSetup setup;
     std::vector<float> direct_gains;
@@ -31,7 +31,7 @@ struct NetworkPlayer::Parts {
 
 NetworkPlayer::NetworkPlayer(const Network& network) {
     if (const auto fault = find_fault(network)) throw std::invalid_argument(fault->cause);
-    parts_ = std::make_unique<Parts>(network, pace_for(network));
+    parts_ = std::make_unique<Parts>(network, block_size_for(network));
 }
 
 NetworkPlayer::~NetworkPlayer() = default;
@@ -43,7 +43,7 @@ void NetworkPlayer::process(const float* const* inputs, float* const* outputs,
     const Rows input = parts.input.rows();
     const Rows output = parts.output.rows();
     for (std::size_t done = 0; done < frames;) {
-        const std::size_t count = std::min(frames - done, parts.pace.frames - parts.position);
+        const std::size_t count = std::min(frames - done, parts.block_size.frames - parts.position);
         for (std::size_t i = 0; i < input.count; ++i) {
             std::copy_n(inputs[i] + done, count, input[i] + parts.position);
         }
@@ -58,7 +58,7 @@ void NetworkPlayer::process(const float* const* inputs, float* const* outputs,
         }
         done += count;
         parts.position += count;
-        if (parts.position == parts.pace.frames) {
+        if (parts.position == parts.block_size.frames) {
             parts.position = 0;
             parts.tank.step(parts.setup, input, output);
         }

@@ -25,23 +25,23 @@ std::vector<double> leading_gains(const Network& network) {
     return first != nullptr ? first->gains : std::vector<double>(network.lines(), 1);
 }
 
-void for_each_owed_loss(Program& program, const auto& visit) noexcept {
-    visit(program.main_owed);
-    visit(program.input_owed);
-    visit(program.result_owed);
-    for (Link& link : program.links) visit(link.owed);
+void for_each_correction(Program& program, const auto& visit) noexcept {
+    visit(program.main_correction);
+    visit(program.input_correction);
+    visit(program.result_correction);
+    for (Link& link : program.links) visit(link.correction);
 }
 
 }  // namespace
 
-Program::Program(const Network& network, Pace pace, Modulation movement)
+Program::Program(const Network& network, BlockSize block_size, Modulation movement)
     : main_taps(network.delays),
       main_lengths(network.delays),
       main_gains(leading_gains(network)),
       output_gains(network.output_gains, std::vector<double>(network.lines(), 1)),
       output_taps(network.output_delays),
       modulation(movement) {
-    const std::size_t spare_samples = std::ranges::min(network.delays) - pace.frames;
+    const std::size_t spare_samples = std::ranges::min(network.delays) - block_size.frames;
     std::size_t latency = 0;
 
     const auto add_link = [&](Link link) {
@@ -53,7 +53,7 @@ Program::Program(const Network& network, Pace pace, Modulation movement)
         [&](const DelayStage& stage) { add_link({Taps(stage.samples), std::nullopt}); },
         [&](const AllpassStage& stage) { add_link({Taps(stage.delays), allpass_loop(stage)}); },
         [&](const FirStage& stage) {
-            FirMatrix fir(stage, spare_samples - latency, pace);
+            FirMatrix fir(stage, spare_samples - latency, block_size);
             latency += fir.latency();
             segments.back().add(std::move(fir));
         },
@@ -62,7 +62,7 @@ Program::Program(const Network& network, Pace pace, Modulation movement)
     const auto add_input = [&] {
         if (latency > 0) {
             input_delay.emplace(std::vector<int>(network.inputs(), static_cast<int>(latency)),
-                                pace);
+                                block_size);
         }
         segments.back().add_modulation(modulation.depth);
         segments.back().add_input(network.input_gains);
@@ -89,20 +89,20 @@ void Program::take_state(const Program& other) noexcept {
     }
 }
 
-void Program::skip_owed_losses() noexcept {
-    for_each_owed_loss(*this, [](OwedLoss& owed) { owed.skip_to_end(); });
+void Program::skip_corrections() noexcept {
+    for_each_correction(*this, [](CorrectionGain& correction) { correction.skip_to_end(); });
 }
 
-void Program::advance_owed_losses(Pace pace) noexcept {
-    may_owe = false;
-    for_each_owed_loss(*this, [&](OwedLoss& owed) {
-        owed.advance(pace);
-        may_owe = may_owe || owed.is_running();
+void Program::advance_corrections(BlockSize block_size) noexcept {
+    may_correct = false;
+    for_each_correction(*this, [&](CorrectionGain& correction) {
+        correction.advance(block_size);
+        may_correct = may_correct || correction.is_running();
     });
 }
 
-Pace pace_for(const Network& network, std::size_t most) {
-    return Pace(std::bit_floor(std::min<std::size_t>(most, std::ranges::min(network.delays))));
+BlockSize block_size_for(const Network& network, std::size_t most) {
+    return BlockSize(std::bit_floor(std::min<std::size_t>(most, std::ranges::min(network.delays))));
 }
 
 }  // namespace ffdn

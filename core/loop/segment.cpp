@@ -20,7 +20,7 @@ void Segment::add(const GainStage& stage) {
 }
 
 void Segment::add(const MatrixStage& stage) {
-    steps_.emplace_back(Mixer(stage.matrix, take_gains()));
+    steps_.emplace_back(MatrixProduct(stage.matrix, take_gains()));
 }
 
 void Segment::add(const FilterStage& stage) {
@@ -63,12 +63,12 @@ void Segment::add_input(const Matrix& input_gains) {
 }
 
 bool Segment::fuse_with_last_step(const Join& join) {
-    const auto* mixer = steps_.empty() ? nullptr : std::get_if<Mixer>(&steps_.back());
-    if (mixer == nullptr || mixer->form() != Mixer::Form::hadamard) return false;
+    const auto* product = steps_.empty() ? nullptr : std::get_if<MatrixProduct>(&steps_.back());
+    if (product == nullptr || product->form() != MatrixProduct::Form::hadamard) return false;
     for (std::size_t line = 0; line < join.inputs.size(); ++line) {
         if (join.gains[line] != 1 || join.inputs[line] != join.inputs[line % 2]) return false;
     }
-    steps_.back() = MixAndJoin{mixer->gains(), {join.inputs[0], join.inputs[1]}, join.weights};
+    steps_.back() = MixAndJoin{product->gains(), {join.inputs[0], join.inputs[1]}, join.weights};
     return true;
 }
 
@@ -79,7 +79,7 @@ void Segment::add_modulation(double depth) {
 void Segment::finish() {
     if (has_pending_gains() || steps_.empty()) steps_.emplace_back(Scale{to_floats(take_gains())});
     for (std::size_t k = 0; k < steps_.size(); ++k) {
-        if (std::holds_alternative<Mixer>(steps_[k]) ||
+        if (std::holds_alternative<MatrixProduct>(steps_[k]) ||
             std::holds_alternative<MixAndJoin>(steps_[k]) ||
             std::holds_alternative<FirMatrix>(steps_[k])) {
             first_at_output_ = k;
@@ -87,45 +87,52 @@ void Segment::finish() {
     }
 }
 
-void Segment::run_step(const Scale& step, Rows in, Rows out, const Workbench& bench) noexcept {
-    bench.pace.run->scale(in, out, step.gains.data(), bench.pace.frames);
+void Segment::run_step(const Scale& step, Rows in, Rows out,
+                       const SegmentScratch& scratch) noexcept {
+    scratch.block_size.kernels->scale(in, out, step.gains.data(), scratch.block_size.frames);
 }
 
-void Segment::run_step(const Join& step, Rows in, Rows out, const Workbench& bench) noexcept {
+void Segment::run_step(const Join& step, Rows in, Rows out,
+                       const SegmentScratch& scratch) noexcept {
     std::array<float*, most_lines> added;
     for (std::size_t line = 0; line < in.count; ++line)
-        added[line] = bench.input[step.inputs[line]];
-    bench.pace.run->inject(in, out, step.gains.data(), {added.data(), in.count},
-                           step.weights.data(), bench.pace.frames);
+        added[line] = scratch.input[step.inputs[line]];
+    scratch.block_size.kernels->inject(in, out, step.gains.data(), {added.data(), in.count},
+                                       step.weights.data(), scratch.block_size.frames);
 }
 
-void Segment::run_step(const MixAndJoin& step, Rows in, Rows out, const Workbench& bench) noexcept {
-    const Joining joining{bench.input[step.inputs[0]], bench.input[step.inputs[1]],
+void Segment::run_step(const MixAndJoin& step, Rows in, Rows out,
+                       const SegmentScratch& scratch) noexcept {
+    const Joining joining{scratch.input[step.inputs[0]], scratch.input[step.inputs[1]],
                           step.weights.data()};
-    bench.pace.run->hadamard_joining(in, out, step.gains.data(), joining, bench.pace.frames);
+    scratch.block_size.kernels->hadamard_joining(in, out, step.gains.data(), joining,
+                                                 scratch.block_size.frames);
 }
 
-void Segment::run_step(const Rotate& step, Rows in, Rows out, const Workbench& bench) noexcept {
-    bench.pace.run->scale(in, out, step.gains.data(), bench.pace.frames);
-    bench.pace.run->rotate(out, bench.wobble, step.depth, bench.pace.frames);
+void Segment::run_step(const Rotate& step, Rows in, Rows out,
+                       const SegmentScratch& scratch) noexcept {
+    scratch.block_size.kernels->scale(in, out, step.gains.data(), scratch.block_size.frames);
+    scratch.block_size.kernels->rotate(out, scratch.lfo, step.depth, scratch.block_size.frames);
 }
 
-void Segment::run_step(Elementals& step, Rows in, Rows out, const Workbench& bench) noexcept {
-    bench.pace.run->scale(in, out, step.gains.data(), bench.pace.frames);
-    bench.pace.run->elemental(out, step.blocks.data(), step.blocks.size(), bench.pace.frames);
+void Segment::run_step(Elementals& step, Rows in, Rows out,
+                       const SegmentScratch& scratch) noexcept {
+    scratch.block_size.kernels->scale(in, out, step.gains.data(), scratch.block_size.frames);
+    scratch.block_size.kernels->elemental(out, step.blocks.data(), step.blocks.size(),
+                                          scratch.block_size.frames);
 }
 
 // std::visit throws only for a variant that has lost its value, which a finished step can't.
 // NOLINTNEXTLINE(bugprone-exception-escape)
-void Segment::run(Rows in, Rows out, const Workbench& bench) noexcept {
+void Segment::run(Rows in, Rows out, const SegmentScratch& scratch) noexcept {
     for (std::size_t k = 0; k < steps_.size(); ++k) {
-        const Rows to = k >= first_at_output_ ? out : bench.scratch[k % 2];
+        const Rows to = k >= first_at_output_ ? out : scratch.buffers[k % 2];
         std::visit(
             [&](auto& step) {
-                if constexpr (requires { step.run(in, to, bench.pace); }) {
-                    step.run(in, to, bench.pace);
+                if constexpr (requires { step.run(in, to, scratch.block_size); }) {
+                    step.run(in, to, scratch.block_size);
                 } else {
-                    run_step(step, in, to, bench);
+                    run_step(step, in, to, scratch);
                 }
             },
             steps_[k]);

@@ -7,19 +7,19 @@
 
 #include "core/dsp/filter_bank.hpp"
 #include "core/dsp/fir_matrix.hpp"
-#include "core/dsp/mixer.hpp"
+#include "core/dsp/matrix_product.hpp"
 #include "core/network/network.hpp"
 
 namespace ffdn {
 
 /// What a segment needs from the tank that runs it.
-struct Workbench {
-    Pace pace;
+struct SegmentScratch {
+    BlockSize block_size;
     /// The network's input for this block.
     Rows input;
     /// The modulation of each pair of lines for this block, from −1 to 1.
-    const Cubic* wobble;
-    std::array<Rows, 2> scratch;
+    const Cubic* lfo;
+    std::array<Rows, 2> buffers;
 };
 
 /// Gains cost nothing: each is folded into the step that follows it.
@@ -38,7 +38,7 @@ public:
     void finish();
 
     /// Leaves `in` as it is.
-    void run(Rows in, Rows out, const Workbench& bench) noexcept;
+    void run(Rows in, Rows out, const SegmentScratch& scratch) noexcept;
 
     /// Carries on from where another segment's filters stand, as far as the two are alike.
     void take_state(const Segment& other) noexcept;
@@ -70,15 +70,19 @@ private:
 
         void take_state(const Elementals& other) noexcept;
     };
-    using Step =
-        std::variant<Scale, Join, MixAndJoin, Rotate, Elementals, Mixer, FilterBank, FirMatrix>;
+    using Step = std::variant<Scale, Join, MixAndJoin, Rotate, Elementals, MatrixProduct,
+                              FilterBank, FirMatrix>;
 
-    static void run_step(const Scale& step, Rows in, Rows out, const Workbench& bench) noexcept;
-    static void run_step(const Join& step, Rows in, Rows out, const Workbench& bench) noexcept;
+    static void run_step(const Scale& step, Rows in, Rows out,
+                         const SegmentScratch& scratch) noexcept;
+    static void run_step(const Join& step, Rows in, Rows out,
+                         const SegmentScratch& scratch) noexcept;
     static void run_step(const MixAndJoin& step, Rows in, Rows out,
-                         const Workbench& bench) noexcept;
-    static void run_step(const Rotate& step, Rows in, Rows out, const Workbench& bench) noexcept;
-    static void run_step(Elementals& step, Rows in, Rows out, const Workbench& bench) noexcept;
+                         const SegmentScratch& scratch) noexcept;
+    static void run_step(const Rotate& step, Rows in, Rows out,
+                         const SegmentScratch& scratch) noexcept;
+    static void run_step(Elementals& step, Rows in, Rows out,
+                         const SegmentScratch& scratch) noexcept;
 
     template <class Kind>
     void take_state_of_kind(const Segment& other) noexcept;

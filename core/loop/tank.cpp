@@ -12,29 +12,31 @@ bool is_modulated(const TankSetup& setup) {
 
 }  // namespace
 
-Tank::Tank(const Network& network, std::span<const int> longest_delays, Pace pace)
-    : pace_(pace),
-      main_delays_(longest_delays, pace),
-      wobble_(network.lines() / 2),
-      runner_(network.lines(), pace, wobble_.block()),
-      tap_crossfade_(network.lines(), pace),
+Tank::Tank(const Network& network, std::span<const int> longest_delays, BlockSize block_size)
+    : block_size_(block_size),
+      main_delays_(longest_delays, block_size),
+      lfo_(network.lines() / 2),
+      runner_(network.lines(), block_size, lfo_.block()),
+      tap_crossfade_(network.lines(), block_size),
       faded_lines_(network.lines()),
       faded_input_(network.inputs()),
       drained_(network.lines()),
       silence_(std::max(network.lines(), network.inputs())),
       output_before_(network.outputs()) {
-    if (!network.output_delays.empty()) output_delays_.emplace(network.output_delays, pace);
+    if (!network.output_delays.empty()) output_delays_.emplace(network.output_delays, block_size);
 }
 
 void Tank::step(const TankSetup& setup, Rows input, Rows output) noexcept {
     Program& program = *setup.sounding.program;
-    if (is_modulated(setup)) wobble_.advance(program.modulation.radians_per_sample, pace_.frames);
-    runner_.run(setup.sounding, program.read_main(main_delays_, pace_), input, main_delays_.head());
+    if (is_modulated(setup))
+        lfo_.advance(program.modulation.radians_per_sample, block_size_.frames);
+    runner_.run(setup.sounding, program.read_main(main_delays_, block_size_), input,
+                main_delays_.head());
     if (setup.draining.memory) {
         drain(setup.draining);
-        pace_.run->scale(drained_.rows(), drained_.rows(), setup.draining_gains.data(),
-                         pace_.frames);
-        pace_.run->add(drained_.rows(), main_delays_.head(), pace_.frames);
+        block_size_.kernels->scale(drained_.rows(), drained_.rows(), setup.draining_gains.data(),
+                                   block_size_.frames);
+        block_size_.kernels->add(drained_.rows(), main_delays_.head(), block_size_.frames);
     }
     advance();
     tap_outputs(program, output);
@@ -44,7 +46,7 @@ void Tank::step(const TankSetup& before, const TankSetup& now, Fade fade, Rows i
                 Rows output) noexcept {
     Program& program = *now.sounding.program;
     if (is_modulated(before) || is_modulated(now)) {
-        wobble_.advance(program.modulation.radians_per_sample, pace_.frames);
+        lfo_.advance(program.modulation.radians_per_sample, block_size_.frames);
     }
     feed_back(before, now, fade, input);
     advance();
@@ -56,7 +58,7 @@ void Tank::feed_back(const TankSetup& before, const TankSetup& now, Fade fade,
                      Rows input) noexcept {
     const Rows head = main_delays_.head();
     const auto lines = [&](const TankSetup& setup) {
-        return setup.sounding.program->read_main(main_delays_, pace_);
+        return setup.sounding.program->read_main(main_delays_, block_size_);
     };
 
     if (before.sounding.program == now.sounding.program) {
@@ -87,9 +89,9 @@ void Tank::feed_back(const TankSetup& before, const TankSetup& now, Fade fade,
 }
 
 void Tank::run_faded(const FeedbackPath& path, const float* weight, Rows input, Rows out) noexcept {
-    const Rows lines = path.program->read_main(main_delays_, pace_);
-    pace_.run->envelope(lines, faded_lines_.rows(), weight, pace_.frames);
-    pace_.run->envelope(input, faded_input_.rows(), weight, pace_.frames);
+    const Rows lines = path.program->read_main(main_delays_, block_size_);
+    block_size_.kernels->envelope(lines, faded_lines_.rows(), weight, block_size_.frames);
+    block_size_.kernels->envelope(input, faded_input_.rows(), weight, block_size_.frames);
     runner_.run(path, faded_lines_.rows(), faded_input_.rows(), out);
 }
 
@@ -101,33 +103,35 @@ void Tank::drain(const FeedbackPath& path) noexcept {
 
 void Tank::add_drained(const LineGains& from, const LineGains& to, Fade fade) noexcept {
     const Rows drained = drained_.rows();
-    fade_line_gains(drained, drained, from, to, fade.in, faded_lines_.rows(), pace_);
-    pace_.run->add(drained, main_delays_.head(), pace_.frames);
+    fade_line_gains(drained, drained, from, to, fade.in, faded_lines_.rows(), block_size_);
+    block_size_.kernels->add(drained, main_delays_.head(), block_size_.frames);
 }
 
 void Tank::advance() noexcept {
     if (flush_frames_ > 0) {
-        clear(main_delays_.head(), pace_.frames);
-        flush_frames_ -= std::min(flush_frames_, pace_.frames);
+        clear(main_delays_.head(), block_size_.frames);
+        flush_frames_ -= std::min(flush_frames_, block_size_.frames);
     }
     main_delays_.advance();
     if (output_delays_) output_delays_->advance();
 }
 
 void Tank::tap_outputs(Program& program, Rows output) noexcept {
-    const Rows lines = program.read_main(main_delays_, pace_);
-    program.output_gains.run(lines, output_delays_ ? output_delays_->head() : output, pace_);
-    if (output_delays_) copy(program.output_taps.read(*output_delays_), output, pace_.frames);
+    const Rows lines = program.read_main(main_delays_, block_size_);
+    program.output_gains.run(lines, output_delays_ ? output_delays_->head() : output, block_size_);
+    if (output_delays_) copy(program.output_taps.read(*output_delays_), output, block_size_.frames);
 }
 
 void Tank::blend_outputs(Program& before, Program& now, Fade fade, Rows output) noexcept {
     const Rows mixed = output_delays_ ? output_delays_->head() : output;
-    now.output_gains.run(now.read_main(main_delays_, pace_), mixed, pace_);
-    before.output_gains.run(before.read_main(main_delays_, pace_), output_before_.rows(), pace_);
-    pace_.run->blend(output_before_.rows(), mixed, mixed, fade.in, pace_.frames);
+    now.output_gains.run(now.read_main(main_delays_, block_size_), mixed, block_size_);
+    before.output_gains.run(before.read_main(main_delays_, block_size_), output_before_.rows(),
+                            block_size_);
+    block_size_.kernels->blend(output_before_.rows(), mixed, mixed, fade.in, block_size_.frames);
     if (!output_delays_) return;
-    pace_.run->blend(before.output_taps.read(*output_delays_),
-                     now.output_taps.read(*output_delays_), output, fade.in, pace_.frames);
+    block_size_.kernels->blend(before.output_taps.read(*output_delays_),
+                               now.output_taps.read(*output_delays_), output, fade.in,
+                               block_size_.frames);
 }
 
 }  // namespace ffdn

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "core/dsp/fade.hpp"
-#include "core/dsp/wobble.hpp"
+#include "core/dsp/modulation_lfo.hpp"
 #include "core/loop/feedback_path.hpp"
 #include "core/loop/tap_crossfade.hpp"
 
@@ -22,7 +22,7 @@ struct TankSetup {
 class Tank {
 public:
     /// For `network`, and for any other of its shape whose main delays fit `longest_delays`.
-    Tank(const Network& network, std::span<const int> longest_delays, Pace pace);
+    Tank(const Network& network, std::span<const int> longest_delays, BlockSize block_size);
 
     /// Takes one block of input and gives the *next* block of output. No main delay is shorter than
     /// a block, so that output is already in them, and working in blocks adds no latency.
@@ -44,10 +44,10 @@ private:
     void tap_outputs(Program& program, Rows output) noexcept;
     void blend_outputs(Program& before, Program& now, Fade fade, Rows output) noexcept;
 
-    Pace pace_;
+    BlockSize block_size_;
     DelayBank main_delays_;
     std::optional<DelayBank> output_delays_;
-    Wobble wobble_;
+    ModulationLfo lfo_;
     PathRunner runner_;
     TapCrossfade tap_crossfade_;
     RowBuffer faded_lines_;

@@ -26,7 +26,7 @@ Rows TapCrossfade::with_difference(const Program& before, Rows lines_before, con
         const std::size_t neighbour = std::min(line ^ 1U, lines.count - 1);
         old_taps[line] = lines_before[neighbour];
         new_taps[line] = lines[neighbour];
-        // Each tap owes its own delay's loss, but is about to be given this line's.
+        // Each tap needs its own delay's loss, but is about to be given this line's.
         const double old_gain = before.main_gains[neighbour];
         const double new_gain = now.main_gains[neighbour];
         const double line_gain = std::max(
@@ -38,10 +38,11 @@ Rows TapCrossfade::with_difference(const Program& before, Rows lines_before, con
     }
 
     const Rows out = lines_.rows();
-    pace_.run->inject({old_taps.data(), lines.count}, out, old_weights.data(),
-                      {new_taps.data(), lines.count}, new_weights.data(), pace_.frames);
-    pace_.run->envelope(out, out, fade.out, pace_.frames);
-    pace_.run->add(lines, out, pace_.frames);
+    block_size_.kernels->inject({old_taps.data(), lines.count}, out, old_weights.data(),
+                                {new_taps.data(), lines.count}, new_weights.data(),
+                                block_size_.frames);
+    block_size_.kernels->envelope(out, out, fade.out, block_size_.frames);
+    block_size_.kernels->add(lines, out, block_size_.frames);
     return out;
 }
 

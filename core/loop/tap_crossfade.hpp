@@ -14,14 +14,15 @@ namespace ffdn {
 
 class TapCrossfade {
 public:
-    TapCrossfade(std::size_t lines, Pace pace) : pace_(pace), lines_(lines) {}
+    TapCrossfade(std::size_t lines, BlockSize block_size)
+        : block_size_(block_size), lines_(lines) {}
 
     /// What to feed `now` in place of `lines`, where its result is then weighted by `fade.in`.
     Rows with_difference(const Program& before, Rows lines_before, const Program& now, Rows lines,
                          Fade fade) noexcept;
 
 private:
-    Pace pace_;
+    BlockSize block_size_;
     RowBuffer lines_;
     float sign_ = 1;
 };

@@ -1,5 +1,5 @@
 target_sources(ffdn_core PRIVATE
-  composer.cpp
+  scene_builder.cpp
   decay_correction.cpp
   level_correction.cpp
   planner.cpp

@@ -14,8 +14,8 @@ namespace {
 constexpr double remembered_seconds = 1;
 constexpr double audible_decibels = 0.5;
 /// The most that sound already inside may gain by a change of the rate, and of the shelves.
-constexpr double forgiven_decibels = 4;
-constexpr double forgiven_shelf_decibels = 1;
+constexpr double tolerated_decibels = 4;
+constexpr double tolerated_shelf_decibels = 1;
 /// A gain may jump by this much. The rest follows on a ramp, slowly enough for the
 /// TransitionLimiter to keep up.
 constexpr double largest_jump_decibels = 3;
@@ -63,25 +63,25 @@ void DecayCorrection::elapse(std::size_t frames) {
 
 void DecayCorrection::apply_to(Program& program, const Network& network) const {
     const auto for_delays = [&](const std::vector<int>& delays, Place place) {
-        return owed_loss(delays.size(), [&](std::size_t line, double seconds) {
+        return correction_gain(delays.size(), [&](std::size_t line, double seconds) {
             return delay_decibels(delays[line] / sample_rate_, place, seconds);
         });
     };
-    program.main_owed = for_delays(network.delays, Place::after_shelves);
+    program.main_correction = for_delays(network.delays, Place::after_shelves);
     auto link = program.links.begin();
     double elemental_seconds = 0;
     for (const Stage& stage : network.feedback) {
         if (const auto* delay = std::get_if<DelayStage>(&stage)) {
-            link++->owed = for_delays(delay->samples, Place::before_shelves);
+            link++->correction = for_delays(delay->samples, Place::before_shelves);
         } else if (const auto* allpass = std::get_if<AllpassStage>(&stage)) {
-            link++->owed = for_delays(allpass->delays, Place::before_shelves);
+            link++->correction = for_delays(allpass->delays, Place::before_shelves);
         } else if (std::holds_alternative<ElementalStage>(stage)) {
             elemental_seconds += 1 / sample_rate_;
         }
     }
 
     const Decay& now = spans_.front().decay;
-    program.input_owed = owed_loss(network.inputs(), [&](std::size_t, double seconds) {
+    program.input_correction = correction_gain(network.inputs(), [&](std::size_t, double seconds) {
         return ramp_decibels(
             [&](const Decay& old) { return now.input_decibels - old.input_decibels; }, seconds);
     });
@@ -91,12 +91,13 @@ void DecayCorrection::apply_to(Program& program, const Network& network) const {
         return std::max(old.input_decibels - now.input_decibels,
                         now.boost_decibels - old.boost_decibels);
     };
-    program.result_owed = owed_loss(network.lines(), [&](std::size_t, double seconds) {
+    program.result_correction = correction_gain(network.lines(), [&](std::size_t, double seconds) {
         return ramp_decibels(step_at_result, seconds - elemental_seconds);
     });
 }
 
-OwedLoss DecayCorrection::owed_loss(std::size_t lines, const Schedule& decibels_at) const {
+CorrectionGain DecayCorrection::correction_gain(std::size_t lines,
+                                                const Schedule& decibels_at) const {
     const double step_seconds =
         static_cast<double>(FadeTable::frames_at(sample_rate_)) / sample_rate_;
     std::vector<LineGains> steps;
@@ -146,20 +147,20 @@ double DecayCorrection::delay_decibels(double delay_seconds, Place place,
         for_time_spent += std::clamp(left, 0.0, span.seconds) * excess;
         if (place == Place::before_shelves && left > fade_seconds / 2) {
             for_shelves = std::max(for_shelves, span.decay.shelf_decibels - now.shelf_decibels -
-                                                    forgiven_shelf_decibels);
+                                                    tolerated_shelf_decibels);
         }
         left -= span.seconds;
     }
     // The input level and any boost that it met on entering were made for the whole delay's loss.
-    const double for_whole_delay = fastest_excess * delay_seconds - forgiven_decibels;
+    const double for_whole_delay = fastest_excess * delay_seconds - tolerated_decibels;
     return std::max({0.0, for_time_spent, for_whole_delay}) + for_shelves;
 }
 
 LineGains draining_gains(const Program& draining, const Program& sounding) {
-    const double forgiven = std::pow(10, forgiven_decibels / 20);
+    const double tolerated = std::pow(10, tolerated_decibels / 20);
     LineGains gains = unity_line_gains;
     for (std::size_t line = 0; line < sounding.main_gains.size(); ++line) {
-        const double allowed = forgiven * draining.main_gains[line];
+        const double allowed = tolerated * draining.main_gains[line];
         if (allowed < sounding.main_gains[line]) {
             gains[line] = static_cast<float>(allowed / sounding.main_gains[line]);
         }

@@ -4,8 +4,8 @@
 // A delay's loss is applied as sound leaves it, and the input is turned up to make good the loss
 // that lies ahead. After a change to a slower decay, what is inside would skip that loss, which
 // after a very fast decay is tens of decibels. So this remembers the recent decays, and works out
-// what such sound still owes. The other way round, an input that is turned up has to wait for the
-// loss that it makes good.
+// how far such sound has to be turned down. The other way round, an input that is turned up has to
+// wait for the loss that it makes good.
 #pragma once
 
 #include <cstddef>
@@ -31,7 +31,8 @@ public:
         return spans_.front().decay.decibels_per_second;
     }
 
-    /// Has a program of `network` that starts at this moment collect what is owed.
+    /// Has a program of `network` that starts at this moment turn down the sound that would skip
+    /// its loss.
     void apply_to(Program& program, const Network& network) const;
 
 private:
@@ -56,7 +57,8 @@ private:
     /// Decibels for a line, so many seconds from now.
     using Schedule = std::function<double(std::size_t, double)>;
 
-    [[nodiscard]] OwedLoss owed_loss(std::size_t lines, const Schedule& decibels_at) const;
+    [[nodiscard]] CorrectionGain correction_gain(std::size_t lines,
+                                                 const Schedule& decibels_at) const;
     [[nodiscard]] double delay_decibels(double delay_seconds, Place place,
                                         double seconds_from_now) const;
     /// The largest `step` from an earlier decay to this one, less what a ramp has since let go.

@@ -21,7 +21,7 @@ struct Planner::Parts {
 
     /// Guards what follows, and is never held while designing.
     mutable std::mutex mutex;
-    std::vector<Wishes> wishes;
+    std::vector<Requests> requests;
     Mark mark = 0;
 };
 
@@ -31,10 +31,10 @@ Planner::Planner(const Layout& layout, std::span<const Settings> settings,
     parts_->plans.reserve(settings.size());
     for (std::size_t k = 0; k < settings.size(); ++k) {
         const ReverbLayout& reverb = layout.reverbs[k];
-        const Room room{layout.sample_rate, reverb.inputs.size(), reverb.outputs.size(),
-                        reverb.custom};
-        parts_->plans.emplace_back(room, settings[k], exchanges[k]);
-        parts_->wishes.push_back({settings[k]});
+        const ReverbFormat format{layout.sample_rate, reverb.inputs.size(), reverb.outputs.size(),
+                                  reverb.custom};
+        parts_->plans.emplace_back(format, settings[k], exchanges[k]);
+        parts_->requests.push_back({settings[k]});
     }
 }
 
@@ -45,16 +45,16 @@ void Planner::request(std::size_t reverb, const Settings& settings) {
         throw std::invalid_argument("ffm custom needs a network file");
     }
     const std::scoped_lock lock(parts_->mutex);
-    parts_->wishes.at(reverb).settings = settings;
+    parts_->requests.at(reverb).settings = settings;
     ++parts_->mark;
 }
 
 void Planner::trigger(std::size_t reverb, Trigger trigger) {
     const std::scoped_lock lock(parts_->mutex);
-    Wishes& wishes = parts_->wishes.at(reverb);
+    Requests& requests = parts_->requests.at(reverb);
     // An impulse that is cleared before it sounds is simply dropped.
-    wishes.impulse = trigger == Trigger::impulse;
-    wishes.clear = wishes.clear || trigger == Trigger::clear;
+    requests.impulse = trigger == Trigger::impulse;
+    requests.clear = requests.clear || trigger == Trigger::clear;
     ++parts_->mark;
 }
 
@@ -73,9 +73,9 @@ bool Planner::poll() {
     std::unique_lock lock(parts_->mutex);
     const Mark mark = parts_->mark;
     for (std::size_t k = 0; k < parts_->plans.size(); ++k) {
-        Wishes& wishes = parts_->wishes[k];
-        parts_->plans[k].wish(wishes, mark);
-        wishes.clear = wishes.impulse = false;
+        Requests& requests = parts_->requests[k];
+        parts_->plans[k].note_requests(requests, mark);
+        requests.clear = requests.impulse = false;
     }
     lock.unlock();
 

@@ -5,21 +5,21 @@
 
 namespace ffdn {
 
-StripPlan::StripPlan(const Room& room, const Settings& settings, Exchange& exchange)
+StripPlan::StripPlan(const ReverbFormat& format, const Settings& settings, Exchange& exchange)
     : exchange_(exchange),
-      composer_(room, settings),
-      playing_(std::make_unique<Scene>(composer_.scene())),
+      builder_(format, settings),
+      playing_(std::make_unique<Scene>(builder_.scene())),
       wanted_(settings) {
     exchange_.offered.store(playing_.get(), std::memory_order_release);
 }
 
-void StripPlan::wish(const Wishes& wishes, Mark mark) {
-    wanted_ = wishes.settings;
-    if (wishes.clear) {
+void StripPlan::note_requests(const Requests& requests, Mark mark) {
+    wanted_ = requests.settings;
+    if (requests.clear) {
         wants_clear_ = true;
         impulse_mark_.reset();
     }
-    if (wishes.impulse && !impulse_mark_) {
+    if (requests.impulse && !impulse_mark_) {
         impulse_mark_ = mark;
         mark_before_impulse_ = wanted_mark_;
     }
@@ -31,32 +31,32 @@ bool StripPlan::poll() {
         playing_ = std::move(coming_);
     }
     const std::uint64_t frames = exchange_.frames.load(std::memory_order_relaxed);
-    composer_.elapse(frames - std::exchange(frames_seen_, frames));
+    builder_.elapse(frames - std::exchange(frames_seen_, frames));
 
     note_progress();
     release_impulse();
     // A scene that overtook an impulse could be a clear that was meant to silence it.
     const std::exception_ptr failure =
         coming_ || is_impulse_on_its_way() ? nullptr : offer_next_scene();
-    if (!wants_clear_ && composer_.settings() == wanted_) offered_mark_ = wanted_mark_;
+    if (!wants_clear_ && builder_.settings() == wanted_) offered_mark_ = wanted_mark_;
     release_impulse();
 
     note_progress();
     if (failure) std::rethrow_exception(failure);
-    return coming_ || sounding_mark_ != wanted_mark_ || composer_.is_settling();
+    return coming_ || sounding_mark_ != wanted_mark_ || builder_.is_settling();
 }
 
 /// Returns what the design threw, if anything.
 std::exception_ptr StripPlan::offer_next_scene() {
     const bool is_silent = exchange_.is_silent.load(std::memory_order_relaxed);
-    if (!wants_clear_ && !composer_.can_move_towards(wanted_, is_silent)) return nullptr;
+    if (!wants_clear_ && !builder_.can_move_towards(wanted_, is_silent)) return nullptr;
     // On a copy, so that running out of memory leaves the plan as it was.
-    Composer next = composer_;
+    SceneBuilder next = builder_;
     try {
         next.move_towards(wanted_, wants_clear_, is_silent);
     } catch (const std::exception&) {
         // The controls that stop the sound must not wait for a design that may never succeed.
-        next = composer_;
+        next = builder_;
         if (next.move_without_design(wanted_, wants_clear_)) offer(std::move(next));
         return std::current_exception();
     }
@@ -64,9 +64,9 @@ std::exception_ptr StripPlan::offer_next_scene() {
     return nullptr;
 }
 
-void StripPlan::offer(Composer next) {
+void StripPlan::offer(SceneBuilder next) {
     coming_ = std::make_unique<Scene>(next.scene());
-    composer_ = std::move(next);
+    builder_ = std::move(next);
     wants_clear_ = false;
     exchange_.offered.store(coming_.get(), std::memory_order_release);
     // The scene's time starts now, however long it took to design.

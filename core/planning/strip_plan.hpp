@@ -6,12 +6,12 @@
 #include <optional>
 
 #include "core/engine/exchange.hpp"
-#include "core/planning/composer.hpp"
 #include "core/planning/planner.hpp"
+#include "core/planning/scene_builder.hpp"
 
 namespace ffdn {
 
-struct Wishes {
+struct Requests {
     Settings settings;
     bool clear = false;
     /// After the clear, if both are set.
@@ -22,27 +22,27 @@ class StripPlan {
 public:
     using Mark = Planner::Mark;
 
-    StripPlan(const Room& room, const Settings& settings, Exchange& exchange);
+    StripPlan(const ReverbFormat& format, const Settings& settings, Exchange& exchange);
 
     /// Takes note of all that was asked up to `mark`. Quick.
-    void wish(const Wishes& wishes, Mark mark);
+    void note_requests(const Requests& requests, Mark mark);
 
     /// As Planner::poll.
     bool poll();
 
     [[nodiscard]] Mark sounding() const { return sounding_mark_; }
     [[nodiscard]] const Settings& wanted() const { return wanted_; }
-    [[nodiscard]] const Settings& reached() const { return composer_.settings(); }
+    [[nodiscard]] const Settings& reached() const { return builder_.settings(); }
 
 private:
     [[nodiscard]] bool is_impulse_on_its_way() const;
     void note_progress();
     [[nodiscard]] std::exception_ptr offer_next_scene();
-    void offer(Composer next);
+    void offer(SceneBuilder next);
     void release_impulse();
 
     Exchange& exchange_;
-    Composer composer_;
+    SceneBuilder builder_;
     std::unique_ptr<Scene> playing_;
     /// On offer, or fading in.
     std::unique_ptr<Scene> coming_;

@@ -51,7 +51,7 @@ int samples_in(double ms, const Network& network) {
 VoicePlan::VoicePlan(Structure structure, const Settings& settings)
     : structure_(std::move(structure)),
       settings_(settings),
-      pace_(pace_for(*structure_, shortest_main_delay(structure_->sample_rate))),
+      block_size_(block_size_for(*structure_, shortest_main_delay(structure_->sample_rate))),
       decay_correction_(structure_->sample_rate) {
     const std::vector<int> longest =
         settings.ffm == MatrixType::custom
@@ -60,7 +60,7 @@ VoicePlan::VoicePlan(Structure structure, const Settings& settings)
     reach_frames_ = std::ranges::max(longest);
     setup_.voice =
         std::make_shared<Voice>(*structure_, longest, samples_in(longest_predelay_ms, *structure_),
-                                Pace(shortest_main_delay(structure_->sample_rate)));
+                                BlockSize(shortest_main_delay(structure_->sample_rate)));
     design_program(settings, false);
     design_predelay(settings);
 }
@@ -173,9 +173,9 @@ void VoicePlan::design_program(const Settings& settings, bool keeps_memory) {
         setup_.tank.draining = path;
         const std::size_t drained = FadeTable::frames_at(rate) + most_frames + drain_length_;
         if (path.memory) draining_frames_ = std::max(draining_frames_, drained);
-        path.memory = make_inner_delays(network.feedback, pace_);
+        path.memory = make_inner_delays(network.feedback, block_size_);
     }
-    path.program = std::make_shared<Program>(network, pace_, movement);
+    path.program = std::make_shared<Program>(network, block_size_, movement);
     decay_correction_.apply_to(*path.program, network);
     if (const auto& draining = setup_.tank.draining.program) {
         setup_.tank.draining_gains = draining_gains(*draining, *path.program);
@@ -194,7 +194,8 @@ std::size_t VoicePlan::hidden_frames(std::size_t drain_length) const {
 
 void VoicePlan::design_predelay(const Settings& settings) {
     // A tank that works in shorter blocks than the reverb is late by the difference.
-    const auto late = static_cast<int>(shortest_main_delay(structure_->sample_rate) - pace_.frames);
+    const auto late =
+        static_cast<int>(shortest_main_delay(structure_->sample_rate) - block_size_.frames);
     const int samples = std::max(0, samples_in(settings.predelay_ms, *structure_) - late);
     setup_.predelay = std::make_shared<Taps>(std::vector<int>(structure_->inputs(), samples));
 }

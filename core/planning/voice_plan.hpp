@@ -63,7 +63,7 @@ private:
 
     Structure structure_;
     Settings settings_;
-    Pace pace_;
+    BlockSize block_size_;
     /// How far back the main delays can be read.
     std::size_t reach_frames_ = 0;
     VoiceSetup setup_;

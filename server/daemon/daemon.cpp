@@ -38,8 +38,8 @@ Daemon::Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files)
       host_(loop, supervisor_, *presets_, *storage_),
       controller_(host_, std::move(setup.reverbs)),
       server_(loop, controller_, configuration_.control, configuration_.audio.name),
-      studio_(loop, server_, controller_,
-              [this]() -> const Layout& { return supervisor_.engine().layout(); }) {
+      previews_(loop, server_, controller_,
+                [this]() -> const Layout& { return supervisor_.engine().layout(); }) {
     add_page_routes(server_);
 }
 

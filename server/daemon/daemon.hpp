@@ -14,7 +14,7 @@
 #include "server/net/event_loop.hpp"
 #include "server/net/server.hpp"
 #include "server/settings/storage.hpp"
-#include "server/web/studio.hpp"
+#include "server/web/preview_service.hpp"
 
 namespace ffdn {
 
@@ -61,7 +61,7 @@ private:
     LiveHost host_;
     Controller controller_;
     Server server_;
-    Studio studio_;
+    PreviewService previews_;
 
     /// Clients may have missed a change, because telling them failed.
     bool owes_announcement_ = false;

@@ -16,8 +16,8 @@ add_library(ffdn_web STATIC
   audition.cpp
   page.cpp
   plots.cpp
-  studio.cpp
-  take.cpp
+  preview_service.cpp
+  preview.cpp
   worker.cpp
 )
 target_link_libraries(ffdn_web PUBLIC ffdn_net ffdn_analysis)

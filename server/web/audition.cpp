@@ -92,12 +92,14 @@ std::string wav_of(const Audio& audio, std::size_t rate) {
 
 std::string audition_wav(const Snapshot& reverb, const std::stop_token& stop) {
     Snapshot played = reverb;
-    const double rate = played.room.sample_rate = std::min(reverb.room.sample_rate, highest_rate);
+    const double rate = played.format.sample_rate =
+        std::min(reverb.format.sample_rate, highest_rate);
     const double tail_seconds = longest_decay_seconds(played) + played.settings.predelay_ms / 1000;
     const double seconds = phrase_seconds + std::min(tail_seconds, longest_tail_seconds);
-    Audio take = record_take(played, phrase(rate), static_cast<std::size_t>(seconds * rate), stop);
-    fade_out(take, rate);
-    return wav_of(take, static_cast<std::size_t>(rate));
+    Audio preview =
+        render_preview(played, phrase(rate), static_cast<std::size_t>(seconds * rate), stop);
+    fade_out(preview, rate);
+    return wav_of(preview, static_cast<std::size_t>(rate));
 }
 
 }  // namespace ffdn

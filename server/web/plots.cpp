@@ -62,12 +62,12 @@ Json echo_density(DensityProfile profile) {
 }
 
 Json designed_decay(const Snapshot& reverb) {
-    const DecayCurve curve(reverb.settings, reverb.room.sample_rate);
+    const DecayCurve curve(reverb.settings, reverb.format.sample_rate);
     std::vector<double> hz;
     std::vector<double> seconds;
     for (int twelfth = 0; twelfth <= 120; ++twelfth) {
         const double frequency = 20 * std::exp2(twelfth / 12.0);
-        if (frequency >= reverb.room.sample_rate / 2) break;
+        if (frequency >= reverb.format.sample_rate / 2) break;
         hz.push_back(brief(frequency));
         seconds.push_back(brief(curve.seconds_at(frequency)));
     }
@@ -86,17 +86,17 @@ Json measured_decay(const Response& response, const std::stop_token& stop) {
 
 std::string plots_json(const Snapshot& reverb, const std::stop_token& stop) {
     const Snapshot plotted = as_plotted(reverb);
-    const double rate = plotted.room.sample_rate;
+    const double rate = plotted.format.sample_rate;
     const double seconds = std::max(shortest_seconds, longest_decay_seconds(plotted) + 0.5);
     const auto frames = static_cast<std::size_t>(std::min(seconds * rate, most_frames));
-    const Audio take = record_take(plotted, quiet_impulse, frames, stop);
+    const Audio preview = render_preview(plotted, quiet_impulse, frames, stop);
 
-    const Response response(take, rate);
+    const Response response(preview, rate);
     const Response start = response.part(find_onset(response).frame, response.frames_in(1));
     const DensityProfile profile = abel_huang_profile(start, start.frames_in(column_seconds));
     const Figure mixing = start.frames() == response.frames_in(1)
                               ? mixing_time(response)
-                              : Figure::missing("the take is too short");
+                              : Figure::missing("the preview is too short");
     return Json{{"complete", response.frames() == frames},
                 {"mixing_time_s", brief(mixing.value)},
                 {"response", waveform(start)},

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "server/web/take.hpp"
+#include "server/web/preview.hpp"
 
 namespace ffdn {
 

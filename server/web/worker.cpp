@@ -7,7 +7,7 @@
 
 #include "server/common/failure.hpp"
 #include "server/common/interruptible_sleep.hpp"
-#include "server/web/take.hpp"
+#include "server/web/preview.hpp"
 
 namespace ffdn {
 namespace {

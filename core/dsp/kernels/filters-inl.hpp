@@ -5,36 +5,36 @@ namespace ffdn::HWY_NAMESPACE {
 
 /// Rows in pairs share the loads of the coefficients, which are what takes the time.
 template <std::size_t Count>
-void leap_rows(float* const* in, float* const* out, const Leap& leap, Leap::State* states,
-               std::size_t frames) {
+void state_space_rows(float* const* in, float* const* out, const StateSpace& system,
+                      StateSpace::State* states, std::size_t frames) {
     // The states fill one short vector, or four scalars.
-    constexpr hn::CappedTag<float, Leap::order> quad;
-    constexpr std::size_t quads = Leap::order / hn::MaxLanes(quad);
+    constexpr hn::CappedTag<float, StateSpace::order> quad;
+    constexpr std::size_t quads = StateSpace::order / hn::MaxLanes(quad);
     for (std::size_t n = 0; n < frames; n += lanes) {
         Vector outputs[Count] = {};
         Vector shared[Count] = {};
         hn::Vec<decltype(quad)> next[Count][quads] = {};
         FFDN_UNROLLED
-        for (std::size_t j = 0; j < lanes + Leap::order; ++j) {
-            const Vector column = load(leap.to_output[j].data());
+        for (std::size_t j = 0; j < lanes + StateSpace::order; ++j) {
+            const Vector column = load(system.to_output[j].data());
             FFDN_UNROLLED
             for (std::size_t row = 0; row < Count; ++row) {
                 const Vector cause = splat(j < lanes ? in[row][n + j] : states[row][j - lanes]);
-                if (Leap::shares_lanes(j, lanes)) {
+                if (StateSpace::shares_lanes(j, lanes)) {
                     shared[row] = hn::MulAdd(cause, column, shared[row]);
                     continue;
                 }
                 outputs[row] = hn::MulAdd(cause, column, outputs[row]);
                 FFDN_UNROLLED
                 for (std::size_t q = 0; q < quads; ++q) {
-                    next[row][q] = hn::MulAdd(first_four(cause),
-                                              hn::LoadU(quad, &leap.to_state[j][q]), next[row][q]);
+                    next[row][q] = hn::MulAdd(
+                        first_four(cause), hn::LoadU(quad, &system.to_state[j][q]), next[row][q]);
                 }
             }
         }
         FFDN_UNROLLED
         for (std::size_t row = 0; row < Count; ++row) {
-            const Vector late = hn::IfThenZeroElse(hn::FirstN(tag, Leap::order), shared[row]);
+            const Vector late = hn::IfThenZeroElse(hn::FirstN(tag, StateSpace::order), shared[row]);
             store(hn::Add(outputs[row], late), out[row] + n);
             FFDN_UNROLLED
             for (std::size_t q = 0; q < quads; ++q) {
@@ -44,12 +44,14 @@ void leap_rows(float* const* in, float* const* out, const Leap& leap, Leap::Stat
     }
 }
 
-void leap(Rows in, Rows out, const Leap& leap, Leap::State* states, std::size_t frames) {
+void state_space(Rows in, Rows out, const StateSpace& system, StateSpace::State* states,
+                 std::size_t frames) {
     std::size_t row = 0;
     for (; row + 2 <= in.count; row += 2) {
-        leap_rows<2>(in.starts + row, out.starts + row, leap, states + row, frames);
+        state_space_rows<2>(in.starts + row, out.starts + row, system, states + row, frames);
     }
-    if (row < in.count) leap_rows<1>(in.starts + row, out.starts + row, leap, states + row, frames);
+    if (row < in.count)
+        state_space_rows<1>(in.starts + row, out.starts + row, system, states + row, frames);
 }
 
 template <class D>

@@ -192,11 +192,11 @@ void elemental(Rows rows, ElementalBlock* blocks, std::size_t count, std::size_t
     elemental_of<1>(rows, blocks, count, frames);
 }
 
-void rotate(Rows rows, const Cubic* wobble, float depth, std::size_t frames) {
+void rotate(Rows rows, const Cubic* lfo, float depth, std::size_t frames) {
     const std::size_t pairs = rows.count / 2;
     const Vector one = splat(1);
     for (std::size_t i = 0; i < pairs; ++i) {
-        const Cubic& cubic = wobble[i];
+        const Cubic& cubic = lfo[i];
         for (std::size_t n = 0; n < frames; n += lanes) {
             const Vector time = hn::Iota(tag, static_cast<float>(n));
             Vector tangent = hn::MulAdd(splat(cubic[3]), time, splat(cubic[2]));

@@ -1,7 +1,7 @@
 #include "core/loop/network_player.hpp"
 
 #include "core/dsp/fir_matrix.hpp"
-#include "core/dsp/mixer.hpp"
+#include "core/dsp/matrix_product.hpp"
 #include "core/dsp/simd.hpp"
 #include "core/matrices/matrices.hpp"
 #include "core/matrices/unitary.hpp"
@@ -71,7 +71,7 @@ TEST_CASE("a velvet cascade and its expansion into one FIR stage respond alike")
 TEST_CASE("an FIR runs directly only where fast convolution can't hide its latency") {
     const auto direct_taps = [](std::size_t length, std::size_t spare_samples) {
         const FirStage stage{std::vector<Matrix>(length, Matrix(4, 4, 0.001))};
-        return FirMatrix(stage, spare_samples, Pace(64)).direct_taps();
+        return FirMatrix(stage, spare_samples, BlockSize(64)).direct_taps();
     };
     CHECK(direct_taps(20, 5000) == 20);
     CHECK(direct_taps(4000, 5000) == 0);
@@ -82,12 +82,12 @@ TEST_CASE("an FIR runs directly only where fast convolution can't hide its laten
 TEST_CASE("each unitary runs in its fast form") {
     Random random(1);
     const auto form = [&](Unitary kind) {
-        return Mixer(unitary_matrix(kind, 16, random), std::vector<double>(16, 0.9)).form();
+        return MatrixProduct(unitary_matrix(kind, 16, random), std::vector<double>(16, 0.9)).form();
     };
-    CHECK(form(Unitary::hadamard) == Mixer::Form::hadamard);
-    CHECK(form(Unitary::householder) == Mixer::Form::householder);
-    CHECK(form(Unitary::circulant) == Mixer::Form::circulant);
-    CHECK(form(Unitary::random) == Mixer::Form::dense);
+    CHECK(form(Unitary::hadamard) == MatrixProduct::Form::hadamard);
+    CHECK(form(Unitary::householder) == MatrixProduct::Form::householder);
+    CHECK(form(Unitary::circulant) == MatrixProduct::Form::circulant);
+    CHECK(form(Unitary::random) == MatrixProduct::Form::dense);
 }
 
 TEST_CASE("a faulty network or instruction set is refused") {

@@ -29,22 +29,22 @@ TEST_CASE("the cuts match plain biquads, on every instruction set and number of 
     const std::string words = GENERATE("low_cut=21 high_cut=19000", "low_cut=20 high_cut=1000",
                                        "low_cut=1000 high_cut=20000");
     const Settings settings = sound("size=2 spread=5 predelay=0 " + words);
-    const Room room{48000, 1, GENERATE(1U, 2U, 5U)};
+    const ReverbFormat format{48000, 1, GENERATE(1U, 2U, 5U)};
     // The outputs pass a network that is only a filter, and one sample of delay.
     Network filters;
-    filters.delays.assign(room.outputs, 1);
-    filters.input_gains = filters.output_gains = Matrix::identity(room.outputs);
-    filters.direct_gains = Matrix(room.outputs, room.outputs);
-    filters.feedback = {GainStage{std::vector<double>(room.outputs)},
-                        FilterStage{{room.outputs, cuts(settings, 48000)}}};
+    filters.delays.assign(format.outputs, 1);
+    filters.input_gains = filters.output_gains = Matrix::identity(format.outputs);
+    filters.direct_gains = Matrix(format.outputs, format.outputs);
+    filters.feedback = {GainStage{std::vector<double>(format.outputs)},
+                        FilterStage{{format.outputs, cuts(settings, 48000)}}};
     filters.input_stage = 1;
-    const Audio uncut = play_plainly(design_network(settings, room), record(noise(), 1, 3001));
+    const Audio uncut = play_plainly(design_network(settings, format), record(noise(), 1, 3001));
     const Audio expected = part(play_plainly(filters, uncut), 1, 3000);
     REQUIRE(peak(expected) > 0.005);
     for (const std::string_view simd : available_instruction_sets()) {
         const SimdCap cap(simd);
         CAPTURE(words, simd);
-        CHECK(largest_difference(Rig(settings, noise(), layout_for(room)).play_frames(3000),
+        CHECK(largest_difference(Rig(settings, noise(), layout_for(format)).play_frames(3000),
                                  expected) < 1e-6);
     }
 }

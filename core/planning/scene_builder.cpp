@@ -1,4 +1,4 @@
-#include "core/planning/composer.hpp"
+#include "core/planning/scene_builder.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -29,28 +29,28 @@ Transition::Kind kind_of_change(Settings before, const Settings& after) {
 
 }  // namespace
 
-Composer::Composer(Room room, const Settings& settings)
-    : room_(std::move(room)), settings_(settings) {
+SceneBuilder::SceneBuilder(ReverbFormat format, const Settings& settings)
+    : format_(std::move(format)), settings_(settings) {
     start_voice(settings);
     design_cuts(settings);
     design_transition(Transition::Kind::gains, settings);
 }
 
-void Composer::elapse(std::size_t frames) {
+void SceneBuilder::elapse(std::size_t frames) {
     for (VoicePlan& voice : voices_) voice.elapse(frames);
 }
 
-bool Composer::is_settling() const {
+bool SceneBuilder::is_settling() const {
     return voices_.empty() || std::ranges::any_of(voices_, &VoicePlan::is_settling);
 }
 
-bool Composer::can_move_towards(const Settings& wanted, bool is_silent) const {
+bool SceneBuilder::can_move_towards(const Settings& wanted, bool is_silent) const {
     return voices_.empty() || voices_.front().needs_replacing(wanted, is_silent) ||
            voices_.front().allowed_now(wanted) != settings_ ||
            std::ranges::any_of(voices_, &VoicePlan::needs_followup_scene);
 }
 
-void Composer::move_towards(const Settings& wanted, bool clear, bool is_silent) {
+void SceneBuilder::move_towards(const Settings& wanted, bool clear, bool is_silent) {
     clear = clear || voices_.empty();
     const bool starts_anew = clear || voices_.front().needs_replacing(wanted, is_silent);
     const Settings next = starts_anew ? wanted : voices_.front().allowed_now(wanted);
@@ -80,7 +80,7 @@ void Composer::move_towards(const Settings& wanted, bool clear, bool is_silent) 
     settings_ = next;
 }
 
-bool Composer::move_without_design(const Settings& wanted, bool clear) {
+bool SceneBuilder::move_without_design(const Settings& wanted, bool clear) {
     const Settings before = settings_;
     settings_.mix = wanted.mix;
     settings_.gain_db = wanted.gain_db;
@@ -91,7 +91,7 @@ bool Composer::move_without_design(const Settings& wanted, bool clear) {
     return clear || settings_ != before;
 }
 
-Scene Composer::scene() const {
+Scene SceneBuilder::scene() const {
     const double mix = settings_.mix;
     const double dry = settings_.bypass ? 1 : 1 - mix;
     Scene scene{.voices = {},
@@ -99,7 +99,7 @@ Scene Composer::scene() const {
                 .dry = settings_.mute ? 0 : static_cast<float>(dry),
                 .wet = static_cast<float>(mix * std::pow(10, settings_.gain_db / 20)),
                 .ffm = settings_.ffm,
-                .stages = matrix_shape(settings_, room_.sample_rate).stages,
+                .stages = matrix_shape(settings_, format_.sample_rate).stages,
                 .transition = transition_};
     scene.transition.takes_input = !(settings_.mute || settings_.bypass || settings_.freeze);
     for (const VoicePlan& voice : voices_) scene.voices.push_back(voice.setup());
@@ -107,30 +107,31 @@ Scene Composer::scene() const {
     return scene;
 }
 
-Structure Composer::structure_for(const Settings& settings) {
+Structure SceneBuilder::structure_for(const Settings& settings) {
     const bool is_custom = settings.ffm == MatrixType::custom;
     if (is_custom && custom_) return custom_;
-    Structure structure = std::make_shared<const Network>(design_structure(settings, room_));
+    Structure structure = std::make_shared<const Network>(design_structure(settings, format_));
     if (is_custom) custom_ = structure;
     return structure;
 }
 
-void Composer::start_voice(const Settings& settings) {
+void SceneBuilder::start_voice(const Settings& settings) {
     voices_.emplace(voices_.begin(), structure_for(settings), settings);
 }
 
-void Composer::design_cuts(const Settings& settings) {
-    Filter filter = cuts(settings, room_.sample_rate);
+void SceneBuilder::design_cuts(const Settings& settings) {
+    Filter filter = cuts(settings, format_.sample_rate);
     if (filter == cut_filter_) return;
     cut_filter_ = std::move(filter);
-    const Pace pace(shortest_main_delay(room_.sample_rate));
-    cuts_ = cut_filter_.empty() ? nullptr
-                                : std::make_shared<ChannelFilter>(cut_filter_, room_.outputs, pace);
+    const BlockSize block_size(shortest_main_delay(format_.sample_rate));
+    cuts_ = cut_filter_.empty()
+                ? nullptr
+                : std::make_shared<ChannelFilter>(cut_filter_, format_.outputs, block_size);
 }
 
-void Composer::design_transition(Transition::Kind kind, const Settings& settings) {
+void SceneBuilder::design_transition(Transition::Kind kind, const Settings& settings) {
     // A third of the decay time takes the old sound down by 20 dB, and a 13.8th by a factor of e.
-    const DecayCurve curve(settings, room_.sample_rate);
+    const DecayCurve curve(settings, format_.sample_rate);
     const double lag_seconds = voices_.front().lag_seconds();
     const double dying_seconds =
         settings.freeze ? HUGE_VAL

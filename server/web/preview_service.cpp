@@ -1,4 +1,4 @@
-#include "server/web/studio.hpp"
+#include "server/web/preview_service.hpp"
 
 #include <algorithm>
 #include <exception>
@@ -26,8 +26,8 @@ HttpResponse try_later(std::string_view why) {
 
 }  // namespace
 
-Studio::Studio(EventLoop& loop, Server& server, const Controller& controller,
-               std::function<const Layout&()> layout)
+PreviewService::PreviewService(EventLoop& loop, Server& server, const Controller& controller,
+                               std::function<const Layout&()> layout)
     : controller_(controller),
       layout_(std::move(layout)),
       plots_{"application/json", plots_json, RateLimit(/*per_second=*/10, /*burst=*/20)},
@@ -42,14 +42,15 @@ Studio::Studio(EventLoop& loop, Server& server, const Controller& controller,
     add_route(server, "/server/audition", audition_);
 }
 
-void Studio::add_route(Server& server, const std::string& path, Product& product) {
+void PreviewService::add_route(Server& server, const std::string& path, Product& product) {
     const auto handle = [this, &product](const HttpRequest& request, HttpResponder respond) {
         take_order(product, request, std::move(respond));
     };
     server.add_route({.path = path, .handle = handle});
 }
 
-void Studio::take_order(Product& product, const HttpRequest& request, HttpResponder respond) {
+void PreviewService::take_order(Product& product, const HttpRequest& request,
+                                HttpResponder respond) {
     std::string reverb = controller_.reverbs().front().name;
     for (const auto& [key, value] : request.query) {
         if (key == "reverb") {
@@ -76,7 +77,7 @@ void Studio::take_order(Product& product, const HttpRequest& request, HttpRespon
     start_next();
 }
 
-void Studio::start_next() {
+void PreviewService::start_next() {
     if (busy_ || orders_.empty()) return;
     Order next = std::move(orders_.front());
     orders_.pop_front();
@@ -95,7 +96,7 @@ void Studio::start_next() {
     });
 }
 
-std::optional<Snapshot> Studio::snapshot_of(const std::string& reverb) const {
+std::optional<Snapshot> PreviewService::snapshot_of(const std::string& reverb) const {
     const std::vector<ReverbState>& reverbs = controller_.reverbs();
     const auto state = std::ranges::find(reverbs, reverb, &ReverbState::name);
     if (state == reverbs.end()) return std::nullopt;

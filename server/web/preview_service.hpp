@@ -13,16 +13,16 @@
 #include "server/control/controller.hpp"
 #include "server/net/rate_limit.hpp"
 #include "server/net/server.hpp"
-#include "server/web/take.hpp"
+#include "server/web/preview.hpp"
 #include "server/web/worker.hpp"
 
 namespace ffdn {
 
-class Studio {
+class PreviewService {
 public:
     /// Adds its routes to the server. `layout` gives the channels and the rate that play now.
-    Studio(EventLoop& loop, Server& server, const Controller& controller,
-           std::function<const Layout&()> layout);
+    PreviewService(EventLoop& loop, Server& server, const Controller& controller,
+                   std::function<const Layout&()> layout);
 
 private:
     struct Product {

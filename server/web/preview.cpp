@@ -1,4 +1,4 @@
-#include "server/web/take.hpp"
+#include "server/web/preview.hpp"
 
 #include <algorithm>
 #include <ctime>
@@ -25,36 +25,37 @@ std::chrono::nanoseconds thread_time() {
 }
 
 double longest_decay_seconds(const Snapshot& reverb) {
-    const DecayCurve curve(with_switches_off(reverb.settings), reverb.room.sample_rate);
+    const DecayCurve curve(with_switches_off(reverb.settings), reverb.format.sample_rate);
     return reverb.settings.decay_seconds * curve.longest_multiple();
 }
 
-Audio record_take(const Snapshot& reverb, std::span<const float> sound, std::size_t frames,
-                  const std::stop_token& stop) {
+Audio render_preview(const Snapshot& reverb, std::span<const float> sound, std::size_t frames,
+                     const std::stop_token& stop) {
     const Settings settings = with_switches_off(reverb.settings);
-    Processor processor(layout_for(reverb.room), {&settings, 1});
+    Processor processor(layout_for(reverb.format), {&settings, 1});
 
     std::vector<float> input(piece_frames);
-    const std::vector<const float*> inputs(reverb.room.inputs, input.data());
-    Audio output(reverb.room.outputs, input);
+    const std::vector<const float*> inputs(reverb.format.inputs, input.data());
+    Audio output(reverb.format.outputs, input);
     std::vector<float*> outputs;
     for (std::vector<float>& channel : output) outputs.push_back(channel.data());
 
-    Audio take(std::min<std::size_t>(output.size(), 2));
-    for (std::vector<float>& channel : take) channel.reserve(frames);
-    const auto deadline = thread_time() + take_budget;
+    Audio preview(std::min<std::size_t>(output.size(), 2));
+    for (std::vector<float>& channel : preview) channel.reserve(frames);
+    const auto deadline = thread_time() + preview_budget;
     for (std::size_t done = 0; done < frames; done += piece_frames) {
         const std::size_t count = std::min(piece_frames, frames - done);
         for (std::size_t n = 0; n < count; ++n) {
             input[n] = done + n < sound.size() ? sound[done + n] : 0;
         }
         processor.process(inputs.data(), outputs.data(), count);
-        for (std::size_t channel = 0; channel < take.size(); ++channel) {
-            take[channel].insert(take[channel].end(), outputs[channel], outputs[channel] + count);
+        for (std::size_t channel = 0; channel < preview.size(); ++channel) {
+            preview[channel].insert(preview[channel].end(), outputs[channel],
+                                    outputs[channel] + count);
         }
         if (stop.stop_requested() || thread_time() > deadline) break;
     }
-    return take;
+    return preview;
 }
 
 }  // namespace ffdn

@@ -7,9 +7,9 @@
 
 namespace ffdn {
 
-class Wobble {
+class ModulationLfo {
 public:
-    explicit Wobble(std::size_t pairs);
+    explicit ModulationLfo(std::size_t pairs);
 
     /// Moves on by a block. The rate glides, because a jump would put a corner in the sines.
     void advance(double radians_per_sample, std::size_t frames) noexcept;

@@ -1,10 +1,10 @@
-#include "core/loop/owed_loss.hpp"
+#include "core/loop/correction_gain.hpp"
 
 #include <utility>
 
 namespace ffdn {
 
-OwedLoss::OwedLoss(std::vector<LineGains> steps, std::size_t lines, double sample_rate)
+CorrectionGain::CorrectionGain(std::vector<LineGains> steps, std::size_t lines, double sample_rate)
     : steps_(std::move(steps)),
       steps_left_(steps_.size()),
       work_(std::make_unique<Workspace>(
@@ -12,10 +12,10 @@ OwedLoss::OwedLoss(std::vector<LineGains> steps, std::size_t lines, double sampl
     steps_.push_back(unity_line_gains);
 }
 
-Rows OwedLoss::scaled(Rows rows, Pace pace) noexcept {
+Rows CorrectionGain::scaled(Rows rows, BlockSize block_size) noexcept {
     const std::size_t next = steps_.size() - steps_left_;
     fade_line_gains(rows, work_->output.rows(), steps_[next - 1], steps_[next],
-                    work_->fades.at(position_).in, work_->scratch.rows(), pace);
+                    work_->fades.at(position_).in, work_->scratch.rows(), block_size);
     return work_->output.rows();
 }
 

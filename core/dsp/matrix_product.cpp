@@ -1,4 +1,4 @@
-#include "core/dsp/mixer.hpp"
+#include "core/dsp/matrix_product.hpp"
 
 #include <bit>
 #include <cmath>
@@ -41,7 +41,7 @@ std::optional<Matrix> circulant_halves(const Matrix& matrix) {
 
 }  // namespace
 
-Mixer::Mixer(const Matrix& matrix, std::span<const double> gains)
+MatrixProduct::MatrixProduct(const Matrix& matrix, std::span<const double> gains)
     : precise_(matrix), gains_(to_floats(gains)) {
     const std::size_t size = matrix.columns();
     for (std::size_t k = 0; k < matrix.values().size(); ++k)
@@ -74,7 +74,7 @@ Mixer::Mixer(const Matrix& matrix, std::span<const double> gains)
     entries_ = to_floats(precise_.values());
 }
 
-void Mixer::run_precisely(Rows in, Rows out, std::size_t frames) const noexcept {
+void MatrixProduct::run_precisely(Rows in, Rows out, std::size_t frames) const noexcept {
     for (std::size_t i = 0; i < out.count; ++i) {
         for (std::size_t n = 0; n < frames; ++n) {
             double sum = 0;
@@ -84,15 +84,19 @@ void Mixer::run_precisely(Rows in, Rows out, std::size_t frames) const noexcept 
     }
 }
 
-void Mixer::run(Rows in, Rows out, Pace pace) const noexcept {
+void MatrixProduct::run(Rows in, Rows out, BlockSize block_size) const noexcept {
     // Sound goes round a very short loop thousands of times, and meets the same rounding each time.
-    if (pace.frames < widest_vector) return run_precisely(in, out, pace.frames);
+    if (block_size.frames < widest_vector) return run_precisely(in, out, block_size.frames);
     switch (form_) {
-        case Form::hadamard: return pace.run->hadamard(in, out, gains_.data(), pace.frames);
-        case Form::householder: return pace.run->householder(in, out, gains_.data(), pace.frames);
+        case Form::hadamard:
+            return block_size.kernels->hadamard(in, out, gains_.data(), block_size.frames);
+        case Form::householder:
+            return block_size.kernels->householder(in, out, gains_.data(), block_size.frames);
         case Form::circulant:
-            return pace.run->circulant(in, out, gains_.data(), entries_.data(), pace.frames);
-        case Form::dense: return pace.run->dense(in, out, entries_.data(), pace.frames);
+            return block_size.kernels->circulant(in, out, gains_.data(), entries_.data(),
+                                                 block_size.frames);
+        case Form::dense:
+            return block_size.kernels->dense(in, out, entries_.data(), block_size.frames);
     }
 }
 

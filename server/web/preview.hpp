@@ -14,11 +14,11 @@ namespace ffdn {
 /// A reverb as it was at one moment.
 struct Snapshot {
     Settings settings{};
-    Room room{};
+    ReverbFormat format{};
 };
 
-/// The processor time after which a take is cut short.
-inline constexpr std::chrono::milliseconds take_budget{1000};
+/// The processor time after which a preview is cut short.
+inline constexpr std::chrono::milliseconds preview_budget{1000};
 
 /// The processor time that the calling thread has used.
 std::chrono::nanoseconds thread_time();
@@ -28,7 +28,7 @@ double longest_decay_seconds(const Snapshot& reverb);
 
 /// Feeds `sound` and then silence to all the inputs, with the three switches off, and returns the
 /// first two outputs. They have fewer than `frames` if the budget ran out or a stop was requested.
-Audio record_take(const Snapshot& reverb, std::span<const float> sound, std::size_t frames,
-                  const std::stop_token& stop);
+Audio render_preview(const Snapshot& reverb, std::span<const float> sound, std::size_t frames,
+                     const std::stop_token& stop);
 
 }  // namespace ffdn

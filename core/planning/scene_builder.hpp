@@ -8,9 +8,9 @@
 
 namespace ffdn {
 
-class Composer {
+class SceneBuilder {
 public:
-    Composer(Room room, const Settings& settings);
+    SceneBuilder(ReverbFormat format, const Settings& settings);
 
     void elapse(std::size_t frames);
 
@@ -39,7 +39,7 @@ private:
     void design_cuts(const Settings& settings);
     void design_transition(Transition::Kind kind, const Settings& settings);
 
-    Room room_;
+    ReverbFormat format_;
     /// Adapting a large custom network is slow, so it is done once.
     Structure custom_;
     Settings settings_;

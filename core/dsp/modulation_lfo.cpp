@@ -1,4 +1,4 @@
-#include "core/dsp/wobble.hpp"
+#include "core/dsp/modulation_lfo.hpp"
 
 #include <cmath>
 #include <numbers>
@@ -11,13 +11,13 @@ constexpr double glide_samples = 8192;
 
 }  // namespace
 
-Wobble::Wobble(std::size_t pairs) : phases_(pairs), block_(pairs) {
+ModulationLfo::ModulationLfo(std::size_t pairs) : phases_(pairs), block_(pairs) {
     for (std::size_t pair = 0; pair < pairs; ++pair) {
         phases_[pair] = whole_turn * std::fmod(static_cast<double>(pair) * std::numbers::phi, 1.0);
     }
 }
 
-void Wobble::advance(double radians_per_sample, std::size_t frames) noexcept {
+void ModulationLfo::advance(double radians_per_sample, std::size_t frames) noexcept {
     const auto length = static_cast<double>(frames);
     if (radians_per_sample_ == 0) radians_per_sample_ = radians_per_sample;
     radians_per_sample_ += (radians_per_sample - radians_per_sample_) * length / glide_samples;

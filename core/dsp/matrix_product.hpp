@@ -11,19 +11,19 @@
 
 namespace ffdn {
 
-class Mixer {
+class MatrixProduct {
 public:
     enum class Form : std::uint8_t { hadamard, householder, circulant, dense };
 
     /// out = matrix·diag(gains)·in
-    Mixer(const Matrix& matrix, std::span<const double> gains);
+    MatrixProduct(const Matrix& matrix, std::span<const double> gains);
 
     [[nodiscard]] Form form() const { return form_; }
 
     /// For the Hadamard form: the factor on each input.
     [[nodiscard]] const std::vector<float>& gains() const { return gains_; }
 
-    void run(Rows in, Rows out, Pace pace) const noexcept;
+    void run(Rows in, Rows out, BlockSize block_size) const noexcept;
 
 private:
     void run_precisely(Rows in, Rows out, std::size_t frames) const noexcept;

@@ -11,27 +11,27 @@
 
 namespace ffdn {
 
-class OwedLoss {
+class CorrectionGain {
 public:
-    /// Nothing is owed.
-    OwedLoss() = default;
+    /// It changes nothing.
+    CorrectionGain() = default;
     /// The gains are one crossfade apart. After the last, they return to 1.
-    OwedLoss(std::vector<LineGains> steps, std::size_t lines, double sample_rate);
+    CorrectionGain(std::vector<LineGains> steps, std::size_t lines, double sample_rate);
 
     [[nodiscard]] bool is_running() const noexcept { return steps_left_ > 0; }
 
     /// `rows` with this block's gains. What it returns lasts until the next call.
-    [[nodiscard]] Rows apply(Rows rows, Pace pace) noexcept {
-        return is_running() ? scaled(rows, pace) : rows;
+    [[nodiscard]] Rows apply(Rows rows, BlockSize block_size) noexcept {
+        return is_running() ? scaled(rows, block_size) : rows;
     }
 
-    void apply_in_place(Rows rows, Pace pace) noexcept {
-        if (is_running()) copy(scaled(rows, pace), rows, pace.frames);
+    void apply_in_place(Rows rows, BlockSize block_size) noexcept {
+        if (is_running()) copy(scaled(rows, block_size), rows, block_size.frames);
     }
 
-    void advance(Pace pace) noexcept {
+    void advance(BlockSize block_size) noexcept {
         if (!is_running()) return;
-        position_ += pace.frames;
+        position_ += block_size.frames;
         if (position_ < work_->fades.frames()) return;
         position_ = 0;
         --steps_left_;
@@ -46,7 +46,7 @@ private:
         RowBuffer output;
     };
 
-    Rows scaled(Rows rows, Pace pace) noexcept;
+    Rows scaled(Rows rows, BlockSize block_size) noexcept;
 
     std::vector<LineGains> steps_;
     std::size_t steps_left_ = 0;
