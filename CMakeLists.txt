@@ -13,8 +13,8 @@ set(FFDN_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,undef
 
 include(GNUInstallDirs)
 include(cmake/compiler.cmake)
+include(cmake/layers.cmake)
 
-# Each layer links only to the one before it.
 add_subdirectory(core)
 if(FFDN_PROGRAMS)
   add_subdirectory(protocol)

@@ -123,7 +123,7 @@ public:
     }
     [[nodiscard]] NamedSettings preset(std::string_view name) const override {
         const Preset found = offline_presets().named(name);
-        return {found.name, found.settings};
+        return {found.name, found.settings, found.description};
     }
     void save_preset(const std::string& /*name*/, const Settings& /*settings*/,
                      std::function<void(std::optional<Refusal>)> done) override {

@@ -5,6 +5,7 @@ find_path(FFDN_KISSFFT_INCLUDE kissfft.hh PATH_SUFFIXES kissfft REQUIRED)
 
 add_library(ffdn_core STATIC)
 add_library(ffdn::core ALIAS ffdn_core)
+add_dependencies(ffdn_core check_layers)
 target_include_directories(ffdn_core PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

@@ -1,5 +1,5 @@
-// All the reverbs of one sound card, from input channels to output channels.
-// One audio thread at a time calls `process`; a Planner changes the sound from another.
+// All the reverbs of one sound card: an Engine, and the Planner that changes its sound.
+// One audio thread at a time calls `process`, and another thread polls the planner.
 #pragma once
 
 #include <cstddef>
@@ -9,22 +9,12 @@
 
 #include "core/dsp/realtime.hpp"
 #include "core/engine/layout.hpp"
+#include "core/engine/readout.hpp"
 #include "core/parameters/settings.hpp"
 
 namespace ffdn {
 
 class Planner;
-
-struct Readout {
-    /// Recent peaks, as linear amplitudes that fall back by themselves.
-    float level_in = 0;
-    float level_out = 0;
-    /// Whether the limiter has held down one of the reverb's outputs within the last second.
-    bool limited = false;
-    /// What is sounding now.
-    MatrixType ffm = MatrixType::velvet;
-    int stages = 0;
-};
 
 class Processor {
 public:

@@ -6,5 +6,6 @@ target_sources(ffdn_core PRIVATE
   energy.cpp
   filters.cpp
   main_delays.cpp
+  matrix_shape.cpp
   power_after_switch.cpp
 )

@@ -8,7 +8,8 @@
 #include "core/design/custom.hpp"
 #include "core/design/energy.hpp"
 #include "core/design/main_delays.hpp"
-#include "core/matrices/matrices.hpp"
+#include "core/design/matrix_shape.hpp"
+#include "core/matrices/matrix_types.hpp"
 #include "core/matrices/unitary.hpp"
 
 namespace ffdn {

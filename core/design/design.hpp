@@ -29,9 +29,9 @@ Network design_network(const Settings& settings, const ReverbFormat& format);
 /// Delays and matrices, with no loss added.
 Network design_structure(const Settings& settings, const ReverbFormat& format);
 
-/// Adds the decay and the width, and levels the input so that noise comes out 6 dB down. Sound pays
-/// a delay's loss as it leaves, so the tail keeps its level when the delays are read at another
-/// length. The feedback's first stage holds those gains for the main delays.
+/// Adds the decay and the width, and levels the input so that noise comes out 6 dB down. A delay's
+/// loss is applied as sound leaves it, so the tail keeps its level when the delays are read at
+/// another length. The feedback's first stage holds those gains for the main delays.
 Network design_sound(const Network& structure, const Settings& settings);
 
 }  // namespace ffdn

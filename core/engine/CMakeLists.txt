@@ -1,4 +1,5 @@
 target_sources(ffdn_core PRIVATE
+  engine.cpp
   layout.cpp
   strip.cpp
   transition_limiter.cpp

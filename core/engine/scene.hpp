@@ -6,9 +6,9 @@
 #include <memory>
 #include <vector>
 
-#include "core/dsp/channel_filter.hpp"
+#include "core/engine/wet/wet_chain.hpp"
 #include "core/loop/tank.hpp"
-#include "core/parameters/settings.hpp"
+#include "core/matrices/choices.hpp"
 
 namespace ffdn {
 
@@ -38,7 +38,7 @@ struct Transition {
     enum class Kind : std::uint8_t {
         /// At most the gains that follow the limiter, or whether the input is shut.
         gains,
-        /// The cuts or the width, which have their new level as soon as the crossfade is over.
+        /// The wet chain or the width, which have their new level as soon as the crossfade is over.
         output,
         /// What happens before or in the loop, whose old sound takes a while to die away.
         loop,
@@ -56,8 +56,7 @@ struct Transition {
 struct Scene {
     /// The first is the one that the settings describe. The others ring out.
     std::vector<VoiceSetup> voices;
-    /// Null while both cuts are off.
-    std::shared_ptr<ChannelFilter> cuts;
+    std::shared_ptr<WetChain> wet_chain;
     float dry = 0;
     float wet = 0;
     MatrixType ffm = MatrixType::velvet;

@@ -24,8 +24,8 @@ Strip::Strip(const ReverbLayout& layout, Exchange& exchange, const FadeTable& fa
       before_(exchange.offered.load()),
       now_(before_),
       silence_(layout.outputs.size()),
-      cut_before_(layout.outputs.size()),
-      cut_now_(layout.outputs.size()),
+      wet_before_(layout.outputs.size()),
+      wet_now_(layout.outputs.size()),
       transition_limiter_(sample_rate, layout.outputs.size(), block_size, now_->transition),
       wet_(silence_.rows()),
       ffm_(now_->ffm),
@@ -63,7 +63,7 @@ void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
     if (offered != now_) begin(*offered);
     const Fade fade = before_ != now_ ? fades_.at(fade_position_) : Fade{};
     const Fade wet_fade = wet_fades_ ? fade : Fade{};
-    const Scene& wet_before = wet_fade.is_running() ? *before_ : *now_;
+    const Scene& fading_from = wet_fade.is_running() ? *before_ : *now_;
 
     float input_peak = 0;
     for (std::size_t k = 0; k < layout_.inputs.size(); ++k) {
@@ -74,8 +74,8 @@ void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
         {input_rows_.data(), input_rows_.size()}, input_peak <= silence_level, impulse_};
     if (feed.is_silent || !now_->transition.takes_input) input_peak = 0;
     if (impulse_) input_peak += impulse_level;
-    const Rows voices = sum_voices(wet_before, wet_fade, feed);
-    wet_ = cut_and_limit(wet_before, wet_fade, voices.is_empty() ? silence_.rows() : voices,
+    const Rows voices = sum_voices(fading_from, wet_fade, feed);
+    wet_ = run_wet_chain(fading_from, wet_fade, voices.is_empty() ? silence_.rows() : voices,
                          input_peak);
     dry_gain_.set(before_->dry, now_->dry, fade, block_size_.frames);
     wet_gain_.set(before_->wet, now_->wet, wet_fade, block_size_.frames);
@@ -92,8 +92,8 @@ void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
     fade_position_ += block_size_.frames;
     if (fade_position_ == fades_.frames()) {
         // The old scene is about to be freed, and the next block may lie in one of its voices.
-        if (wet_[0] != cut_now_[0]) copy(wet_, cut_now_.rows(), block_size_.frames);
-        wet_ = cut_now_.rows();
+        if (wet_[0] != wet_now_[0]) copy(wet_, wet_now_.rows(), block_size_.frames);
+        wet_ = wet_now_.rows();
         before_ = now_;
         exchange_.arrived.store(now_, std::memory_order_release);
     }
@@ -109,7 +109,7 @@ void Strip::begin(const Scene& scene) noexcept {
     }
     if (is_cleared) transition_limiter_.forget();
     transition_limiter_.begin(scene.transition);
-    if (scene.cuts && now_->cuts && scene.cuts != now_->cuts) scene.cuts->take_state(*now_->cuts);
+    if (scene.wet_chain != now_->wet_chain) scene.wet_chain->take_state(*now_->wet_chain);
     now_ = &scene;
     fade_position_ = 0;
     wet_fades_ = !is_silent_;
@@ -139,16 +139,12 @@ Rows Strip::sum_voices(const Scene& before, Fade fade, VoiceInput& feed) noexcep
     return sum;
 }
 
-Rows Strip::cut_and_limit(const Scene& before, Fade fade, Rows voices, float input_peak) noexcept {
-    const auto through = [&](const Scene& scene, RowBuffer& buffer) {
-        if (!scene.cuts) return voices;
-        scene.cuts->run(voices, buffer.rows(), block_size_);
-        return buffer.rows();
-    };
-    const Rows wet = through(*now_, cut_now_);
-    if (before.cuts == now_->cuts) return transition_limiter_.run(wet, {}, input_peak);
-    const Rows blended = cut_before_.rows();
-    block_size_.kernels->blend(through(before, cut_before_), wet, blended, fade.in,
+Rows Strip::run_wet_chain(const Scene& before, Fade fade, Rows tail, float input_peak) noexcept {
+    const WetContext context{block_size_, input_peak};
+    const Rows wet = now_->wet_chain->run(tail, wet_now_.rows(), context);
+    if (before.wet_chain == now_->wet_chain) return transition_limiter_.run(wet, {}, input_peak);
+    const Rows blended = wet_before_.rows();
+    block_size_.kernels->blend(before.wet_chain->run(tail, blended, context), wet, blended, fade.in,
                                block_size_.frames);
     return transition_limiter_.run(blended, wet, input_peak);
 }

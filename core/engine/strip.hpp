@@ -1,5 +1,5 @@
-// One reverb on the audio thread, like a mixer's strip: its voices, the cuts, and the dry and wet
-// gains. It takes a new scene between two blocks and crossfades to it.
+// One reverb on the audio thread, like a mixer's strip: its voices, its wet chain, and the dry and
+// wet gains. It takes a new scene between two blocks and crossfades to it.
 #pragma once
 
 #include "core/dsp/bus.hpp"
@@ -29,7 +29,7 @@ public:
 private:
     void begin(const Scene& scene) noexcept;
     Rows sum_voices(const Scene& before, Fade fade, VoiceInput& feed) noexcept;
-    Rows cut_and_limit(const Scene& before, Fade fade, Rows voices, float input_peak) noexcept;
+    Rows run_wet_chain(const Scene& before, Fade fade, Rows tail, float input_peak) noexcept;
 
     const ReverbLayout& layout_;
     Exchange& exchange_;
@@ -48,8 +48,8 @@ private:
     std::optional<std::size_t> impulse_;
 
     RowBuffer silence_;
-    RowBuffer cut_before_;
-    RowBuffer cut_now_;
+    RowBuffer wet_before_;
+    RowBuffer wet_now_;
     TransitionLimiter transition_limiter_;
     Rows wet_;
     GainRow dry_gain_;

@@ -1,5 +1,5 @@
 target_sources(ffdn_core PRIVATE
-  matrices.cpp
+  matrix_types.cpp
   random.cpp
   scattering.cpp
   unitary.cpp

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/matrices/matrices.hpp"
+#include "core/matrices/matrix_types.hpp"
 #include "core/matrices/unitary.hpp"
 
 namespace ffdn {

@@ -4,9 +4,9 @@
 
 #include <cstddef>
 
+#include "core/matrices/choices.hpp"
 #include "core/matrices/random.hpp"
 #include "core/network/matrix.hpp"
-#include "core/parameters/settings.hpp"
 
 namespace ffdn {
 

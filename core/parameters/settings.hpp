@@ -3,22 +3,10 @@
 
 #include <array>
 #include <cstddef>
-#include <cstdint>
+
+#include "core/matrices/choices.hpp"
 
 namespace ffdn {
-
-// Clients choose by index, so new choices go at the end.
-enum class MatrixType : std::uint8_t {
-    scalar,
-    delay,
-    elemental,
-    dense,
-    hadamard,
-    velvet,
-    allpass,
-    custom,
-};
-enum class Unitary : std::uint8_t { hadamard, householder, circulant, random };
 
 inline constexpr std::size_t band_count = 10;
 using DecayBands = std::array<double, band_count>;

@@ -1,136 +1,182 @@
 #include "core/parameters/table.hpp"
 
 #include <array>
-#include <initializer_list>
 
+#include "core/matrices/matrix_types.hpp"
 #include "core/parameters/refusal.hpp"
 #include "core/parameters/words.hpp"
 
 namespace ffdn {
 namespace {
 
-using enum MatrixType;
-
-// In the order of the enumerations.
-constexpr auto matrix_types = std::to_array<Choice>({
-    {"scalar", "sfm"},
-    {"delay", "dfm"},
-    {"elemental", "ebfm"},
-    {"dense", "rdfm"},
-    {"hadamard"},
-    {"velvet", "vfm"},
-    {"allpass"},
-    {"custom"},
-});
+// In the order of the enumeration.
 constexpr auto unitaries =
     std::to_array<Choice>({{"hadamard"}, {"householder"}, {"circulant"}, {"random"}});
 
-constexpr unsigned only(std::initializer_list<MatrixType> types) {
-    unsigned bits = 0;
-    for (const MatrixType type : types) bits |= 1U << static_cast<unsigned>(type);
-    return bits;
+std::span<const Choice> matrix_choices() {
+    static const std::vector<Choice> choices = [] {
+        std::vector<Choice> all;
+        for (const MatrixTypeRow& type : matrix_types()) {
+            all.push_back({type.name, type.alias, type.help});
+        }
+        return all;
+    }();
+    return choices;
 }
 
-constexpr unsigned generated = ~only({custom});
-
-// clang-format off
-constexpr Parameter table[] = {
-    {.name = "ffm", .label = "Matrix", .group = "Matrix", .field = &Settings::ffm,
-     .kind = Kind::choice, .minimum = 0, .maximum = matrix_types.size() - 1,
-     .choices = matrix_types,
-     .help = "Feedback matrix type"},
-    {.name = "unitary", .label = "Unitary", .group = "Matrix", .field = &Settings::unitary,
-     .kind = Kind::choice, .minimum = 0, .maximum = unitaries.size() - 1, .choices = unitaries,
-     .types = only({scalar, delay, elemental, velvet, allpass}),
-     .help = "The mixing matrix that the feedback matrix is built from"},
-    {.name = "lines", .label = "Lines", .group = "Matrix", .field = &Settings::lines,
-     .kind = Kind::power_of_two, .minimum = 2, .maximum = 32, .types = generated,
-     .help = "Number of main delays"},
-    {.name = "stages", .label = "Stages", .group = "Matrix", .field = &Settings::stages,
-     .kind = Kind::integer, .minimum = 1, .maximum = 6, .types = only({dense, hadamard, velvet}),
-     .help = "Inner delay stages; fewer are used where the pulses do not fit"},
-    {.name = "degree", .label = "Degree", .group = "Matrix", .field = &Settings::degree,
-     .kind = Kind::integer, .minimum = 1, .maximum = 256, .types = only({elemental}),
-     .help = "Number of elemental blocks"},
-    {.name = "spread", .label = "Spread", .group = "Matrix", .field = &Settings::spread_ms,
-     .minimum = 0.1, .maximum = longest_spread_ms, .unit = "ms",
-     .types = only({delay, velvet, allpass}),
-     .help = "Length of the matrix's filters"},
-    {.name = "density", .label = "Density", .group = "Matrix",
-     .minimum = 0, .maximum = 1, .types = only({velvet}), .scope = Scope::view,
-     .help = "Pulses per sample: another view of spread"},
-    {.name = "seed", .label = "Seed", .group = "Matrix", .field = &Settings::seed,
-     .kind = Kind::integer, .minimum = 0, .maximum = (1 << 24) - 1, .types = generated,
-     .help = "Picks the delays, signs and matrices"},
-    {.name = "size", .label = "Size", .group = "Space", .field = &Settings::size_metres,
-     .minimum = 1, .maximum = largest_size_metres, .unit = "m", .types = generated,
-     .help = "Mean free path; the mean main delay is size / 343 m/s"},
-    {.name = "predelay", .label = "Pre-delay", .group = "Space", .field = &Settings::predelay_ms,
-     .minimum = 0, .maximum = longest_predelay_ms, .unit = "ms",
-     .help = "Silence before the reverb begins"},
-    {.name = "width", .label = "Width", .group = "Space", .field = &Settings::width,
-     .minimum = 0, .maximum = 1,
-     .help = "From mono to fully decorrelated"},
-    {.name = "modulation", .label = "Modulation", .group = "Space", .field = &Settings::modulation,
-     .minimum = 0, .maximum = 1,
-     .help = "Slow movement of the tail; at 0 the reverb is time-invariant"},
-    {.name = "modulation_rate", .label = "Modulation rate", .group = "Space", .field = &Settings::modulation_rate_hz,
-     .minimum = 0.05, .maximum = 5, .unit = "Hz",
-     .help = "Speed of that movement"},
-    {.name = "decay", .label = "Decay", .group = "Decay", .field = &Settings::decay_seconds,
-     .minimum = 0.1, .maximum = 100, .unit = "s",
-     .help = "Time to fall by 60 dB, between the crossovers"},
-    {.name = "decay_low", .label = "Low decay", .group = "Decay", .field = &Settings::decay_low,
-     .minimum = 0.1, .maximum = 4,
-     .help = "Decay below the low crossover, as a multiple of decay"},
-    {.name = "decay_high", .label = "High decay", .group = "Decay", .field = &Settings::decay_high,
-     .minimum = 0.1, .maximum = 4,
-     .help = "Decay above the high crossover, as a multiple of decay"},
-    {.name = "crossover_low", .label = "Low crossover", .group = "Decay", .field = &Settings::crossover_low_hz,
-     .minimum = 50, .maximum = 1000, .unit = "Hz",
-     .help = "Where decay_low takes over"},
-    {.name = "crossover_high", .label = "High crossover", .group = "Decay", .field = &Settings::crossover_high_hz,
-     .minimum = 1000, .maximum = 16000, .unit = "Hz",
-     .help = "Where decay_high takes over"},
-    {.name = "decay_bands", .label = "Decay bands", .group = "Decay", .field = &Settings::decay_bands,
-     .kind = Kind::bands, .minimum = 0.1, .maximum = 4,
-     .help = "Further multiples of decay, for the octaves from 31.5 Hz to 16 kHz"},
-    {.name = "low_cut", .label = "Low cut", .group = "Output", .field = &Settings::low_cut_hz,
-     .minimum = low_cut_off_hz, .maximum = 1000, .unit = "Hz",
-     .help = "High-pass filter on the wet signal; off at 20"},
-    {.name = "high_cut", .label = "High cut", .group = "Output", .field = &Settings::high_cut_hz,
-     .minimum = 1000, .maximum = high_cut_off_hz, .unit = "Hz",
-     .help = "Low-pass filter on the wet signal; off at 20000"},
-    {.name = "mix", .label = "Mix", .group = "Output", .field = &Settings::mix,
-     .minimum = 0, .maximum = 1, .scope = Scope::reverb,
-     .help = "From dry to wet"},
-    {.name = "gain", .label = "Gain", .group = "Output", .field = &Settings::gain_db,
-     .minimum = -60, .maximum = 12, .unit = "dB", .scope = Scope::reverb,
-     .help = "Wet level"},
-    {.name = "freeze", .label = "Freeze", .group = "Switches", .field = &Settings::freeze,
-     .kind = Kind::toggle, .scope = Scope::reverb,
-     .help = "Holds the tail and shuts the input"},
-    {.name = "bypass", .label = "Bypass", .group = "Switches", .field = &Settings::bypass,
-     .kind = Kind::toggle, .scope = Scope::reverb,
-     .help = "For an insert: passes the input dry while the tail rings out"},
-    {.name = "mute", .label = "Mute", .group = "Switches", .field = &Settings::mute,
-     .kind = Kind::toggle, .scope = Scope::reverb,
-     .help = "For a send: shuts the input, dry path included, while the tail rings out"},
-};
-// clang-format on
+bool is_generated(const MatrixTypeRow& type) { return type.build != nullptr; }
+bool uses_unitary(const MatrixTypeRow& type) { return type.uses_unitary; }
+bool uses_stages(const MatrixTypeRow& type) { return type.uses_stages; }
+bool uses_degree(const MatrixTypeRow& type) { return type.uses_degree; }
+bool uses_spread(const MatrixTypeRow& type) { return type.uses_spread; }
+bool has_density(const MatrixTypeRow& type) { return type.uses_stages && type.uses_spread; }
 
 }  // namespace
 
-std::span<const Parameter> parameters() { return table; }
+std::span<const Parameter> parameters() {
+    // clang-format off
+    static const Parameter table[] = {
+        {.name = "ffm", .label = "Matrix", .group = "Matrix", .field = &Settings::ffm,
+         .change = Change::structure, .kind = Kind::choice,
+         .minimum = 0, .maximum = static_cast<double>(matrix_choices().size() - 1), .choices = matrix_choices(),
+         .help = "How each echo is scattered on every pass, from single echoes to a smooth wash",
+         .also_called = "matrix algorithm type mode"},
+        {.name = "unitary", .label = "Unitary", .group = "Matrix", .field = &Settings::unitary,
+         .change = Change::structure, .kind = Kind::choice,
+         .minimum = 0, .maximum = unitaries.size() - 1, .choices = unitaries,
+         .is_used_by = uses_unitary,
+         .help = "How the lines are mixed; each choice gives a slightly different tail"},
+        {.name = "lines", .label = "Lines", .group = "Matrix", .field = &Settings::lines,
+         .change = Change::structure, .kind = Kind::power_of_two, .minimum = 2, .maximum = 32,
+         .is_used_by = is_generated,
+         .help = "How many delay lines; more sound smoother and take more processor time",
+         .also_called = "quality"},
+        {.name = "stages", .label = "Stages", .group = "Matrix", .field = &Settings::stages,
+         .change = Change::structure, .kind = Kind::integer, .minimum = 1, .maximum = 6,
+         .is_used_by = uses_stages,
+         .help = "How often each echo is split; more stages thicken the tail sooner",
+         .also_called = "diffusion"},
+        {.name = "degree", .label = "Degree", .group = "Matrix", .field = &Settings::degree,
+         .change = Change::structure, .kind = Kind::integer, .minimum = 1, .maximum = 256,
+         .is_used_by = uses_degree,
+         .help = "How far each echo is smeared",
+         .also_called = "diffusion"},
+        {.name = "spread", .label = "Spread", .group = "Matrix", .field = &Settings::spread_ms,
+         .change = Change::structure, .minimum = 0.1, .maximum = longest_spread_ms, .unit = "ms",
+         .is_used_by = uses_spread,
+         .help = "How long each echo is spread out; longer gives a softer, slower onset",
+         .also_called = "diffusion attack"},
+        {.name = "density", .label = "Density", .group = "Matrix",
+         .change = Change::structure, .minimum = 0, .maximum = 1,
+         .is_used_by = has_density, .scope = Scope::view,
+         .help = "How closely the pulses lie within spread; setting it moves spread"},
+        {.name = "seed", .label = "Seed", .group = "Matrix", .field = &Settings::seed,
+         .change = Change::structure, .kind = Kind::integer, .minimum = 0, .maximum = (1 << 24) - 1,
+         .is_used_by = is_generated,
+         .help = "Picks another room with the same size and decay",
+         .also_called = "random"},
+        {.name = "size", .label = "Size", .group = "Space", .field = &Settings::size_metres,
+         .change = Change::structure, .minimum = 1, .maximum = largest_size_metres, .unit = "m",
+         .is_used_by = is_generated, .is_everyday = true,
+         .help = "How large the room sounds: the mean distance between reflections",
+         .also_called = "roomsize room_size"},
+        {.name = "predelay", .label = "Pre-delay", .group = "Space", .field = &Settings::predelay_ms,
+         .change = Change::predelay, .minimum = 0, .maximum = longest_predelay_ms, .unit = "ms",
+         .is_everyday = true,
+         .help = "The gap before the reverb begins; a longer one keeps a voice in front",
+         .also_called = "pre_delay pre-delay"},
+        {.name = "width", .label = "Width", .group = "Space", .field = &Settings::width,
+         .change = Change::output_tuning, .minimum = 0, .maximum = 1,
+         .help = "How wide the reverb sounds, from mono to fully spread",
+         .also_called = "stereo mono"},
+        {.name = "modulation", .label = "Modulation", .group = "Space", .field = &Settings::modulation,
+         .change = Change::tuning, .minimum = 0, .maximum = 1,
+         .help = "Makes the tail shimmer slowly, which softens ringing on held notes",
+         .also_called = "chorus depth wander"},
+        {.name = "modulation_rate", .label = "Modulation rate", .group = "Space", .field = &Settings::modulation_rate_hz,
+         .change = Change::tuning, .minimum = 0.05, .maximum = 5, .unit = "Hz",
+         .help = "How fast the tail shimmers",
+         .also_called = "speed spin"},
+        {.name = "decay", .label = "Decay", .group = "Decay", .field = &Settings::decay_seconds,
+         .change = Change::tuning, .minimum = 0.1, .maximum = 100, .unit = "s",
+         .is_everyday = true,
+         .help = "How long the tail rings: the time to fall by 60 dB in the middle frequencies",
+         .also_called = "rt60 t60 rt time length tail reverb_time"},
+        {.name = "decay_low", .label = "Low decay", .group = "Decay", .field = &Settings::decay_low,
+         .change = Change::tuning, .minimum = 0.1, .maximum = 4,
+         .help = "How long the bass rings, as a multiple of decay; lower it against boom",
+         .also_called = "bass"},
+        {.name = "decay_high", .label = "High decay", .group = "Decay", .field = &Settings::decay_high,
+         .change = Change::tuning, .minimum = 0.1, .maximum = 4,
+         .help = "How long the treble rings, as a multiple of decay; lower it for a darker tail",
+         .also_called = "damping damp treble brightness"},
+        {.name = "crossover_low", .label = "Low crossover", .group = "Decay", .field = &Settings::crossover_low_hz,
+         .change = Change::tuning, .minimum = 50, .maximum = 1000, .unit = "Hz",
+         .help = "The frequency below which decay_low applies",
+         .also_called = "bass"},
+        {.name = "crossover_high", .label = "High crossover", .group = "Decay", .field = &Settings::crossover_high_hz,
+         .change = Change::tuning, .minimum = 1000, .maximum = 16000, .unit = "Hz",
+         .help = "The frequency above which decay_high applies",
+         .also_called = "damping damp"},
+        {.name = "decay_bands", .label = "Decay bands", .group = "Decay", .field = &Settings::decay_bands,
+         .change = Change::tuning, .kind = Kind::bands, .minimum = 0.1, .maximum = 4,
+         .help = "How long each octave from 31.5 Hz to 16 kHz rings, as further multiples of decay",
+         .also_called = "eq"},
+        {.name = "low_cut", .label = "Low cut", .group = "Output", .field = &Settings::low_cut_hz,
+         .change = Change::wet_chain, .minimum = low_cut_off_hz, .maximum = 1000, .unit = "Hz",
+         .help = "Takes the bass below this out of the reverb; off at 20",
+         .also_called = "hpf highpass lowcut eq tone"},
+        {.name = "high_cut", .label = "High cut", .group = "Output", .field = &Settings::high_cut_hz,
+         .change = Change::wet_chain, .minimum = 1000, .maximum = high_cut_off_hz, .unit = "Hz",
+         .help = "Takes the treble above this out of the reverb; off at 20000",
+         .also_called = "lpf lowpass highcut eq tone brightness"},
+        {.name = "mix", .label = "Mix", .group = "Output", .field = &Settings::mix,
+         .change = Change::gains, .minimum = 0, .maximum = 1,
+         .scope = Scope::reverb, .is_everyday = true,
+         .help = "From only the dry sound at 0 to only the reverb at 1",
+         .also_called = "wet dry blend balance"},
+        {.name = "gain", .label = "Gain", .group = "Output", .field = &Settings::gain_db,
+         .change = Change::gains, .minimum = -60, .maximum = 12, .unit = "dB",
+         .scope = Scope::reverb, .is_everyday = true,
+         .help = "How loud the reverb is; the dry sound stays as it is",
+         .also_called = "wet level volume output"},
+        {.name = "freeze", .label = "Freeze", .group = "Switches", .field = &Settings::freeze,
+         .change = Change::tuning, .kind = Kind::toggle,
+         .scope = Scope::reverb, .is_everyday = true,
+         .help = "Holds the tail for as long as it is on, and lets no new sound in",
+         .also_called = "hold infinite sustain"},
+        {.name = "bypass", .label = "Bypass", .group = "Switches", .field = &Settings::bypass,
+         .change = Change::gains, .kind = Kind::toggle,
+         .scope = Scope::reverb, .is_everyday = true,
+         .help = "For an insert: passes the dry sound at full level while the tail rings out",
+         .also_called = "dry"},
+        {.name = "mute", .label = "Mute", .group = "Switches", .field = &Settings::mute,
+         .change = Change::gains, .kind = Kind::toggle,
+         .scope = Scope::reverb, .is_everyday = true,
+         .help = "For a send: shuts the input, dry sound included, while the tail rings out",
+         .also_called = "silence kill"},
+    };
+    // clang-format on
+    return table;
+}
+
+bool Parameter::applies_to(MatrixType type) const {
+    return is_used_by == nullptr || is_used_by(row_of(type));
+}
+
+bool Parameter::is_also_called(std::string_view word) const {
+    return !word.empty() && word.find(' ') == word.npos &&
+           (" " + std::string(also_called) + " ").find(" " + lower_case(word) + " ") != word.npos;
+}
 
 std::vector<std::string_view> parameter_names() {
     std::vector<std::string_view> names;
-    for (const Parameter& parameter : table) names.push_back(parameter.name);
+    for (const Parameter& parameter : parameters()) names.push_back(parameter.name);
     return names;
 }
 
 const Parameter* find_parameter(std::string_view name) {
-    for (const Parameter& parameter : table) {
+    for (const Parameter& parameter : parameters()) {
         if (equal_ignoring_case(parameter.name, name)) return &parameter;
     }
     return nullptr;
@@ -142,8 +188,6 @@ const Parameter& parameter_named(std::string_view name) {
                   "no parameter " + in_quotes(name) + did_you_mean(name, parameter_names()));
 }
 
-std::string_view name_of(MatrixType type) {
-    return matrix_types.at(static_cast<std::size_t>(type)).name;
-}
+std::string_view name_of(MatrixType type) { return row_of(type).name; }
 
 }  // namespace ffdn

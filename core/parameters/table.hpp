@@ -12,6 +12,8 @@
 
 namespace ffdn {
 
+struct MatrixTypeRow;
+
 enum class Kind : std::uint8_t { real, integer, power_of_two, choice, toggle, bands };
 enum class Taper : std::uint8_t { linear, logarithmic };
 
@@ -22,9 +24,26 @@ enum class Scope : std::uint8_t {
     view,    ///< Nowhere: it is worked out from the others.
 };
 
+/// What the planner has to build for a new value, from the least work to the most.
+enum class Change : std::uint8_t {
+    /// Nothing: the scene's dry, wet and send gains glide.
+    gains,
+    /// The stages that follow the tail.
+    wet_chain,
+    /// The taps in front of the loop.
+    predelay,
+    /// New coefficients on the same delays, which only change how the outputs hear the loop.
+    output_tuning,
+    /// New coefficients on the same delays, which change what goes round the loop.
+    tuning,
+    /// New delays or another matrix. The tail is carried over where it can be.
+    structure,
+};
+
 struct Choice {
     std::string_view name;
     std::string_view alias{};
+    std::string_view help{};
 };
 
 /// A choice is its index, and a toggle is 0 or 1.
@@ -39,20 +58,25 @@ struct Parameter {
     std::string_view label;
     std::string_view group;
     Field field{};
+    Change change;
     Kind kind = Kind::real;
     double minimum = 0;
     double maximum = 1;
     /// `s`, `ms`, `Hz`, `m`, `dB` or nothing.
     std::string_view unit{};
     std::span<const Choice> choices{};
-    /// One bit for each MatrixType under which it changes the sound.
-    unsigned types = ~0U;
+    /// Whether it changes the sound under a matrix type. Null if it does under all.
+    bool (*is_used_by)(const MatrixTypeRow&) = nullptr;
     Scope scope = Scope::preset;
+    /// `help` lists these first.
+    bool is_everyday = false;
+    /// What one will hear.
     std::string_view help;
+    /// What other reverbs call it, between spaces, so that `help` finds it by those words.
+    std::string_view also_called{};
 
-    [[nodiscard]] bool applies_to(MatrixType type) const {
-        return (types >> static_cast<unsigned>(type) & 1U) != 0;
-    }
+    [[nodiscard]] bool applies_to(MatrixType type) const;
+    [[nodiscard]] bool is_also_called(std::string_view word) const;
     [[nodiscard]] Taper taper() const { return minimum > 0 ? Taper::logarithmic : Taper::linear; }
     [[nodiscard]] bool is_stored() const { return scope != Scope::view; }
 };

@@ -5,6 +5,8 @@
 #include <numeric>
 #include <vector>
 
+#include "core/parameters/utf8.hpp"
+
 namespace ffdn {
 namespace {
 
@@ -12,22 +14,6 @@ constexpr std::size_t longest_quoted_bytes = 80;
 
 char lower(char letter) {
     return letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
-}
-
-/// The length of the well-formed, printable character that `text` starts with, or 0.
-std::size_t character_length(std::string_view text) {
-    const auto lead = static_cast<unsigned char>(text[0]);
-    if (lead < 0x80) return lead >= 0x20 && lead != 0x7f ? 1 : 0;
-    const std::size_t length = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
-    if (lead < 0xc2 || lead > 0xf4 || text.size() < length) return 0;
-    unsigned code = lead & (0x7fU >> length);
-    for (const char byte : text.substr(1, length - 1)) {
-        if ((byte & 0xc0) != 0x80) return 0;
-        code = code << 6 | (byte & 0x3f);
-    }
-    const unsigned least = length == 2 ? 0xa0 : length == 3 ? 0x800 : 0x10000;
-    const bool surrogate = code >= 0xd800 && code <= 0xdfff;
-    return code >= least && code <= 0x10ffff && !surrogate ? length : 0;
 }
 
 /// Insertions, deletions, substitutions and swaps of neighbours.
@@ -71,7 +57,7 @@ std::string_view trimmed(std::string_view text) {
 std::string printable(std::string_view text) {
     std::string clean;
     while (!text.empty()) {
-        const std::size_t length = character_length(text);
+        const std::size_t length = printable_length(text);
         clean += length > 0 ? text.substr(0, length) : "?";
         text.remove_prefix(std::max<std::size_t>(length, 1));
     }

@@ -5,4 +5,5 @@ target_sources(ffdn_core PRIVATE
   planner.cpp
   strip_plan.cpp
   voice_plan.cpp
+  wet_stages.cpp
 )

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/design/filters.hpp"
-#include "core/design/main_delays.hpp"
-#include "core/matrices/matrices.hpp"
+#include "core/design/decay_curve.hpp"
+#include "core/design/matrix_shape.hpp"
+#include "core/parameters/changes.hpp"
+#include "core/planning/wet_stages.hpp"
 
 namespace ffdn {
 namespace {
@@ -15,24 +16,20 @@ constexpr std::size_t most_voices = 3;
 /// A new sound that is rightly louder than the old one is kept waiting for no longer than this.
 constexpr double longest_settling_seconds = 10;
 
-Transition::Kind kind_of_change(Settings before, const Settings& after) {
-    before.mix = after.mix;
-    before.gain_db = after.gain_db;
-    before.bypass = after.bypass;
-    before.mute = after.mute;
-    if (before == after) return Transition::Kind::gains;
-    before.low_cut_hz = after.low_cut_hz;
-    before.high_cut_hz = after.high_cut_hz;
-    before.width = after.width;
-    return before == after ? Transition::Kind::output : Transition::Kind::loop;
+Transition::Kind kind_of_change(const Settings& before, const Settings& after) {
+    using enum Change;
+    if (differ_in({predelay, tuning, structure}, before, after)) return Transition::Kind::loop;
+    const bool changes_output = differ_in({wet_chain, output_tuning}, before, after);
+    return changes_output ? Transition::Kind::output : Transition::Kind::gains;
 }
 
 }  // namespace
 
 SceneBuilder::SceneBuilder(ReverbFormat format, const Settings& settings)
-    : format_(std::move(format)), settings_(settings) {
+    : format_(std::move(format)),
+      settings_(settings),
+      wet_chain_(design_wet_chain(settings, format_)) {
     start_voice(settings);
-    design_cuts(settings);
     design_transition(Transition::Kind::gains, settings);
 }
 
@@ -75,17 +72,15 @@ void SceneBuilder::move_towards(const Settings& wanted, bool clear, bool is_sile
     }
     for (std::size_t k = 1; k < voices_.size(); ++k) voices_[k].ring_out(wanted);
 
-    design_cuts(next);
+    if (differ_in({Change::wet_chain}, settings_, next))
+        wet_chain_ = design_wet_chain(next, format_);
     design_transition(kind_of_change(settings_, next), next);
     settings_ = next;
 }
 
 bool SceneBuilder::move_without_design(const Settings& wanted, bool clear) {
     const Settings before = settings_;
-    settings_.mix = wanted.mix;
-    settings_.gain_db = wanted.gain_db;
-    settings_.bypass = wanted.bypass;
-    settings_.mute = wanted.mute;
+    copy_parameters({Change::gains}, wanted, settings_);
     if (clear) voices_.clear();
     transition_.kind = Transition::Kind::gains;
     return clear || settings_ != before;
@@ -95,7 +90,7 @@ Scene SceneBuilder::scene() const {
     const double mix = settings_.mix;
     const double dry = settings_.bypass ? 1 : 1 - mix;
     Scene scene{.voices = {},
-                .cuts = cuts_,
+                .wet_chain = wet_chain_,
                 .dry = settings_.mute ? 0 : static_cast<float>(dry),
                 .wet = static_cast<float>(mix * std::pow(10, settings_.gain_db / 20)),
                 .ffm = settings_.ffm,
@@ -117,16 +112,6 @@ Structure SceneBuilder::structure_for(const Settings& settings) {
 
 void SceneBuilder::start_voice(const Settings& settings) {
     voices_.emplace(voices_.begin(), structure_for(settings), settings);
-}
-
-void SceneBuilder::design_cuts(const Settings& settings) {
-    Filter filter = cuts(settings, format_.sample_rate);
-    if (filter == cut_filter_) return;
-    cut_filter_ = std::move(filter);
-    const BlockSize block_size(shortest_main_delay(format_.sample_rate));
-    cuts_ = cut_filter_.empty()
-                ? nullptr
-                : std::make_shared<ChannelFilter>(cut_filter_, format_.outputs, block_size);
 }
 
 void SceneBuilder::design_transition(Transition::Kind kind, const Settings& settings) {

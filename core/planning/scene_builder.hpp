@@ -1,4 +1,4 @@
-// What one reverb's next scene holds: which voices play, and the cuts and gains after them.
+// What one reverb's next scene holds: which voices play, and the wet chain and gains after them.
 // For the planner's thread.
 #pragma once
 
@@ -36,7 +36,6 @@ public:
 private:
     [[nodiscard]] Structure structure_for(const Settings& settings);
     void start_voice(const Settings& settings);
-    void design_cuts(const Settings& settings);
     void design_transition(Transition::Kind kind, const Settings& settings);
 
     ReverbFormat format_;
@@ -45,8 +44,7 @@ private:
     Settings settings_;
     /// The first takes input. Only `move_without_design` leaves none.
     std::vector<VoicePlan> voices_;
-    Filter cut_filter_;
-    std::shared_ptr<ChannelFilter> cuts_;
+    std::shared_ptr<WetChain> wet_chain_;
     Transition transition_;
 };
 

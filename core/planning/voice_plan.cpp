@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <tuple>
 
 #include "core/design/energy.hpp"
 #include "core/design/main_delays.hpp"
 #include "core/engine/voice.hpp"
+#include "core/parameters/changes.hpp"
 
 namespace ffdn {
 namespace {
@@ -26,16 +26,9 @@ double pass_loss_decibels(const Settings& settings, double sample_rate) {
     return seconds * DecayCurve(settings, sample_rate).decibels_per_second();
 }
 
-auto structure_of(auto& s) {
-    return std::tie(s.ffm, s.unitary, s.lines, s.stages, s.degree, s.spread_ms, s.seed,
-                    s.size_metres);
-}
-
-auto tuning_of(auto& s) {
-    return std::tie(s.decay_seconds, s.decay_low, s.decay_high, s.crossover_low_hz,
-                    s.crossover_high_hz, s.decay_bands, s.modulation, s.modulation_rate_hz, s.width,
-                    s.freeze);
-}
+constexpr Changes structure_changes = {Change::structure};
+constexpr Changes tuning_changes = {Change::tuning, Change::output_tuning};
+constexpr Changes predelay_changes = {Change::predelay};
 
 /// An FIR stage keeps its history in its program, so there even a new decay makes the matrix drain.
 bool retunes_in_place(const Network& network) {
@@ -86,7 +79,7 @@ void VoicePlan::elapse(std::size_t frames) {
 bool VoicePlan::has_structure_of(const Settings& settings) const {
     const bool are_both_custom =
         settings.ffm == MatrixType::custom && settings.ffm == settings_.ffm;
-    return are_both_custom || structure_of(settings) == structure_of(settings_);
+    return are_both_custom || !differ_in(structure_changes, settings, settings_);
 }
 
 bool VoicePlan::needs_replacing(const Settings& wanted, bool is_silent) const {
@@ -118,17 +111,18 @@ Settings VoicePlan::allowed_now(Settings wanted) const {
     const bool is_draining = state() == State::draining;
     const bool reads_louder_sound =
         level_correction_.holds_louder_sound() && wanted.size_metres > settings_.size_metres;
-    if (is_draining || reads_louder_sound) structure_of(wanted) = structure_of(settings_);
-    if (is_draining && !retunes_in_place(*structure_)) tuning_of(wanted) = tuning_of(settings_);
+    if (is_draining || reads_louder_sound) copy_parameters(structure_changes, settings_, wanted);
+    if (is_draining && !retunes_in_place(*structure_))
+        copy_parameters(tuning_changes, settings_, wanted);
     return wanted;
 }
 
 void VoicePlan::retune(const Settings& settings) {
     if (state() == State::drained) setup_.tank.draining = {};
-    if (tuning_of(settings) != tuning_of(settings_)) {
+    if (differ_in(tuning_changes, settings, settings_)) {
         design_program(settings, retunes_in_place(*structure_));
     }
-    if (settings.predelay_ms != settings_.predelay_ms) design_predelay(settings);
+    if (differ_in(predelay_changes, settings, settings_)) design_predelay(settings);
     settings_ = settings;
 }
 
@@ -144,17 +138,17 @@ void VoicePlan::restructure(Structure structure, const Settings& settings) {
     structure_ = std::move(structure);
     setup_.tank.draining = {};
     design_program(settings, keeps_memory);
-    if (settings.predelay_ms != settings_.predelay_ms) design_predelay(settings);
+    if (differ_in(predelay_changes, settings, settings_)) design_predelay(settings);
     settings_ = settings;
 }
 
 void VoicePlan::ring_out(Settings wanted) {
-    structure_of(wanted) = structure_of(settings_);
-    wanted.predelay_ms = settings_.predelay_ms;
+    copy_parameters(structure_changes, settings_, wanted);
+    copy_parameters(predelay_changes, settings_, wanted);
     // Such a sound has no tail to pass on, only turned-up input that hasn't met its loss yet.
     const double pass_seconds = lag_seconds() - settings_.predelay_ms / 1000;
     if (pass_seconds * decay_correction_.decibels_per_second() > largest_jump_of_loss_decibels) {
-        tuning_of(wanted) = tuning_of(settings_);
+        copy_parameters(tuning_changes, settings_, wanted);
     }
     retune(allowed_now(wanted));
 }

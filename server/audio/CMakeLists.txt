@@ -9,10 +9,8 @@ add_library(ffdn_audio STATIC
   callback/load_meter.cpp
   callback/recorder.cpp
   callback/ticks.cpp
-  devices/device_log.cpp
-  devices/device_watcher.cpp
-  devices/devices.cpp
-  devices/priority.cpp
+  watcher/device_log.cpp
+  watcher/device_watcher.cpp
 )
 target_link_libraries(ffdn_audio PUBLIC ffdn_sound_files)
 

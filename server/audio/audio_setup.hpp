@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/api/processor.hpp"
-#include "server/audio/devices/devices.hpp"
+#include "server/audio/backends/devices.hpp"
 #include "server/settings/configuration.hpp"
 
 namespace ffdn {

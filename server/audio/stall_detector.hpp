@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "server/audio/backends/backend.hpp"
-#include "server/audio/devices/device_log.hpp"
+#include "server/audio/watcher/device_log.hpp"
 
 namespace ffdn {
 

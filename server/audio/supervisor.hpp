@@ -13,9 +13,9 @@
 #include "server/audio/callback/input_loop.hpp"
 #include "server/audio/callback/load_meter.hpp"
 #include "server/audio/callback/recorder.hpp"
-#include "server/audio/devices/device_watcher.hpp"
 #include "server/audio/live_engine.hpp"
 #include "server/audio/stall_detector.hpp"
+#include "server/audio/watcher/device_watcher.hpp"
 #include "server/control/host.hpp"
 
 namespace ffdn {

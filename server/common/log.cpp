@@ -9,6 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/parameters/utf8.hpp"
+
 namespace ffdn::log {
 namespace {
 
@@ -47,26 +49,6 @@ LevelNames names_of(Level level) {
         case Level::error: break;
     }
     return {spdlog::level::err, "<3>"};
-}
-
-/// The length of the character that starts the text, or 0 if it is malformed or not for showing.
-std::size_t printable_length(std::string_view text) {
-    const auto first = static_cast<unsigned char>(text.front());
-    if (first < 0x80) return first >= 0x20 && first != 0x7f ? 1 : 0;
-    if (first < 0xc2 || first > 0xf4) return 0;
-
-    const std::size_t length = first < 0xe0 ? 2 : first < 0xf0 ? 3 : 4;
-    if (text.size() < length) return 0;
-    char32_t code = first & (0x7fU >> length);
-    for (const char next : text.substr(1, length - 1)) {
-        if ((next & 0xc0) != 0x80) return 0;
-        code = code << 6 | (next & 0x3f);
-    }
-    // Below these lie the C1 controls and the overlong forms.
-    const char32_t least = length == 2 ? 0xa0 : length == 3 ? 0x800 : 0x10000;
-    const bool surrogate = code >= 0xd800 && code <= 0xdfff;
-    const bool breaks_or_reverses_line = code >= 0x2028 && code <= 0x202e;
-    return code >= least && code <= 0x10ffff && !surrogate && !breaks_or_reverses_line ? length : 0;
 }
 
 }  // namespace

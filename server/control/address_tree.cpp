@@ -202,7 +202,13 @@ std::string AddressTree::why_unknown(std::string_view address) const {
     std::string what =
         (parent->address + "/").starts_with("/status/") ? "status field" : "parameter";
     if (at_top && !rest.empty()) what = "reverb";
-    return "no " + what + " " + in_quotes(part) + did_you_mean(part, names);
+    std::string hint = did_you_mean(part, names);
+    for (const Node* child : parent->children) {
+        if (hint.empty() && child->parameter != nullptr && child->parameter->is_also_called(part)) {
+            hint = "; did you mean " + in_quotes(child->name()) + "?";
+        }
+    }
+    return "no " + what + " " + in_quotes(part) + hint;
 }
 
 }  // namespace ffdn

@@ -30,7 +30,8 @@ inline constexpr CommandWord daemon_commands[] = {
     {"unsubscribe", Role::session, "[PORT]", "Stops that"},
     {"ping", Role::ping, "", "Answers, and renews a subscription"},
     {"auth", Role::session, "TOKEN", "Gives the token, if the daemon has one"},
-    {"help", Role::help, "[NAME]", "Explains every address, or one"},
+    {"help", Role::help, "[NAME]",
+     "Explains every address, or one address, matrix type, preset or term"},
     {"quit", Role::session, "", "Closes the connection, never the daemon"},
 };
 

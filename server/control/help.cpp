@@ -1,28 +1,40 @@
 #include "server/control/help.hpp"
 
+#include <algorithm>
+
 #include "core/parameters/values.hpp"
+#include "core/parameters/words.hpp"
 #include "server/control/arguments.hpp"
 #include "server/control/commands.hpp"
 
 namespace ffdn {
 namespace {
 
+using HelpLines = std::vector<Message>;
+
 Message line(std::string_view name, std::string_view takes, std::string_view meaning) {
     return {"/help", {std::string(name), std::string(takes), std::string(meaning)}};
 }
 
-std::vector<Message> all_lines() {
-    std::vector<Message> lines;
-    for (const Parameter& parameter : parameters()) {
-        lines.push_back(line(parameter.name, describe_range(parameter), parameter.help));
-    }
+Message line(const Parameter& parameter) {
+    return line(parameter.name, describe_range(parameter), parameter.help);
+}
+
+HelpLines all_lines() {
+    HelpLines lines{line("preset", "NAME", preset_help)};
+    const auto add_parameters = [&](bool everyday) {
+        for (const Parameter& parameter : parameters()) {
+            if (parameter.is_everyday == everyday) lines.push_back(line(parameter));
+        }
+    };
     const auto add_commands = [&](const auto& commands) {
         for (const CommandWord& command : commands) {
             lines.push_back(line(command.name, command.arguments, command.help));
         }
     };
-    lines.push_back(line("preset", "NAME", preset_help));
+    add_parameters(true);
     add_commands(reverb_commands);
+    add_parameters(false);
     lines.push_back(line("norm", "", "norm/NAME is a parameter as 0 to 1, for faders"));
     lines.push_back(line("text", "", "text/NAME is a parameter as a label"));
     lines.push_back(line("status", "", "The device, the load and the meters"));
@@ -30,19 +42,47 @@ std::vector<Message> all_lines() {
     return lines;
 }
 
+HelpLines lines_for(const Node& node) {
+    if (node.role == Role::status) return {line(node.name(), "", node.help)};
+    if (node.parameter != nullptr) return {line(*node.parameter)};
+    HelpLines lines = all_lines();
+    for (const Message& known : lines) {
+        if (std::get<std::string>(known.arguments.front()) == node.name()) return {known};
+    }
+    return lines;
+}
+
+/// For a word that is no address. Each line is the command to give, and what it does.
+HelpLines lines_about(const std::string& word, const Host& host) {
+    HelpLines lines;
+    for (const Parameter& parameter : parameters()) {
+        if (parameter.is_also_called(word)) lines.push_back(line(parameter));
+        for (const Choice& choice : parameter.choices) {
+            if (equal_ignoring_case(word, choice.name) || equal_ignoring_case(word, choice.alias)) {
+                lines.push_back(line(parameter.name, choice.name,
+                                     choice.help.empty() ? parameter.help : choice.help));
+            }
+        }
+    }
+    try {
+        const NamedSettings preset = host.preset(word);
+        lines.push_back(line("preset", preset.name,
+                             preset.description.empty()
+                                 ? "One of your presets"
+                                 : printable(preset.description.substr(0, 500))));
+    } catch (const Refusal&) {  // NOLINT(bugprone-empty-catch): most words name no preset
+    }
+    return lines;
+}
+
 }  // namespace
 
-std::vector<Message> help_lines(const Message& request, const AddressTree& tree) {
+std::vector<Message> help_lines(const Message& request, const AddressTree& tree, const Host& host) {
     if (request.arguments.empty()) return all_lines();
     const std::string topic = name_from(request, "help");
-    const Node* node = tree.find(topic);
-    if (node == nullptr) throw Refusal(ErrorCode::unknown, tree.why_unknown(topic));
-    if (node->role == Role::status) return {line(node->name(), "", node->help)};
-    std::vector<Message> lines = all_lines();
-    const std::string_view name = node->role == Role::band ? node->parameter->name : node->name();
-    for (const Message& known : lines) {
-        if (std::get<std::string>(known.arguments.front()) == name) return {known};
-    }
+    if (const Node* node = tree.find(topic)) return lines_for(*node);
+    HelpLines lines = lines_about(topic, host);
+    if (lines.empty()) throw Refusal(ErrorCode::unknown, tree.why_unknown(topic));
     return lines;
 }
 

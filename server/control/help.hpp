@@ -5,11 +5,12 @@
 
 #include "protocol/message.hpp"
 #include "server/control/address_tree.hpp"
+#include "server/control/host.hpp"
 
 namespace ffdn {
 
 /// `/help NAME TAKES MEANING`, for every parameter and command or for the one that was asked
 /// about. Throws a Refusal if there is none such.
-std::vector<Message> help_lines(const Message& request, const AddressTree& tree);
+std::vector<Message> help_lines(const Message& request, const AddressTree& tree, const Host& host);
 
 }  // namespace ffdn

@@ -40,6 +40,7 @@ struct NamedSettings {
     /// As the library spells it, which may differ in letter case from what was asked for.
     std::string name;
     Settings settings;
+    std::string description{};
 };
 
 class Host {

@@ -97,7 +97,8 @@ void Transaction::add_exact(const Node& node, const Message& message) {
             sync = sync || (bare && node.role == Role::sync);
             return;
         case Role::help:
-            for (Message& line : help_lines(message, controller_.tree())) answer(std::move(line));
+            for (Message& line : help_lines(message, controller_.tree(), controller_.host()))
+                answer(std::move(line));
             return;
         case Role::session:
             throw Refusal(ErrorCode::failed, std::string(node.name()) + " needs a connection");

@@ -39,7 +39,7 @@ public:
     }
     [[nodiscard]] NamedSettings preset(std::string_view name) const override {
         Preset found = presets_.named(name);
-        return {std::move(found.name), found.settings};
+        return {std::move(found.name), found.settings, std::move(found.description)};
     }
     void save_preset(const std::string& name, const Settings& settings,
                      std::function<void(std::optional<Refusal>)> done) override {

@@ -7,7 +7,7 @@
 
 #include "core/network/validate.hpp"
 #include "server/audio/backends/backend_list.hpp"
-#include "server/audio/devices/priority.hpp"
+#include "server/audio/backends/priority.hpp"
 #include "server/common/failure.hpp"
 #include "server/common/log.hpp"
 #include "server/daemon/daemon.hpp"

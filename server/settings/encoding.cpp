@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cwctype>
 
+#include "core/parameters/utf8.hpp"
 #include "server/settings/file_error.hpp"
 
 namespace ffdn {
@@ -15,13 +16,6 @@ constexpr char32_t last_code_point = 0x10FFFF;
 constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
 
 bool is_surrogate(char32_t point) { return point >= 0xD800 && point <= 0xDFFF; }
-
-void append_utf8(std::string& text, char32_t point) {
-    constexpr std::array<char32_t, 4> leads{0x00, 0xC0, 0xE0, 0xF0};
-    int following = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
-    text += static_cast<char>(leads[following] | point >> (6 * following));
-    while (following-- > 0) text += static_cast<char>(0x80 | (point >> (6 * following) & 0x3F));
-}
 
 struct WideEncoding {
     std::size_t width;
@@ -105,21 +99,11 @@ std::string decode_text(std::string_view bytes, const std::string& file) {
 }
 
 std::optional<std::u32string> code_points(std::string_view text) {
-    constexpr std::array<char32_t, 4> smallest{0, 0x80, 0x800, 0x10000};
     std::u32string points;
-    for (std::size_t at = 0; at < text.size();) {
-        const auto lead = static_cast<unsigned char>(text[at++]);
-        if ((lead >= 0x80 && lead < 0xC0) || lead >= 0xF8) return std::nullopt;
-        const int following = lead < 0x80 ? 0 : lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
-        char32_t point = following == 0 ? lead : lead & (0x3F >> following);
-        for (int index = 0; index < following; ++index) {
-            if (at == text.size() || (text[at] & 0xC0) != 0x80) return std::nullopt;
-            point = point << 6 | (text[at++] & 0x3F);
-        }
-        if (point < smallest[following] || point > last_code_point || is_surrogate(point)) {
-            return std::nullopt;
-        }
-        points += point;
+    while (!text.empty()) {
+        const std::optional<char32_t> point = take_code_point(text);
+        if (!point) return std::nullopt;
+        points += *point;
     }
     return points;
 }

@@ -102,7 +102,7 @@ void against_itself() {
               silence());
     table.add("16 reverbs", reverb("", 16), 64, &hall, "times", 32);
     table.add("modulation=0.5", reverb("modulation=0.5"), 64, &hall, "times");
-    for (const std::string type : generated_types) {
+    for (const std::string& type : generated_types) {
         table.add("ffm=" + type, reverb("ffm=" + type), 64, &hall, "times");
     }
     for (const std::string unitary : {"householder", "circulant", "random"}) {

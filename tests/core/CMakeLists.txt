@@ -7,6 +7,7 @@ ffdn_add_test(design ffdn_test_support
 ffdn_add_test(engine ffdn_test_support
   engine/library_test.cpp
   engine/network_player_test.cpp
+  engine/parameter_table_test.cpp
   engine/planner_test.cpp
   engine/processor_test.cpp
 )

@@ -1,5 +1,6 @@
 """Runs ffdn in a test's own folder, and reads and writes its sound files."""
 
+import re
 import warnings
 
 import numpy as np
@@ -8,7 +9,10 @@ from scipy.io import wavfile
 
 from harness import FFDN, ROOT, run
 
-GENERATED_TYPES = ["scalar", "delay", "elemental", "dense", "hadamard", "velvet", "allpass"]
+# The refusal of a type lists them all.
+_REFUSAL = run(FFDN, "export", "--set", "ffm=?", status=2).stderr
+GENERATED_TYPES = [name for name in re.split(", | or ", re.search("ffm is (.*), not", _REFUSAL)[1])
+                   if name != "custom"]
 EXAMPLE_NETWORK = ROOT / "config" / "scatter.yaml"
 
 

@@ -13,16 +13,16 @@ from scipy.io import wavfile
 from flood import flood
 from harness import wait_until
 from listening import noise, read_wav, wait_for_audio, wait_for_frames
+from offline import GENERATED_TYPES
 
 SECONDS = 60 * float(os.environ.get("FFDN_SOAK_MINUTES", 10))
 ROUNDS = 10
 FADERS = ["size", "spread", "decay", "decay_low", "decay_high", "predelay", "modulation", "width"]
-TYPES = ["scalar", "delay", "elemental", "dense", "hadamard", "velvet", "allpass"]
 
 
 def random_command(dice):
     return dice.choice([
-        f"/reverb/norm/{dice.choice(FADERS)} {dice.random():.3f}", f"ffm {dice.choice(TYPES)}",
+        f"/reverb/norm/{dice.choice(FADERS)} {dice.random():.3f}", f"ffm {dice.choice(GENERATED_TYPES)}",
         f"lines {dice.choice([2, 4, 8, 16])}", f"seed {dice.randrange(1000)}", "preset hall",
         f"freeze {dice.choice([0, 0, 1])}", "impulse", "clear", "save soak", "status", "sync"])
 

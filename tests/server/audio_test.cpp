@@ -4,10 +4,10 @@
 #include <string>
 #include <thread>
 
+#include "server/audio/backends/devices.hpp"
 #include "server/audio/callback/load_meter.hpp"
 #include "server/audio/callback/runaway.hpp"
 #include "server/audio/designer.hpp"
-#include "server/audio/devices/devices.hpp"
 #include "tests/support/catch.hpp"
 
 using namespace ffdn;

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "core/design/filters.hpp"
-#include "core/matrices/matrices.hpp"
+#include "core/matrices/matrix_types.hpp"
 #include "core/matrices/unitary.hpp"
 #include "core/parameters/values.hpp"
 #include "tests/support/rig.hpp"
@@ -82,7 +82,8 @@ Settings settings_from(Random& random, const auto& position) {
         }
         set_value(parameter, settings, nearest_value(parameter, settings, value));
     }
-    assign(settings, "ffm", generated_types[random.integer(0, generated_types.size() - 1)]);
+    assign(settings, "ffm",
+           generated_types[random.integer(0, static_cast<int>(generated_types.size()) - 1)]);
     return settings;
 }
 

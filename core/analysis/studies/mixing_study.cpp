@@ -4,7 +4,7 @@
 
 #include "core/analysis/response/sorted_density.hpp"
 #include "core/api/offline.hpp"
-#include "core/matrices/matrices.hpp"
+#include "core/matrices/matrix_types.hpp"
 
 namespace ffdn {
 namespace {

@@ -1,7 +1,7 @@
 #include "core/analysis/studies/operations_study.hpp"
 
 #include "core/analysis/matrix/inspection.hpp"
-#include "core/matrices/matrices.hpp"
+#include "core/matrices/matrix_types.hpp"
 #include "core/network/evaluate.hpp"
 
 namespace ffdn {

@@ -1,4 +1,4 @@
-target_sources(ffdn_audio PRIVATE backend_list.cpp clock.cpp)
+target_sources(ffdn_audio PRIVATE backend_list.cpp clock.cpp devices.cpp priority.cpp)
 
 # JACK's library is loaded at run time, so only its headers are needed here.
 pkg_check_modules(JackHeaders REQUIRED jack)

@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "server/audio/backends/devices.hpp"
 #include "server/audio/callback/audio_callback.hpp"
-#include "server/audio/devices/devices.hpp"
 
 namespace ffdn {
 

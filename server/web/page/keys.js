@@ -20,11 +20,13 @@ const sketches = {
   allpass: [-6, 0, 9, 0, 6, 0, 4, 0, 2.7, 0, 1.8, 0, 1.2, 0, 0.8],
 };
 
+const anyOtherType = [0, 8, 0, 0, -6, 0, 5, 0, 0, -4, 0, 3, 0, 0, -2];
+
 /** @param {string} type */
 function sketchOf(type) {
-  const taps = sketches[type] ?? [];
+  if (type === "custom") return icon("M1 10h14m18 0h14M15 3h18v14H15zM20 8h8M20 12h8", "0 0 48 20");
+  const taps = sketches[type] ?? anyOtherType;
   const strokes = taps.map((height, tap) => (height ? `M${3 + 3 * tap} 10v${-height}` : ""));
-  if (taps.length === 0) return icon("M1 10h14m18 0h14M15 3h18v14H15zM20 8h8M20 12h8", "0 0 48 20");
   return icon(`M1 10h46${strokes.join("")}`, "0 0 48 20");
 }
 

@@ -11,7 +11,7 @@
 #include "core/analysis/studies/decay_study.hpp"
 #include "core/analysis/studies/study_networks.hpp"
 #include "core/design/design.hpp"
-#include "core/matrices/matrices.hpp"
+#include "core/matrices/matrix_types.hpp"
 #include "core/matrices/unitary.hpp"
 #include "core/network/evaluate.hpp"
 #include "tests/support/catch.hpp"

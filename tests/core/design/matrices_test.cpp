@@ -1,10 +1,10 @@
-#include "core/matrices/matrices.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "core/design/main_delays.hpp"
+#include "core/design/matrix_shape.hpp"
+#include "core/matrices/matrix_types.hpp"
 #include "core/network/evaluate.hpp"
 #include "core/network/validate.hpp"
 #include "tests/support/catch.hpp"

@@ -3,7 +3,7 @@
 #include "core/dsp/fir_matrix.hpp"
 #include "core/dsp/matrix_product.hpp"
 #include "core/dsp/simd.hpp"
-#include "core/matrices/matrices.hpp"
+#include "core/matrices/matrix_types.hpp"
 #include "core/matrices/unitary.hpp"
 #include "core/network/evaluate.hpp"
 #include "tests/support/catch.hpp"

@@ -24,8 +24,8 @@ std::string manual_row(const Parameter& parameter) {
         if (!parameter.applies_to(static_cast<MatrixType>(type))) continue;
         applies += (applies.empty() ? "" : ", ") + std::string(types[type].name);
     }
-    if (parameter.types == ~0U) applies = "all";
-    if (parameter.types == parameter_named("lines").types) applies = "all but custom";
+    if (parameter.is_used_by == nullptr) applies = "all";
+    if (parameter.is_used_by == parameter_named("lines").is_used_by) applies = "all but custom";
     return "| `" + std::string(parameter.name) + "` | " + describe_range(parameter) + " | " +
            applies + " | " + std::string(parameter.help) + " |";
 }

@@ -30,8 +30,8 @@ double click_db(const std::string& before, const std::string& change) {
 }  // namespace
 
 TEST_CASE("no switch between two matrix types clicks") {
-    for (const std::string from : generated_types) {
-        for (const std::string to : generated_types) {
+    for (const std::string& from : generated_types) {
+        for (const std::string& to : generated_types) {
             if (from == to) continue;
             CAPTURE(from, to);
             CHECK(click_db("ffm=" + from, "ffm=" + to) <= -85);

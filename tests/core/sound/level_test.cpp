@@ -45,8 +45,8 @@ double loudest_db(Rig& rig, double seconds) {
 
 TEST_CASE("the tail goes on through every switch of type") {
     const std::string room = GENERATE("size=35 ffm=", "size=5 ffm=");
-    for (const std::string from : generated_types) {
-        for (const std::string to : generated_types) {
+    for (const std::string& from : generated_types) {
+        for (const std::string& to : generated_types) {
             if (from == to) continue;
             CAPTURE(room, from, to);
             CHECK(std::abs(tail_error_db(room + from, "ffm=" + to)) <= 3);
@@ -79,7 +79,7 @@ TEST_CASE("steady mid-band noise comes out 6 dB down, whatever the settings") {
         // The level holds after a switch too.
         if (trial % 2 == 0) {
             rig.play(0.5);
-            rig.set(std::string("ffm=") + generated_types[trial % generated_types.size()]);
+            rig.set("ffm=" + generated_types[trial % generated_types.size()]);
         }
         rig.play(2 + settings.decay_seconds / 2);
         const double input_db = level_db(in_band(record(noise(), 2, 16000), 500, 2000, 8000));

@@ -74,6 +74,20 @@ TEST_CASE_METHOD(Desk, "each decay band has an address of its own") {
     CHECK(text("/voice").find("decay_band_") == std::string::npos);
 }
 
+TEST_CASE_METHOD(Desk, "help starts with the everyday controls, and knows other words for them") {
+    const std::string all = text("help");
+    CHECK(all.starts_with("/help preset "));
+    CHECK(all.find("/help mute ") < all.find("/help ffm "));
+    CHECK(text("help RT60").starts_with("/help decay "));
+    CHECK(text("help damping").starts_with("/help decay_high "));
+    CHECK(text("help wet").starts_with("/help mix "));
+    CHECK(last_reply.find("/help gain ") != std::string::npos);
+    CHECK(text("help velvet").starts_with("/help ffm velvet \"Smooth"));
+    CHECK(text("help cave").starts_with("/help preset cave "));
+    CHECK(text("help flanger").starts_with("ERR unknown"));
+    CHECK(text("rt60 3") == "ERR unknown no parameter 'rt60'; did you mean 'decay'?\n");
+}
+
 TEST_CASE_METHOD(Desk, "a touch surface's chatter changes nothing and draws no error") {
     CHECK(run({{"/accxyz", {0.F, 0.F, 1.F}}, {"/voice/decay/z", {1.F}}, {"/2"}, {"/page1", {1}}}) ==
           "OK\n");

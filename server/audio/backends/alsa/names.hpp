@@ -5,7 +5,7 @@
 #include <string>
 
 #include "server/audio/backends/alsa/cards.hpp"
-#include "server/audio/devices/devices.hpp"
+#include "server/audio/backends/devices.hpp"
 
 namespace ffdn {
 

@@ -11,9 +11,9 @@
 #include "server/audio/backends/alsa/drift.hpp"
 #include "server/audio/backends/alsa/duplex.hpp"
 #include "server/audio/backends/channel_buffers.hpp"
+#include "server/audio/backends/priority.hpp"
 #include "server/audio/callback/runaway.hpp"
 #include "server/audio/callback/ticks.hpp"
-#include "server/audio/devices/priority.hpp"
 #include "server/common/log.hpp"
 
 namespace ffdn {

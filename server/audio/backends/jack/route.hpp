@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "server/audio/devices/devices.hpp"
+#include "server/audio/backends/devices.hpp"
 
 namespace ffdn {
 

@@ -57,8 +57,8 @@ PulseRoute plan_pulse_route(const PulseState& server, const DeviceRequest& reque
     std::vector<DeviceInfo> devices = pulse_devices(server);
     DeviceRequest output_only = request;
     output_only.inputs = 0;
-    const PulseDevice& sink =
-        listed_as(choose_devices(pulse_api, devices, output_only).output.name, server.sinks);
+    const std::string output = choose_devices(pulse_api, devices, output_only).output.name;
+    const PulseDevice& sink = listed_as(output, server.sinks);
 
     // With no microphone, the server's default source is the monitor of its default sink.
     const auto is_own_monitor = [&](const DeviceInfo& input) {

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
+#include "server/audio/backends/devices.hpp"
 #include "server/audio/backends/rtaudio/pulse_server.hpp"
-#include "server/audio/devices/devices.hpp"
 
 namespace ffdn {
 

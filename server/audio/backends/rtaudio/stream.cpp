@@ -8,9 +8,9 @@
 
 #include <RtAudio.h>
 
+#include "server/audio/backends/priority.hpp"
 #include "server/audio/callback/runaway.hpp"
 #include "server/audio/callback/ticks.hpp"
-#include "server/audio/devices/priority.hpp"
 
 namespace ffdn {
 namespace {

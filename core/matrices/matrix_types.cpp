@@ -1,4 +1,4 @@
-#include "core/matrices/matrices.hpp"
+#include "core/matrices/matrix_types.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -20,12 +20,6 @@ std::vector<int> scattered_delays(std::size_t lines, double least, double most, 
     }
     random.shuffle(delays);
     return delays;
-}
-
-int stages_that_fit(const Settings& settings, double samples) {
-    int stages = settings.stages;
-    while (stages > 0 && std::pow(settings.lines, stages) > samples) --stages;
-    return stages;
 }
 
 }  // namespace
@@ -67,33 +61,44 @@ Cascade allpass_matrix(const MatrixShape& shape, Random& random) {
     return {MatrixStage{unitary_matrix(shape.unitary, shape.lines, random)}, allpass};
 }
 
-Cascade feedback_matrix(MatrixType type, const MatrixShape& shape, Random& random) {
-    switch (type) {
-        case MatrixType::scalar: return scalar_matrix(shape, random);
-        case MatrixType::delay: return delay_matrix(shape, random);
-        case MatrixType::elemental: return elemental_matrix(shape, random);
-        case MatrixType::dense: return dense_matrix(shape, random);
-        case MatrixType::hadamard: return paraunitary_hadamard_matrix(shape, random);
-        case MatrixType::velvet: return velvet_matrix(shape, random);
-        case MatrixType::allpass: return allpass_matrix(shape, random);
-        case MatrixType::custom: break;
-    }
-    throw std::invalid_argument("a custom matrix is read from a file");
+namespace {
+
+// Clients choose by index, so a new row goes at the end.
+// clang-format off
+constexpr MatrixTypeRow matrix_type_rows[] = {
+    {.name = "scalar", .alias = "sfm", .build = scalar_matrix, .uses_unitary = true,
+     .help = "A classic digital reverb: single echoes at first, which thicken by degrees"},
+    {.name = "delay", .alias = "dfm", .build = delay_matrix, .uses_unitary = true, .uses_spread = true,
+     .help = "Separate echoes that never fall into a rhythm"},
+    {.name = "elemental", .alias = "ebfm", .build = elemental_matrix, .uses_unitary = true, .uses_degree = true,
+     .help = "Each echo is smeared a little more on every pass, as in a spring"},
+    {.name = "dense", .alias = "rdfm", .build = dense_matrix, .uses_stages = true,
+     .help = "Every echo is a short burst of noise"},
+    {.name = "hadamard", .build = paraunitary_hadamard_matrix, .uses_stages = true,
+     .help = "Short bursts of equal pulses, with gaps that slowly close"},
+    {.name = "velvet", .alias = "vfm", .build = velvet_matrix, .uses_unitary = true, .uses_stages = true, .uses_spread = true,
+     .help = "Smooth, and dense from the first arrival: the choice for rooms, halls and plates"},
+    {.name = "allpass", .build = allpass_matrix, .uses_unitary = true, .uses_spread = true,
+     .help = "Each echo trails more echoes, so the tail opens slowly"},
+    {.name = "custom", .build = nullptr,
+     .help = "Your own network, from the file that the configuration names"},
+};
+// clang-format on
+
+static_assert(matrix_type_rows[static_cast<std::size_t>(MatrixType::custom)].name == "custom");
+
+}  // namespace
+
+std::span<const MatrixTypeRow> matrix_types() { return matrix_type_rows; }
+
+const MatrixTypeRow& row_of(MatrixType type) {
+    return matrix_types()[static_cast<std::size_t>(type)];
 }
 
-MatrixShape matrix_shape(const Settings& settings, double sample_rate) {
-    MatrixShape shape{.lines = static_cast<std::size_t>(settings.lines),
-                      .unitary = settings.unitary,
-                      .stages = 0,
-                      .degree = settings.degree,
-                      .spread_samples = settings.spread_ms * sample_rate / 1000};
-    if (settings.ffm == MatrixType::velvet) {
-        // A spread worked out from a density of 1 may fall short by a rounding error.
-        shape.stages = stages_that_fit(settings, shape.spread_samples * (1 + 1e-6));
-    } else if (settings.ffm == MatrixType::dense || settings.ffm == MatrixType::hadamard) {
-        shape.stages = stages_that_fit(settings, longest_spread_ms * sample_rate / 1000);
-    }
-    return shape;
+Cascade feedback_matrix(MatrixType type, const MatrixShape& shape, Random& random) {
+    const auto build = row_of(type).build;
+    if (build == nullptr) throw std::invalid_argument("a custom matrix is read from a file");
+    return build(shape, random);
 }
 
 }  // namespace ffdn

@@ -1,12 +1,14 @@
-// The lossless feedback matrices of Schlecht and Habets 2020, section III. Not for the audio
-// thread.
+// The lossless feedback matrices of Schlecht and Habets 2020, section III, and the table of them
+// that `ffm` chooses from. Not for the audio thread.
 #pragma once
 
 #include <cstddef>
+#include <span>
+#include <string_view>
 
+#include "core/matrices/choices.hpp"
 #include "core/matrices/random.hpp"
 #include "core/network/network.hpp"
-#include "core/parameters/settings.hpp"
 
 namespace ffdn {
 
@@ -22,6 +24,26 @@ struct MatrixShape {
     double spread_samples = 480;
 };
 
+struct MatrixTypeRow {
+    std::string_view name;
+    /// The paper's abbreviation.
+    std::string_view alias{};
+    /// Gives lossless stages. Null for `custom`.
+    Cascade (*build)(const MatrixShape&, Random&);
+    // Which fields of the shape it reads, besides `lines`.
+    bool uses_unitary = false;
+    bool uses_stages = false;
+    bool uses_degree = false;
+    bool uses_spread = false;
+    /// What one will hear.
+    std::string_view help;
+};
+
+/// In the order of MatrixType.
+std::span<const MatrixTypeRow> matrix_types();
+const MatrixTypeRow& row_of(MatrixType type);
+
+// The studies call some of these by name. A new type needs no line here.
 Cascade scalar_matrix(const MatrixShape& shape, Random& random);
 Cascade delay_matrix(const MatrixShape& shape, Random& random);
 Cascade elemental_matrix(const MatrixShape& shape, Random& random);
@@ -32,9 +54,5 @@ Cascade allpass_matrix(const MatrixShape& shape, Random& random);
 
 /// Any type but `custom`.
 Cascade feedback_matrix(MatrixType type, const MatrixShape& shape, Random& random);
-
-/// The shape that the settings ask for, with as many stages as fit. Types that have no inner
-/// stages to count get 0.
-MatrixShape matrix_shape(const Settings& settings, double sample_rate);
 
 }  // namespace ffdn

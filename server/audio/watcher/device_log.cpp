@@ -1,8 +1,8 @@
-#include "server/audio/devices/device_log.hpp"
+#include "server/audio/watcher/device_log.hpp"
 
 #include <utility>
 
-#include "server/audio/devices/priority.hpp"
+#include "server/audio/backends/priority.hpp"
 
 namespace ffdn {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "server/audio/devices/devices.hpp"
+#include "server/audio/backends/devices.hpp"
 
 namespace ffdn {
 

@@ -1,4 +1,4 @@
-#include "server/audio/devices/devices.hpp"
+#include "server/audio/backends/devices.hpp"
 
 #include <algorithm>
 #include <vector>

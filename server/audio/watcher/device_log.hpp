@@ -7,7 +7,7 @@
 #include <string>
 
 #include "server/audio/backends/backend.hpp"
-#include "server/audio/devices/devices.hpp"
+#include "server/audio/backends/devices.hpp"
 #include "server/common/log.hpp"
 
 namespace ffdn {

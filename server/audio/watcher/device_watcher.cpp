@@ -1,4 +1,4 @@
-#include "server/audio/devices/device_watcher.hpp"
+#include "server/audio/watcher/device_watcher.hpp"
 
 #include <algorithm>
 #include <memory>

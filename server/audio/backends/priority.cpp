@@ -1,4 +1,4 @@
-#include "server/audio/devices/priority.hpp"
+#include "server/audio/backends/priority.hpp"
 
 #include <sys/mman.h>
 #include <sys/resource.h>

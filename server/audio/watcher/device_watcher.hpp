@@ -10,8 +10,8 @@
 #include <thread>
 
 #include "server/audio/backends/backend_list.hpp"
-#include "server/audio/devices/device_log.hpp"
-#include "server/audio/devices/devices.hpp"
+#include "server/audio/backends/devices.hpp"
+#include "server/audio/watcher/device_log.hpp"
 
 namespace ffdn {
 

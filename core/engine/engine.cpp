@@ -1,0 +1,110 @@
+#include "core/engine/engine.hpp"
+
+#include <algorithm>
+
+#include "core/dsp/denormals.hpp"
+
+namespace ffdn {
+namespace {
+
+/// +24 dBFS: room for any real signal, and far from overflow.
+constexpr float loudest_input = 16;
+constexpr double meter_fall_db_per_second = 40;
+/// The limiter's lamp is a meter too: one that is lit above a tenth, so for one second.
+constexpr double lamp_fall_db_per_second = 20;
+constexpr float lamp_threshold = 0.1F;
+
+}  // namespace
+
+Engine::Engine(const Layout& layout, std::span<Exchange> exchanges, BlockSize block_size)
+    : layout_(layout),
+      block_size_(block_size),
+      fades_(layout.sample_rate),
+      input_(layout.input_channels),
+      bus_(layout.output_channels, block_size),
+      input_meters_(layout.input_channels, block_seconds(), meter_fall_db_per_second),
+      output_meters_(layout.output_channels, block_seconds(), meter_fall_db_per_second),
+      limiter_lamps_(layout.output_channels, block_seconds(), lamp_fall_db_per_second) {
+    for (std::size_t k = 0; k < exchanges.size(); ++k) {
+        strips_.push_back(std::make_unique<Strip>(layout.reverbs[k], exchanges[k], fades_,
+                                                  layout.sample_rate, block_size));
+    }
+    for (const std::vector<std::size_t>& numbers : linked_outputs(layout)) {
+        output_groups_.push_back(
+            {numbers, std::vector<Limiter::Channel>(numbers.size()), Limiter(layout.sample_rate)});
+    }
+}
+
+double Engine::block_seconds() const {
+    return static_cast<double>(block_size_.frames) / layout_.sample_rate;
+}
+
+void Engine::process(const float* const* inputs, float* const* outputs,
+                     std::size_t frames) noexcept {
+    const FlushDenormals flush;
+    for (std::size_t done = 0; done < frames;) {
+        const std::size_t count = std::min(frames - done, block_size_.frames - position_);
+        play(inputs, outputs, done, count);
+        done += count;
+        position_ += count;
+        if (position_ == block_size_.frames) {
+            position_ = 0;
+            end_block();
+        }
+    }
+    frames_.store(this->frames() + frames, std::memory_order_relaxed);
+}
+
+void Engine::play(const float* const* inputs, float* const* outputs, std::size_t offset,
+                  std::size_t count) noexcept {
+    for (std::size_t channel = 0; channel < layout_.input_channels; ++channel) {
+        input_meters_.note(channel, block_size_.kernels->copy_within(inputs[channel] + offset,
+                                                                     input_[channel] + position_,
+                                                                     loudest_input, count));
+    }
+    for (const auto& strip : strips_) strip->play(input_.rows(), bus_, position_, count);
+    for (OutputGroup& group : output_groups_) deliver(group, outputs, offset, count);
+}
+
+void Engine::deliver(OutputGroup& group, float* const* outputs, std::size_t offset,
+                     std::size_t count) noexcept {
+    for (std::size_t k = 0; k < group.numbers.size(); ++k) {
+        Limiter::Channel& channel = group.channels[k];
+        channel.in = bus_.take(group.numbers[k]);
+        channel.out = outputs[group.numbers[k]] + offset;
+        if (!layout_.limit)
+            channel.peak = block_size_.kernels->copy_within(channel.in, channel.out, 1e9F, count);
+    }
+    if (layout_.limit) group.limiter.run(group.channels, count, *block_size_.kernels);
+    for (std::size_t k = 0; k < group.numbers.size(); ++k) {
+        output_meters_.note(group.numbers[k], group.channels[k].peak);
+        if (group.limiter.is_holding()) limiter_lamps_.note(group.numbers[k], 1);
+        if (!fade_position_) continue;
+        const float* weight = fades_.at(*fade_position_).out + position_;
+        for (std::size_t n = 0; n < count; ++n) group.channels[k].out[n] *= weight[n];
+    }
+}
+
+void Engine::end_block() noexcept {
+    for (const auto& strip : strips_) strip->step(input_.rows(), input_meters_.block_peaks());
+    input_meters_.end_block();
+    output_meters_.end_block();
+    limiter_lamps_.end_block();
+
+    if (fade_position_ == fades_.frames()) {
+        has_faded_.store(true, std::memory_order_relaxed);
+    } else if (is_asked_to_fade_.load(std::memory_order_relaxed)) {
+        fade_position_ = fade_position_ ? *fade_position_ + block_size_.frames : 0;
+    }
+}
+
+Readout Engine::readout(std::size_t reverb) const {
+    const ReverbLayout& channels = layout_.reverbs.at(reverb);
+    return {.level_in = input_meters_.highest(channels.inputs),
+            .level_out = output_meters_.highest(channels.outputs),
+            .limited = limiter_lamps_.highest(channels.outputs) > lamp_threshold,
+            .ffm = strips_[reverb]->ffm(),
+            .stages = strips_[reverb]->stages()};
+}
+
+}  // namespace ffdn

@@ -1,0 +1,67 @@
+// All the reverbs of one sound card on the audio thread: their strips, the bus, the limiters and
+// the meters. It cuts callbacks of any length into its own blocks.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/dsp/limiter.hpp"
+#include "core/dsp/meters.hpp"
+#include "core/engine/readout.hpp"
+#include "core/engine/strip.hpp"
+
+namespace ffdn {
+
+class Engine {
+public:
+    /// Each reverb's exchange has its first scene on offer. They and the layout outlive this.
+    Engine(const Layout& layout, std::span<Exchange> exchanges, BlockSize block_size);
+
+    void process(const float* const* inputs, float* const* outputs, std::size_t frames) noexcept;
+
+    // For any thread.
+    [[nodiscard]] Readout readout(std::size_t reverb) const;
+    [[nodiscard]] std::uint64_t frames() const { return frames_.load(std::memory_order_relaxed); }
+    void fade_out() { is_asked_to_fade_.store(true, std::memory_order_relaxed); }
+    [[nodiscard]] bool has_faded_out() const { return has_faded_.load(std::memory_order_relaxed); }
+
+private:
+    /// Output channels that share a limiter.
+    struct OutputGroup {
+        std::vector<std::size_t> numbers;
+        std::vector<Limiter::Channel> channels;
+        Limiter limiter;
+    };
+
+    [[nodiscard]] double block_seconds() const;
+    void play(const float* const* inputs, float* const* outputs, std::size_t offset,
+              std::size_t count) noexcept;
+    void deliver(OutputGroup& group, float* const* outputs, std::size_t offset,
+                 std::size_t count) noexcept;
+    void end_block() noexcept;
+
+    const Layout& layout_;
+    BlockSize block_size_;
+    FadeTable fades_;
+    std::vector<std::unique_ptr<Strip>> strips_;
+
+    RowBuffer input_;
+    Bus bus_;
+    std::vector<OutputGroup> output_groups_;
+    Meters input_meters_;
+    Meters output_meters_;
+    Meters limiter_lamps_;
+    /// Within the current block.
+    std::size_t position_ = 0;
+    std::atomic<std::uint64_t> frames_{0};
+
+    std::atomic<bool> is_asked_to_fade_{false};
+    std::atomic<bool> has_faded_{false};
+    std::optional<std::size_t> fade_position_;
+};
+
+}  // namespace ffdn

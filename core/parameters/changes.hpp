@@ -1,0 +1,19 @@
+// Compares and copies settings by what a change of each parameter needs, so that the planner keeps
+// no list of parameters. For any thread but the audio thread.
+#pragma once
+
+#include <initializer_list>
+
+#include "core/parameters/table.hpp"
+
+namespace ffdn {
+
+using Changes = std::initializer_list<Change>;
+
+/// Whether any parameter that needs one of these changes differs.
+bool differ_in(Changes changes, const Settings& first, const Settings& second);
+
+/// Copies the parameters that need one of these changes.
+void copy_parameters(Changes changes, const Settings& from, Settings& to);
+
+}  // namespace ffdn
