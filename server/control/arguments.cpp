@@ -104,7 +104,8 @@ bool fires_trigger(const Message& message, std::string_view trigger) {
     if (message.arguments.empty()) return true;
     const char tag = type_tag(message.arguments.front());
     if (message.arguments.size() == 1 && (tag == 'N' || tag == 'I')) return true;
-    const Parameter button{.name = trigger, .label{}, .group{}, .change = {}, .kind = Kind::toggle, .help{}};
+    const Parameter button{
+        .name = trigger, .label{}, .group{}, .change = {}, .kind = Kind::toggle, .help{}};
     return std::get<double>(value_from(message, button)) != 0;
 }
 

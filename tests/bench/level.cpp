@@ -9,9 +9,9 @@
 
 int main(int argc, char** argv) {
     using namespace ffdn;
-    const int moves = argc > 1 ? std::stoi(argv[1]) : 1000;
+    const int moves = argc > 1 ? std::stoi(argv[1]) : 2000;
     const double rate = argc > 2 ? std::stod(argv[2]) : 16000;
-    const int first_seed = argc > 3 ? std::stoi(argv[3]) : 1000;
+    const int first_seed = argc > 3 ? std::stoi(argv[3]) : 10000;
 
     std::vector<double> under_noise;
     std::vector<double> under_tones;

@@ -41,6 +41,7 @@ set_target_properties(alsa_test_card PROPERTIES
 ffdn_add_e2e_test(alsa)
 
 ffdn_add_e2e_test(daemon)
+ffdn_add_e2e_test(manual)
 ffdn_add_e2e_test(reload)
 ffdn_add_e2e_test(service)
 if(NOT FFDN_SANITIZE)

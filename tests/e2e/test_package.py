@@ -105,3 +105,11 @@ def test_an_outside_program_reverberates_a_buffer(unpacked, tmp_path):
     run("cmake", "--build", tmp_path)
     assert 1e-6 < float(run(tmp_path / "outside").stdout) < 1
     assert [file.name for file in (unpacked / "usr/include").rglob("*.*")] == ["reverb.hpp"]
+
+
+def test_the_offline_tool_links_no_sockets_avahi_or_audio_api():
+    needed = run("readelf", "--dynamic", FFDN).stdout
+    assert "libsndfile" in needed
+    assert not re.findall("avahi|asound|jack|pulse|rtaudio|systemd", needed)
+    imports = run("nm", "--dynamic", "--undefined-only", FFDN).stdout
+    assert not re.findall(r" (?:socket|bind|listen|connect|getaddrinfo|getifaddrs)@", imports)

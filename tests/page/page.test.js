@@ -126,15 +126,15 @@ pageTest(
       find("slider", "Spread").evaluate(
         (input) => getComputedStyle(input.closest(".row")).opacity < 1,
       );
-    const mixingMilliseconds = async () =>
-      Number(/(\d+) ms/.exec(await page.locator(".response .value").textContent())?.[1]);
+    const mixingTime = () => page.locator(".response .value").textContent();
+    const mixingMilliseconds = async () => Number(/(\d+) ms/.exec(await mixingTime())?.[1]);
     const wave = () => page.locator(".wave").getAttribute("d");
     await eventually(mixingMilliseconds, (milliseconds) => milliseconds > 200);
     assert.equal(await spreadIsDimmed(), true);
     const sparse = await wave();
 
     await find("radio", "Velvet").click();
-    await eventually(mixingMilliseconds, (milliseconds) => milliseconds < 30);
+    await eventually(mixingTime, "dense from the first arrival");
     assert.notEqual(await wave(), sparse);
     assert.equal(await spreadIsDimmed(), false);
 

@@ -33,7 +33,8 @@ function decayAt({ designed_decay: { hz: frequencies, t60_s: seconds } }, hz) {
 
 /** @param {Plots} plots */
 function mixingTime({ mixing_time_s: seconds, complete }) {
-  if (seconds !== null) return timeText(seconds);
+  // The measure's window is 21 ms long, so it can't tell such short times apart.
+  if (seconds !== null) return seconds < 0.01 ? "dense from the first arrival" : timeText(seconds);
   return complete ? "> 1 s" : "unknown";
 }
 

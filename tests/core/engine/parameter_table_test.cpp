@@ -44,6 +44,8 @@ TEST_CASE("a move of any row is heard while the reverb rings, under the types th
     };
     const Audio unmoved = heard_after_move_to(start);
     for (const Parameter& parameter : parameters()) {
+        // A view moves another parameter, which may apply where the view doesn't.
+        if (!parameter.is_stored() && !parameter.applies_to(start.ffm)) continue;
         const Audio moved = heard_after_move_to(with_row_moved(parameter, start));
         const bool is_heard = largest_difference(moved, unmoved) > 0.01 * peak(unmoved);
         CAPTURE(type, parameter.name);
