@@ -29,7 +29,8 @@ std::string Page::address(std::string_view name) const {
 std::string Page::status(std::string_view name) const { return "/status" + address(name); }
 
 int Page::choice_count(const Parameter& parameter) const {
-    // A radio sends its index, so only the last choice can be left off.
+    // A radio sends its index, so `custom` can be left off only while no type follows it. Where it
+    // stays, the daemon refuses it and puts the radio back.
     const bool refused = !reverb_.has_custom && parameter.choices.back().name == "custom";
     return static_cast<int>(parameter.choices.size()) - (refused ? 1 : 0);
 }

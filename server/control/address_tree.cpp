@@ -47,7 +47,7 @@ std::vector<const Node*> matches_below(const Node& top, std::string_view pattern
             for (std::size_t at = 0; at < next.size(); ++at) {
                 const Node& node = *next[at];
                 take_from_budget(budget, node.children.size() + 1);
-                next.insert(next.end(), node.children.begin(), node.children.end());
+                for (const Node* child : node.children) next.push_back(child);
             }
         } else {
             for (const Node* node : reached) {

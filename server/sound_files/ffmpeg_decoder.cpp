@@ -3,6 +3,7 @@
 // ffmpeg never sees the file's name, which it could take for an option or a URL: the open file is
 // its standard input. And it may use only containers that hold their own sound, so a playlist can't
 // send it to other files or to the network.
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cerrno>

@@ -95,10 +95,10 @@ private:
             }
             return line;
         }
-        // The first seven leave out `custom`, which this reverb has no file for.
         if (parameter.kind == Kind::choice) {
-            const std::size_t count = std::min<std::size_t>(7, parameter.choices.size());
-            return line + ' ' + std::string(parameter.choices[below(count)].name);
+            const std::string name(parameter.choices[below(parameter.choices.size())].name);
+            // This reverb has no network file.
+            return line + ' ' + (name == "custom" ? "velvet" : name);
         }
         if (parameter.kind == Kind::toggle) return line + (below(3) == 0 ? " on" : " off");
         // The ends of a range come up often.

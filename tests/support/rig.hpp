@@ -2,22 +2,12 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
-#include "core/matrices/matrix_types.hpp"
 #include "core/planning/planner.hpp"
+#include "tests/support/matrix_types.hpp"
 #include "tests/support/signals.hpp"
 
 namespace ffdn::test {
-
-/// The name of every matrix type but `custom`.
-inline const std::vector<std::string> generated_types = [] {
-    std::vector<std::string> names;
-    for (const MatrixTypeRow& type : matrix_types()) {
-        if (type.build != nullptr) names.emplace_back(type.name);
-    }
-    return names;
-}();
 
 /// Flat decay, no cuts and no pre-delay: the bare network.
 inline const std::string bare = " decay_low=1 decay_high=1 low_cut=20 high_cut=20000 predelay=0 ";

@@ -1,5 +1,6 @@
 #include "server/audio/backends/backend_list.hpp"
 
+#include <algorithm>
 #include <iostream>
 #include <utility>
 
@@ -57,7 +58,9 @@ std::vector<const BackendList::Entry*> BackendList::in_order(
     std::vector<const Entry*> order{&jack_, &pipewire_, &pulse_, &alsa_};
     // PipeWire serves PulseAudio's clients too. A name that a configuration took from PulseAudio's
     // list may fit another device in JACK's, or the same one with other channels.
-    if (names_a_device(audio)) std::swap(order[1], order[2]);
+    if (names_a_device(audio)) {
+        std::iter_swap(std::ranges::find(order, &pipewire_), std::ranges::find(order, &pulse_));
+    }
     std::erase_if(order, [&](const Entry* entry) {
         const Backend* const backend = entry->preferred(audio);
         return backend == nullptr || (audio.api != "auto" && audio.api != backend->api().key);

@@ -96,6 +96,7 @@ function screen(design, signal) {
     shown = plots;
     if (!plots) return;
     value.textContent = design.read(plots);
+    value.classList.toggle("words", value.textContent.length > 12);
     chart.setAttribute("aria-label", design.describe(plots));
     chart.replaceChildren(...design.draw(plots, frame.getBoundingClientRect()));
   }

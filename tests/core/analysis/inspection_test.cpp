@@ -12,6 +12,7 @@
 #include "core/matrices/unitary.hpp"
 #include "core/network/evaluate.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/matrix_types.hpp"
 
 using namespace ffdn;
 
@@ -55,7 +56,7 @@ TEST_CASE("Group delays that are no outer sum leave an error, and silent filters
 
 TEST_CASE("Every generated matrix is paraunitary, with the sum of its delays for a degree") {
     Settings settings;
-    settings.ffm = static_cast<MatrixType>(GENERATE(range(0, 7)));
+    settings.ffm = GENERATE(from_range(test::generated_matrix_types));
     settings.lines = 4;
     settings.spread_ms = 10;
     CAPTURE(settings.ffm);

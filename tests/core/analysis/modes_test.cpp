@@ -15,6 +15,7 @@
 #include "core/matrices/unitary.hpp"
 #include "core/network/evaluate.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/matrix_types.hpp"
 
 using namespace ffdn;
 
@@ -133,7 +134,7 @@ TEST_CASE("Repeated poles share their residue") {
 
 TEST_CASE("Generated networks decompose, from any input to any output") {
     Settings settings;
-    settings.ffm = static_cast<MatrixType>(GENERATE(range(0, 7)));
+    settings.ffm = GENERATE(from_range(test::generated_matrix_types));
     settings.lines = 4;
     settings.stages = 2;
     settings.degree = 8;

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/parameters/table.hpp"
+#include "core/parameters/text.hpp"
 #include "tests/core/sound/in_band.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/rig.hpp"
@@ -40,39 +40,24 @@ TEST_CASE("no switch between two matrix types clicks") {
 }
 
 TEST_CASE("no parameter clicks, whichever way it jumps") {
-    const std::vector<std::array<std::string, 3>> jumps{
-        {"unitary", "hadamard", "random"},
-        {"lines", "2", "32"},
+    // From one end of its range to the other, unless it is listed here.
+    std::vector<std::array<std::string, 3>> jumps{
         {"stages", "1", "3"},
         {"degree", "1", "100"},
-        {"spread", "0.1", "500"},
         {"density", "0.2", "1"},
         {"seed", "1", "2"},
-        {"size", "1", "60"},
-        {"decay", "0.1", "100"},
-        {"decay_low", "0.1", "4"},
-        {"decay_high", "0.1", "4"},
-        {"crossover_low", "50", "1000"},
-        {"crossover_high", "1000", "16000"},
         {"decay_bands", "1,1,1,1,1,1,1,1,1,1", "4,0.1,4,0.1,4,0.1,4,0.1,4,0.1"},
-        {"modulation", "0", "1"},
-        {"modulation_rate", "0.05", "5"},
-        {"predelay", "0", "500"},
-        {"low_cut", "20", "1000"},
-        {"low_cut", "30", "1000"},
-        {"high_cut", "1000", "20000"},
-        {"high_cut", "1000", "19000"},
-        {"width", "0", "1"},
-        {"mix", "0", "1"},
-        {"gain", "-60", "12"},
-        {"freeze", "off", "on"},
-        {"bypass", "off", "on"},
-        {"mute", "off", "on"},
     };
     for (const Parameter& parameter : parameters()) {
-        CHECK((parameter.name == "ffm" ||
-               std::ranges::any_of(jumps, [&](auto& jump) { return jump[0] == parameter.name; })));
+        const std::string name(parameter.name);
+        if (name == "ffm" ||
+            std::ranges::any_of(jumps, [&](auto& jump) { return jump[0] == name; }))
+            continue;
+        jumps.push_back({name, format_number(parameter.minimum), format_number(parameter.maximum)});
     }
+    // At the end of its range a cut is off, so these two move a filter that stays on.
+    jumps.push_back({"low_cut", "30", "1000"});
+    jumps.push_back({"high_cut", "1000", "19000"});
     const std::string room = GENERATE("ffm=velvet ", "ffm=elemental degree=16 modulation=0.3 ",
                                       "ffm=allpass size=8 low_cut=40 high_cut=12000 ");
     for (const auto& [name, low, high] : jumps) {

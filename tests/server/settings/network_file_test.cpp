@@ -6,6 +6,7 @@
 #include "core/network/evaluate.hpp"
 #include "tests/server/settings/files.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/matrix_types.hpp"
 
 namespace ffdn::test {
 namespace {
@@ -34,7 +35,7 @@ std::string with_stage(const std::string& stage) { return std::string(two_lines)
 }  // namespace
 
 TEST_CASE("a written network reads back to the last bit") {
-    const Settings settings{.ffm = static_cast<MatrixType>(GENERATE(range(0, 7))),
+    const Settings settings{.ffm = GENERATE(from_range(test::generated_matrix_types)),
                             .unitary = Unitary::random,
                             .lines = 4,
                             .degree = 8,
