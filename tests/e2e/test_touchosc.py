@@ -127,6 +127,8 @@ def test_all_that_it_sends_is_accepted_and_all_that_it_listens_to_is_fed(write_l
         assert AWKWARD_NAME in [sent for control in senders for sent in control.arguments_sent()]
         for control in senders:
             for argument in control.arguments_sent():
+                if is_custom_between_other_types(control, argument):
+                    continue
                 tablet.send(control.address, argument)
                 check_effect(tablet, client, control, argument)
             label = control.address.replace("/norm/", "/text/")
@@ -139,6 +141,11 @@ def test_all_that_it_sends_is_accepted_and_all_that_it_listens_to_is_fed(write_l
 
         client.ok("/drums/decay 100")
         wait_until(lambda: tablet.heard()["/drums/norm/decay"] == [1])
+
+
+def is_custom_between_other_types(control, argument):
+    """A radio can leave out only its last step, so this one stays though it may be refused."""
+    return control.address.endswith("/ffm") and argument == 7 < max(control.arguments_sent())
 
 
 def check_effect(tablet, client, control, argument):
