@@ -13,7 +13,7 @@ Client::Client(ClientRegistry& registry, const IpAddress& peer)
 
 void Client::close() {
     if (!std::exchange(open_, false)) return;
-    const std::shared_ptr<Client> keep_alive = shared_from_this();
+    const std::shared_ptr<Client> keep_alive = weak_from_this().lock();
     close_socket();
     registry_.feedback.unsubscribe(id_);
     registry_.remove(id_);

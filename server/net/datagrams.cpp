@@ -63,13 +63,19 @@ void Datagrams::answer(const Endpoint& source, const Reply& reply, NetClock::tim
     }
     registry_.feedback.note_answers({source}, reply.data, now);
     for (const Message& message : reply.data) {
-        registry_.send_datagram(source, encode_osc(with_basic_types(message)));
+        send(source, with_basic_types(message));
     }
 }
 
 void Datagrams::refuse(const Endpoint& source, std::string_view address, const Refusal& refusal) {
     if (!errors_.take(source, 1, NetClock::now())) return;
-    registry_.send_datagram(source, encode_osc(error_message(address, refusal)));
+    send(source, error_message(address, refusal));
+}
+
+void Datagrams::send(const Endpoint& target, const Message& message) {
+    // A source that can't be reached can't be told so either.
+    [[maybe_unused]] const std::error_code lost =
+        registry_.send_datagram(target, encode_osc(message));
 }
 
 }  // namespace ffdn

@@ -22,7 +22,8 @@ FADERS = ["size", "spread", "decay", "decay_low", "decay_high", "predelay", "mod
 
 def random_command(dice):
     return dice.choice([
-        f"/reverb/norm/{dice.choice(FADERS)} {dice.random():.3f}", f"ffm {dice.choice(GENERATED_TYPES)}",
+        f"/reverb/norm/{dice.choice(FADERS)} {dice.random():.3f}",
+        f"ffm {dice.choice(GENERATED_TYPES)}",
         f"lines {dice.choice([2, 4, 8, 16])}", f"seed {dice.randrange(1000)}", "preset hall",
         f"freeze {dice.choice([0, 0, 1])}", "impulse", "clear", "save soak", "status", "sync"])
 

@@ -26,7 +26,8 @@ def test_the_tree_has_what_a_client_needs_to_draw_controls(daemon, client):
     spread = nodes["/reverb/spread"]
     assert (spread["TYPE"], spread["ACCESS"], spread["UNIT"]) == ("f", 3, ["time.ms"])
     assert spread["RANGE"] == [{"MIN": 0.1, "MAX": 500}]
-    assert spread["FFDN"].items() >= {"GROUP": "Matrix", "TAPER": "logarithmic", "UNIT": "ms"}.items()
+    assert spread["FFDN"].items() >= {"GROUP": "Matrix", "TAPER": "logarithmic",
+                                      "UNIT": "ms"}.items()
     assert spread["FFDN"]["APPLIES_TO"][:3] == ["delay", "velvet", "allpass"]
     assert nodes["/reverb/lines"]["RANGE"][0]["VALS"] == [2, 4, 8, 16, 32]
     assert "mine" in nodes["/reverb/preset"]["RANGE"][0]["VALS"]

@@ -129,9 +129,9 @@ TEST_CASE("a live change sounds the same whatever the callback's length") {
     const std::string change = GENERATE("freeze=on", "decay=10 size=50", "decay=10 ffm=dense");
     const auto render = [&](std::size_t callback_frames) {
         Rig rig(sound(before), noise());
-        play_live(rig, 12 * 4096, callback_frames);
+        play_live(rig, 49152, callback_frames);
         rig.set(change);
-        return play_live(rig, 8 * 4096, callback_frames);
+        return play_live(rig, 32768, callback_frames);
     };
     const Audio expected = render(32);
     CAPTURE(before, change);

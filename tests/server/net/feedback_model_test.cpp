@@ -142,6 +142,7 @@ private:
 
     void fire_cue(Surface& surface) {
         std::vector<Message> cue;
+        cue.reserve(faders.size() + 1);
         for (std::size_t fader = 0; fader < faders.size(); ++fader) {
             cue.push_back(fader_value(surface, static_cast<int>(fader)));
         }
@@ -308,6 +309,7 @@ private:
 
     [[nodiscard]] std::vector<Message> true_values() const {
         std::vector<Message> values;
+        values.reserve(controls_.size());
         for (const std::string& address : controls_) {
             values.push_back(truth_.controller.read(*truth_.controller.tree().at(address)));
         }
