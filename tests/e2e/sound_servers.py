@@ -148,6 +148,7 @@ class PipeWire(JackLibrary):
           node.name = timer node.group = pipewire.dummy priority.driver = 20000 } }
         { factory = adapter args = { factory.name = support.null-audio-sink node.name = system
           media.class = Audio/Duplex audio.position = "FL,FR"
+          audio.channels = 2 audio.format = F32P audio.rate = 48000
           adapter.auto-port-config = { mode = dsp monitor = true position = preserve } } }
     ]
     """

@@ -5,12 +5,13 @@
 namespace ffdn {
 namespace {
 
-std::string first_alias(const JackLibrary& jack, const jack_port_t* port) {
+/// PipeWire 0.3 gives a port's path as its first alias. Later ones give none, and the name serves.
+std::string path_of(const JackLibrary& jack, const jack_port_t* port, const std::string& name) {
     const auto size = static_cast<std::size_t>(jack.port_name_size());
     std::string text(2 * size, '\0');
     const std::array aliases{text.data(), text.data() + size};
     jack.port_get_aliases(port, aliases.data());
-    return aliases[0];
+    return *aliases[0] != '\0' ? aliases[0] : name;
 }
 
 }  // namespace
@@ -34,7 +35,7 @@ std::vector<JackPort> read_ports(const JackLibrary& jack, jack_client_t* client)
         const int flags = jack.port_flags(port);
         ports.push_back(
             {std::move(name), (flags & JackPortIsOutput) != 0, (flags & JackPortIsPhysical) != 0});
-        if (jack.is_pipewire) paths.push_back(first_alias(jack, port));
+        if (jack.is_pipewire) paths.push_back(path_of(jack, port, ports.back().name));
     }
     if (jack.is_pipewire) mark_pipewire_devices(ports, paths);
     return ports;

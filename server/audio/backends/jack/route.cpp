@@ -67,7 +67,8 @@ void mark_pipewire_devices(std::span<JackPort> ports, std::span<const std::strin
         is_physical |= has_role(path, "playback_") || (has_role(path, "capture_") && !node_plays);
         // These are the way into a virtual microphone, and the silent sink that stands in while
         // there is no card.
-        if (has_role(path, "input_") || node == "auto_null") is_physical = false;
+        const bool is_stand_in = node == "auto_null" || node == "Dummy Output";
+        if (has_role(path, "input_") || is_stand_in) is_physical = false;
     }
 }
 
