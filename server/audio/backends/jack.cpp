@@ -36,6 +36,16 @@ public:
         if (jack_.activate(client_.get()) != 0) throw fail("start");
     }
 
+    /// After its server has died, PipeWire 1.4 frees the buffers of any remaining port twice.
+    ~JackStream() override {
+        if (!jack_.is_pipewire) return;
+        jack_.deactivate(client_.get());
+        for (jack_port_t* const port : inputs_) jack_.port_unregister(client_.get(), port);
+        for (jack_port_t* const port : outputs_) jack_.port_unregister(client_.get(), port);
+    }
+    JackStream(const JackStream&) = delete;
+    JackStream& operator=(const JackStream&) = delete;
+
     [[nodiscard]] StreamInfo info() const override {
         StreamInfo info = session_->info(block_);
         info.driver = native_driver;

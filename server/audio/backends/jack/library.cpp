@@ -28,6 +28,7 @@ std::optional<JackLibrary> load_jack_library(const char* file, int flags) {
     find(jack.client_close, "jack_client_close");
     find(jack.client_open, "jack_client_open");
     find(jack.connect, "jack_connect");
+    find(jack.deactivate, "jack_deactivate");
     find(jack.free, "jack_free");
     find(jack.get_buffer_size, "jack_get_buffer_size");
     find(jack.get_client_name, "jack_get_client_name");
@@ -43,6 +44,7 @@ std::optional<JackLibrary> load_jack_library(const char* file, int flags) {
     find(jack.port_get_latency_range, "jack_port_get_latency_range");
     find(jack.port_name_size, "jack_port_name_size");
     find(jack.port_register, "jack_port_register");
+    find(jack.port_unregister, "jack_port_unregister");
     find(jack.port_set_latency_range, "jack_port_set_latency_range");
     find(jack.recompute_total_latencies, "jack_recompute_total_latencies");
     find(jack.set_error_function, "jack_set_error_function");

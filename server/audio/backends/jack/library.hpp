@@ -15,6 +15,7 @@ struct JackLibrary {
     decltype(&jack_client_close) client_close;
     decltype(&jack_client_open) client_open;
     decltype(&jack_connect) connect;
+    decltype(&jack_deactivate) deactivate;
     decltype(&jack_free) free;
     decltype(&jack_get_buffer_size) get_buffer_size;
     decltype(&jack_get_client_name) get_client_name;
@@ -30,6 +31,7 @@ struct JackLibrary {
     decltype(&jack_port_get_latency_range) port_get_latency_range;
     decltype(&jack_port_name_size) port_name_size;
     decltype(&jack_port_register) port_register;
+    decltype(&jack_port_unregister) port_unregister;
     decltype(&jack_port_set_latency_range) port_set_latency_range;
     decltype(&jack_recompute_total_latencies) recompute_total_latencies;
     decltype(&jack_set_error_function) set_error_function;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <string>
 #include <string_view>
 
 namespace ffdn {
@@ -9,8 +10,15 @@ namespace {
 
 thread_local RtAudioJackHooks* active_hooks = nullptr;
 
+std::string without_backslashes(std::string_view text) {
+    std::string plain(text);
+    std::erase(plain, '\\');
+    return plain;
+}
+
 /// RtAudio passes a client's name where JACK expects a regular expression, and crashes if nothing
-/// matches. So compare it as text, and give an empty list rather than none.
+/// matches. Version 6 escapes some of its characters, and version 5 none. So compare it as text,
+/// and give an empty list rather than none.
 const char** ports_of_client(jack_client_t* client, std::string_view name, const char* type,
                              unsigned long flags) {
     const char** const ports = system_jack_library()->get_ports(client, nullptr, type, flags);
@@ -18,7 +26,8 @@ const char** ports_of_client(jack_client_t* client, std::string_view name, const
     const char** kept = ports;
     for (const char** port = ports; *port != nullptr; ++port) {
         const std::string_view full_name = *port;
-        if (full_name.substr(0, full_name.find(':')) == name) *kept++ = *port;
+        const std::string_view owner = full_name.substr(0, full_name.find(':'));
+        if (without_backslashes(owner) == without_backslashes(name)) *kept++ = *port;
     }
     *kept = nullptr;
     return ports;
