@@ -45,10 +45,12 @@ SpeakerLayout speaker_layout(const InputFile& file, const SndfileInput& input, c
         const std::string chunk = input.chunk(input.container() == SF_FORMAT_CAF ? "chan" : "CHAN");
         const std::uint32_t tag = big_endian_at(chunk, 0, 4);
         if (tag == apple_speaker_mask_tag) return {big_endian_at(chunk, 4, 4)};
-        // A tag's low half counts its channels. libsndfile overruns its map if they are too few.
+        // libsndfile overruns its map if the tag's low half counts too few channels, or if an
+        // AIFF's layout comes before its format, as ffmpeg's does. So for AIFF it is never asked.
         SpeakerLayout layout;
-        if ((tag & 0xFFFF) == channels) layout = sndfile_layout(input.handle(), channels);
-        // libsndfile loses an AIFF's layout if it comes before the format, as ffmpeg's does.
+        if (input.container() == SF_FORMAT_CAF && (tag & 0xFFFF) == channels) {
+            layout = sndfile_layout(input.handle(), channels);
+        }
         if (layout.speakers == 0 && std::ranges::count(usual_apple_tags, tag) > 0) {
             layout.speakers = (tag & 0xFFFF) == channels ? usual_speakers(channels) : 0;
         }
