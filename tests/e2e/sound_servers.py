@@ -78,7 +78,10 @@ class JackLibrary(SoundServer):
     def connections(self):
         """The pairs of connected ports, both ways round."""
         pairs = set()
-        for line in self.tool("jack_lsp", "-c").splitlines():
+        # jack_lsp crashes if a port goes while it is listing them.
+        (listing,) = wait_until(lambda: [text for text in [self.tool("jack_lsp", "-c")]
+                                         if text is not None], what="the connections")
+        for line in listing.splitlines():
             if not line.startswith(" "):
                 port = line
             else:
