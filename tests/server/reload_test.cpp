@@ -145,6 +145,8 @@ TEST_CASE("whichever allocation of a reload fails, it is taken whole or not at a
         if (is_taken) {
             rig.write(first_file);
             REQUIRE(rig.reload());
+            // Otherwise the failures could strike the design of this change, which is taken back.
+            REQUIRE(rig.say("sync") == "OK\n");
             REQUIRE(rig.describe() == before);
             rig.write(file);
         }
