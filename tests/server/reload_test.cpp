@@ -129,7 +129,7 @@ TEST_CASE("whichever allocation of a reload fails, it is taken whole or not at a
     const auto [file, failures] =
         GENERATE(std::pair(second_file, 1L), std::pair(other_sound_file, all_that_follow));
     RunningDaemon rig;
-    REQUIRE(rig.say("size 7") == "OK\n");
+    REQUIRE(rig.say("size 7; sync") == "OK\nOK\n");
     const std::string before = rig.describe();
     rig.write(file);
     REQUIRE(rig.reload());
@@ -145,8 +145,6 @@ TEST_CASE("whichever allocation of a reload fails, it is taken whole or not at a
         if (is_taken) {
             rig.write(first_file);
             REQUIRE(rig.reload());
-            // Otherwise the failures could strike the design of this change, which is taken back.
-            REQUIRE(rig.say("sync") == "OK\n");
             REQUIRE(rig.describe() == before);
             rig.write(file);
         }

@@ -14,6 +14,9 @@ constexpr std::size_t no_cap = std::numeric_limits<std::size_t>::max();
 std::atomic<std::size_t> cap_bytes{no_cap};
 std::atomic<long> allocations_to_skip{0};
 std::atomic<long> allocations_to_fail{0};
+/// Each AllocationFailure has the next number, and a thread takes the number of its first trial.
+std::atomic<long> trial{0};
+thread_local long trial_of_thread = -1;
 
 void* plain_memory(std::size_t bytes, std::align_val_t alignment) noexcept {
     void* memory = nullptr;
@@ -24,7 +27,8 @@ void* plain_memory(std::size_t bytes, std::align_val_t alignment) noexcept {
 
 void* memory_or_throw(std::size_t bytes, std::align_val_t alignment) {
     if (bytes >= cap_bytes) throw std::bad_alloc();
-    if (const long count = allocations_to_fail; count > 0) {
+    if (trial_of_thread < 0) trial_of_thread = trial;
+    if (const long count = allocations_to_fail; count > 0 && trial_of_thread == trial) {
         const long left = --allocations_to_skip;
         if (left < 0 && left >= -count) throw std::bad_alloc();
     }
@@ -40,6 +44,7 @@ MemoryCap::MemoryCap(std::size_t bytes) { cap_bytes = bytes; }
 MemoryCap::~MemoryCap() { cap_bytes = no_cap; }
 
 AllocationFailure::AllocationFailure(long skipped, long count) {
+    trial_of_thread = ++trial;
     allocations_to_skip = skipped;
     allocations_to_fail = count;
 }

@@ -16,6 +16,8 @@ public:
 };
 
 /// While it lives, `skipped` allocations succeed, the next `count` fail, and the rest succeed.
+/// It counts those of its own thread and of new threads. Threads that were already at work are left
+/// alone, since what they do meanwhile depends on the scheduler.
 class AllocationFailure {
 public:
     explicit AllocationFailure(long skipped, long count = 1);
