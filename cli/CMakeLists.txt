@@ -4,6 +4,7 @@ add_executable(ffdn
   main.cpp
   export.cpp
   ir.cpp
+  output_options.cpp
   render.cpp
   rendering.cpp
   script.cpp

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "cli/command.hpp"
+#include "cli/output_options.hpp"
 #include "cli/rendering.hpp"
 #include "cli/sound_options.hpp"
 #include "core/api/offline.hpp"
@@ -16,6 +17,7 @@ namespace {
 struct IrArguments {
     std::string output;
     SoundOptions sound;
+    OutputOptions outputs;
     std::optional<double> seconds;
     std::optional<std::int64_t> samples;
     std::optional<std::int64_t> rate;
@@ -24,11 +26,13 @@ struct IrArguments {
 
 Player unlimited_reverb(const IrArguments& arguments) {
     const double rate = arguments.rate ? static_cast<double>(*arguments.rate) : default_sample_rate;
+    Layout layout = arguments.outputs.layout(rate, 2);
+    layout.limit = false;
     const auto processor =
-        std::make_shared<Processor>(Layout{.sample_rate = rate, .limit = false},
-                                    std::array{arguments.sound.sound(rate).settings});
+        std::make_shared<Processor>(layout, std::array{arguments.sound.sound(rate).settings});
     return {
         .sample_rate = rate,
+        .outputs = layout.output_channels,
         .longest_gap = longest_reverb_gap(rate),
         .play = [processor](
                     const float* const* inputs, float* const* outputs,
@@ -56,6 +60,7 @@ void write_response(const IrArguments& arguments) {
         throw std::invalid_argument("give --seconds or --samples, not both");
     }
     const bool bare = arguments.sound.is_network();
+    if (bare) arguments.outputs.refuse_for_network();
     const Player player = bare ? network_player(arguments.sound.network(arguments.rate))
                                : unlimited_reverb(arguments);
 
@@ -89,10 +94,12 @@ Command ir_command() {
             },
         .examples = {"ffdn ir hall.wav",
                      "ffdn ir dense.wav --set ffm=dense --seconds 3 --rate 96000",
+                     "ffdn ir dome.wav --preset wooden_church --layout ambisonic --outputs 16",
                      "ffdn ir right.wav --network scatter.yaml --input 2 --samples 16384"},
         .run = [arguments] { write_response(*arguments); },
     };
     arguments->sound.declare(command.options);
+    arguments->outputs.declare(command.options);
     return command;
 }
 

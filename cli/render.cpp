@@ -4,6 +4,7 @@
 #include <system_error>
 
 #include "cli/command.hpp"
+#include "cli/output_options.hpp"
 #include "cli/rendering.hpp"
 #include "cli/script.hpp"
 #include "cli/sound_options.hpp"
@@ -20,6 +21,7 @@ struct RenderArguments {
     std::string input;
     std::string output;
     SoundOptions sound;
+    OutputOptions outputs;
     std::string script;
     std::optional<double> tail;
     std::optional<std::int64_t> block;
@@ -44,6 +46,7 @@ void spread_input(Network& network, std::size_t channels) {
 }
 
 void through_network(const RenderArguments& arguments, SoundReader& reader, RenderPlan plan) {
+    arguments.outputs.refuse_for_network();
     Network network = arguments.sound.network();
     if (network.outputs() != reader.channels()) plan.speakers = 0;
     const std::string channels = std::to_string(reader.channels()) + " channels";
@@ -64,10 +67,15 @@ void through_network(const RenderArguments& arguments, SoundReader& reader, Rend
                    plan);
 }
 
-void through_reverb(const RenderArguments& arguments, SoundReader& reader, const RenderPlan& plan) {
+void through_reverb(const RenderArguments& arguments, SoundReader& reader, RenderPlan plan) {
     const double rate = reader.sample_rate();
+    const Layout layout = arguments.outputs.layout(rate, reader.channels());
+    if (arguments.outputs.are_given() && (layout.output_channels != reader.channels() ||
+                                          layout.reverbs[0].layout != OutputLayout::decorrelated)) {
+        plan.speakers = 0;
+    }
     ScriptedReverb reverb(
-        arguments.sound.sound(rate), rate, reader.channels(), plan.block,
+        arguments.sound.sound(rate), layout, plan.block,
         arguments.script.empty() ? std::vector<Cue>() : read_script(arguments.script, rate));
     render_to_file(arguments.output, source_of(reader, reader.channels()), reverb.player(), plan);
     if (const Cue* cue = reverb.next_cue()) {
@@ -125,6 +133,7 @@ Command render_command() {
         .run = [arguments] { render(*arguments); },
     };
     arguments->sound.declare(command.options);
+    arguments->outputs.declare(command.options);
     return command;
 }
 

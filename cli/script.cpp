@@ -4,7 +4,6 @@
 #include <array>
 #include <iostream>
 #include <list>
-#include <numeric>
 #include <sstream>
 
 #include "cli/sound_options.hpp"
@@ -38,17 +37,6 @@ void add_cues(std::list<Cue>& cues, std::string_view line, const std::string& or
     for (const Message& command : commands) {
         cues.push_back({to_frames(seconds, sample_rate), command, origin});
     }
-}
-
-Layout layout_for(double sample_rate, std::size_t inputs) {
-    std::vector<std::size_t> channels(std::max<std::size_t>(inputs, 2));
-    std::iota(channels.begin(), channels.end(), 0);
-    return {
-        .sample_rate = sample_rate,
-        .input_channels = inputs,
-        .output_channels = channels.size(),
-        .reverbs = {{inputs == 1 ? std::vector<std::size_t>{0, 0} : channels, channels}},
-    };
 }
 
 }  // namespace
@@ -168,10 +156,9 @@ private:
     std::int64_t position_ = 0;
 };
 
-ScriptedReverb::ScriptedReverb(const Sound& sound, double sample_rate, std::size_t inputs,
-                               std::size_t block, std::vector<Cue> cues)
-    : parts_(std::make_unique<Parts>(sound, layout_for(sample_rate, inputs), block,
-                                     std::move(cues))) {}
+ScriptedReverb::ScriptedReverb(const Sound& sound, const Layout& layout, std::size_t block,
+                               std::vector<Cue> cues)
+    : parts_(std::make_unique<Parts>(sound, layout, block, std::move(cues))) {}
 
 ScriptedReverb::~ScriptedReverb() = default;
 

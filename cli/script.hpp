@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "cli/rendering.hpp"
+#include "core/engine/layout.hpp"
 #include "protocol/message.hpp"
 #include "server/settings/sound.hpp"
 
@@ -26,8 +27,7 @@ std::vector<Cue> read_script(const std::filesystem::path& file, double sample_ra
 
 class ScriptedReverb {
 public:
-    /// One input feeds two outputs; more inputs have as many outputs.
-    ScriptedReverb(const Sound& sound, double sample_rate, std::size_t inputs, std::size_t block,
+    ScriptedReverb(const Sound& sound, const Layout& layout, std::size_t block,
                    std::vector<Cue> cues);
     ~ScriptedReverb();
     ScriptedReverb(const ScriptedReverb&) = delete;

@@ -58,7 +58,8 @@ Layout layout_for(const ReverbFormat& format) {
     return {format.sample_rate,
             format.inputs,
             format.outputs,
-            {{first_channels(format.inputs), first_channels(format.outputs), format.custom}}};
+            {{first_channels(format.inputs), first_channels(format.outputs), format.custom,
+              format.layout}}};
 }
 
 Audio impulse_response(const Settings& settings, const ReverbFormat& format, std::size_t frames) {

@@ -29,11 +29,18 @@ struct Reverb::Parts {
     Processor processor;
 };
 
-Reverb::Reverb(double sample_rate, std::size_t inputs, std::size_t outputs) {
+Reverb::Reverb(double sample_rate, std::size_t inputs, std::size_t outputs)
+    : Reverb(sample_rate, inputs, outputs, output_layout_names.front()) {}
+
+Reverb::Reverb(double sample_rate, std::size_t inputs, std::size_t outputs,
+               std::string_view layout) {
     if (inputs > most_channels || outputs > most_channels) {
         throw std::invalid_argument("a reverb has at most 16 inputs and 16 outputs");
     }
-    parts_ = std::make_unique<Parts>(ReverbFormat{sample_rate, inputs, outputs});
+    parts_ = std::make_unique<Parts>(
+        ReverbFormat{sample_rate, inputs, outputs, {}, refusing_plainly([&] {
+                         return parse_output_layout(layout);
+                     })});
 }
 
 Reverb::~Reverb() = default;

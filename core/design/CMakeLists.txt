@@ -5,7 +5,13 @@ target_sources(ffdn_core PRIVATE
   design.cpp
   energy.cpp
   filters.cpp
+  image_sources.cpp
   main_delays.cpp
   matrix_shape.cpp
+  modelled_reflections.cpp
+  octave_equalizer.cpp
   power_after_switch.cpp
+  recorded_reflections.cpp
+  resample.cpp
+  width.cpp
 )

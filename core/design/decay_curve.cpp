@@ -13,8 +13,6 @@ namespace {
 constexpr double deepest_shelf_db = 40;
 constexpr std::size_t middle_band = 5;
 
-double band_hz(double band) { return 1000 * std::exp2(band - middle_band); }
-
 /// Sixths of an octave on the bilinear transform's scale, where all shelves are alike.
 std::vector<double> frequency_grid(double sample_rate) {
     std::vector<double> grid{0, sample_rate / 2};
@@ -39,7 +37,7 @@ DecayCurve::DecayCurve(const Settings& settings, double sample_rate)
     add_step(Side::low, settings.crossover_low_hz, settings.decay_low);
     add_step(Side::high, settings.crossover_high_hz, settings.decay_high);
 
-    const DecayBands& bands = settings.decay_bands;
+    const Bands& bands = settings.decay_bands;
     if (std::ranges::min(bands) == std::ranges::max(bands)) {
         decibels_per_second_ /= bands[0];
         for (Step& step : steps_) step.decibels_per_second /= bands[0];
@@ -53,7 +51,7 @@ DecayCurve::DecayCurve(const Settings& settings, double sample_rate)
 
 /// Replaces the steps with a staircase that has one at every band edge. Shelves overlap, so each
 /// stair's rate comes from a least-squares fit of the relative error.
-void DecayCurve::fit_bands(const DecayBands& multiples) {
+void DecayCurve::fit_bands(const Bands& multiples) {
     std::vector<double> wanted;
     for (const double multiple : multiples) {
         const double hz = band_hz(static_cast<double>(wanted.size()));

@@ -45,7 +45,7 @@ private:
 
     [[nodiscard]] double rate_at(double hz) const;
     [[nodiscard]] std::vector<double> rates() const;
-    void fit_bands(const DecayBands& multiples);
+    void fit_bands(const Bands& multiples);
 
     double sample_rate_;
     double decibels_per_second_;

@@ -9,16 +9,13 @@
 #include "core/design/energy.hpp"
 #include "core/design/main_delays.hpp"
 #include "core/design/matrix_shape.hpp"
+#include "core/design/random_streams.hpp"
 #include "core/matrices/matrix_types.hpp"
 #include "core/matrices/unitary.hpp"
 
 namespace ffdn {
 namespace {
 
-/// Each part has its own random numbers, so a new matrix leaves the delays and gains as they were.
-enum Stream : std::uint8_t { delay_stream, matrix_stream, input_stream, output_stream };
-
-constexpr double wet_power = 0.251188643;  // −6 dB
 /// Outweighs the rounding of a frozen loop's coefficients to float, which could otherwise grow.
 constexpr double frozen_gain_per_pass = 1 - 2e-7;
 /// Outputs beyond the number of lines repeat a tap this much later, which decorrelates them.
@@ -54,6 +51,26 @@ void add_outputs(Network& network, std::size_t outputs, Random& random) {
         const std::size_t repeat = output / lines;
         network.output_delays.push_back(static_cast<int>(
             static_cast<double>(repeat) * repeated_tap_seconds * network.sample_rate));
+    }
+}
+
+/// The short lines are the louder ones, so orthogonal rows alone leave a few of the many pairs of
+/// outputs related. A decoder adds them all up, so here each also comes at a time of its own.
+void stagger_outputs(Network& network) {
+    constexpr double stagger_seconds = 0.00023;
+    network.output_delays.resize(network.outputs());
+    for (std::size_t output = 0; output < network.outputs(); ++output) {
+        network.output_delays[output] += static_cast<int>(
+            static_cast<double>(output % network.lines()) * stagger_seconds * network.sample_rate);
+    }
+}
+
+/// Width turns down all that has a direction, and leaves the first channel as it is.
+void weigh_as_diffuse_field(Matrix& output_gains, double width) {
+    for (std::size_t output = 1; output < output_gains.rows(); ++output) {
+        for (std::size_t line = 0; line < output_gains.columns(); ++line) {
+            output_gains(output, line) *= width * diffuse_field_gain(output);
+        }
     }
 }
 
@@ -106,13 +123,14 @@ Network design_structure(const Settings& settings, const ReverbFormat& format) {
     network.input_stage = std::holds_alternative<MatrixStage>(network.feedback.front()) ? 1 : 0;
     network.input_gains = input_gains(shape.lines, format.inputs, for_inputs);
     add_outputs(network, format.outputs, for_outputs);
+    if (format.layout == OutputLayout::ambisonic) stagger_outputs(network);
     network.direct_gains = Matrix(format.outputs, format.inputs);
     return network;
 }
 
-Network design_sound(const Network& structure, const Settings& settings) {
+Network design_sound(const Network& structure, const Settings& settings, OutputLayout layout) {
     Network narrowed = structure;
-    narrow(narrowed, settings.width);
+    if (layout == OutputLayout::decorrelated) narrow(narrowed, settings.width);
     const DecayCurve curve(settings, structure.sample_rate);
     Network network = attenuated(narrowed, curve);
     const double level = settings.freeze ? 0 : input_level(network);
@@ -122,6 +140,8 @@ Network design_sound(const Network& structure, const Settings& settings) {
     const double makeup = std::clamp(0.5 / first_echo, 1.0, std::max(1.0, level));
     network.input_gains *= level / makeup;
     network.output_gains *= makeup;
+    if (layout == OutputLayout::ambisonic)
+        weigh_as_diffuse_field(network.output_gains, settings.width);
     if (settings.freeze) {
         for (double& gain : std::get<GainStage>(network.feedback.front()).gains) {
             gain *= frozen_gain_per_pass;
@@ -131,7 +151,7 @@ Network design_sound(const Network& structure, const Settings& settings) {
 }
 
 Network design_network(const Settings& settings, const ReverbFormat& format) {
-    Network network = design_sound(design_structure(settings, format), settings);
+    Network network = design_sound(design_structure(settings, format), settings, format.layout);
     // Ahead of the main delays their gains give the same response. There they stand beside their
     // filters, which may boost, so the feedback matrix by itself has a gain below 1.
     const GainStage losses = std::get<GainStage>(network.feedback.front());

@@ -43,6 +43,13 @@ double shelf_share(Side side, double corner_hz, double hz, double sample_rate) {
     return side == Side::low ? low_share : 1 - low_share;
 }
 
+Filter level_shelves(const Settings& settings, double sample_rate) {
+    if (settings.level_low_db == 0 && settings.level_high_db == 0) return {};
+    const double high_hz = std::min(settings.crossover_high_hz, highest_corner * sample_rate);
+    return {shelf(Side::low, settings.crossover_low_hz, settings.level_low_db, sample_rate),
+            shelf(Side::high, high_hz, settings.level_high_db, sample_rate)};
+}
+
 Filter cuts(const Settings& settings, double sample_rate) {
     Filter filter;
     if (settings.low_cut_hz > low_cut_off_hz) {

@@ -19,6 +19,9 @@ Biquad shelf(Side side, double corner_hz, double decibels, double sample_rate);
 /// The part of a gentle shelf's decibels that it gives at `hz`.
 double shelf_share(Side side, double corner_hz, double hz, double sample_rate);
 
+/// `level_low` and `level_high`: both shelves if either is on, so that each keeps its place.
+Filter level_shelves(const Settings& settings, double sample_rate);
+
 /// `low_cut` and `high_cut`, where they are on.
 Filter cuts(const Settings& settings, double sample_rate);
 

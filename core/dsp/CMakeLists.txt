@@ -3,6 +3,7 @@ target_sources(ffdn_core PRIVATE
   convolver.cpp
   delay_bank.cpp
   fade.cpp
+  fft.cpp
   filter_bank.cpp
   fir_matrix.cpp
   glide.cpp
@@ -10,6 +11,8 @@ target_sources(ffdn_core PRIVATE
   limiter.cpp
   matrix_product.cpp
   modulation_lfo.cpp
+  multitap_delay.cpp
+  stereo_convolver.cpp
 )
 
 # Highway's library only tells which x86 extensions a processor has. The rest is headers.

@@ -26,7 +26,9 @@ private:
         std::size_t partition;
         std::size_t latency;
     };
-    static Split cheapest_split(std::size_t length, std::size_t lines, std::size_t spare_samples);
+    static Split cheapest_split(const FirStage& stage, std::size_t spare_samples,
+                                std::size_t block);
+    void convolve_the_rest(const FirStage& stage, BlockSize block_size);
 
     Split split_;
     /// Each line's history is a ring of this length, written twice over so that no read wraps.

@@ -2,6 +2,7 @@
 #include "core/dsp/kernels.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cctype>
 #include <cmath>
 #include <cstdlib>
@@ -24,16 +25,19 @@
 #include "core/dsp/kernels/filters-inl.hpp"
 #include "core/dsp/kernels/mixing-inl.hpp"
 #include "core/dsp/kernels/signal-inl.hpp"
+#include "core/dsp/kernels/spectra-inl.hpp"
 // clang-format on
 
 namespace ffdn::HWY_NAMESPACE {
 
 const Kernels& table() {
-    static constexpr Kernels kernels{
-        lanes,        hadamard,    householder, hadamard_joining, circulant,   dense,
-        elemental,    rotate,      filter,      state_space,      allpass,     fir,
-        add_products, scale,       inject,      envelope,         add,         blend,
-        locate,       copy_within, peak,        energy,           multiply_add};
+    static constexpr Kernels kernels{lanes,        hadamard,        householder, hadamard_joining,
+                                     circulant,    dense,           elemental,   rotate,
+                                     filter,       state_space,     allpass,     fir,
+                                     sparse_fir,   parallel_filter, fft<false>,  fft<true>,
+                                     add_products, scale,           inject,      envelope,
+                                     add,          blend,           locate,      copy_within,
+                                     peak,         energy,          multiply_add};
     return kernels;
 }
 

@@ -63,6 +63,44 @@ struct FirTap {
     float gain;
 };
 
+/// Delay lines of one length, each followed by `most_frames` of padding.
+struct Rings {
+    const float* samples;
+    std::size_t length;
+    /// Where the newest block lies.
+    std::size_t position;
+};
+
+/// One place to read in some Rings, with its gains for two outputs.
+struct RingTap {
+    std::uint32_t ring;
+    std::uint32_t delay;
+    std::array<float, 2> gains;
+};
+
+/// Biquads side by side on one input, whose outputs add up. They have the form of a Section.
+struct alignas(widest_vector * sizeof(float)) ParallelSections {
+    static constexpr std::size_t count = 32;
+    using Lanes = std::array<float, count>;
+    struct alignas(widest_vector * sizeof(float)) State {
+        Lanes s1, s2;
+    };
+
+    Lanes c1, c2, r, k;
+    /// All the b0 together.
+    float direct;
+};
+
+struct SpectrumProduct {
+    const float* first;
+    const float* second;
+};
+
+/// The side of the squares that a transform is transposed in. One must fit in the shortest.
+constexpr std::size_t fft_tile_size(std::size_t lanes, std::size_t points) {
+    return lanes * lanes <= points ? lanes : lanes / 2;
+}
+
 /// A cubic in the frame's index, lowest power first.
 using Cubic = std::array<float, 4>;
 
@@ -99,8 +137,18 @@ struct Kernels {
                     const float* loss, std::size_t frames);
     void (*fir)(const float* history, const FirTap* taps, std::size_t count, float* out,
                 std::size_t frames);
-    /// sum += Σ a[i]·b[i] over `count` spectra, each `bins` real parts and then the imaginary ones.
-    void (*add_products)(const float* a, const float* b, std::size_t count, float* sum,
+    /// Two outputs, which share their taps.
+    void (*sparse_fir)(const Rings& rings, const RingTap* taps, std::size_t count,
+                       float* const* out, std::size_t frames);
+    /// In place.
+    void (*parallel_filter)(float* row, const ParallelSections& sections,
+                            ParallelSections::State& state, std::size_t frames);
+
+    /// As Fft describes them.
+    void (*fft)(float* values, const float* twiddles, std::size_t points);
+    void (*inverse_fft)(float* values, const float* twiddles, std::size_t points);
+    /// Adds them all to `sum`. A spectrum is `bins` real parts and then the imaginary ones.
+    void (*add_products)(const SpectrumProduct* products, std::size_t count, float* sum,
                          std::size_t bins);
 
     /// Row by row, and each may work in place: out = gains·in; out = gains·in + weights·added;
@@ -142,6 +190,15 @@ struct BlockSize {
     std::size_t frames;
     const Kernels* kernels;
 };
+
+/// Either may be empty. A sum that was empty becomes `part` itself, and is then added to in place.
+inline void add_to(Rows& sum, Rows part, BlockSize block_size) noexcept {
+    if (sum.is_empty()) {
+        sum = part;
+    } else {
+        block_size.kernels->add(part, sum, block_size.frames);
+    }
+}
 
 /// `copy_within` on a block of rows, in place.
 inline float hold_within(Rows rows, float limit, BlockSize block_size) noexcept {

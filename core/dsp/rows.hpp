@@ -26,6 +26,7 @@ struct Rows {
 
     float* operator[](std::size_t row) const noexcept { return starts[row]; }
     [[nodiscard]] bool is_empty() const noexcept { return count == 0; }
+    [[nodiscard]] Rows first(std::size_t rows) const noexcept { return {starts, rows}; }
 };
 
 inline void copy(Rows in, Rows out, std::size_t frames) noexcept {

@@ -26,8 +26,8 @@ Engine::Engine(const Layout& layout, std::span<Exchange> exchanges, BlockSize bl
       output_meters_(layout.output_channels, block_seconds(), meter_fall_db_per_second),
       limiter_lamps_(layout.output_channels, block_seconds(), lamp_fall_db_per_second) {
     for (std::size_t k = 0; k < exchanges.size(); ++k) {
-        strips_.push_back(std::make_unique<Strip>(layout.reverbs[k], exchanges[k], fades_,
-                                                  layout.sample_rate, block_size));
+        strips_.push_back(
+            std::make_unique<Strip>(layout.reverbs[k], exchanges[k], fades_, block_size));
     }
     for (const std::vector<std::size_t>& numbers : linked_outputs(layout)) {
         output_groups_.push_back(

@@ -32,6 +32,8 @@ void check(const Layout& layout) {
     for (const ReverbLayout& reverb : layout.reverbs) {
         check_channels(reverb.inputs, layout.input_channels, "input");
         check_channels(reverb.outputs, layout.output_channels, "output");
+        const std::string misfit = why_unfit(reverb.layout, reverb.outputs.size());
+        require(misfit.empty(), misfit);
         if (!reverb.custom) continue;
         if (const auto fault = find_fault(*reverb.custom))
             throw std::invalid_argument(fault->cause);

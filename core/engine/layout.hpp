@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "core/network/ambisonics.hpp"
 #include "core/network/network.hpp"
 
 namespace ffdn {
@@ -15,6 +16,7 @@ struct ReverbLayout {
     std::vector<std::size_t> outputs{0, 1};
     /// What `custom` plays. Its channel counts are the reverb's.
     std::shared_ptr<const Network> custom{};
+    OutputLayout layout = OutputLayout::decorrelated;
 };
 
 struct Layout {

@@ -6,12 +6,15 @@
 #include <memory>
 #include <vector>
 
+#include "core/engine/reflections.hpp"
+#include "core/engine/wet/dynamics.hpp"
 #include "core/engine/wet/wet_chain.hpp"
 #include "core/loop/tank.hpp"
 #include "core/matrices/choices.hpp"
 
 namespace ffdn {
 
+class Layer;
 class Voice;
 
 /// The glides that keep a tail's level when its loop changes length, and new input's level with it.
@@ -38,13 +41,15 @@ struct Transition {
     enum class Kind : std::uint8_t {
         /// At most the gains that follow the limiter, or whether the input is shut.
         gains,
-        /// The wet chain or the width, which have their new level as soon as the crossfade is over.
+        /// What follows the loop, or runs beside it, and has its new level almost at once.
         output,
         /// What happens before or in the loop, whose old sound takes a while to die away.
         loop,
     };
 
     Kind kind = Kind::gains;
+    /// How many times the power may rise, because a level has been turned up.
+    float intended_rise = 1;
     bool takes_input = true;
     /// How long that old sound matters. Infinite when frozen.
     double settling_seconds = 0;
@@ -53,15 +58,26 @@ struct Transition {
     double build_up_seconds = 1;
 };
 
-struct Scene {
-    /// The first is the one that the settings describe. The others ring out.
+struct LayerSetup {
+    std::shared_ptr<Layer> layer;
+    /// The first is the one that the layer's settings describe. The others ring out.
     std::vector<VoiceSetup> voices;
+    float late = 1;
+    ReflectionSetup early;
     std::shared_ptr<WetChain> wet_chain;
+    Transition transition{};
+    DynamicsSetup dynamics{};
+    /// Whether the ducker and the gate do. They go on hearing it while the sound is frozen.
+    bool hears_input = true;
+};
+
+struct Scene {
+    /// The first is the one that the settings describe. The others spill over.
+    std::vector<LayerSetup> layers;
     float dry = 0;
     float wet = 0;
     MatrixType ffm = MatrixType::velvet;
     int stages = 0;
-    Transition transition{};
 };
 
 }  // namespace ffdn

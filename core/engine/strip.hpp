@@ -1,12 +1,15 @@
-// One reverb on the audio thread, like a mixer's strip: its voices, its wet chain, and the dry and
+// One reverb on the audio thread, like a mixer's strip: its layers of wet sound, and the dry and
 // wet gains. It takes a new scene between two blocks and crossfades to it.
 #pragma once
+
+#include <atomic>
+#include <optional>
+#include <span>
+#include <vector>
 
 #include "core/dsp/bus.hpp"
 #include "core/engine/exchange.hpp"
 #include "core/engine/layout.hpp"
-#include "core/engine/transition_limiter.hpp"
-#include "core/engine/voice.hpp"
 
 namespace ffdn {
 
@@ -14,7 +17,7 @@ class Strip {
 public:
     /// Starts with the scene that `exchange` has on offer.
     Strip(const ReverbLayout& layout, Exchange& exchange, const FadeTable& fades,
-          double sample_rate, BlockSize block_size);
+          BlockSize block_size);
 
     /// Adds part of the current block to the bus. `input` has all the card's channels.
     void play(Rows input, Bus& bus, std::size_t position, std::size_t frames) noexcept;
@@ -27,9 +30,18 @@ public:
     [[nodiscard]] int stages() const { return stages_.load(std::memory_order_relaxed); }
 
 private:
+    struct DryPath {
+        std::size_t input;
+        std::size_t output;
+        float weight;
+        GainRow gain{};
+    };
+
+    static std::vector<DryPath> dry_paths(const ReverbLayout& layout);
+
     void begin(const Scene& scene) noexcept;
-    Rows sum_voices(const Scene& before, Fade fade, VoiceInput& feed) noexcept;
-    Rows run_wet_chain(const Scene& before, Fade fade, Rows tail, float input_peak) noexcept;
+    void set_dry_gains(Fade fade) noexcept;
+    Rows sum_layers(const Scene& before, Fade fade, ReverbInput feed) noexcept;
 
     const ReverbLayout& layout_;
     Exchange& exchange_;
@@ -48,12 +60,11 @@ private:
     std::optional<std::size_t> impulse_;
 
     RowBuffer silence_;
-    RowBuffer wet_before_;
-    RowBuffer wet_now_;
-    TransitionLimiter transition_limiter_;
+    RowBuffer kept_;
     Rows wet_;
-    GainRow dry_gain_;
+    std::vector<DryPath> dry_;
     GainRow wet_gain_;
+
     std::atomic<MatrixType> ffm_;
     std::atomic<int> stages_;
 };

@@ -43,6 +43,7 @@ TransitionLimiter::TransitionLimiter(double sample_rate, std::size_t outputs, Bl
 }
 
 void TransitionLimiter::begin(const Transition& transition) noexcept {
+    if (transition.intended_rise > 1) raise_past(transition.intended_rise);
     // A frozen sound is held for good, which would keep the cuts from ever opening.
     if (transition.kind == Transition::Kind::output && std::isinf(hold_seconds_)) hold_seconds_ = 0;
     if (transition.kind == Transition::Kind::loop) {
@@ -57,6 +58,16 @@ void TransitionLimiter::begin(const Transition& transition) noexcept {
     }
     transition_ = transition;
     build_up_per_step_ = static_cast<float>(smoothing(step_seconds_, transition.build_up_seconds));
+}
+
+void TransitionLimiter::raise_past(float factor) noexcept {
+    const auto raise = [&](Step& step) {
+        step.output *= factor;
+        step.loudest *= factor;
+    };
+    std::ranges::for_each(history_, raise);
+    raise(current_);
+    ceiling_.output *= factor;
 }
 
 void TransitionLimiter::forget() noexcept {

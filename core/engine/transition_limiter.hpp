@@ -37,7 +37,7 @@ public:
         return is_active_ ? limited(wet, coming, energy) : wet;
     }
 
-    /// For when the reverb has fallen silent or been cleared: its past says nothing of what comes.
+    /// For when the reverb has fallen silent: its past says nothing of what comes.
     void forget() noexcept;
 
 private:
@@ -67,6 +67,8 @@ private:
     }
     [[nodiscard]] const Step& past(std::size_t steps_ago) const noexcept;
     [[nodiscard]] std::optional<Ceiling> measure_ceiling() const noexcept;
+    /// As if the output had always been so many times as powerful.
+    void raise_past(float factor) noexcept;
     void end_step() noexcept;
     void follow_input() noexcept;
     Rows limited(Rows wet, Rows coming, float energy) noexcept;

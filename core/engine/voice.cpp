@@ -36,7 +36,7 @@ void Voice::change(const VoiceSetup& before, const VoiceSetup& now) noexcept {
 }
 
 Rows Voice::step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
-                 const VoiceInput& feed) noexcept {
+                 const ReverbInput& feed) noexcept {
     const VoiceSetup& to = now != nullptr ? *now : *before;
     const VoiceSetup& from = before != nullptr ? *before : to;
     send_.set(before != nullptr ? before->send : 0, to.send, fade, block_size_.frames);
@@ -63,15 +63,12 @@ Rows Voice::step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
 }
 
 Rows Voice::predelayed(const VoiceSetup& before, const VoiceSetup& now, Fade fade,
-                       const VoiceInput& feed) noexcept {
+                       const ReverbInput& feed) noexcept {
     predelay_.advance();
     const Rows head = predelay_.head();
     const Rows delayed = now.predelay->read(predelay_);
     block_size_.kernels->envelope(feed.rows, head, send_.data(), block_size_.frames);
-    if (feed.impulse) {
-        for (std::size_t row = 0; row < head.count; ++row)
-            head[row][*feed.impulse] += impulse_level;
-    }
+    feed.add_impulse_to(head);
     if (before.predelay == now.predelay) return delayed;
     block_size_.kernels->blend(before.predelay->read(predelay_), delayed, input_.rows(), fade.in,
                                block_size_.frames);

@@ -1,27 +1,13 @@
-// One network with its pre-delay and its level. A reverb has one voice that takes input, and for a
+// One network with its pre-delay and its level. A layer has one voice that takes input, and for a
 // while those that it has replaced. Built off the audio thread, used on it.
 #pragma once
 
 #include <atomic>
-#include <optional>
 
 #include "core/dsp/glide.hpp"
 #include "core/engine/scene.hpp"
 
 namespace ffdn {
-
-/// −200 dBFS. Anything less counts as silence.
-inline constexpr float silence_level = 1e-10F;
-/// The test impulse: −20 dBFS.
-inline constexpr float impulse_level = 0.1F;
-
-/// A reverb's input for one block.
-struct VoiceInput {
-    Rows rows;
-    bool is_silent = true;
-    /// Where in the block a test impulse falls.
-    std::optional<std::size_t> impulse;
-};
 
 class Voice {
 public:
@@ -35,7 +21,7 @@ public:
     /// Takes one block of input and gives the next block of output, or no rows if that is silent.
     /// During a fade, a voice that enters has no `before`, and one that leaves has no `now`.
     Rows step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
-              const VoiceInput& feed) noexcept;
+              const ReverbInput& feed) noexcept;
 
     /// For any thread: the recent peak of the output, and 0 only once the voice has fallen asleep.
     [[nodiscard]] float loudness() const noexcept {
@@ -44,7 +30,7 @@ public:
 
 private:
     Rows predelayed(const VoiceSetup& before, const VoiceSetup& now, Fade fade,
-                    const VoiceInput& feed) noexcept;
+                    const ReverbInput& feed) noexcept;
     void run_tank(const TankSetup& before, const TankSetup& now, Fade fade, Rows input) noexcept;
     void watch_output(std::size_t hidden_frames, bool is_fed) noexcept;
 

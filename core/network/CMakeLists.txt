@@ -1,6 +1,7 @@
 target_link_libraries(ffdn_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 
 target_sources(ffdn_core PRIVATE
+  ambisonics.cpp
   biquad.cpp
   evaluate.cpp
   expand.cpp

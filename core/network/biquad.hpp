@@ -2,6 +2,7 @@
 #pragma once
 
 #include <complex>
+#include <utility>
 #include <vector>
 
 namespace ffdn {
@@ -22,6 +23,12 @@ struct Biquad {
 /// Sections in series. An empty filter passes everything.
 using Filter = std::vector<Biquad>;
 
+/// Sections side by side, whose outputs add up with some of the input.
+struct ParallelFilter {
+    double direct = 1;
+    std::vector<Biquad> sections;
+};
+
 Complex response(const Biquad& section, Complex z);
 Complex response(const Filter& filter, Complex z);
 
@@ -30,5 +37,26 @@ double power_gain(const Biquad& section, double angle);
 double power_gain(const Filter& filter, double angle);
 
 bool is_stable(const Biquad& section);
+
+/// One second-order section after another, in transposed direct form II.
+class RunningFilter {
+public:
+    explicit RunningFilter(Filter filter) : filter_(std::move(filter)), state_(filter_.size()) {}
+
+    double operator()(double x) {
+        for (std::size_t k = 0; k < filter_.size(); ++k) {
+            const Biquad& section = filter_[k];
+            const double y = section.b0 * x + state_[k].first;
+            state_[k] = {section.b1 * x - section.a1 * y + state_[k].second,
+                         section.b2 * x - section.a2 * y};
+            x = y;
+        }
+        return x;
+    }
+
+private:
+    Filter filter_;
+    std::vector<std::pair<double, double>> state_;
+};
 
 }  // namespace ffdn

@@ -9,27 +9,6 @@ namespace {
 using Signal = std::vector<double>;
 using Signals = std::vector<Signal>;
 
-/// One second-order section after another, in transposed direct form II.
-class RunningFilter {
-public:
-    explicit RunningFilter(Filter filter) : filter_(std::move(filter)), state_(filter_.size()) {}
-
-    double operator()(double x) {
-        for (std::size_t k = 0; k < filter_.size(); ++k) {
-            const Biquad& section = filter_[k];
-            const double y = section.b0 * x + state_[k].first;
-            state_[k] = {section.b1 * x - section.a1 * y + state_[k].second,
-                         section.b2 * x - section.a2 * y};
-            x = y;
-        }
-        return x;
-    }
-
-private:
-    Filter filter_;
-    std::vector<std::pair<double, double>> state_;
-};
-
 void convolve(std::span<const Matrix> taps, Signals& lines) {
     const std::size_t length = lines.front().size();
     Signals sums(lines.size(), Signal(length));

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <variant>
@@ -26,10 +27,14 @@ enum class Scope : std::uint8_t {
 
 /// What the planner has to build for a new value, from the least work to the most.
 enum class Change : std::uint8_t {
-    /// Nothing: the scene's dry, wet and send gains glide.
+    /// Nothing: the scene's dry, wet and send gains glide, and the ducker and the gate follow.
     gains,
-    /// The stages that follow the tail.
+    /// The levels of the reflections and of the tail.
+    balance,
+    /// The stages that follow them.
     wet_chain,
+    /// The taps of the early reflections.
+    reflections,
     /// The taps in front of the loop.
     predelay,
     /// New coefficients on the same delays, which only change how the outputs hear the loop.
@@ -47,11 +52,12 @@ struct Choice {
 };
 
 /// A choice is its index, and a toggle is 0 or 1.
-using Value = std::variant<double, DecayBands>;
+using Value = std::variant<double, Bands>;
 
 /// Where in Settings a parameter lives. A view lives nowhere.
 using Field = std::variant<std::monostate, double Settings::*, int Settings::*, bool Settings::*,
-                           MatrixType Settings::*, Unitary Settings::*, DecayBands Settings::*>;
+                           MatrixType Settings::*, Unitary Settings::*, EarlyType Settings::*,
+                           Bands Settings::*>;
 
 struct Parameter {
     std::string_view name;
@@ -64,6 +70,8 @@ struct Parameter {
     double maximum = 1;
     /// `s`, `ms`, `Hz`, `m`, `dB` or nothing.
     std::string_view unit{};
+    /// The end of the range that turns it off, if one does.
+    std::optional<double> off_at{};
     std::span<const Choice> choices{};
     /// Whether it changes the sound under a matrix type. Null if it does under all.
     bool (*is_used_by)(const MatrixTypeRow&) = nullptr;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "core/parameters/values.hpp"
 #include "core/parameters/words.hpp"
 
 namespace ffdn {
@@ -61,7 +62,7 @@ double parse_toggle(const Parameter& parameter, std::string_view text) {
 
 /// Takes "1 1 ..." and "[1, 1, ...]". A comma with no space after it parts numbers only where there
 /// are no spaces at all, so that a decimal comma is never read as two numbers.
-DecayBands parse_bands(const Parameter& parameter, std::string_view text) {
+Bands parse_bands(const Parameter& parameter, std::string_view text) {
     if (text.starts_with('[') && text.ends_with(']')) {
         text = trimmed(text.substr(1, text.size() - 2));
     }
@@ -77,7 +78,7 @@ DecayBands parse_bands(const Parameter& parameter, std::string_view text) {
     if (numbers.size() != band_count) {
         refuse(parameter.name, "needs ten numbers, not " + std::to_string(numbers.size()));
     }
-    DecayBands bands{};
+    Bands bands{};
     std::ranges::copy(numbers, bands.begin());
     return bands;
 }
@@ -133,8 +134,20 @@ Value parse_value(const Parameter& parameter, std::string_view text) {
         case Kind::choice: return parse_choice(parameter, text);
         case Kind::toggle: return parse_toggle(parameter, text);
         case Kind::bands: return parse_bands(parameter, text);
-        default: return parse_number(text, parameter.name, parameter.unit);
+        default:
+            if (parameter.off_at && equal_ignoring_case(text, "off")) return *parameter.off_at;
+            return parse_number(text, parameter.name, parameter.unit);
     }
+}
+
+OutputLayout parse_output_layout(std::string_view text) {
+    const auto* name = std::ranges::find(output_layout_names, lower_case(text));
+    if (name == output_layout_names.end()) {
+        throw Refusal(ErrorCode::range, "layout is " + list_of(output_layout_names) + ", not " +
+                                            in_quotes(text) +
+                                            did_you_mean(text, output_layout_names));
+    }
+    return static_cast<OutputLayout>(name - output_layout_names.begin());
 }
 
 std::string format_number(double number) {
@@ -146,7 +159,7 @@ std::string format_number(double number) {
 }
 
 std::string format_value(const Parameter& parameter, const Value& value) {
-    if (const auto* bands = std::get_if<DecayBands>(&value)) {
+    if (const auto* bands = std::get_if<Bands>(&value)) {
         std::string text;
         for (const double band : *bands) text += (text.empty() ? "" : " ") + format_number(band);
         return text;
@@ -157,19 +170,16 @@ std::string format_value(const Parameter& parameter, const Value& value) {
 }
 
 std::string display_value(const Parameter& parameter, const Value& value) {
-    if (const auto* bands = std::get_if<DecayBands>(&value)) {
-        if (*bands == flat_bands) return "flat";
-        DecayBands shown = *bands;
+    if (const auto* bands = std::get_if<Bands>(&value)) {
+        if (value == get_value(parameter, {})) return "flat";
+        Bands shown = *bands;
         for (double& band : shown) band = rounded(band, 2);
         return format_value(parameter, shown);
     }
     const double number = std::get<double>(value);
     if (parameter.kind == Kind::toggle) return number != 0 ? "on" : "off";
     if (parameter.kind != Kind::real) return format_value(parameter, value);
-    const bool off =
-        (parameter.field == Field(&Settings::low_cut_hz) && number == low_cut_off_hz) ||
-        (parameter.field == Field(&Settings::high_cut_hz) && number == high_cut_off_hz);
-    return off ? "off" : display_number(parameter, number);
+    return number == parameter.off_at ? "off" : display_number(parameter, number);
 }
 
 double rounded(double number, int digits) {

@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/network/ambisonics.hpp"
 #include "core/parameters/refusal.hpp"
 #include "core/parameters/table.hpp"
 
@@ -16,6 +17,9 @@ double parse_number(std::string_view text, std::string_view name, std::string_vi
 /// Reads a number, a choice's name, alias or index, a switch's word, or ten numbers. Throws a
 /// Refusal. Whether a number is in range is for `set_value` to say.
 Value parse_value(const Parameter& parameter, std::string_view text);
+
+/// In any letter case. Throws a Refusal.
+OutputLayout parse_output_layout(std::string_view text);
 
 /// The shortest text that reads back as exactly this number.
 std::string format_number(double number);

@@ -69,7 +69,7 @@ void check_number(const Parameter& parameter, double number) {
 }
 
 void check_shape(const Parameter& parameter, const Value& value) {
-    if (std::holds_alternative<DecayBands>(value) != (parameter.kind == Kind::bands)) {
+    if (std::holds_alternative<Bands>(value) != (parameter.kind == Kind::bands)) {
         throw Refusal(ErrorCode::type,
                       std::string(parameter.name) + " is " + describe_range(parameter));
     }
@@ -78,14 +78,14 @@ void check_shape(const Parameter& parameter, const Value& value) {
 template <class Member>
 constexpr bool is_view = std::is_same_v<Member, std::monostate>;
 template <class Member>
-constexpr bool is_bands = std::is_same_v<Member, DecayBands Settings::*>;
+constexpr bool is_bands = std::is_same_v<Member, Bands Settings::*>;
 
 void store(const Parameter& parameter, Settings& settings, const Value& value, double sample_rate) {
     const auto write = [&]<class Member>(Member member) {
         if constexpr (is_view<Member>) {
             set_density(settings, std::get<double>(value), sample_rate);
         } else if constexpr (is_bands<Member>) {
-            settings.*member = std::get<DecayBands>(value);
+            settings.*member = std::get<Bands>(value);
         } else {
             using Type = std::remove_reference_t<decltype(settings.*member)>;
             using Number = std::conditional_t<std::is_floating_point_v<Type>, double, int>;
@@ -114,10 +114,16 @@ Value get_value(const Parameter& parameter, const Settings& settings, double sam
 void set_value(const Parameter& parameter, Settings& settings, const Value& value,
                double sample_rate) {
     check_shape(parameter, value);
-    if (const auto* bands = std::get_if<DecayBands>(&value)) {
+    if (const auto* bands = std::get_if<Bands>(&value)) {
         for (const double band : *bands) check_number(parameter, band);
     } else {
         check_number(as_reachable(parameter, settings, sample_rate), std::get<double>(value));
+    }
+    if (parameter.field == Field(&Settings::early_type) && settings.recorded.is_empty() &&
+        std::get<double>(value) == static_cast<double>(EarlyType::recorded)) {
+        throw Refusal(ErrorCode::failed,
+                      "early_type can't be recorded: this sound has no recorded reflections; "
+                      "load a preset that 'ffdn fit' has made");
     }
     store(parameter, settings, value, sample_rate);
 }
@@ -128,7 +134,7 @@ Value nearest_value(const Parameter& parameter, const Settings& settings, const 
     if (const auto* number = std::get_if<double>(&value)) {
         return nearest_number(as_reachable(parameter, settings, sample_rate), *number);
     }
-    DecayBands bands = std::get<DecayBands>(value);
+    Bands bands = std::get<Bands>(value);
     for (double& band : bands) band = nearest_number(parameter, band);
     return bands;
 }
@@ -182,7 +188,7 @@ std::string describe_range(const Parameter& parameter) {
         return range + " or " + format_number(parameter.maximum);
     }
     range += " to " + format_number(parameter.maximum);
-    if (parameter.kind == Kind::bands) return "ten numbers, " + range;
+    if (parameter.kind == Kind::bands) range = "ten numbers, " + range;
     return parameter.unit.empty() ? range : range + " " + std::string(parameter.unit);
 }
 

@@ -32,7 +32,7 @@ Planner::Planner(const Layout& layout, std::span<const Settings> settings,
     for (std::size_t k = 0; k < settings.size(); ++k) {
         const ReverbLayout& reverb = layout.reverbs[k];
         const ReverbFormat format{layout.sample_rate, reverb.inputs.size(), reverb.outputs.size(),
-                                  reverb.custom};
+                                  reverb.custom, reverb.layout};
         parts_->plans.emplace_back(format, settings[k], exchanges[k]);
         parts_->requests.push_back({settings[k]});
     }
@@ -40,12 +40,16 @@ Planner::Planner(const Layout& layout, std::span<const Settings> settings,
 
 Planner::~Planner() = default;
 
-void Planner::request(std::size_t reverb, const Settings& settings) {
+void Planner::request(std::size_t reverb, const Settings& settings, Arrival arrival) {
     if (settings.ffm == MatrixType::custom && !parts_->layout.reverbs.at(reverb).custom) {
         throw std::invalid_argument("ffm custom needs a network file");
     }
     const std::scoped_lock lock(parts_->mutex);
-    parts_->requests.at(reverb).settings = settings;
+    Requests& requests = parts_->requests.at(reverb);
+    requests.settings = settings;
+    if (arrival == Arrival::preset && settings.spillover) {
+        requests.ringing = std::max(requests.ringing, Ringing::spills_over);
+    }
     ++parts_->mark;
 }
 
@@ -54,7 +58,7 @@ void Planner::trigger(std::size_t reverb, Trigger trigger) {
     Requests& requests = parts_->requests.at(reverb);
     // An impulse that is cleared before it sounds is simply dropped.
     requests.impulse = trigger == Trigger::impulse;
-    requests.clear = requests.clear || trigger == Trigger::clear;
+    if (trigger == Trigger::clear) requests.ringing = Ringing::is_cleared;
     ++parts_->mark;
 }
 
@@ -75,7 +79,8 @@ bool Planner::poll() {
     for (std::size_t k = 0; k < parts_->plans.size(); ++k) {
         Requests& requests = parts_->requests[k];
         parts_->plans[k].note_requests(requests, mark);
-        requests.clear = requests.impulse = false;
+        requests.ringing = Ringing::changes_too;
+        requests.impulse = false;
     }
     lock.unlock();
 

@@ -17,6 +17,9 @@ struct Exchange;
 
 enum class Trigger : std::uint8_t { clear, impulse };
 
+/// How new settings came about. With `spillover` on, a preset leaves the old sound to ring out.
+enum class Arrival : std::uint8_t { edit, preset };
+
 /// A change of one reverb that could not be designed.
 struct FailedChange {
     std::size_t reverb = 0;
@@ -39,7 +42,7 @@ public:
 
     /// The newest request wins. The settings are within their ranges. Throws std::invalid_argument
     /// for `custom` where the reverb has no such network.
-    void request(std::size_t reverb, const Settings& settings);
+    void request(std::size_t reverb, const Settings& settings, Arrival arrival = Arrival::edit);
 
     /// Takes effect after the requests made before it.
     void trigger(std::size_t reverb, Trigger trigger);

@@ -2,131 +2,96 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
-#include "core/design/decay_curve.hpp"
 #include "core/design/matrix_shape.hpp"
 #include "core/parameters/changes.hpp"
-#include "core/planning/wet_stages.hpp"
 
 namespace ffdn {
 namespace {
 
-/// The one that takes input, and two that ring out.
-constexpr std::size_t most_voices = 3;
-/// A new sound that is rightly louder than the old one is kept waiting for no longer than this.
-constexpr double longest_settling_seconds = 10;
+/// The one that takes input, and three earlier presets that spill over.
+constexpr std::size_t most_layers = 4;
 
-Transition::Kind kind_of_change(const Settings& before, const Settings& after) {
-    using enum Change;
-    if (differ_in({predelay, tuning, structure}, before, after)) return Transition::Kind::loop;
-    const bool changes_output = differ_in({wet_chain, output_tuning}, before, after);
-    return changes_output ? Transition::Kind::output : Transition::Kind::gains;
+/// An old sound stays as it was, but follows the switches that belong to no preset.
+Settings spilling(const LayerPlan& layer, const Settings& wanted) {
+    Settings settings = layer.settings();
+    settings.freeze = wanted.freeze;
+    settings.mute = wanted.mute;
+    settings.bypass = wanted.bypass;
+    return settings;
 }
 
 }  // namespace
 
 SceneBuilder::SceneBuilder(ReverbFormat format, const Settings& settings)
-    : format_(std::move(format)),
-      settings_(settings),
-      wet_chain_(design_wet_chain(settings, format_)) {
-    start_voice(settings);
-    design_transition(Transition::Kind::gains, settings);
+    : structures_(std::move(format)), settings_(settings) {
+    layers_.emplace_back(structures_, settings);
 }
 
 void SceneBuilder::elapse(std::size_t frames) {
-    for (VoicePlan& voice : voices_) voice.elapse(frames);
+    for (LayerPlan& layer : layers_) layer.elapse(frames);
 }
 
 bool SceneBuilder::is_settling() const {
-    return voices_.empty() || std::ranges::any_of(voices_, &VoicePlan::is_settling);
+    return layers_.empty() || std::ranges::any_of(layers_, &LayerPlan::is_settling);
 }
 
 bool SceneBuilder::can_move_towards(const Settings& wanted, bool is_silent) const {
-    return voices_.empty() || voices_.front().needs_replacing(wanted, is_silent) ||
-           voices_.front().allowed_now(wanted) != settings_ ||
-           std::ranges::any_of(voices_, &VoicePlan::needs_followup_scene);
+    return layers_.empty() || layers_.front().can_move_towards(wanted, is_silent) ||
+           std::ranges::any_of(std::span(layers_).subspan(1), [&](const LayerPlan& layer) {
+               return layer.can_move_towards(spilling(layer, wanted), false);
+           });
 }
 
-void SceneBuilder::move_towards(const Settings& wanted, bool clear, bool is_silent) {
-    clear = clear || voices_.empty();
-    const bool starts_anew = clear || voices_.front().needs_replacing(wanted, is_silent);
-    const Settings next = starts_anew ? wanted : voices_.front().allowed_now(wanted);
-    if (clear) voices_.clear();
+void SceneBuilder::move_towards(const Settings& wanted, Ringing ringing, bool is_silent) {
+    if (ringing == Ringing::is_cleared) layers_.clear();
+    const bool starts_anew = layers_.empty() || (ringing == Ringing::spills_over && !is_silent);
     if (starts_anew) {
-        start_voice(next);
-    } else if (voices_.front().has_structure_of(next)) {
-        voices_.front().retune(next);
+        layers_.emplace(layers_.begin(), structures_, wanted);
     } else {
-        voices_.front().restructure(structure_for(next), next);
+        layers_.front().move_towards(structures_, wanted, is_silent);
     }
+    let_old_layers_ring(wanted, starts_anew);
+    settings_ = layers_.front().settings();
+}
 
-    // The voice that has just been replaced stays, as it may have been fed since it was looked at.
-    const auto ringing = voices_.begin() + 1;
-    const auto older = std::min(voices_.end(), ringing + (starts_anew && !clear ? 1 : 0));
-    voices_.erase(std::remove_if(older, voices_.end(),
-                                 [](const VoicePlan& voice) { return voice.loudness() == 0; }),
-                  voices_.end());
-    if (voices_.size() > most_voices) {
-        voices_.erase(
-            std::ranges::min_element(voices_.begin() + 1, voices_.end(), {}, &VoicePlan::loudness));
+void SceneBuilder::let_old_layers_ring(const Settings& wanted, bool has_new_layer) {
+    // The layer that has just been replaced stays, as it may have been fed since it was looked at.
+    const auto older = layers_.begin() + (has_new_layer && layers_.size() > 1 ? 2 : 1);
+    layers_.erase(std::remove_if(older, layers_.end(),
+                                 [](const LayerPlan& layer) { return layer.loudness() == 0; }),
+                  layers_.end());
+    if (layers_.size() > most_layers) {
+        layers_.erase(
+            std::ranges::min_element(layers_.begin() + 1, layers_.end(), {}, &LayerPlan::loudness));
     }
-    for (std::size_t k = 1; k < voices_.size(); ++k) voices_[k].ring_out(wanted);
-
-    if (differ_in({Change::wet_chain}, settings_, next))
-        wet_chain_ = design_wet_chain(next, format_);
-    design_transition(kind_of_change(settings_, next), next);
-    settings_ = next;
+    for (LayerPlan& layer : std::span(layers_).subspan(1)) {
+        layer.move_towards(structures_, spilling(layer, wanted), false);
+    }
 }
 
 bool SceneBuilder::move_without_design(const Settings& wanted, bool clear) {
     const Settings before = settings_;
     copy_parameters({Change::gains}, wanted, settings_);
-    if (clear) voices_.clear();
-    transition_.kind = Transition::Kind::gains;
+    if (clear) layers_.clear();
+    for (LayerPlan& layer : layers_) {
+        layer.take_gains(&layer == layers_.data() ? wanted : spilling(layer, wanted));
+    }
     return clear || settings_ != before;
 }
 
 Scene SceneBuilder::scene() const {
     const double mix = settings_.mix;
-    const double dry = settings_.bypass ? 1 : 1 - mix;
-    Scene scene{.voices = {},
-                .wet_chain = wet_chain_,
+    const double dry = settings_.bypass || settings_.keep_dry ? 1 : 1 - mix;
+    Scene scene{.layers = {},
                 .dry = settings_.mute ? 0 : static_cast<float>(dry),
                 .wet = static_cast<float>(mix * std::pow(10, settings_.gain_db / 20)),
                 .ffm = settings_.ffm,
-                .stages = matrix_shape(settings_, format_.sample_rate).stages,
-                .transition = transition_};
-    scene.transition.takes_input = !(settings_.mute || settings_.bypass || settings_.freeze);
-    for (const VoicePlan& voice : voices_) scene.voices.push_back(voice.setup());
-    if (!voices_.empty()) scene.voices.front().send = settings_.mute || settings_.bypass ? 0 : 1;
+                .stages = matrix_shape(settings_, structures_.format().sample_rate).stages};
+    for (const LayerPlan& layer : layers_)
+        scene.layers.push_back(layer.setup(scene.layers.empty()));
     return scene;
-}
-
-Structure SceneBuilder::structure_for(const Settings& settings) {
-    const bool is_custom = settings.ffm == MatrixType::custom;
-    if (is_custom && custom_) return custom_;
-    Structure structure = std::make_shared<const Network>(design_structure(settings, format_));
-    if (is_custom) custom_ = structure;
-    return structure;
-}
-
-void SceneBuilder::start_voice(const Settings& settings) {
-    voices_.emplace(voices_.begin(), structure_for(settings), settings);
-}
-
-void SceneBuilder::design_transition(Transition::Kind kind, const Settings& settings) {
-    // A third of the decay time takes the old sound down by 20 dB, and a 13.8th by a factor of e.
-    const DecayCurve curve(settings, format_.sample_rate);
-    const double lag_seconds = voices_.front().lag_seconds();
-    const double dying_seconds =
-        settings.freeze ? HUGE_VAL
-                        : std::min(longest_settling_seconds,
-                                   60 / curve.decibels_per_second() * curve.longest_multiple() / 3);
-    transition_ = {
-        .kind = kind,
-        .settling_seconds = 2 * std::max(lag_seconds, transition_.lag_seconds) + dying_seconds,
-        .lag_seconds = lag_seconds,
-        .build_up_seconds = settings.decay_seconds / 13.8};
 }
 
 }  // namespace ffdn

@@ -15,10 +15,8 @@ StripPlan::StripPlan(const ReverbFormat& format, const Settings& settings, Excha
 
 void StripPlan::note_requests(const Requests& requests, Mark mark) {
     wanted_ = requests.settings;
-    if (requests.clear) {
-        wants_clear_ = true;
-        impulse_mark_.reset();
-    }
+    ringing_ = std::max(ringing_, requests.ringing);
+    if (requests.ringing == Ringing::is_cleared) impulse_mark_.reset();
     if (requests.impulse && !impulse_mark_) {
         impulse_mark_ = mark;
         mark_before_impulse_ = wanted_mark_;
@@ -38,7 +36,10 @@ bool StripPlan::poll() {
     // A scene that overtook an impulse could be a clear that was meant to silence it.
     const std::exception_ptr failure =
         coming_ || is_impulse_on_its_way() ? nullptr : offer_next_scene();
-    if (!wants_clear_ && builder_.settings() == wanted_) offered_mark_ = wanted_mark_;
+    if (!wants_clear() && builder_.settings() == wanted_) {
+        offered_mark_ = wanted_mark_;
+        ringing_ = Ringing::changes_too;
+    }
     release_impulse();
 
     note_progress();
@@ -49,25 +50,28 @@ bool StripPlan::poll() {
 /// Returns what the design threw, if anything.
 std::exception_ptr StripPlan::offer_next_scene() {
     const bool is_silent = exchange_.is_silent.load(std::memory_order_relaxed);
-    if (!wants_clear_ && !builder_.can_move_towards(wanted_, is_silent)) return nullptr;
+    // A new layer never has to wait for the old one.
+    const bool spills = ringing_ == Ringing::spills_over && builder_.settings() != wanted_;
+    if (!wants_clear() && !spills && !builder_.can_move_towards(wanted_, is_silent)) return nullptr;
     // On a copy, so that running out of memory leaves the plan as it was.
     SceneBuilder next = builder_;
     try {
-        next.move_towards(wanted_, wants_clear_, is_silent);
+        next.move_towards(wanted_, ringing_, is_silent);
     } catch (const std::exception&) {
         // The controls that stop the sound must not wait for a design that may never succeed.
         next = builder_;
-        if (next.move_without_design(wanted_, wants_clear_)) offer(std::move(next));
+        if (next.move_without_design(wanted_, wants_clear())) offer(std::move(next));
+        if (wants_clear()) ringing_ = Ringing::changes_too;
         return std::current_exception();
     }
     offer(std::move(next));
+    ringing_ = Ringing::changes_too;
     return nullptr;
 }
 
 void StripPlan::offer(SceneBuilder next) {
     coming_ = std::make_unique<Scene>(next.scene());
     builder_ = std::move(next);
-    wants_clear_ = false;
     exchange_.offered.store(coming_.get(), std::memory_order_release);
     // The scene's time starts now, however long it took to design.
     frames_seen_ = exchange_.frames.load(std::memory_order_relaxed);

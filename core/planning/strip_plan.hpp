@@ -13,8 +13,8 @@ namespace ffdn {
 
 struct Requests {
     Settings settings;
-    bool clear = false;
-    /// After the clear, if both are set.
+    Ringing ringing = Ringing::changes_too;
+    /// After the clear, if there is one.
     bool impulse = false;
 };
 
@@ -36,6 +36,7 @@ public:
 
 private:
     [[nodiscard]] bool is_impulse_on_its_way() const;
+    [[nodiscard]] bool wants_clear() const { return ringing_ == Ringing::is_cleared; }
     void note_progress();
     [[nodiscard]] std::exception_ptr offer_next_scene();
     void offer(SceneBuilder next);
@@ -49,7 +50,7 @@ private:
     std::uint64_t frames_seen_ = 0;
 
     Settings wanted_;
-    bool wants_clear_ = false;
+    Ringing ringing_ = Ringing::changes_too;
     /// An impulse that waits until the requests up to this mark are in effect.
     std::optional<Mark> impulse_mark_;
     Mark mark_before_impulse_ = 0;

@@ -35,15 +35,20 @@ bool retunes_in_place(const Network& network) {
     return share_memory(network.feedback, network.feedback);
 }
 
+/// The tail waits for both delays.
+constexpr double longest_wait_ms = longest_predelay_ms + longest_late_delay_ms;
+double wait_ms(const Settings& settings) { return settings.predelay_ms + settings.late_delay_ms; }
+
 int samples_in(double ms, const Network& network) {
     return static_cast<int>(std::lround(ms * network.sample_rate / 1000));
 }
 
 }  // namespace
 
-VoicePlan::VoicePlan(Structure structure, const Settings& settings)
+VoicePlan::VoicePlan(Structure structure, const Settings& settings, OutputLayout layout)
     : structure_(std::move(structure)),
       settings_(settings),
+      layout_(layout),
       block_size_(block_size_for(*structure_, shortest_main_delay(structure_->sample_rate))),
       decay_correction_(structure_->sample_rate) {
     const std::vector<int> longest =
@@ -52,7 +57,7 @@ VoicePlan::VoicePlan(Structure structure, const Settings& settings)
             : longest_main_delays(structure_->lines(), structure_->sample_rate);
     reach_frames_ = std::ranges::max(longest);
     setup_.voice =
-        std::make_shared<Voice>(*structure_, longest, samples_in(longest_predelay_ms, *structure_),
+        std::make_shared<Voice>(*structure_, longest, samples_in(longest_wait_ms, *structure_),
                                 BlockSize(shortest_main_delay(structure_->sample_rate)));
     design_program(settings, false);
     design_predelay(settings);
@@ -65,7 +70,7 @@ double VoicePlan::lag_seconds() const {
     const double samples = settings_.ffm == MatrixType::custom
                                ? static_cast<double>(setup_.hidden_frames)
                                : mean_delay(structure_->delays) + mean_delay(structure_->feedback);
-    return settings_.predelay_ms / 1000 + samples / structure_->sample_rate;
+    return wait_ms(settings_) / 1000 + samples / structure_->sample_rate;
 }
 
 void VoicePlan::elapse(std::size_t frames) {
@@ -146,7 +151,7 @@ void VoicePlan::ring_out(Settings wanted) {
     copy_parameters(structure_changes, settings_, wanted);
     copy_parameters(predelay_changes, settings_, wanted);
     // Such a sound has no tail to pass on, only turned-up input that hasn't met its loss yet.
-    const double pass_seconds = lag_seconds() - settings_.predelay_ms / 1000;
+    const double pass_seconds = lag_seconds() - wait_ms(settings_) / 1000;
     if (pass_seconds * decay_correction_.decibels_per_second() > largest_jump_of_loss_decibels) {
         copy_parameters(tuning_changes, settings_, wanted);
     }
@@ -156,7 +161,7 @@ void VoicePlan::ring_out(Settings wanted) {
 void VoicePlan::design_program(const Settings& settings, bool keeps_memory) {
     const double rate = structure_->sample_rate;
     const std::size_t drain_length = drain_samples(structure_->feedback);
-    const Network network = design_sound(*structure_, settings);
+    const Network network = design_sound(*structure_, settings, layout_);
     if (loudness() == 0) decay_correction_.forget();
     decay_correction_.note(network, DecayCurve(settings, rate).decibels_per_second());
     const Modulation movement{deepest_modulation * settings.modulation,
@@ -174,23 +179,31 @@ void VoicePlan::design_program(const Settings& settings, bool keeps_memory) {
     if (const auto& draining = setup_.tank.draining.program) {
         setup_.tank.draining_gains = draining_gains(*draining, *path.program);
     }
-    setup_.hidden_frames = hidden_frames(std::max(drain_length, drain_length_));
+    loop_frames_ = loop_frames(std::max(drain_length, drain_length_));
+    note_hidden_frames(settings);
     drain_length_ = drain_length;
 }
 
-std::size_t VoicePlan::hidden_frames(std::size_t drain_length) const {
+std::size_t VoicePlan::loop_frames(std::size_t drain_length) const {
     // A custom network may pass its sound through every line before an output hears it.
     const std::size_t passes = settings_.ffm == MatrixType::custom ? structure_->lines() : 1;
     const std::vector<int>& late = structure_->output_delays;
-    return samples_in(longest_predelay_ms, *structure_) + passes * (reach_frames_ + drain_length) +
-           (late.empty() ? 0 : std::ranges::max(late));
+    return passes * (reach_frames_ + drain_length) + (late.empty() ? 0 : std::ranges::max(late));
+}
+
+void VoicePlan::note_hidden_frames(const Settings& settings) {
+    const int wait = samples_in(std::max(longest_predelay_ms, wait_ms(settings)), *structure_);
+    // All of the pre-delay must be empty before the voice sleeps, or a longer one would replay it.
+    setup_.hidden_frames =
+        std::max<std::size_t>(wait + loop_frames_, samples_in(longest_wait_ms, *structure_));
 }
 
 void VoicePlan::design_predelay(const Settings& settings) {
     // A tank that works in shorter blocks than the reverb is late by the difference.
     const auto late =
         static_cast<int>(shortest_main_delay(structure_->sample_rate) - block_size_.frames);
-    const int samples = std::max(0, samples_in(settings.predelay_ms, *structure_) - late);
+    const int samples = std::max(0, samples_in(wait_ms(settings), *structure_) - late);
+    note_hidden_frames(settings);
     setup_.predelay = std::make_shared<Taps>(std::vector<int>(structure_->inputs(), samples));
 }
 

@@ -1,19 +1,16 @@
 // How one voice gets from one sound to the next and keeps its tail. For the planner's thread.
 #pragma once
 
-#include "core/design/design.hpp"
 #include "core/engine/scene.hpp"
 #include "core/planning/decay_correction.hpp"
 #include "core/planning/level_correction.hpp"
+#include "core/planning/structures.hpp"
 
 namespace ffdn {
 
-/// A lossless network. It is shared, so that a plan is cheap to copy.
-using Structure = std::shared_ptr<const Network>;
-
 class VoicePlan {
 public:
-    VoicePlan(Structure structure, const Settings& settings);
+    VoicePlan(Structure structure, const Settings& settings, OutputLayout layout);
 
     /// With the input shut.
     [[nodiscard]] const VoiceSetup& setup() const { return setup_; }
@@ -57,18 +54,22 @@ private:
     /// skips part of its decay and comes out as a burst, so such a change needs a new voice.
     [[nodiscard]] bool shrinks_too_far(double size_metres) const;
     [[nodiscard]] double jump_of_loss_decibels(const Settings& wanted) const;
-    [[nodiscard]] std::size_t hidden_frames(std::size_t drain_length) const;
+    [[nodiscard]] std::size_t loop_frames(std::size_t drain_length) const;
+    void note_hidden_frames(const Settings& settings);
     void design_program(const Settings& settings, bool keeps_memory);
     void design_predelay(const Settings& settings);
 
     Structure structure_;
     Settings settings_;
+    OutputLayout layout_;
     BlockSize block_size_;
     /// How far back the main delays can be read.
     std::size_t reach_frames_ = 0;
     VoiceSetup setup_;
     LevelCorrection level_correction_;
     DecayCorrection decay_correction_;
+    /// The longest that sound can stay between the pre-delay and the output.
+    std::size_t loop_frames_ = 0;
     /// How long the sounding matrix would take to drain, and how long the old one still needs.
     std::size_t drain_length_ = 0;
     std::size_t draining_frames_ = 0;

@@ -1,4 +1,4 @@
-// Which stages follow the tail, and in what order. For the planner's thread.
+// Which stages follow the tail and the reflections, and in what order. For the planner's thread.
 #pragma once
 
 #include <memory>
@@ -9,5 +9,7 @@
 namespace ffdn {
 
 std::shared_ptr<WetChain> design_wet_chain(const Settings& settings, const ReverbFormat& format);
+
+bool wet_chain_differs(const Settings& first, const Settings& second);
 
 }  // namespace ffdn

@@ -10,7 +10,7 @@ Layout layout_of(const Configuration& configuration, double sample_rate) {
     Layout layout{
         .sample_rate = sample_rate, .input_channels = 0, .output_channels = 0, .reverbs = {}};
     for (const ReverbConfiguration& reverb : configuration.reverbs) {
-        layout.reverbs.push_back({reverb.inputs, reverb.outputs, reverb.custom});
+        layout.reverbs.push_back({reverb.inputs, reverb.outputs, reverb.custom, reverb.layout});
         layout.input_channels =
             std::max(layout.input_channels, std::ranges::max(reverb.inputs) + 1);
         layout.output_channels =

@@ -54,7 +54,7 @@ std::optional<std::string> as_words(const Message& message) {
     return words;
 }
 
-DecayBands bands_from(const Message& message, std::string_view name) {
+Bands bands_from(const Message& message, std::string_view name) {
     std::vector<double> numbers;
     for (const Argument& argument : message.arguments) {
         const char tag = type_tag(argument);
@@ -63,7 +63,7 @@ DecayBands bands_from(const Message& message, std::string_view name) {
     if (numbers.size() != band_count) {
         refuse(name, "needs ten numbers, not " + std::to_string(numbers.size()));
     }
-    DecayBands bands{};
+    Bands bands{};
     std::ranges::copy(numbers, bands.begin());
     return bands;
 }
@@ -110,7 +110,7 @@ bool fires_trigger(const Message& message, std::string_view trigger) {
 }
 
 std::vector<Argument> arguments_for(const Parameter& parameter, const Value& value) {
-    if (const auto* bands = std::get_if<DecayBands>(&value)) return {bands->begin(), bands->end()};
+    if (const auto* bands = std::get_if<Bands>(&value)) return {bands->begin(), bands->end()};
     const double number = std::get<double>(value);
     switch (parameter.kind) {
         case Kind::real: return {number};

@@ -168,7 +168,7 @@ Message Controller::read(const Node& node, const ReverbState& state) const {
     const Value value = get_value(parameter, state.settings, host_.sample_rate());
     switch (node.role) {
         case Role::norm: return {node.address, {norm_argument(parameter, std::get<double>(value))}};
-        case Role::band: return {node.address, {std::get<DecayBands>(value)[node.band]}};
+        case Role::band: return {node.address, {std::get<Bands>(value)[node.band]}};
         case Role::text: return {node.address, {display_value(parameter, value)}};
         default: return {node.address, arguments_for(parameter, value)};
     }

@@ -132,7 +132,7 @@ void Transaction::write(const Node& node, const Message& message) {
 }
 
 void Transaction::write_band(const Node& node, const Message& message) {
-    auto bands = std::get<DecayBands>(get_value(*node.parameter, state(node.reverb).settings));
+    auto bands = std::get<Bands>(get_value(*node.parameter, state(node.reverb).settings));
     bands[node.band] = number_from(message, node.name());
     write_clamped(node, bands);
 }

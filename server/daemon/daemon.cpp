@@ -173,12 +173,19 @@ bool Daemon::guard_against_howl() {
 void Daemon::take_back(const FailedChange& change) {
     std::vector<ReverbState> reverbs = controller_.reverbs();
     ReverbState& reverb = reverbs.at(change.reverb);
+    if (reverb.settings.recorded == change.wanted.recorded &&
+        reverb.settings.early_type == change.wanted.early_type) {
+        reverb.settings.recorded = change.reached.recorded;
+    }
     for (const Parameter& parameter : parameters()) {
         // Levels and switches are never taken back, and nor is what was set again since.
         if (parameter.scope != Scope::preset ||
             get_value(parameter, reverb.settings) != get_value(parameter, change.wanted)) {
             continue;
         }
+        // Nor is `early_type recorded`, once a later preset has taken its recording away.
+        if (parameter.name == "early_type" && reverb.settings.recorded != change.reached.recorded)
+            continue;
         set_value(parameter, reverb.settings, get_value(parameter, change.reached));
     }
     if (reverbs == controller_.reverbs()) return;

@@ -22,6 +22,7 @@ add_library(ffdn_settings STATIC
   parameter_keys.cpp
   preset_file.cpp
   presets.cpp
+  recording_key.cpp
   startup.cpp
   state.cpp
   state_writer.cpp

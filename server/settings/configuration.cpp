@@ -168,6 +168,13 @@ std::vector<std::size_t> read_channels(const YamlNode& list) {
     return channels;
 }
 
+OutputLayout read_layout(const YamlNode& node, std::size_t outputs) {
+    const std::string name = name_text(node);
+    const OutputLayout layout = at_line_of(node, [&] { return parse_output_layout(name); });
+    if (const std::string misfit = why_unfit(layout, outputs); !misfit.empty()) node.fail(misfit);
+    return layout;
+}
+
 std::shared_ptr<const Network> read_custom(const YamlNode& node, const fs::path& folder,
                                            const ReverbConfiguration& reverb) {
     const fs::path file = folder / name_text(node);
@@ -188,10 +195,16 @@ std::shared_ptr<const Network> read_custom(const YamlNode& node, const fs::path&
 ReverbConfiguration read_reverb(const YamlNode& section, const fs::path& folder) {
     ReverbConfiguration reverb{.name = lower_case(section.key())};
     at_line_of(section, [&] { check_reverb_name(reverb.name); });
-    const YamlFields fields(section, with_parameters({"inputs", "outputs", "preset", "network"}));
+    const YamlFields fields(
+        section, with_parameters({"inputs", "outputs", "layout", "preset", "setlist", "network"}));
     if (const auto node = fields.find("inputs")) reverb.inputs = read_channels(*node);
     if (const auto node = fields.find("outputs")) reverb.outputs = read_channels(*node);
+    if (const auto node = fields.find("layout"))
+        reverb.layout = read_layout(*node, reverb.outputs.size());
     if (const auto node = fields.find("preset")) reverb.sound.preset = name_text(*node);
+    if (const auto node = fields.find("setlist")) {
+        for (const YamlNode& item : node->items()) reverb.setlist.push_back(name_text(item));
+    }
     reverb.sound.values = read_parameters(fields);
     if (const auto node = fields.find("network"))
         reverb.custom = read_custom(*node, folder, reverb);
@@ -235,7 +248,7 @@ bool same_layout(const Configuration& one, const Configuration& other) {
                                           ? *first.custom == *second.custom
                                           : first.custom == second.custom;
             return first.name == second.name && first.inputs == second.inputs &&
-                   first.outputs == second.outputs && same_network;
+                   first.outputs == second.outputs && first.layout == second.layout && same_network;
         });
 }
 

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/network/ambisonics.hpp"
 #include "core/network/network.hpp"
 #include "server/settings/control_options.hpp"
 #include "server/settings/file_error.hpp"
@@ -43,7 +44,10 @@ struct ReverbConfiguration {
     std::vector<std::size_t> outputs{0, 1};
     /// What `custom` plays, if the reverb has a `network` key. Its channel counts are the reverb's.
     std::shared_ptr<const Network> custom{};
+    OutputLayout layout = OutputLayout::decorrelated;
     ConfiguredSound sound{};
+    /// The presets in the order of `step preset` and of MIDI programs. Empty for all of them.
+    std::vector<std::string> setlist{};
     /// `FILE:LINE` of each key of `sound`, for faults that show only once the presets are known.
     std::map<std::string, std::string> origins{};
 };
@@ -63,8 +67,8 @@ Configuration read_configuration(const std::filesystem::path& file);
 /// folder.
 Configuration parse_configuration(std::string_view bytes, const std::filesystem::path& file);
 
-/// Whether the reverbs have the same names, channels and networks, so that a running Processor can
-/// go on from one configuration to the other.
+/// Whether the reverbs have the same names, channels, layouts and networks, so that a running
+/// Processor can go on from one configuration to the other.
 bool same_layout(const Configuration& one, const Configuration& other);
 
 }  // namespace ffdn

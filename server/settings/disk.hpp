@@ -12,6 +12,8 @@ namespace ffdn {
 
 inline constexpr std::size_t mebibyte = std::size_t{1} << 20;
 inline constexpr std::size_t largest_settings_file = mebibyte;
+/// Each reverb in it may hold recorded reflections.
+inline constexpr std::size_t largest_state_file = 16 * mebibyte;
 inline constexpr std::size_t largest_network_file = 64 * mebibyte;
 
 /// Stops one byte past the limit, so that the caller can refuse a file of any size quickly.

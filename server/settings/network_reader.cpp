@@ -102,7 +102,7 @@ Network parse_network(std::string_view bytes, const std::filesystem::path& file)
     const YamlTree tree = parse_yaml(bytes, file.string(), largest_network_file);
     const YamlNode document(tree);
     if (document.is_nothing()) document.fail("the file is empty");
-    check_format(document);
+    check_format(document, network_format);
     const YamlFields fields(
         document, {"format", "sample_rate", "delays", "input_gains", "output_gains", "direct_gains",
                    "feedback", "input_stage", "output_delays"});

@@ -91,7 +91,7 @@ void write_stage(std::ostream& out, const Stage& any) {
 }  // namespace
 
 void write_network(std::ostream& out, const Network& network) {
-    out << "format: " << current_format << '\n';
+    out << "format: " << network_format << '\n';
     out << "sample_rate: " << yaml_number(network.sample_rate) << '\n';
     out << "delays: " << numbers(network.delays) << '\n';
     write_matrix(out, "input_gains", 2, network.input_gains);

@@ -2,6 +2,7 @@
 
 #include "core/parameters/text.hpp"
 #include "core/parameters/values.hpp"
+#include "server/settings/recording_key.hpp"
 
 namespace ffdn {
 namespace {
@@ -10,7 +11,7 @@ Value read_value(const Parameter& parameter, const YamlNode& node) {
     if (parameter.kind != Kind::bands || !node.is_list()) {
         return parse_value(parameter, node.text());
     }
-    DecayBands bands{};
+    Bands bands{};
     if (node.size() != bands.size()) {
         node.fail(node.key() + " needs ten numbers, not " + std::to_string(node.size()));
     }
@@ -20,10 +21,11 @@ Value read_value(const Parameter& parameter, const YamlNode& node) {
     return bands;
 }
 
-/// How far a view reaches depends on other parameters, so only its outer range is known here.
+/// How far a view reaches depends on other parameters, so only its outer range is known here. And
+/// whether there are recorded reflections may depend on a preset.
 void check_range(const Parameter& parameter, const Value& value, const YamlNode& node) {
     if (parameter.is_stored()) {
-        Settings scratch;
+        Settings scratch{.recorded = RecordedReflections(RecordedReflections::Channels(1))};
         set_value(parameter, scratch, value);
         return;
     }
@@ -64,6 +66,7 @@ std::map<std::string, std::string> read_parameters(const YamlFields& fields) {
 Settings read_settings(const YamlFields& fields) {
     const auto values = read_parameters(fields);
     Settings settings;
+    if (const auto list = fields.find(recording_key)) settings.recorded = read_recording(*list);
     // The table's order puts density after the lines and stages that it depends on.
     for (const Parameter& parameter : parameters()) {
         const auto value = values.find(std::string(parameter.name));
@@ -79,7 +82,7 @@ Settings read_settings(const YamlFields& fields) {
 
 std::string parameter_line(const Parameter& parameter, const Value& value) {
     std::string text;
-    if (const auto* bands = std::get_if<DecayBands>(&value)) {
+    if (const auto* bands = std::get_if<Bands>(&value)) {
         for (const double band : *bands) text += (text.empty() ? "[" : ", ") + yaml_number(band);
         text += "]";
     } else if (parameter.kind == Kind::toggle) {

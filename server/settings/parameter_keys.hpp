@@ -20,7 +20,7 @@ std::vector<std::string_view> with_parameters(std::initializer_list<std::string_
 /// Throws FileError.
 std::map<std::string, std::string> read_parameters(const YamlFields& fields);
 
-/// The same on top of the defaults.
+/// The same on top of the defaults, with the recorded reflections if the fields have any.
 Settings read_settings(const YamlFields& fields);
 
 /// `name: value` and a line end.

@@ -3,6 +3,7 @@
 #include "core/parameters/values.hpp"
 #include "server/settings/disk.hpp"
 #include "server/settings/parameter_keys.hpp"
+#include "server/settings/recording_key.hpp"
 
 namespace ffdn {
 
@@ -10,12 +11,15 @@ Preset parse_preset(std::string_view bytes, const std::filesystem::path& file, c
     const YamlTree tree = parse_yaml(bytes, file.string(), largest_settings_file);
     const YamlNode document(tree);
     if (document.is_nothing()) document.fail("the file is empty");
-    check_format(document);
-    const YamlFields fields(document, with_parameters({"format", "description"}));
+    check_format(document, preset_and_state_format);
+    const YamlFields fields(document,
+                            with_parameters({"format", "description", "group", recording_key}));
 
     Preset preset{.name = file.stem().string(), .settings = with_preset({}, read_settings(fields))};
     const auto description = fields.find("description");
     if (description && !description->is_nothing()) preset.description = description->text();
+    const auto group = fields.find("group");
+    if (group && !group->is_nothing()) preset.group = group->text();
     for (const Parameter& parameter : parameters()) {
         const auto node = fields.find(parameter.name);
         if (node && parameter.scope == Scope::reverb && warn) {
@@ -30,15 +34,16 @@ Preset read_preset(const std::filesystem::path& file, const Warn& warn) {
 }
 
 std::string preset_text(const Preset& preset) {
-    std::string text = "format: " + std::to_string(current_format) + "\n";
+    std::string text = "format: " + std::to_string(preset_and_state_format) + "\n";
     if (!preset.description.empty()) {
         text += "description: " + yaml_quoted(preset.description) + "\n";
     }
+    if (!preset.group.empty()) text += "group: " + yaml_quoted(preset.group) + "\n";
     for (const Parameter& parameter : parameters()) {
         if (parameter.scope != Scope::preset) continue;
         text += parameter_line(parameter, get_value(parameter, preset.settings));
     }
-    return text;
+    return text + recording_lines(preset.settings.recorded);
 }
 
 }  // namespace ffdn

@@ -14,6 +14,8 @@ namespace ffdn {
 struct Preset {
     std::string name{};
     std::string description{};
+    /// What it is listed under, such as `Halls`. Empty if the file names none.
+    std::string group{};
     Settings settings{};
 };
 

@@ -8,6 +8,7 @@
 #include "server/settings/disk.hpp"
 #include "server/settings/encoding.hpp"
 #include "server/settings/parameter_keys.hpp"
+#include "server/settings/recording_key.hpp"
 
 namespace ffdn {
 namespace {
@@ -22,7 +23,7 @@ std::string environment(const char* name) {
 }
 
 SavedReverb read_reverb(const YamlNode& node) {
-    const YamlFields fields(node, with_parameters({"preset", "configured"}));
+    const YamlFields fields(node, with_parameters({"preset", "configured", recording_key}));
     SavedReverb reverb;
     reverb.sound.settings = read_settings(fields);
     reverb.sound.settings.freeze = false;
@@ -44,6 +45,7 @@ std::string reverb_text(const SavedReverb& reverb) {
         if (parameter.name == "mute" && !reverb.mute_is_chosen) continue;
         text += "    " + parameter_line(parameter, get_value(parameter, reverb.sound.settings));
     }
+    text += recording_lines(reverb.sound.settings.recorded, "    ");
     if (reverb.configured == ConfiguredSound{}) return text;
 
     text += "    configured:  # what the configuration said when this was saved\n";
@@ -85,9 +87,9 @@ fs::path find_state_directory(const fs::path& chosen) {
 }
 
 State parse_state(std::string_view bytes, const fs::path& file) {
-    const YamlTree tree = parse_yaml(bytes, file.string(), largest_settings_file);
+    const YamlTree tree = parse_yaml(bytes, file.string(), largest_state_file);
     const YamlNode document(tree);
-    check_format(document);
+    check_format(document, preset_and_state_format);
     const YamlFields fields(document, {"format", "reverbs"});
     State state;
     for (const YamlNode& reverb : fields.require("reverbs").members()) {
@@ -102,7 +104,7 @@ State read_state(const fs::path& directory, const Warn& warn) {
     const fs::path file = state_file(directory);
     std::error_code error;
     if (directory.empty() || (!fs::exists(file, error) && !error)) return {};
-    const std::string bytes = read_file(file, largest_settings_file);
+    const std::string bytes = read_file(file, largest_state_file);
     try {
         return parse_state(bytes, file);
     } catch (const NewerFormatError&) {
@@ -121,13 +123,13 @@ State recover_state(const fs::path& directory, const Warn& warn) {
 }
 
 fs::path back_up_state(const fs::path& directory) {
-    const std::string bytes = read_file(state_file(directory), largest_settings_file);
+    const std::string bytes = read_file(state_file(directory), largest_state_file);
     const fs::path folder = directory / "backups";
     make_folder(folder);
     for (const fs::path& copy : list_folder(folder)) {
         std::error_code ignored;
         const bool may_match = fs::file_size(copy, ignored) == bytes.size();
-        if (may_match && read_file(copy, largest_settings_file) == bytes) return copy;
+        if (may_match && read_file(copy, largest_state_file) == bytes) return copy;
     }
     fs::path copy = free_name(state_file(folder));
     replace_file(copy, bytes);
@@ -135,7 +137,7 @@ fs::path back_up_state(const fs::path& directory) {
 }
 
 void write_state(const fs::path& directory, const State& state) {
-    std::string text = "format: " + std::to_string(current_format) + "\n";
+    std::string text = "format: " + std::to_string(preset_and_state_format) + "\n";
     text += state.empty() ? "reverbs: {}\n" : "reverbs:\n";
     for (const auto& [name, reverb] : state) {
         text += "  " + yaml_quoted(name) + ":\n" + reverb_text(reverb);

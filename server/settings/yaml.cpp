@@ -163,7 +163,7 @@ YamlNode YamlFields::require(std::string_view key) const {
     map_.fail_at_key(map_.key() + " lacks the key " + in_quotes(key));
 }
 
-void check_format(const YamlNode& document) {
+void check_format(const YamlNode& document, int current_format) {
     for (const YamlNode& member : document.members()) {
         if (fold_case(member.key()) != "format") continue;
         const int format = member.integer(1, std::numeric_limits<int>::max());

@@ -74,12 +74,14 @@ private:
     std::vector<YamlNode> members_;
 };
 
-/// The format of the files that this release writes.
-inline constexpr int current_format = 1;
+/// The formats that this release writes. Format 2 of presets and the state only adds keys, so a
+/// file of format 1 is read by the same code.
+inline constexpr int network_format = 1;
+inline constexpr int preset_and_state_format = 2;
 
 /// Throws NewerFormatError if the document's `format` is later. Call it before looking at other
 /// keys, which a later format may have changed.
-void check_format(const YamlNode& document);
+void check_format(const YamlNode& document, int current_format);
 
 /// The shortest form that reads back exactly, in YAML 1.1 as well as 1.2.
 std::string yaml_number(double value);

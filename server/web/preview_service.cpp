@@ -102,9 +102,9 @@ std::optional<Snapshot> PreviewService::snapshot_of(const std::string& reverb) c
     if (state == reverbs.end()) return std::nullopt;
     const Layout& layout = layout_();
     const ReverbLayout& channels = layout.reverbs.at(state - reverbs.begin());
-    return Snapshot{
-        state->settings,
-        {layout.sample_rate, channels.inputs.size(), channels.outputs.size(), channels.custom}};
+    return Snapshot{state->settings,
+                    {layout.sample_rate, channels.inputs.size(), channels.outputs.size(),
+                     channels.custom, channels.layout}};
 }
 
 }  // namespace ffdn

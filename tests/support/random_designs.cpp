@@ -74,7 +74,7 @@ Settings settings_from(Random& random, const auto& position) {
         if (parameter.kind == Kind::choice) {
             value = static_cast<double>(random.integer(0, static_cast<int>(parameter.maximum)));
         } else if (parameter.kind == Kind::bands) {
-            DecayBands bands = flat_bands;
+            Bands bands = flat_bands;
             if (random.sign() > 0) {
                 for (double& band : bands) band = 0.1 * std::pow(40, position());
             }

@@ -165,5 +165,48 @@ void filter(Rows in, Rows out, const Biquads& biquads, std::size_t frames) {
     filter_tiles<lanes>(in, out, biquads, frames);
 }
 
+/// Here the lanes are the sections of one row, and transposing serves to add them up.
+void parallel_filter(float* row, const ParallelSections& sections, ParallelSections::State& state,
+                     std::size_t frames) {
+    constexpr std::size_t vectors = ParallelSections::count / lanes;
+    Vector s1[vectors];
+    Vector s2[vectors];
+    FFDN_UNROLLED
+    for (std::size_t v = 0; v < vectors; ++v) {
+        s1[v] = load(&state.s1[v * lanes]);
+        s2[v] = load(&state.s2[v * lanes]);
+    }
+
+    for (std::size_t n = 0; n < frames; n += lanes) {
+        Vector outputs[lanes];
+        for (std::size_t i = 0; i < lanes; ++i) {
+            const Vector x = splat(row[n + i]);
+            Vector sum = hn::Zero(tag);
+            FFDN_UNROLLED
+            for (std::size_t v = 0; v < vectors; ++v) {
+                const std::size_t at = v * lanes;
+                sum = hn::MulAdd(load(&sections.c1[at]), s1[v],
+                                 hn::MulAdd(load(&sections.c2[at]), s2[v], sum));
+                const Vector error = hn::Sub(x, s2[v]);
+                s2[v] = hn::MulAdd(load(&sections.k[at]), s1[v], s2[v]);
+                s1[v] = hn::MulAdd(load(&sections.r[at]), s1[v], error);
+            }
+            outputs[i] = sum;
+        }
+
+        transpose(tag, outputs);
+        Vector sum = hn::Mul(load(row + n), splat(sections.direct));
+        FFDN_UNROLLED
+        for (const Vector& part : outputs) sum = hn::Add(sum, part);
+        store(sum, row + n);
+    }
+
+    FFDN_UNROLLED
+    for (std::size_t v = 0; v < vectors; ++v) {
+        store(s1[v], &state.s1[v * lanes]);
+        store(s2[v], &state.s2[v * lanes]);
+    }
+}
+
 }  // namespace ffdn::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

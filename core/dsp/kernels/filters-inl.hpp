@@ -102,22 +102,36 @@ void fir(const float* history, const FirTap* taps, std::size_t count, float* out
     fir_of<1>(history, taps, count, out, frames);
 }
 
-void add_products(const float* a, const float* b, std::size_t count, float* sum, std::size_t bins) {
-    for (std::size_t bin = 0; bin < bins; bin += lanes) {
-        Vector real = load(sum + bin);
-        Vector imaginary = load(sum + bins + bin);
-        for (std::size_t at = bin; at < count * 2 * bins; at += 2 * bins) {
-            const Vector a_real = load(a + at);
-            const Vector a_imaginary = load(a + at + bins);
-            const Vector b_real = load(b + at);
-            const Vector b_imaginary = load(b + at + bins);
-            real = hn::Add(real, hn::MulSub(a_real, b_real, hn::Mul(a_imaginary, b_imaginary)));
-            imaginary =
-                hn::Add(imaginary, hn::MulAdd(a_real, b_imaginary, hn::Mul(a_imaginary, b_real)));
+template <std::size_t Width>
+void sparse_fir_of(const Rings& rings, const RingTap* taps, std::size_t count, float* const* out,
+                   std::size_t frames) {
+    for (std::size_t n = 0; n < frames; n += Width * lanes) {
+        Vector sums[2 * Width];
+        FFDN_UNROLLED
+        for (Vector& sum : sums) sum = hn::Zero(tag);
+
+        for (const RingTap* tap = taps; tap != taps + count; ++tap) {
+            const std::size_t lap = tap->delay > rings.position ? rings.length : 0;
+            const float* from = rings.samples + tap->ring * (rings.length + most_frames) +
+                                (rings.position + lap - tap->delay) + n;
+            FFDN_UNROLLED
+            for (std::size_t w = 0; w < Width; ++w) {
+                const Vector x = load_once(from + w * lanes);
+                sums[w] = hn::MulAdd(x, splat(tap->gains[0]), sums[w]);
+                sums[Width + w] = hn::MulAdd(x, splat(tap->gains[1]), sums[Width + w]);
+            }
         }
-        store(real, sum + bin);
-        store(imaginary, sum + bins + bin);
+
+        FFDN_UNROLLED
+        for (std::size_t k = 0; k < 2 * Width; ++k)
+            store(sums[k], out[k / Width] + n + k % Width * lanes);
     }
+}
+
+void sparse_fir(const Rings& rings, const RingTap* taps, std::size_t count, float* const* out,
+                std::size_t frames) {
+    if (frames >= 4 * lanes) return sparse_fir_of<4>(rings, taps, count, out, frames);
+    sparse_fir_of<1>(rings, taps, count, out, frames);
 }
 
 }  // namespace ffdn::HWY_NAMESPACE

@@ -1,14 +1,15 @@
-// What a reverb's tail passes through on its way out: a few small stages in a row.
+// The tone of a reverb's tail and reflections: a few small stages in a row.
 // Built off the audio thread, used on it.
 //
 // A chain's settings never change. A change builds a new chain, which takes over the old one's
-// state, and the strip crossfades between the two. So a stage needs no smoothing of its own.
+// state, and the layer crossfades between the two. So a stage needs no smoothing of its own.
 #pragma once
 
 #include <memory>
 #include <utility>
 #include <vector>
 
+#include "core/dsp/fade.hpp"
 #include "core/dsp/kernels.hpp"
 
 namespace ffdn {
@@ -16,8 +17,8 @@ namespace ffdn {
 /// What a stage may want to know besides the tail.
 struct WetContext {
     BlockSize block_size;
-    /// The peak of this block of the reverb's input: the side chain of a ducker or a gate.
-    float input_peak = 0;
+    /// Running only while this chain is being faded in.
+    Fade fade{};
 };
 
 class WetStage {

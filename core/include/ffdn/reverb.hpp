@@ -19,6 +19,8 @@ public:
     /// Starts as the preset `hall`. Takes 8 to 192 kHz and 1 to 16 channels each way, and throws
     /// std::invalid_argument otherwise.
     explicit Reverb(double sample_rate = 48000, std::size_t inputs = 2, std::size_t outputs = 2);
+    /// The same, with the daemon's `layout`: "decorrelated", or "ambisonic" on 4, 9 or 16 outputs.
+    Reverb(double sample_rate, std::size_t inputs, std::size_t outputs, std::string_view layout);
     ~Reverb();
     Reverb(Reverb&&) noexcept;
     Reverb& operator=(Reverb&&) noexcept;

@@ -14,7 +14,7 @@ constexpr double table_rate = 16000;
 /// At the other end of its range.
 Settings with_row_moved(const Parameter& parameter, Settings settings) {
     Value value = get_value(parameter, settings, table_rate);
-    if (auto* bands = std::get_if<DecayBands>(&value)) {
+    if (auto* bands = std::get_if<Bands>(&value)) {
         bands->fill(parameter.minimum);
     } else if (parameter.kind == Kind::choice) {
         value = std::get<double>(value) == 0 ? 1.0 : 0.0;

@@ -11,7 +11,7 @@ std::filesystem::path fixture(const std::string& name) {
     return source_file("tests/fixtures/format-1") / name;
 }
 
-constexpr Settings church{
+const Settings church{
     .ffm = MatrixType::dense,
     .unitary = Unitary::circulant,
     .lines = 8,

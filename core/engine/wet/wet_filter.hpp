@@ -1,4 +1,4 @@
-// The wet stage behind `low_cut` and `high_cut`. Built off the audio thread, used on it.
+// The wet stage behind the two shelves, or the two cuts. Built off the audio thread, used on it.
 #pragma once
 
 #include "core/dsp/channel_filter.hpp"
@@ -6,9 +6,9 @@
 
 namespace ffdn {
 
-class Cuts final : public WetStage {
+class WetFilter final : public WetStage {
 public:
-    Cuts(const Filter& filter, std::size_t outputs, BlockSize block_size)
+    WetFilter(const Filter& filter, std::size_t outputs, BlockSize block_size)
         : filter_(filter, outputs, block_size) {}
 
     void run(Rows in, Rows out, const WetContext& context) noexcept override {
@@ -16,7 +16,7 @@ public:
     }
 
     void take_state(const WetStage& previous) noexcept override {
-        filter_.take_state(static_cast<const Cuts&>(previous).filter_);
+        filter_.take_state(static_cast<const WetFilter&>(previous).filter_);
     }
 
 private:
