@@ -17,6 +17,7 @@ set(layers
   "core/analysis/matrix    core/analysis/numerics"
   "core/analysis/modes     core/analysis/matrix core/analysis/response core/api"
   "core/analysis/studies   core/analysis/modes"
+  "core/analysis/fit       core/analysis/response core/api"
   "protocol            core/parameters"
   "server/common       core/parameters"
   "server/control      protocol core/api"
@@ -29,7 +30,7 @@ set(layers
   "server/audio/watcher   server/audio/backends"
   "server/audio           server/audio/watcher"
   "server/daemon       server/audio server/web"
-  "cli                 server/sound_files core/analysis/studies"
+  "cli                 server/sound_files core/analysis/studies core/analysis/fit"
 )
 
 if(NOT CMAKE_SCRIPT_MODE_FILE)
