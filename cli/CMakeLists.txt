@@ -5,6 +5,7 @@ add_executable(ffdn
   export.cpp
   ir.cpp
   output_options.cpp
+  presets.cpp
   render.cpp
   rendering.cpp
   script.cpp

@@ -50,5 +50,6 @@ Command modes_command();
 Command analyze_command();
 Command study_command();
 Command touchosc_command();
+Command presets_command();
 
 }  // namespace ffdn

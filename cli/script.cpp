@@ -21,6 +21,7 @@ namespace ffdn {
 namespace {
 
 constexpr std::size_t largest_script = 64 * mebibyte;
+constexpr std::size_t frames_per_fade_step = 128;
 
 /// Throws a Refusal.
 void add_cues(std::list<Cue>& cues, std::string_view line, const std::string& origin,
@@ -89,8 +90,8 @@ public:
         return next_ < cues_.size() ? &cues_[next_] : nullptr;
     }
 
-    void request(std::size_t reverb, const Settings& settings) override {
-        processor_.planner().request(reverb, settings);
+    void request(std::size_t reverb, const Settings& settings, Arrival arrival) override {
+        processor_.planner().request(reverb, settings, arrival);
     }
     void trigger(std::size_t reverb, Trigger trigger) override {
         processor_.planner().trigger(reverb, trigger);
@@ -110,11 +111,9 @@ public:
         return offline_presets().names();
     }
     [[nodiscard]] NamedSettings preset(std::string_view name) const override {
-        const Preset found = offline_presets().named(name);
-        return {found.name, found.settings, found.description};
+        return offline_presets().named(name);
     }
-    void save_preset(const std::string& /*name*/, const Settings& /*settings*/,
-                     std::function<void(std::optional<Refusal>)> done) override {
+    void save_preset(const NamedSettings& /*preset*/, Stored done) override {
         done(Refusal(ErrorCode::denied, "only the daemon saves presets"));
     }
     void state_changed() override {}
@@ -130,6 +129,12 @@ private:
             std::size_t count = frames - done;
             if (const Cue* cue = next_cue()) {
                 count = std::min(count, static_cast<std::size_t>(cue->frame - position_));
+            }
+            if (controller_.is_fading()) {
+                // On a fixed grid, so that the result doesn't depend on the block length.
+                const auto into_step = static_cast<std::size_t>(position_) % frames_per_fade_step;
+                if (into_step == 0) controller_.advance_fades();
+                count = std::min(count, frames_per_fade_step - into_step);
             }
             for (std::size_t in = 0; in < layout.input_channels; ++in) from[in] = inputs[in] + done;
             for (std::size_t out = 0; out < layout.output_channels; ++out) {

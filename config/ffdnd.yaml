@@ -1,4 +1,4 @@
-# The configuration of ffdnd. Every value shown is the default, so any line may be left out.
+# The configuration of ffdnd. Any line may be left out: but for `spillover`, all show the default.
 # Check an edit with `ffdnd --config FILE --check`, and apply it with SIGHUP or
 # `systemctl reload ffdnd`.
 
@@ -26,7 +26,10 @@ reverbs:               # 1 to 16; a reverb's name starts its addresses, as in /r
   reverb:
     inputs: [1, 2]     # 1 to 16 channels of the device, counted from 1
     outputs: [1, 2]    # outputs that several reverbs share are summed
+    layout: decorrelated   # or ambisonic (AmbiX), on 4, 9 or 16 outputs
     preset: hall
+    spillover: on      # a tail rings out as it was when a preset loads; without this line it is off
+    # setlist: [plate, vocal_hall, cathedral]   # the order of `step preset` and of MIDI programs
     # Any parameter may follow the preset. The last sound returns after a restart, but a value
     # that you edit here wins over it.
     # decay: 3.5

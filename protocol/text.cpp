@@ -115,13 +115,17 @@ void TextReader::end_word() {
     word_.clear();
 }
 
-/// The # of `Song #2` would start a comment, so that `save` overwrote the preset `Song`. Loading
-/// destroys no file, so there a comment is refused only if it starts with a digit.
+/// The # of `Song #2` would start a comment, so that `save` or `presets delete` hit the preset
+/// `Song`. Loading destroys no file, so there a comment is refused only if it starts with a digit.
 void TextReader::check_comment() {
-    if (!command_ || command_->arguments.size() != 1 || word_was_quoted_) return;
+    if (!command_ || command_->arguments.empty() || word_was_quoted_) return;
     const std::string& address = command_->address;
+    const bool has_one_word = command_->arguments.size() == 1;
+    const bool changes_a_file =
+        has_one_word ? is_command(address, "save") || is_command(address, "presets/delete")
+                     : is_command(address, "presets") || is_command(address, "presets/rename");
     const bool is_number = comment_start_ >= '0' && comment_start_ <= '9';
-    if (!is_command(address, "save") && !(is_number && is_command(address, "preset"))) return;
+    if (!changes_a_file && !(has_one_word && is_number && is_command(address, "preset"))) return;
     refuse(ErrorCode::type, "this # may be part of the name; put double quotes round the name",
            Place::between_words);
 }

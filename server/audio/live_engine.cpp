@@ -18,9 +18,9 @@ LiveEngine::LiveEngine(std::shared_ptr<Processor> processor, std::vector<Setting
     designer_.work_for(processor_);
 }
 
-void LiveEngine::request(std::size_t reverb, const Settings& settings) {
+void LiveEngine::request(std::size_t reverb, const Settings& settings, Arrival arrival) {
     if (std::exchange(settings_.at(reverb), settings) == settings) return;
-    processor_->planner().request(reverb, settings);
+    processor_->planner().request(reverb, settings, arrival);
     designer_.wake();
 }
 

@@ -27,7 +27,7 @@ public:
     LiveEngine(std::shared_ptr<Processor> processor, std::vector<Settings> settings,
                const Post& post, OnFailure on_failure);
 
-    void request(std::size_t reverb, const Settings& settings);
+    void request(std::size_t reverb, const Settings& settings, Arrival arrival = Arrival::edit);
     void trigger(std::size_t reverb, Trigger trigger);
     void when_sounding(std::function<void()> done);
     [[nodiscard]] Readout readout(std::size_t reverb) const { return processor_->readout(reverb); }

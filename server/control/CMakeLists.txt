@@ -2,9 +2,12 @@ add_library(ffdn_control STATIC
   address_tree.cpp
   arguments.cpp
   controller.cpp
+  fades.cpp
   help.cpp
+  preset_commands.cpp
   query_tree.cpp
   reverb.cpp
+  stage_commands.cpp
   status.cpp
   transaction.cpp
 )

@@ -95,6 +95,7 @@ AddressTree::AddressTree(std::span<const ReverbState> reverbs) {
         add_fields(add(status, reverbs[reverb].name, {}), reverb_status_fields(), reverb);
     }
     for (const CommandWord& command : daemon_commands) {
+        if (std::ranges::count(reverbs, command.name, &ReverbState::name) > 0) continue;
         add(root, command.name, {.role = command.role, .help = command.help});
     }
 }
@@ -138,6 +139,10 @@ void AddressTree::add_reverb(std::size_t reverb, const std::string& name) {
     for (const CommandWord& command : reverb_commands) {
         add(top, command.name, {.role = command.role, .help = command.help, .reverb = reverb});
     }
+    // So that it has an address even where a reverb has its name.
+    add(top, panic_command.name,
+        {.role = Role::panic, .help = panic_command.help, .reverb = reverb});
+
     Node& norm = add(top, "norm", {.reverb = reverb});
     Node& text = add(top, "text", {.reverb = reverb});
     for (const Parameter& parameter : parameters()) {
@@ -165,6 +170,18 @@ const Node* AddressTree::find(std::string_view address) const {
     constexpr std::string_view status = "/status/";
     if (!path.starts_with(status)) return nullptr;
     return at("/status" + first_reverb().address + "/" + path.substr(status.size()));
+}
+
+const Node* AddressTree::find_with_target(std::string_view address,
+                                          std::string_view& target) const {
+    if (const Node* node = find(address)) return node;
+    if (address.ends_with('/')) address.remove_suffix(1);
+    const std::size_t slash = address.rfind('/');
+    const Node* command = slash == address.npos ? nullptr : find(address.substr(0, slash));
+    if (command == nullptr || !command->takes_target() || slash + 1 == address.size())
+        return nullptr;
+    target = address.substr(slash + 1);
+    return command;
 }
 
 std::vector<const Node*> AddressTree::match(std::string_view pattern, std::size_t& budget) const {
@@ -195,7 +212,7 @@ std::string AddressTree::why_unknown(std::string_view address) const {
     for (const Node* child : parent->children) names.push_back(child->name());
     const bool at_top = !first_part_known && parent == &first_reverb();
     if (at_top) {
-        if (!rest.empty()) names = {"norm", "text"};
+        if (!rest.empty()) names = {"norm", "text", "fade", "toggle", "step", "learn", "forget"};
         for (const Node* child : root().children) names.push_back(child->name());
     }
     if (names.empty()) return "no address " + in_quotes(address);

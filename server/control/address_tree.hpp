@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -31,8 +32,17 @@ enum class Role : std::uint8_t {
     // These act, and only by their exact address.
     clear,
     impulse,
+    undo,
+    panic,
     save,
+    // These act on what the next part of the address names, or else their first argument does.
+    fade,
+    toggle,
+    step,
+    learn,
+    forget,
     presets,
+    // And these stand alone.
     sync,
     ping,
     help,
@@ -57,6 +67,11 @@ struct Node {
         return std::string_view(address).substr(address.rfind('/') + 1);
     }
     [[nodiscard]] bool has_value() const { return role >= Role::value && role <= Role::status; }
+    [[nodiscard]] bool is_trigger() const { return role >= Role::clear && role <= Role::panic; }
+    [[nodiscard]] bool takes_target() const { return role >= Role::fade && role <= Role::presets; }
+    [[nodiscard]] std::optional<std::size_t> band_if_one() const {
+        return role == Role::band ? std::optional(band) : std::nullopt;
+    }
     [[nodiscard]] bool is_writable() const {
         return role == Role::value || role == Role::band || role == Role::norm ||
                role == Role::preset;
@@ -89,6 +104,11 @@ public:
     /// As a user writes it: in any letter case, and perhaps without the leading slash or the first
     /// reverb's name. Null if there is none.
     [[nodiscard]] const Node* find(std::string_view address) const;
+
+    /// The same, but for `/reverb/fade/decay` and the like it gives the command, and leaves the
+    /// last part in `target`. Those addresses have no nodes, which would only slow patterns down.
+    [[nodiscard]] const Node* find_with_target(std::string_view address,
+                                               std::string_view& target) const;
 
     /// The nodes with values that an OSC pattern matches, in the order of `nodes()`. Takes the work
     /// that it did from `budget`, and throws a Refusal if that runs out or the pattern is

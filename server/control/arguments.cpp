@@ -83,6 +83,22 @@ double number_from(const Message& message, std::string_view name) {
     return number_of(message.arguments.front(), name);
 }
 
+double take_seconds(Message& message, std::string_view name) {
+    std::vector<Argument>& arguments = message.arguments;
+    const Argument last = arguments.back();
+    arguments.pop_back();
+    const auto* word = std::get_if<std::string>(&last);
+    if (word == nullptr) return number_of(last, name);
+
+    const bool is_unit = equal_ignoring_case(*word, "s") || equal_ignoring_case(*word, "ms");
+    const auto* digits =
+        is_unit && arguments.size() > 1 ? std::get_if<std::string>(&arguments.back()) : nullptr;
+    if (digits == nullptr) return parse_number(*word, name, "s");
+    const double seconds = parse_number(*digits + *word, name, "s");
+    arguments.pop_back();
+    return seconds;
+}
+
 std::string name_from(const Message& message, std::string_view command) {
     if (message.arguments.size() > 1) {
         refuse(command, "takes one name; put double quotes round a name with spaces");

@@ -17,6 +17,9 @@ Value value_from(const Message& message, const Parameter& parameter);
 /// The only argument, as a finite number. A string may hold it.
 double number_from(const Message& message, std::string_view name);
 
+/// Takes the last argument off, as a time. Text may give its unit, also as a word of its own.
+double take_seconds(Message& message, std::string_view name);
+
 /// The only argument, as a name.
 std::string name_from(const Message& message, std::string_view command);
 

@@ -21,10 +21,23 @@ inline constexpr CommandWord reverb_commands[] = {
     {"save", Role::save, "NAME", "Stores the sound as a user preset"},
     {"clear", Role::clear, "", "Silences the tail without a click"},
     {"impulse", Role::impulse, "", "Feeds the wet path one impulse of -20 dBFS"},
+    {"undo", Role::undo, "", "Goes back to the sound before the last preset or run of edits"},
+    {"fade", Role::fade, "NAME VALUE SECONDS", "Moves a parameter, or to a preset, in that time"},
+    {"toggle", Role::toggle, "NAME", "Flips a switch"},
+    {"step", Role::step, "NAME [N]", "Goes N hundredths of a fader, or N choices or presets, on"},
+    {"learn", Role::learn, "NAME",
+     "Gives a parameter or a trigger to the next MIDI control that moves"},
+    {"forget", Role::forget, "NAME", "Takes away the MIDI control that it has learnt"},
 };
 
+inline constexpr CommandWord panic_command{
+    "panic", Role::panic, "",
+    "Silences every reverb: ends fades and freeze, mutes, and clears the tail"};
+
 inline constexpr CommandWord daemon_commands[] = {
-    {"presets", Role::presets, "", "Lists the presets"},
+    panic_command,
+    {"presets", Role::presets, "[info NAME|delete NAME|rename OLD NEW]",
+     "Lists the presets, describes one, or deletes or renames one of yours"},
     {"sync", Role::sync, "", "Answers once all that came before has begun to sound"},
     {"subscribe", Role::session, "[PORT]", "Sends every value, then changes and meters"},
     {"unsubscribe", Role::session, "[PORT]", "Stops that"},

@@ -7,12 +7,16 @@
 
 #include "core/parameters/text.hpp"
 #include "core/parameters/values.hpp"
+#include "core/parameters/words.hpp"
 #include "server/control/arguments.hpp"
 #include "server/control/status.hpp"
 #include "server/control/transaction.hpp"
 
 namespace ffdn {
 namespace {
+
+/// The engine takes a crossfade to reach a value, so it is asked for the one that is due by then.
+constexpr double fade_lead_seconds = 0.016;
 
 /// A reply that is held back until the host has finished its part.
 struct HeldReply {
@@ -42,6 +46,7 @@ void Controller::execute(const Message& command, const Done& done) {
 }
 
 void Controller::execute(std::span<const Message> messages, Dialect dialect, const Done& done) {
+    advance_fades();
     Transaction transaction(*this, dialect);
     for (const Message& message : messages) {
         try {
@@ -52,21 +57,62 @@ void Controller::execute(std::span<const Message> messages, Dialect dialect, con
     }
     commit(transaction);
     Reply reply{std::move(transaction.answers)};
-    if (transaction.saves.empty() && !transaction.sync) return done(reply);
+    if (transaction.preset_changes.empty() && !transaction.sync) return done(reply);
     await(transaction, std::move(reply), done);
 }
 
 void Controller::commit(const Transaction& transaction) {
+    const bool was_fading = is_fading();
     for (const auto& [reverb, state] : transaction.states) {
         const ReverbState before = std::exchange(reverbs_[reverb], state);
-        if (state.settings != before.settings) host_.request(reverb, state.settings);
+        if (!was_fading && state.fades.are_running()) faded_until_ = host_.frames();
+        if (state.settings != before.settings || state.fades != before.fades) {
+            request(reverb,
+                    transaction.preset_loads.contains(reverb) ? Arrival::preset : Arrival::edit);
+        }
         if (state != before) host_.state_changed();
         announce(reverb, before);
     }
-    for (const Node* trigger : transaction.triggers) {
-        host_.trigger(trigger->reverb,
-                      trigger->role == Role::clear ? Trigger::clear : Trigger::impulse);
+    for (const auto [reverb, trigger] : transaction.triggers) host_.trigger(reverb, trigger);
+    for (const auto [command, target] : transaction.bindings) {
+        (host_.*(command->role == Role::learn ? &Host::learn : &Host::forget))(target->address);
     }
+    keep_fading();
+}
+
+void Controller::request(std::size_t reverb, Arrival arrival) {
+    const ReverbState& state = reverbs_[reverb];
+    host_.request(reverb, state.fades.after(fade_lead_seconds, state.settings), arrival);
+}
+
+bool Controller::is_fading() const {
+    return std::ranges::any_of(reverbs_, &Fades::are_running, &ReverbState::fades);
+}
+
+void Controller::advance_fades() {
+    if (!is_fading()) return;
+    const std::uint64_t frames = host_.frames();
+    const double seconds =
+        static_cast<double>(frames - std::exchange(faded_until_, frames)) / host_.sample_rate();
+    for (std::size_t reverb = 0; reverb < reverbs_.size() && seconds > 0; ++reverb) {
+        ReverbState& state = reverbs_[reverb];
+        if (!state.fades.are_running()) continue;
+        const ReverbState before{
+            .settings = state.settings, .preset = state.preset, .why_no_custom = {}};
+        state.fades.advance(seconds, state.settings);
+        request(reverb);
+        announce(reverb, before);
+    }
+    keep_fading();
+}
+
+void Controller::keep_fading() {
+    if (awaits_fade_step_ || !is_fading()) return;
+    host_.soon([this] {
+        awaits_fade_step_ = false;
+        advance_fades();
+    });
+    awaits_fade_step_ = true;
 }
 
 void Controller::announce(std::size_t reverb, const ReverbState& before) {
@@ -93,38 +139,54 @@ void Controller::announce(std::size_t reverb, const ReverbState& before) {
 }
 
 void Controller::await(const Transaction& transaction, Reply reply, const Done& done) {
-    const std::size_t parts = transaction.saves.size() + (transaction.sync ? 1 : 0);
+    const std::size_t parts = transaction.preset_changes.size() + (transaction.sync ? 1 : 0);
     const auto held = std::make_shared<HeldReply>(HeldReply{std::move(reply), done, parts});
-    for (const Transaction::Save& save : transaction.saves) {
-        const auto saved =
-            [this, held, address = save.node->address, preset = save.preset.name,
-             reverb = reverbs_[save.node->reverb].name](const std::optional<Refusal>& refusal) {
-                if (refusal) {
-                    held->reply = {{}, refusal, address};
-                } else {
-                    note_saved(reverb, preset);
-                }
-                held->finish_part();
-            };
+    for (const PresetChange& change : transaction.preset_changes) {
+        const auto stored = [this, held, change, reverb = reverbs_[change.reverb].name](
+                                const std::optional<Refusal>& refusal) {
+            if (refusal) {
+                held->reply = {{}, refusal, change.address};
+            } else {
+                note_stored(change, reverb);
+            }
+            held->finish_part();
+        };
         try {
-            host_.save_preset(save.preset.name, save.preset.settings, saved);
+            store(change, stored);
         } catch (const Refusal& refusal) {
-            saved(refusal);
+            stored(refusal);
         }
     }
     if (transaction.sync) host_.when_sounding([held] { held->finish_part(); });
 }
 
-void Controller::note_saved(const std::string& reverb_name, const std::string& preset) {
+void Controller::store(const PresetChange& change, const Host::Stored& done) {
+    using enum PresetChange::Kind;
+    if (change.kind == save) return host_.save_preset(change.preset, done);
+    if (change.kind == remove) return host_.delete_preset(change.preset.name, done);
+    host_.rename_preset(change.preset.name, change.new_name, done);
+}
+
+void Controller::note_stored(const PresetChange& change, const std::string& reverb_name) {
     presets_changed();
     // A reload may have moved the reverb, or taken it away, while the disk was busy.
-    const auto reverb = std::ranges::find(reverbs_, reverb_name, &ReverbState::name);
-    if (reverb == reverbs_.end()) return;
-    ReverbState renamed = *reverb;
-    renamed.preset = preset;
-    const ReverbState before = std::exchange(*reverb, std::move(renamed));
-    host_.state_changed();
-    announce(reverb - reverbs_.begin(), before);
+    for (std::size_t reverb = 0; reverb < reverbs_.size(); ++reverb) {
+        ReverbState state = reverbs_[reverb];
+        if (change.kind == PresetChange::Kind::save && state.name == reverb_name) {
+            state.preset = change.preset.name;
+            state.is_being_edited = false;
+        } else if (change.kind == PresetChange::Kind::rename) {
+            const auto follow = [&](std::string& name) {
+                if (equal_ignoring_case(name, change.preset.name)) name = change.new_name;
+            };
+            follow(state.preset);
+            if (state.before_change) follow(state.before_change->name);
+        }
+        if (state == reverbs_[reverb]) continue;
+        const ReverbState before = std::exchange(reverbs_[reverb], std::move(state));
+        host_.state_changed();
+        announce(reverb, before);
+    }
 }
 
 Controller::Replacement Controller::prepare(std::vector<ReverbState> reverbs) const {
@@ -138,7 +200,7 @@ void Controller::swap_in(Replacement next) {
     const std::vector<ReverbState> before = std::exchange(reverbs_, std::move(next.reverbs));
     if (next.tree) tree_ = std::move(*next.tree);
     for (std::size_t reverb = 0; reverb < reverbs_.size(); ++reverb) {
-        host_.request(reverb, reverbs_[reverb].settings);
+        request(reverb);
     }
     host_.state_changed();
 
@@ -161,7 +223,7 @@ Message Controller::read(const Node& node) const { return read(node, reverbs_[no
 Message Controller::read(const Node& node, const ReverbState& state) const {
     if (node.role == Role::status) {
         const std::size_t clients = observer_ != nullptr ? observer_->client_count() : 0;
-        return {node.address, {node.status->read({host_, node.reverb, clients})}};
+        return {node.address, {node.status->read({host_, state, node.reverb, clients})}};
     }
     if (node.parameter == nullptr) return {node.address, {state.preset}};
     const Parameter& parameter = *node.parameter;

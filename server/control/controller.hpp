@@ -32,6 +32,7 @@ public:
 };
 
 class Transaction;
+struct PresetChange;
 
 class Controller {
 public:
@@ -41,13 +42,17 @@ public:
     Controller(Host& host, std::vector<ReverbState> reverbs);
 
     /// Carries out one command of the text protocol. `done` is called once: before this returns,
-    /// unless a `save` or a `sync` has to wait for the host.
+    /// unless a `sync`, or a change of the presets, has to wait for the host.
     void execute(const Message& command, const Done& done);
 
     /// The same for any number of messages, as one change: if one is refused, none has any effect.
     void execute(std::span<const Message> messages, Dialect dialect, const Done& done);
 
     [[nodiscard]] const std::vector<ReverbState>& reverbs() const { return reverbs_; }
+
+    /// Brings the fades up to the host's clock. Every command does so first.
+    void advance_fades();
+    [[nodiscard]] bool is_fading() const;
 
     /// Other settings, or other reverbs, with all the memory that taking them on needs.
     struct Replacement {
@@ -83,12 +88,18 @@ private:
     void commit(const Transaction& transaction);
     void announce(std::size_t reverb, const ReverbState& before);
     void await(const Transaction& transaction, Reply reply, const Done& done);
-    void note_saved(const std::string& reverb_name, const std::string& preset);
+    void request(std::size_t reverb, Arrival arrival = Arrival::edit);
+    void keep_fading();
+    void store(const PresetChange& change, const Host::Stored& done);
+    void note_stored(const PresetChange& change, const std::string& reverb_name);
 
     Host& host_;
     std::vector<ReverbState> reverbs_;
     AddressTree tree_;
     Observer* observer_ = nullptr;
+    /// The host's clock when the fades last moved.
+    std::uint64_t faded_until_ = 0;
+    bool awaits_fade_step_ = false;
 };
 
 }  // namespace ffdn

@@ -15,6 +15,7 @@
 #include "core/parameters/refusal.hpp"
 #include "core/parameters/settings.hpp"
 #include "core/planning/planner.hpp"
+#include "server/control/reverb.hpp"
 
 namespace ffdn {
 
@@ -34,25 +35,31 @@ struct DeviceStatus {
     double load_peak = 0;
     bool realtime = false;
     std::string simd;
-};
-
-struct NamedSettings {
-    /// As the library spells it, which may differ in letter case from what was asked for.
-    std::string name;
-    Settings settings;
-    std::string description{};
+    /// `off`, `jack` or `alsa`.
+    std::string midi = "off";
+    /// The address that waits for a MIDI control, if any.
+    std::string learning{};
 };
 
 class Host {
 public:
+    /// Takes the reason if a change was not stored.
+    using Stored = std::function<void(std::optional<Refusal>)>;
+
     virtual ~Host() = default;
 
     /// The newest request wins.
-    virtual void request(std::size_t reverb, const Settings& settings) = 0;
+    virtual void request(std::size_t reverb, const Settings& settings, Arrival arrival) = 0;
     virtual void trigger(std::size_t reverb, Trigger trigger) = 0;
     /// Calls `done` once all earlier requests and triggers have begun to sound.
     virtual void when_sounding(std::function<void()> done) = 0;
 
+    /// Runs `work` in a few milliseconds, never during the call. A host that calls
+    /// Controller::advance_fades by itself has no need to.
+    virtual void soon(const std::function<void()>& /*work*/) {}
+
+    /// The audio's own clock, which times the fades. It never goes back.
+    [[nodiscard]] virtual std::uint64_t frames() const { return device_status().frames; }
     [[nodiscard]] virtual double sample_rate() const = 0;
     [[nodiscard]] virtual Readout readout(std::size_t reverb) const = 0;
     [[nodiscard]] virtual DeviceStatus device_status() const = 0;
@@ -60,9 +67,33 @@ public:
     [[nodiscard]] virtual std::vector<std::string> preset_names() const = 0;
     /// Ignores letter case. Throws a Refusal if there is no such preset.
     [[nodiscard]] virtual NamedSettings preset(std::string_view name) const = 0;
-    /// Gives `done` the reason if the preset was not stored. May throw a Refusal instead.
-    virtual void save_preset(const std::string& name, const Settings& settings,
-                             std::function<void(std::optional<Refusal>)> done) = 0;
+    [[nodiscard]] virtual std::optional<NamedSettings> find_preset(std::string_view name) const {
+        try {
+            return preset(name);
+        } catch (const Refusal&) {
+            return std::nullopt;
+        }
+    }
+
+    // Each of these may throw a Refusal instead of calling `done`.
+    /// A preset that is replaced keeps its description and its group, unless this one has its own.
+    virtual void save_preset(const NamedSettings& preset, Stored done) = 0;
+    virtual void delete_preset(const std::string& /*name*/, const Stored& /*done*/) {
+        throw Refusal(ErrorCode::denied, "only the daemon deletes presets");
+    }
+    virtual void rename_preset(const std::string& /*name*/, const std::string& /*new_name*/,
+                               const Stored& /*done*/) {
+        throw Refusal(ErrorCode::denied, "only the daemon renames presets");
+    }
+
+    /// Throws a Refusal if `learn` and `forget` can't work. It comes before either, while the
+    /// messages around them can still be refused as a whole.
+    virtual void check_midi() const {
+        throw Refusal(ErrorCode::denied, "only the daemon has MIDI");
+    }
+    /// `address` is whole, such as `/reverb/decay` or `/reverb/clear`.
+    virtual void learn(const std::string& /*address*/) {}
+    virtual void forget(const std::string& /*address*/) {}
 
     /// `Controller::reverbs()` has changed. This may come 100,000 times a second, so only note it.
     virtual void state_changed() = 0;

@@ -32,6 +32,11 @@ void add_parameter(QueryNode& described, const Parameter& parameter) {
     }
 }
 
+void add_command(QueryNode& described, std::string types) {
+    described.access = QueryAccess::write;
+    described.types = std::move(types);
+}
+
 std::string label_of(const Node& node) {
     if (node.role == Role::band) {
         const std::string_view plural = node.parameter->label;
@@ -82,10 +87,14 @@ std::optional<QueryNode> query_tree(const Controller& controller, const Node& no
         case Role::preset_text: break;
         case Role::clear:
         case Role::impulse:
+        case Role::undo:
+        case Role::panic: add_command(described, "N"); break;
         case Role::save:
-            described.access = QueryAccess::write;
-            described.types = node.role == Role::save ? "s" : "N";
-            break;
+        case Role::toggle:
+        case Role::learn:
+        case Role::forget: add_command(described, "s"); break;
+        case Role::fade: add_command(described, "sff"); break;
+        case Role::step: add_command(described, "si"); break;
         default: return std::nullopt;
     }
     return described;

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "core/parameters/values.hpp"
+
 namespace ffdn {
 namespace {
 
@@ -28,6 +30,12 @@ Argument dbfs(float amplitude) {
     const double finite = std::min<double>(amplitude, std::numeric_limits<float>::max());
     return in_steps(amplitude > 0 ? std::max(silence_dbfs, 20 * std::log10(finite)) : silence_dbfs,
                     10);
+}
+
+Argument is_edited(Source from) {
+    const Settings& settings = from.state.settings;
+    const auto preset = from.host.find_preset(from.state.preset);
+    return !preset || with_preset(settings, preset->settings) != settings;
 }
 
 constexpr StatusField daemon_fields[] = {
@@ -61,6 +69,10 @@ constexpr StatusField daemon_fields[] = {
      [](Source from) { return whole(static_cast<double>(from.clients)); }},
     {"driver", "Audio driver", "How the audio API is reached: native, or rtaudio",
      [](Source from) -> Argument { return device(from).driver; }},
+    {"midi", "MIDI", "Where the MIDI ports are: off, jack or alsa",
+     [](Source from) -> Argument { return device(from).midi; }},
+    {"learning", "Learning", "The address that waits for a MIDI control to move, if any",
+     [](Source from) -> Argument { return device(from).learning; }},
 };
 
 constexpr StatusField reverb_fields[] = {
@@ -74,6 +86,11 @@ constexpr StatusField reverb_fields[] = {
      [](Source from) { return whole(readout(from).stages); }},
     {"ffm", "Matrix in use", "The type that is sounding now",
      [](Source from) -> Argument { return std::string(name_of(readout(from).ffm)); }},
+    {"edited", "Edited", "Whether the sound differs from the preset that it names", is_edited},
+    {"has_network", "Has a network", "Whether ffm can be custom",
+     [](Source from) -> Argument { return from.state.why_no_custom.empty(); }},
+    {"has_recording", "Has a recording", "Whether early_type can be recorded",
+     [](Source from) -> Argument { return !from.state.settings.recorded.is_empty(); }},
 };
 
 }  // namespace

@@ -15,6 +15,7 @@ namespace ffdn {
 
 struct StatusSource {
     const Host& host;
+    const ReverbState& state;
     std::size_t reverb = 0;
     std::size_t clients = 0;
 };

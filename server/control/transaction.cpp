@@ -13,10 +13,8 @@
 namespace ffdn {
 namespace {
 
-// In units of the budget.
-constexpr std::size_t cost_of_value = 25;
+/// In units of the budget.
 constexpr std::size_t cost_of_refusal = 100;
-constexpr std::size_t cost_of_save = 5000;
 
 /// Touch surfaces report touches, tilt and page changes unasked. An error that comes back to us
 /// must not draw another.
@@ -36,8 +34,10 @@ bool is_chatter(const Message& message) {
 
 void Transaction::add(const Message& message) {
     if (is_pattern(message.address)) return add_pattern(message);
-    if (const Node* node = controller_.tree().find(message.address))
-        return add_exact(*node, message);
+    std::string_view target;
+    if (const Node* node = controller_.tree().find_with_target(message.address, target)) {
+        return target.empty() ? add_exact(*node, message) : add_targeted(*node, target, message);
+    }
     if (dialect_ == Dialect::osc && is_chatter(message)) return;
     throw Refusal(ErrorCode::unknown, controller_.tree().why_unknown(message.address));
 }
@@ -73,16 +73,26 @@ void Transaction::add_pattern(const Message& message) {
 
 void Transaction::add_exact(const Node& node, const Message& message) {
     const bool bare = message.arguments.empty();
+    if (node.is_trigger()) {
+        spend(cost_of_value);
+        if (fires_trigger(message, node.name())) fire(node);
+        return;
+    }
+    const auto* word = bare ? nullptr : std::get_if<std::string>(&message.arguments.front());
+    if (node.takes_target() && word != nullptr) {
+        return add_targeted(
+            node, *word,
+            {message.address, {message.arguments.begin() + 1, message.arguments.end()}});
+    }
+
     switch (node.role) {
-        case Role::clear:
-        case Role::impulse:
-            spend(cost_of_value);
-            if (fires_trigger(message, node.name())) triggers.push_back(&node);
-            return;
-        case Role::save:
-            spend(cost_of_save);
-            saves.push_back({&node, {name_from(message, "save"), state(node.reverb).settings}});
-            return;
+        case Role::fade:
+        case Role::toggle:
+        case Role::step:
+        case Role::learn:
+        case Role::forget:
+            throw Refusal(ErrorCode::type, std::string(node.name()) + " needs a parameter's name");
+        case Role::save: return save_preset(node, message);
         case Role::presets:
             if (!bare) refuse_arguments(node);
             for (std::string& name : controller_.host().preset_names()) {
@@ -106,6 +116,15 @@ void Transaction::add_exact(const Node& node, const Message& message) {
     }
 }
 
+void Transaction::fire(const Node& trigger) {
+    switch (trigger.role) {
+        case Role::undo: return undo(trigger.reverb);
+        case Role::panic: return panic();
+        case Role::clear: return triggers.push_back({trigger.reverb, Trigger::clear});
+        default: return triggers.push_back({trigger.reverb, Trigger::impulse});
+    }
+}
+
 void Transaction::query(const Node& node) {
     if (node.has_value()) return answer(controller_.read(node, state(node.reverb)));
     const bool is_reverb = node.children.front()->role == Role::preset;
@@ -123,8 +142,14 @@ void Transaction::write(const Node& node, const Message& message) {
         const char* why = node.has_value() ? " is read-only" : " holds several values; name one";
         throw Refusal(ErrorCode::readonly, node.address + why);
     }
-    if (node.role == Role::preset) return load_preset(node, message);
-    if (repeats_value(node, message)) return;
+    if (node.role == Role::preset) {
+        return load_preset(node.reverb,
+                           controller_.host().preset(name_or_number_from(message, "preset")));
+    }
+    if (repeats_value(node, message)) {
+        if (!state(node.reverb).fades.are_running()) return;
+        return changed_state(node.reverb).fades.stop(*node.parameter, node.band_if_one());
+    }
     if (node.role == Role::norm) return write_norm(node, message);
     if (node.role == Role::band) return write_band(node, message);
 
@@ -169,20 +194,13 @@ void Transaction::write_value(const Node& node, const Value& value, bool correct
     if (settings.ffm == MatrixType::custom && !changed.why_no_custom.empty()) {
         throw Refusal(ErrorCode::failed, "ffm can't be custom: " + changed.why_no_custom);
     }
+    const bool is_edit = node.parameter->scope != Scope::reverb && settings != changed.settings;
+    if (is_edit && !std::exchange(changed.is_being_edited, true))
+        changed.before_change = changed.sound();
+    changed.fades.stop(*node.parameter, node.band_if_one());
     changed.settings = settings;
     changed.mute_is_chosen |= node.parameter->name == "mute";
     if (corrected && dialect_ == Dialect::osc) query(node);
-}
-
-void Transaction::load_preset(const Node& node, const Message& message) {
-    const NamedSettings preset = controller_.host().preset(name_or_number_from(message, "preset"));
-    ReverbState& changed = changed_state(node.reverb);
-    if (preset.settings.ffm == MatrixType::custom && !changed.why_no_custom.empty()) {
-        throw Refusal(ErrorCode::failed,
-                      "that preset has ffm custom, but " + changed.why_no_custom);
-    }
-    changed.settings = with_preset(changed.settings, preset.settings);
-    changed.preset = preset.name;
 }
 
 /// A float can't hold every value, so a client that repeats what it was told must change nothing.

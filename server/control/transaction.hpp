@@ -2,19 +2,37 @@
 // nothing half-applied. For the control thread.
 #pragma once
 
-#include <cstddef>
 #include <map>
+#include <set>
 #include <vector>
 
 #include "server/control/controller.hpp"
 
 namespace ffdn {
 
+/// What the host has to do on disk.
+struct PresetChange {
+    enum class Kind : std::uint8_t { save, remove, rename };
+
+    Kind kind;
+    /// That of the command, for its error.
+    std::string address;
+    /// Whose sound is saved.
+    std::size_t reverb = 0;
+    NamedSettings preset{};
+    std::string new_name{};
+};
+
 class Transaction {
 public:
-    struct Save {
-        const Node* node;
-        NamedSettings preset;
+    struct FiredTrigger {
+        std::size_t reverb;
+        Trigger trigger;
+    };
+    /// A `learn` or a `forget`.
+    struct Binding {
+        const Node* command;
+        const Node* target;
     };
 
     Transaction(const Controller& controller, Dialect dialect)
@@ -25,32 +43,53 @@ public:
 
     /// By reverb; only those that a message wrote to.
     std::map<std::size_t, ReverbState> states;
-    std::vector<const Node*> triggers;
-    std::vector<Save> saves;
+    /// The reverbs among them that a whole preset came to at once.
+    std::set<std::size_t> preset_loads;
+    std::vector<FiredTrigger> triggers;
+    std::vector<PresetChange> preset_changes;
+    std::vector<Binding> bindings;
     bool sync = false;
     std::vector<Message> answers;
 
 private:
+    /// In units of the budget.
+    static constexpr std::size_t cost_of_value = 25;
+
     void add_pattern(const Message& message);
     void add_exact(const Node& node, const Message& message);
+    void fire(const Node& trigger);
     void query(const Node& node);
     void write(const Node& node, const Message& message);
     void write_norm(const Node& node, const Message& message);
     void write_band(const Node& node, const Message& message);
     void write_clamped(const Node& node, const Value& sent);
     void write_value(const Node& node, const Value& value, bool corrected);
-    void load_preset(const Node& node, const Message& message);
     void answer(Message message);
     void spend(std::size_t work);
     [[nodiscard]] bool repeats_value(const Node& node, const Message& message) const;
     [[nodiscard]] const ReverbState& state(std::size_t reverb) const;
     ReverbState& changed_state(std::size_t reverb);
 
+    // In stage_commands.cpp.
+    /// `name` is the last part of the address, or the word that stood for it.
+    void add_targeted(const Node& command, std::string_view name, const Message& message);
+    void fade(const Node& command, const Node& target, Message message);
+    void step(const Node& command, const Node& target, const Message& message);
+    void step_preset(std::size_t reverb, std::ptrdiff_t steps);
+    void undo(std::size_t reverb);
+    void panic();
+
+    // In preset_commands.cpp.
+    void load_preset(std::size_t reverb, const NamedSettings& preset);
+    void save_preset(const Node& node, const Message& message);
+    void add_preset_command(std::string_view name, const Message& message);
+    void check_removable(const NamedSettings& preset) const;
+
     const Controller& controller_;
     Dialect dialect_;
     /// Keeps the dearest packet to a few milliseconds. A unit is one letter of a pattern tried on
     /// one name.
-    std::size_t budget_ = 100'000;
+    std::size_t budget_ = 200'000;
 };
 
 }  // namespace ffdn

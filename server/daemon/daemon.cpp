@@ -70,6 +70,8 @@ void Daemon::tick() {
         end_reload();
     }
     survive("starting the audio", [this] { supervisor_.tick(); });
+    // In case their own timer could not be set.
+    survive("fading", [this] { controller_.advance_fades(); });
     catch_up();
     service_.feed_watchdog(supervisor_.frames());
     service_.show_status("Audio is " + supervisor_.summary() + "; listening on " +

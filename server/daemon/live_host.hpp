@@ -18,8 +18,8 @@ public:
              Storage& storage)
         : loop_(loop), supervisor_(supervisor), presets_(presets), storage_(storage) {}
 
-    void request(std::size_t reverb, const Settings& settings) override {
-        engine().request(reverb, settings);
+    void request(std::size_t reverb, const Settings& settings, Arrival arrival) override {
+        engine().request(reverb, settings, arrival);
     }
     void trigger(std::size_t reverb, Trigger trigger) override {
         engine().trigger(reverb, trigger);
@@ -28,6 +28,11 @@ public:
         engine().when_sounding(std::move(done));
     }
 
+    void soon(const std::function<void()>& work) override {
+        loop_.after(std::chrono::milliseconds(5), work);
+    }
+
+    [[nodiscard]] std::uint64_t frames() const override { return supervisor_.frames(); }
     [[nodiscard]] double sample_rate() const override { return engine().layout().sample_rate; }
     [[nodiscard]] Readout readout(std::size_t reverb) const override {
         return engine().readout(reverb);
@@ -38,17 +43,22 @@ public:
         return presets_.names();
     }
     [[nodiscard]] NamedSettings preset(std::string_view name) const override {
-        Preset found = presets_.named(name);
-        return {std::move(found.name), found.settings, std::move(found.description)};
+        return presets_.named(name);
     }
-    void save_preset(const std::string& name, const Settings& settings,
-                     std::function<void(std::optional<Refusal>)> done) override {
-        // `done` holds the client's session, which must also be let go of on the control thread.
-        storage_.save_preset(
-            name, settings,
-            [&loop = loop_, done = std::move(done)](const std::optional<Refusal>& refusal) mutable {
-                loop.post([done = std::exchange(done, nullptr), refusal] { done(refusal); });
-            });
+    [[nodiscard]] std::optional<NamedSettings> find_preset(std::string_view name) const override {
+        return presets_.find(name);
+    }
+    void save_preset(const NamedSettings& preset, Stored done) override {
+        change_presets([preset](PresetLibrary& library) { return library.save(preset); },
+                       std::move(done));
+    }
+    void delete_preset(const std::string& name, const Stored& done) override {
+        change_presets([name](PresetLibrary& library) { return library.remove(name); }, done);
+    }
+    void rename_preset(const std::string& name, const std::string& new_name,
+                       const Stored& done) override {
+        change_presets([=](PresetLibrary& library) { return library.rename(name, new_name); },
+                       done);
     }
 
     void state_changed() override { state_changed_ = true; }
@@ -57,6 +67,14 @@ public:
 
 private:
     [[nodiscard]] LiveEngine& engine() const { return supervisor_.engine(); }
+
+    void change_presets(Storage::PresetJob job, Stored done) {
+        // `done` holds the client's session, which must also be let go of on the control thread.
+        storage_.change_presets(std::move(job), [&loop = loop_, done = std::move(done)](
+                                                    const std::optional<Refusal>& refusal) mutable {
+            loop.post([done = std::exchange(done, nullptr), refusal] { done(refusal); });
+        });
+    }
 
     EventLoop& loop_;
     Supervisor& supervisor_;

@@ -6,7 +6,9 @@
 #include <utility>
 
 #include "core/dsp/simd.hpp"
+#include "core/parameters/words.hpp"
 #include "server/common/log.hpp"
+#include "server/control/address_tree.hpp"
 #include "server/control/status.hpp"
 #include "server/daemon/howl_guard.hpp"
 #include "server/net/server.hpp"
@@ -22,6 +24,8 @@ std::vector<ReverbState> reverb_states(const Configuration& configuration,
         states[reverb].settings = sounds[reverb].sound.settings;
         states[reverb].preset = sounds[reverb].sound.preset;
         states[reverb].mute_is_chosen = sounds[reverb].mute_is_chosen;
+        states[reverb].configured_preset = configuration.reverbs[reverb].sound.preset;
+        states[reverb].setlist = configuration.reverbs[reverb].setlist;
         if (configuration.reverbs[reverb].custom) states[reverb].why_no_custom.clear();
     }
     return states;
@@ -33,13 +37,33 @@ std::vector<Settings> settings_of(std::span<const ReverbState> reverbs) {
     return settings;
 }
 
-void warn_of_hidden_status_fields(const Configuration& configuration) {
+/// A reverb keeps its name, even where a later release has given that name to an address.
+void warn_of_hidden_addresses(const Configuration& configuration) {
+    const std::vector<ReverbState> other(1);
+    const AddressTree tree(other);
     for (const ReverbConfiguration& reverb : configuration.reverbs) {
+        if (const Node* hidden = tree.at("/" + other[0].name + "/" + reverb.name)) {
+            log::warning("/", reverb.name, " is the reverb of that name, so the ",
+                         hidden->has_value() ? "parameter" : "command", " '", reverb.name,
+                         "' needs a reverb's name in front, as in /",
+                         configuration.reverbs.front().name, "/", reverb.name);
+        }
         if (std::ranges::count(daemon_status_fields(), reverb.name, &StatusField::name) == 0)
             continue;
         log::warning("/status/", reverb.name, " is the reverb's, so the daemon's own '",
                      reverb.name,
                      "' can't be read there; another name for the reverb brings it back");
+    }
+}
+
+/// A preset may be saved or renamed while the daemon runs, so this never stops a start.
+void warn_of_gaps_in_set_lists(const Setup& setup) {
+    for (const ReverbConfiguration& reverb : setup.configuration.reverbs) {
+        for (const std::string& name : reverb.setlist) {
+            if (setup.presets->find(name)) continue;
+            log::warning(reverb.origins.at("setlist"), ": the set list passes over ",
+                         in_quotes(name), " for now: ", setup.presets->explain_missing(name));
+        }
     }
 }
 
@@ -105,8 +129,9 @@ void prepare_reload(const Flags& flags, const RunningSetup& running, Setup& setu
 Setup prepare_setup(const Flags& flags, const RunningSetup* running) {
     instruction_set();  // refuses a bad FFDN_SIMD
     Setup setup{.configuration = configuration_from(flags)};
-    warn_of_hidden_status_fields(setup.configuration);
+    warn_of_hidden_addresses(setup.configuration);
     read_state_directory(flags, setup);
+    warn_of_gaps_in_set_lists(setup);
     if (running != nullptr) {
         prepare_reload(flags, *running, setup);
     } else {
@@ -132,7 +157,7 @@ State state_to_save(const Configuration& configuration, std::span<const ReverbSt
     State state;
     for (std::size_t index = 0; index < reverbs.size(); ++index) {
         const ReverbState& reverb = reverbs[index];
-        SavedReverb saved{{reverb.settings, reverb.preset},
+        SavedReverb saved{{reverb.sound().settings, reverb.preset},
                           configuration.reverbs.at(index).sound,
                           reverb.mute_is_chosen};
         if (!reverb.mute_is_chosen) saved.sound.settings.mute = false;

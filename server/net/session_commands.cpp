@@ -24,9 +24,11 @@ std::uint16_t port_from(const Message& message, std::string_view command) {
 void SessionCommands::take_from(std::vector<Message>& messages, const AddressTree& tree) {
     if (!messages.empty()) address = messages.front().address;
     std::erase_if(messages, [&](const Message& message) {
-        const Node* node = tree.find(message.address);
+        std::string_view target;
+        const Node* node = tree.find_with_target(message.address, target);
         if (node == nullptr) return false;
-        must_wait = must_wait || node->role == Role::sync || node->role == Role::save;
+        must_wait = must_wait || node->role == Role::sync || node->role == Role::save ||
+                    (node->role == Role::presets && !message.arguments.empty());
         if (node->role == Role::session) read(*node, message);
         return node->role == Role::session;
     });

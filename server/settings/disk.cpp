@@ -95,6 +95,30 @@ void replace_file(const std::filesystem::path& file, std::string_view bytes) {
     }
 }
 
+void remove_file(const std::filesystem::path& file) {
+    try {
+        const Descriptor directory(file.parent_path(), O_RDONLY | O_DIRECTORY);
+        std::filesystem::remove(file);
+        ::fsync(directory.number());
+    } catch (const std::system_error& error) {
+        throw FileError(file.string(), "can't delete it: " + error.code().message());
+    }
+}
+
+void rename_file(const std::filesystem::path& file, const std::filesystem::path& new_name) {
+    try {
+        // With the lock that replace_file takes, no other daemon can save between these two steps.
+        const Descriptor directory(file.parent_path(), O_RDONLY | O_DIRECTORY);
+        ::flock(directory.number(), LOCK_EX);
+        if (exists(symlink_status(new_name)))
+            throw FileError(new_name.string(), "it exists already");
+        std::filesystem::rename(file, new_name);
+        ::fsync(directory.number());
+    } catch (const std::system_error& error) {
+        throw FileError(file.string(), "can't rename it: " + error.code().message());
+    }
+}
+
 void make_folder(const std::filesystem::path& folder) {
     std::error_code error;
     std::filesystem::create_directories(folder, error);

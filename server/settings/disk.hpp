@@ -23,6 +23,11 @@ std::string read_file(const std::filesystem::path& file, std::size_t limit);
 /// Its folder must exist. A symbolic link is followed, and stays.
 void replace_file(const std::filesystem::path& file, std::string_view bytes);
 
+/// Both last through a power cut. A file that is gone already counts as removed. Renaming stays
+/// within one folder, and never replaces a file.
+void remove_file(const std::filesystem::path& file);
+void rename_file(const std::filesystem::path& file, const std::filesystem::path& new_name);
+
 void make_folder(const std::filesystem::path& folder);
 
 /// The paths in a folder, in order of name. A folder that isn't there has none.

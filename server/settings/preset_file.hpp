@@ -6,18 +6,12 @@
 #include <string>
 #include <string_view>
 
-#include "core/parameters/settings.hpp"
+#include "server/control/reverb.hpp"
 #include "server/settings/file_error.hpp"
 
 namespace ffdn {
 
-struct Preset {
-    std::string name{};
-    std::string description{};
-    /// What it is listed under, such as `Halls`. Empty if the file names none.
-    std::string group{};
-    Settings settings{};
-};
+using Preset = NamedSettings;
 
 /// The preset takes its name from the file's. Both throw FileError. `warn` hears of keys that have
 /// no effect in a preset.

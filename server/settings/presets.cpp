@@ -22,7 +22,8 @@ const std::map<std::string, Preset>& factory_presets() {
     static const auto presets = [] {
         std::map<std::string, Preset> all;
         for (const BuiltInFile& file : factory_preset_files()) {
-            const Preset preset = parse_preset(file.text, file.name);
+            Preset preset = parse_preset(file.text, file.name);
+            preset.is_factory = true;
             all.emplace(fold_case(preset.name), preset);
         }
         return all;
@@ -54,6 +55,12 @@ std::optional<Refusal> check_name(std::string_view name) {
     };
     if (std::ranges::any_of(*letters, is_control)) return refuse("has no control characters");
     return std::nullopt;
+}
+
+std::optional<Refusal> check_user_name(std::string_view name) {
+    if (!factory_presets().contains(fold_case(name))) return check_name(name);
+    return Refusal(ErrorCode::readonly,
+                   in_quotes(name) + " is a factory preset; choose another name");
 }
 
 /// In order of name. Drafts and the leavings of editors and file managers start with a dot.
@@ -132,6 +139,10 @@ void PresetLibrary::read_folder(const Warn& warn) {
 void PresetLibrary::adopt(PresetLibrary& other) noexcept {
     const std::scoped_lock lock(mutex_, other.mutex_);
     std::erase_if(user_, [&](const auto& entry) { return entry.second.saved_at < other.read_at_; });
+    std::erase_if(other.user_, [&](const auto& entry) {
+        const auto removed = removed_at_.find(entry.first);
+        return removed != removed_at_.end() && removed->second >= other.read_at_;
+    });
     user_.merge(other.user_);
 }
 
@@ -177,12 +188,8 @@ std::vector<std::string> PresetLibrary::names() const {
 }
 
 std::optional<Refusal> PresetLibrary::check_save(std::string_view name) const {
-    if (auto refusal = check_name(name)) return refusal;
+    if (auto refusal = check_user_name(name)) return refusal;
     const std::string key = fold_case(name);
-    if (factory_presets().contains(key)) {
-        return Refusal(ErrorCode::readonly,
-                       in_quotes(name) + " is a factory preset; choose another name");
-    }
     if (folder_.empty()) {
         return Refusal(ErrorCode::failed, "there is no state directory to save presets in");
     }
@@ -213,7 +220,8 @@ PresetLibrary::UserFile PresetLibrary::file_to_save(std::string_view name) const
     return file;
 }
 
-std::optional<Refusal> PresetLibrary::save(std::string_view name, const Settings& settings) {
+std::optional<Refusal> PresetLibrary::save(const Preset& preset) {
+    const std::string& name = preset.name;
     const std::scoped_lock disk(disk_mutex_);
     if (auto refusal = check_save(name)) return refusal;
     try {
@@ -222,11 +230,74 @@ std::optional<Refusal> PresetLibrary::save(std::string_view name, const Settings
         if (!file.preset) {
             return Refusal(ErrorCode::failed, file.problem + "; that file is not overwritten");
         }
-        file.preset->settings = with_preset({}, settings);
+        file.preset->settings = with_preset({}, preset.settings);
+        if (!preset.description.empty()) file.preset->description = preset.description;
+        if (!preset.group.empty()) file.preset->group = preset.group;
         replace_file(file.path, preset_text(*file.preset));
         file.saved_at = std::chrono::steady_clock::now();
         const std::scoped_lock lock(mutex_);
         user_.insert_or_assign(fold_case(name), std::move(file));
+    } catch (const FileError& error) {
+        return Refusal(ErrorCode::failed, error.what());
+    }
+    return std::nullopt;
+}
+
+PresetLibrary::UserFile PresetLibrary::user_file(std::string_view name) const {
+    if (named(name).is_factory) {
+        throw Refusal(ErrorCode::readonly, in_quotes(name) + " is a factory preset");
+    }
+    const std::scoped_lock lock(mutex_);
+    return user_.at(fold_case(name));
+}
+
+void PresetLibrary::note_removed(std::string_view name) {
+    const auto now = std::chrono::steady_clock::now();
+    const std::scoped_lock lock(mutex_);
+    user_.erase(fold_case(name));
+    // No reload takes this long.
+    std::erase_if(removed_at_,
+                  [&](const auto& entry) { return now - entry.second > std::chrono::minutes(5); });
+    removed_at_.insert_or_assign(fold_case(name), now);
+}
+
+std::optional<Refusal> PresetLibrary::remove(std::string_view name) {
+    const std::scoped_lock disk(disk_mutex_);
+    try {
+        remove_file(user_file(name).path);
+        note_removed(name);
+    } catch (const Refusal& refusal) {
+        return refusal;
+    } catch (const FileError& error) {
+        return Refusal(ErrorCode::failed, error.what());
+    }
+    return std::nullopt;
+}
+
+std::optional<Refusal> PresetLibrary::rename(std::string_view name, std::string_view new_name) {
+    const std::scoped_lock disk(disk_mutex_);
+    if (auto refusal = check_user_name(new_name)) return refusal;
+    try {
+        UserFile file = user_file(name);
+        // The folder may hold a file that was put there since it was read, or one that is damaged.
+        for (const fs::path& other : preset_files(folder_)) {
+            if (other != file.path && fold_case(listed_name(other)) == fold_case(new_name)) {
+                return Refusal(ErrorCode::failed,
+                               "there is a preset " + in_quotes(listed_name(other)) +
+                                   " already; delete it first, or choose another name");
+            }
+        }
+        const fs::path renamed = folder_ / (std::string(new_name) + std::string(extension));
+        if (renamed != file.path) rename_file(file.path, renamed);
+        note_removed(name);
+
+        file.path = renamed;
+        if (file.preset) file.preset->name = new_name;
+        file.saved_at = std::chrono::steady_clock::now();
+        const std::scoped_lock lock(mutex_);
+        user_.insert_or_assign(fold_case(new_name), std::move(file));
+    } catch (const Refusal& refusal) {
+        return refusal;
     } catch (const FileError& error) {
         return Refusal(ErrorCode::failed, error.what());
     }

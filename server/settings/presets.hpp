@@ -1,5 +1,5 @@
 // The factory presets and the user's own. Any thread but the audio thread may call it, and only
-// `read_folder` and `save` touch the disk.
+// `read_folder`, `save`, `remove` and `rename` touch the disk.
 #pragma once
 
 #include <chrono>
@@ -23,7 +23,7 @@ namespace ffdn {
 inline constexpr std::size_t most_user_presets = 1000;
 inline constexpr std::size_t longest_preset_name = 64;
 
-/// Loads a preset, leaving `mix`, `gain` and the three switches alone.
+/// Loads a preset, leaving `mix`, `gain` and the switches alone.
 void load_preset(const Preset& preset, Sound& sound);
 
 class PresetLibrary {
@@ -56,8 +56,12 @@ public:
     /// What would stop `save`, short of the disk.
     [[nodiscard]] std::optional<Refusal> check_save(std::string_view name) const;
 
-    /// Waits for the disk; the daemon calls it through Storage.
-    std::optional<Refusal> save(std::string_view name, const Settings& settings);
+    // These wait for the disk; the daemon calls them through Storage.
+    /// A preset that is replaced keeps its description and its group, unless this one has its own.
+    std::optional<Refusal> save(const Preset& preset);
+    std::optional<Refusal> remove(std::string_view name);
+    /// Never overwrites.
+    std::optional<Refusal> rename(std::string_view name, std::string_view new_name);
 
 private:
     struct UserFile {
@@ -71,15 +75,21 @@ private:
     static UserFile read_user_file(const std::filesystem::path& path, const Warn& warn);
     [[nodiscard]] UserFile file_to_save(std::string_view name) const;
 
+    /// Throws a Refusal unless it is one of the user's.
+    [[nodiscard]] UserFile user_file(std::string_view name) const;
+    void note_removed(std::string_view name);
+
     std::filesystem::path folder_;
     std::chrono::steady_clock::time_point read_at_;
     Warn excuse_;
-    /// Held for a whole `read_folder` or `save`.
+    /// Held for the whole of each call that touches the disk.
     std::mutex disk_mutex_;
     /// Never held while waiting for the disk.
     mutable std::mutex mutex_;
     /// By name in folded case.
     std::map<std::string, UserFile> user_;
+    /// The names that went lately, so that a reload which read them before doesn't bring them back.
+    std::map<std::string, std::chrono::steady_clock::time_point> removed_at_;
 };
 
 }  // namespace ffdn

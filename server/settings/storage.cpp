@@ -21,9 +21,8 @@ constexpr std::chrono::milliseconds gathering_time{500};
 constexpr std::chrono::seconds retry_time{2};
 constexpr std::size_t most_waiting_saves = 256;
 
-struct PresetSave {
-    std::string name;
-    Settings settings;
+struct WaitingPresetJob {
+    Storage::PresetJob job;
     Storage::Done done;
 };
 
@@ -77,16 +76,16 @@ struct Storage::Parts {
     }
 
     void save_next_preset(Lock& lock) {
-        const PresetSave save = std::move(saves.front());
+        const WaitingPresetJob save = std::move(saves.front());
         saves.pop_front();
         lock.unlock();
         survive("saving a preset", [&] { save.done(outcome_of(save)); });
         lock.lock();
     }
 
-    std::optional<Refusal> outcome_of(const PresetSave& save) {
+    std::optional<Refusal> outcome_of(const WaitingPresetJob& save) {
         try {
-            return presets.save(save.name, save.settings);
+            return save.job(presets);
         } catch (const std::exception& error) {
             return Refusal(ErrorCode::failed, cause_of(error));
         }
@@ -108,7 +107,7 @@ struct Storage::Parts {
     State state;
     std::set<std::string> playing;
     std::optional<Clock::time_point> state_due;
-    std::deque<PresetSave> saves;
+    std::deque<WaitingPresetJob> saves;
     bool stopping = false;
 
     std::thread thread{[this] { run(); }};
@@ -144,14 +143,14 @@ void Storage::save_state(const State& state) {
 
 State Storage::recent_state() const { return parts_->recent_state(); }
 
-void Storage::save_preset(std::string name, const Settings& settings, Done done) {
+void Storage::change_presets(PresetJob job, Done done) {
     Parts::Lock lock(parts_->mutex);
     if (parts_->saves.size() >= most_waiting_saves) {
         lock.unlock();
         done(Refusal(ErrorCode::limit, "too many presets are waiting for the disk"));
         return;
     }
-    parts_->saves.push_back({std::move(name), settings, std::move(done)});
+    parts_->saves.push_back({std::move(job), std::move(done)});
     parts_->wake.notify_one();
 }
 

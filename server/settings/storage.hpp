@@ -33,8 +33,11 @@ public:
     /// The reverbs whose last sound the file may lack. All others are up to date there.
     [[nodiscard]] State recent_state() const;
 
-    /// `done` runs once: on the storage thread, or within this call if too many saves are waiting.
-    void save_preset(std::string name, const Settings& settings, Done done);
+    /// A call of PresetLibrary's `save`, `remove` or `rename`.
+    using PresetJob = std::function<std::optional<Refusal>(PresetLibrary&)>;
+
+    /// `done` runs once: on the storage thread, or within this call if too many jobs are waiting.
+    void change_presets(PresetJob job, Done done);
 
 private:
     struct Parts;

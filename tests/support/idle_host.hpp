@@ -8,7 +8,8 @@ namespace ffdn {
 
 class IdleHost : public Host {
 public:
-    void request(std::size_t /*reverb*/, const Settings& /*settings*/) override {}
+    void request(std::size_t /*reverb*/, const Settings& /*settings*/,
+                 Arrival /*arrival*/) override {}
     void trigger(std::size_t /*reverb*/, Trigger /*trigger*/) override {}
     void when_sounding(std::function<void()> done) override { done(); }
     [[nodiscard]] double sample_rate() const override { return default_sample_rate; }
@@ -18,10 +19,7 @@ public:
     [[nodiscard]] NamedSettings preset(std::string_view name) const override {
         return {std::string(name), {}};
     }
-    void save_preset(const std::string& /*name*/, const Settings& /*settings*/,
-                     std::function<void(std::optional<Refusal>)> done) override {
-        done(std::nullopt);
-    }
+    void save_preset(const NamedSettings& /*preset*/, Stored done) override { done(std::nullopt); }
     void state_changed() override {}
 };
 

@@ -9,7 +9,11 @@
 namespace ffdn::test {
 
 struct FakeHost final : Host {
-    void request(std::size_t, const Settings& settings) override { requests.push_back(settings); }
+    void request(std::size_t, const Settings& settings, Arrival arrival) override {
+        requests.push_back(settings);
+        last_arrival = arrival;
+    }
+    [[nodiscard]] std::uint64_t frames() const override { return clock; }
     void trigger(std::size_t, Trigger trigger) override { triggers.push_back(trigger); }
     void when_sounding(std::function<void()> done) override { on_sounding = std::move(done); }
     [[nodiscard]] double sample_rate() const override { return 48000; }
@@ -20,13 +24,12 @@ struct FakeHost final : Host {
         if (name != "cave") throw Refusal(ErrorCode::unknown, "no such preset");
         return {"cave", {.decay_seconds = 9}};
     }
-    void save_preset(const std::string&, const Settings&,
-                     std::function<void(std::optional<Refusal>)> done) override {
-        on_saved = std::move(done);
-    }
+    void save_preset(const NamedSettings&, Stored done) override { on_saved = std::move(done); }
     void state_changed() override {}
 
     std::vector<Settings> requests;
+    Arrival last_arrival = Arrival::edit;
+    std::uint64_t clock = 0;
     std::vector<Trigger> triggers;
     std::function<void()> on_sounding;
     std::function<void(std::optional<Refusal>)> on_saved;

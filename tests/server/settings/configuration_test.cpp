@@ -29,14 +29,16 @@ std::string widened(const std::u16string& text, bool big_endian) {
 
 }  // namespace
 
-TEST_CASE("the shipped configuration and an empty one both say the defaults") {
+TEST_CASE("the shipped configuration and an empty one both say the defaults, but for spillover") {
     const Configuration defaults;
-    for (const Configuration& read :
-         {read_configuration(source_file("config/ffdnd.yaml")), parse(""), parse("# nothing\n")}) {
+    const Configuration shipped = read_configuration(source_file("config/ffdnd.yaml"));
+    CHECK(shipped.reverbs[0].sound.values ==
+          std::map<std::string, std::string>{{"spillover", "1"}});
+    CHECK(parse("").reverbs[0].sound.values.empty());
+    for (const Configuration& read : {shipped, parse(""), parse("# nothing\n")}) {
         CHECK(read.audio == defaults.audio);
         CHECK(read.control == defaults.control);
         CHECK(same_layout(read, defaults));
-        CHECK(read.reverbs[0].sound.values.empty());
     }
 }
 

@@ -40,14 +40,14 @@ TEST_CASE("a saved preset returns exactly, under its name in any letter case") {
     const ScratchFolder folder;
     const std::string name = "\u00C9glise #2: <b>\"x\"";
     const Settings settings{.spread_ms = 100.0 / 3, .modulation = 1e-7};
-    REQUIRE_FALSE(PresetLibrary(folder.path()).save(name, settings));
+    REQUIRE_FALSE(PresetLibrary(folder.path()).save({name, settings}));
 
     PresetLibrary later(folder.path());
     later.read_folder([](const std::string& warning) { FAIL(warning); });
     const std::string shouted = "\u00E9GLISE #2: <B>\"X\"";
     CHECK(later.named(shouted).name == name);
     CHECK(later.named(shouted).settings == settings);
-    REQUIRE_FALSE(later.save(shouted, {}));
+    REQUIRE_FALSE(later.save({shouted, {}}));
     CHECK(read_preset(folder.path() / "presets" / (name + ".yaml")).settings == Settings{});
     CHECK(later.names().size() == factory_preset_files().size() + 1);
 }
@@ -57,12 +57,12 @@ TEST_CASE("a name is never a path, and a factory preset can't be overwritten") {
     PresetLibrary presets(folder.path());
     for (const char* name : {"", " a", "..", "../a", "/a", "a\\b", ".a", "a\nb", "caf\xE9"}) {
         CAPTURE(name);
-        CHECK(code_of(presets.save(name, {})) == ErrorCode::range);
+        CHECK(code_of(presets.save({name, {}})) == ErrorCode::range);
     }
-    CHECK(code_of(presets.save(std::string(65, 'a'), {})) == ErrorCode::limit);
-    CHECK(code_of(presets.save("Hall", {})) == ErrorCode::readonly);
+    CHECK(code_of(presets.save({std::string(65, 'a'), {}})) == ErrorCode::limit);
+    CHECK(code_of(presets.save({"Hall", {}})) == ErrorCode::readonly);
     CHECK(std::filesystem::is_empty(folder.path()));
-    CHECK_FALSE(presets.save(std::string(64, 'a'), {}));
+    CHECK_FALSE(presets.save({std::string(64, 'a'), {}}));
 }
 
 TEST_CASE("a preset that can't be read is reported, and never overwritten") {
@@ -79,7 +79,7 @@ TEST_CASE("a preset that can't be read is reported, and never overwritten") {
     CHECK(mentions(warnings.lines, "damaged.yaml:1: "));
     CHECK(presets.names().back() == "good");
     CHECK(mentions(presets.explain_missing("future"), "future.yaml:1: format 2 needs a newer"));
-    CHECK(code_of(presets.save("future", {})) == ErrorCode::failed);
+    CHECK(code_of(presets.save({"future", {}})) == ErrorCode::failed);
     CHECK(folder.read("presets/future.yaml") == "format: 2\nshimmer: 1\n");
 }
 
@@ -87,12 +87,12 @@ TEST_CASE("a save goes by the files that are there, not by those that were read"
     const ScratchFolder folder;
     PresetLibrary presets(folder.path());
     folder.write("presets/Song.yml", "description: The opener\ndecay: 5\n");
-    REQUIRE_FALSE(presets.save("song", {.decay_seconds = 3}));
+    REQUIRE_FALSE(presets.save({"song", {.decay_seconds = 3}}));
     CHECK(list_folder(folder.path() / "presets").size() == 1);
     CHECK(read_preset(folder.path() / "presets/Song.yml").description == "The opener");
 
     folder.write("presets/song.yaml", "decay: 7\n");
-    CHECK(code_of(presets.save("song", {})) == ErrorCode::failed);
+    CHECK(code_of(presets.save({"song", {}})) == ErrorCode::failed);
     CHECK(read_preset(folder.path() / "presets/Song.yml").settings.decay_seconds == 3);
     CHECK(folder.read("presets/song.yaml") == "decay: 7\n");
 }
@@ -100,11 +100,11 @@ TEST_CASE("a save goes by the files that are there, not by those that were read"
 TEST_CASE("a preset that is saved during a reload stays listed") {
     const ScratchFolder folder;
     PresetLibrary running(folder.path());
-    REQUIRE_FALSE(running.save("deleted", {}));
+    REQUIRE_FALSE(running.save({"deleted", {}}));
     std::filesystem::remove(folder.path() / "presets/deleted.yaml");
     PresetLibrary fresh(folder.path());
     fresh.read_folder([](const std::string& warning) { FAIL(warning); });
-    REQUIRE_FALSE(running.save("meanwhile", {}));
+    REQUIRE_FALSE(running.save({"meanwhile", {}}));
     running.adopt(fresh);
     CHECK(running.find("meanwhile"));
     CHECK_FALSE(running.find("deleted"));
@@ -130,8 +130,8 @@ TEST_CASE("there are at most 1000 user presets, and a full library still takes a
     PresetLibrary presets(folder.path());
     presets.read_folder(warnings.sink());
     CHECK(warnings.lines.empty());
-    CHECK(code_of(presets.save("one more", {})) == ErrorCode::limit);
-    CHECK_FALSE(presets.save("p7", {}));
+    CHECK(code_of(presets.save({"one more", {}})) == ErrorCode::limit);
+    CHECK_FALSE(presets.save({"p7", {}}));
 }
 
 }  // namespace ffdn::test

@@ -113,7 +113,8 @@ TEST_CASE("storage writes the newest state and all waiting presets before it end
         storage.save_state(old);
         storage.save_state(newest);
         for (const char* name : {"one", "two", "hall"}) {
-            storage.save_preset(name, {}, [&](const auto& refusal) { saved += refusal ? 0 : 1; });
+            storage.change_presets([=](PresetLibrary& library) { return library.save({name}); },
+                                   [&](const auto& refusal) { saved += refusal ? 0 : 1; });
         }
     }
     newest.emplace("gone", SavedReverb{});

@@ -1,0 +1,183 @@
+// The part of a Transaction that a performer's buttons, encoders and cues use: fade, toggle, step,
+// undo, panic and learn.
+#include <algorithm>
+#include <cmath>
+
+#include "core/parameters/text.hpp"
+#include "core/parameters/values.hpp"
+#include "core/parameters/words.hpp"
+#include "server/control/arguments.hpp"
+#include "server/control/transaction.hpp"
+
+namespace ffdn {
+namespace {
+
+/// More would wrap round or reach an end anyway.
+constexpr double most_steps = 1e6;
+
+[[noreturn]] void refuse_target(const Node& command, const Node& target, const std::string& takes) {
+    throw Refusal(ErrorCode::type, std::string(command.name()) + " takes " + takes + ", and " +
+                                       std::string(target.name()) + " is none");
+}
+
+bool takes_one_value(const Node& node) {
+    return node.is_writable() && !(node.role == Role::value && node.parameter->kind == Kind::bands);
+}
+
+std::size_t wrapped(std::ptrdiff_t place, std::size_t count) {
+    const auto size = static_cast<std::ptrdiff_t>(count);
+    return static_cast<std::size_t>((place % size + size) % size);
+}
+
+/// At least one step of its own, for a whole number whose steps are wider than those asked for.
+double stepped_along_taper(const Parameter& parameter, double value, double hundredths) {
+    const double next =
+        from_norm(parameter, std::clamp(to_norm(parameter, value) + hundredths / 100, 0.0, 1.0));
+    if (next != value || is_continuous(parameter)) return next;
+    const double direction = std::copysign(1.0, hundredths);
+    return std::clamp(
+        parameter.kind == Kind::power_of_two ? value * std::exp2(direction) : value + direction,
+        parameter.minimum, parameter.maximum);
+}
+
+}  // namespace
+
+void Transaction::add_targeted(const Node& command, std::string_view name, const Message& message) {
+    spend(cost_of_value);
+    if (command.role == Role::presets) return add_preset_command(name, message);
+
+    const AddressTree& tree = controller_.tree();
+    const std::string address = "/" + state(command.reverb).name + "/" + lower_case(name);
+    const Node* target = name.find('/') == name.npos ? tree.at(address) : nullptr;
+    if (target == nullptr) throw Refusal(ErrorCode::unknown, tree.why_unknown(address));
+
+    switch (command.role) {
+        case Role::fade: return fade(command, *target, message);
+        case Role::step: return step(command, *target, message);
+        case Role::toggle:
+            if (target->role != Role::value || target->parameter->kind != Kind::toggle) {
+                refuse_target(command, *target, "a switch");
+            }
+            if (fires_trigger(message, "toggle")) step(command, *target, {});
+            return;
+        default:
+            if (!target->is_trigger() && !takes_one_value(*target)) {
+                refuse_target(command, *target, "one value or a trigger");
+            }
+            if (!fires_trigger(message, command.name())) return;
+            controller_.host().check_midi();
+            bindings.push_back({&command, target});
+    }
+}
+
+void Transaction::fade(const Node& command, const Node& target, Message message) {
+    const bool is_preset = target.role == Role::preset;
+    if (!is_preset && (target.parameter == nullptr || !is_continuous(*target.parameter))) {
+        refuse_target(command, target, "a preset or a continuous parameter");
+    }
+    if (message.arguments.size() < 2) {
+        throw Refusal(ErrorCode::type,
+                      "fade needs a value and then a time, as in 'fade decay 8 3s'");
+    }
+    const double asked = take_seconds(message, "a fade's time");
+    const double seconds = std::clamp(asked, 0.0, longest_fade_seconds);
+    if (seconds != asked && dialect_ == Dialect::text) {
+        throw Refusal(ErrorCode::range, "a fade's time is 0 to " +
+                                            format_number(longest_fade_seconds) + " s, not " +
+                                            format_number(asked));
+    }
+
+    // A plain set finds the end, with all its checks. What can fade then goes back to its start.
+    const Settings from = state(target.reverb).settings;
+    const bool arrived_as_preset = preset_loads.contains(target.reverb);
+    write(target, message);
+    if (!arrived_as_preset) preset_loads.erase(target.reverb);
+
+    ReverbState& changed = changed_state(target.reverb);
+    const Settings to = changed.settings;
+    for (const Parameter& parameter : parameters()) {
+        const bool moves = is_preset ? parameter.scope == Scope::preset && is_continuous(parameter)
+                                     : &parameter == target.parameter;
+        if (moves) changed.fades.start(parameter, target.band_if_one(), from, to, seconds);
+    }
+    changed.fades.advance(0, changed.settings);
+}
+
+void Transaction::step(const Node& command, const Node& target, const Message& message) {
+    if (!takes_one_value(target)) refuse_target(command, target, "one value");
+    const double steps = std::clamp(message.arguments.empty() ? 1 : number_from(message, "step"),
+                                    -most_steps, most_steps);
+    if (steps == 0) return;
+    const auto whole_steps = static_cast<std::ptrdiff_t>(
+        std::copysign(std::max(1.0, std::round(std::abs(steps))), steps));
+    if (target.role == Role::preset) return step_preset(target.reverb, whole_steps);
+
+    const Parameter& parameter = *target.parameter;
+    const ReverbState& reverb = state(target.reverb);
+    const double rate = controller_.host().sample_rate();
+    Value value = get_value(parameter, reverb.settings, rate);
+    double& number =
+        target.role == Role::band ? std::get<Bands>(value)[target.band] : std::get<double>(value);
+    if (parameter.kind == Kind::choice || parameter.kind == Kind::toggle) {
+        // A choice that may be out of reach is the last of its list, and is then passed over.
+        const bool lacks_last =
+            (parameter.name == "ffm" && !reverb.why_no_custom.empty()) ||
+            (parameter.name == "early_type" && reverb.settings.recorded.is_empty());
+        const auto count = static_cast<std::size_t>(parameter.maximum) + (lacks_last ? 0 : 1);
+        number =
+            static_cast<double>(wrapped(static_cast<std::ptrdiff_t>(number) + whole_steps, count));
+    } else {
+        number = stepped_along_taper(parameter, number, steps);
+    }
+    write_value(target, nearest_value(parameter, reverb.settings, value, rate), false);
+}
+
+void Transaction::step_preset(std::size_t reverb, std::ptrdiff_t steps) {
+    const ReverbState& now = state(reverb);
+    const std::vector<std::string> names =
+        now.setlist.empty() ? controller_.host().preset_names() : now.setlist;
+    spend(names.size());
+
+    // A set list may name a preset twice, so the search starts where the last step ended.
+    std::ptrdiff_t place = steps > 0 ? -1 : 0;
+    for (std::size_t k = 0; k < names.size(); ++k) {
+        const std::size_t candidate = (now.setlist_place + k) % names.size();
+        const auto listed =
+            now.setlist.empty() ? std::nullopt : controller_.host().find_preset(names[candidate]);
+        if ((listed ? listed->name : names[candidate]) != now.preset) continue;
+        place = static_cast<std::ptrdiff_t>(candidate);
+        break;
+    }
+
+    // One preset that is gone, or can't play here, must not hold up the show.
+    place += steps;
+    for (std::size_t tries = 0; tries < names.size(); ++tries, place += steps > 0 ? 1 : -1) {
+        const std::size_t index = wrapped(place, names.size());
+        const auto preset = controller_.host().find_preset(names[index]);
+        if (!preset || (preset->settings.ffm == MatrixType::custom && !now.why_no_custom.empty())) {
+            continue;
+        }
+        load_preset(reverb, *preset);
+        changed_state(reverb).setlist_place = index;
+        return;
+    }
+    throw Refusal(ErrorCode::failed, "no preset of the set list can be loaded");
+}
+
+void Transaction::undo(std::size_t reverb) {
+    const std::optional<NamedSettings> earlier = state(reverb).before_change;
+    if (!earlier) throw Refusal(ErrorCode::failed, "there is nothing to undo");
+    load_preset(reverb, *earlier);
+}
+
+void Transaction::panic() {
+    for (std::size_t reverb = 0; reverb < controller_.reverbs().size(); ++reverb) {
+        ReverbState& changed = changed_state(reverb);
+        changed.fades = {};
+        changed.settings.freeze = false;
+        changed.settings.mute = changed.mute_is_chosen = true;
+        triggers.push_back({reverb, Trigger::clear});
+    }
+}
+
+}  // namespace ffdn
