@@ -32,6 +32,8 @@ target_sources(ffdn PRIVATE
   report/output.cpp
   report/progress.cpp
   report/table.cpp
+  fit.cpp
+  plot/fit_figures.cpp
 )
 target_link_libraries(ffdn PRIVATE ffdn_sound_files ffdn_analysis CLI11::CLI11)
 

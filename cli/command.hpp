@@ -48,6 +48,7 @@ Command export_command();
 Command inspect_command();
 Command modes_command();
 Command analyze_command();
+Command fit_command();
 Command study_command();
 Command touchosc_command();
 Command presets_command();

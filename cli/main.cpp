@@ -23,8 +23,8 @@ constexpr int bad_flags_status = 2;
 
 std::vector<Command> all_commands() {
     return {
-        render_command(),  ir_command(),    export_command(),   inspect_command(), modes_command(),
-        analyze_command(), study_command(), touchosc_command(), presets_command(),
+        render_command(),  ir_command(),  export_command(), inspect_command(),  modes_command(),
+        analyze_command(), fit_command(), study_command(),  touchosc_command(), presets_command(),
     };
 }
 

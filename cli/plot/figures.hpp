@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 
+#include "core/analysis/fit/fit.hpp"
 #include "core/analysis/matrix/echo_path.hpp"
 #include "core/analysis/modes/mode_summary.hpp"
 #include "core/analysis/response/response_analysis.hpp"
@@ -23,6 +24,8 @@ std::string plot_modes(const std::string& subject, std::span<const Mode> modes,
 
 std::string plot_response(const std::string& subject, const Response& response,
                           const ResponseAnalysis& analysis);
+
+std::string plot_fit(const std::string& subject, const RoomFit& fit);
 
 std::string plot_study(std::span<const MixingResult> results);
 std::string plot_study(std::span<const DecayResult> results);

@@ -73,6 +73,23 @@ void add_figures(Json& object, std::initializer_list<NamedFigure> figures) {
     object["not_measured"] = reasons;
 }
 
+Json json_of(const RoomFigures& figures) {
+    Json object;
+    add_figures(object, {{"t30_s", figures.t30},
+                         {"edt_s", figures.edt},
+                         {"c80_db", figures.c80_db},
+                         {"level_db", figures.level_db},
+                         {"coherence", figures.coherence}});
+    return object;
+}
+
+Json json_of(const RoomCurves& curves) {
+    return {{"decay_step_s", curves.decay_step_seconds},
+            {"decay_db", curves.decay_db},
+            {"density_step_s", curves.echo_density.step_seconds},
+            {"density", curves.echo_density.density}};
+}
+
 Json study_document(const char* name, const StudyPlan& plan) {
     return {{"study", name}, {"trials", plan.trials}, {"seed", plan.seed}};
 }
@@ -173,6 +190,30 @@ void print_json(const Response& response, const ResponseAnalysis& analysis) {
                           {"abel_huang", analysis.abel_huang.density},
                           {"sorted_density", analysis.sorted.density},
                           {"decay_db", analysis.decay_curve_db}};
+    print(document);
+}
+
+void print_json(const RoomFit& fit) {
+    const Settings& settings = fit.settings;
+    Json document{{"settings",
+                   {{"decay", settings.decay_seconds},
+                    {"size", settings.size_metres},
+                    {"spread", settings.spread_ms},
+                    {"stages", settings.stages},
+                    {"late_delay", settings.late_delay_ms}}}};
+    add_figures(document["errors"], {{"t30_percent", fit.errors.t30_percent},
+                                     {"edt_percent", fit.errors.edt_percent},
+                                     {"c80_db", fit.errors.c80_db},
+                                     {"level_db", fit.errors.level_db},
+                                     {"coherence", fit.errors.coherence},
+                                     {"density_rms", fit.errors.density_rms}});
+    for (const OctaveMatch& octave : fit.octaves) {
+        document["octaves"].push_back({{"centre_hz", octave.centre_hz},
+                                       {"room", json_of(octave.room)},
+                                       {"result", json_of(octave.result)}});
+    }
+    document["notes"] = fit.notes;
+    document["curves"] = {{"room", json_of(fit.room)}, {"result", json_of(fit.result)}};
     print(document);
 }
 

@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 
+#include "core/analysis/fit/fit.hpp"
 #include "core/analysis/matrix/echo_path.hpp"
 #include "core/analysis/matrix/inspection.hpp"
 #include "core/analysis/modes/mode_summary.hpp"
@@ -19,6 +20,7 @@ void print_json(const Network& network, const Inspection& inspection, std::span<
 void print_json(const Network& network, const ModalDecomposition& decomposition,
                 const ModeSummary& summary, double resynthesis_error);
 void print_json(const Response& response, const ResponseAnalysis& analysis);
+void print_json(const RoomFit& fit);
 
 void print_json(const StudyPlan& plan, std::span<const MixingResult> results);
 void print_json(const StudyPlan& plan, std::span<const DecayResult> results);

@@ -21,6 +21,7 @@ SchroederIntegral::SchroederIntegral(std::span<const double> energy, double rate
         remaining_[n] = highest = std::max(highest, sum);
     }
     for (double& share : remaining_) share /= highest;
+    total_energy_ = highest;
 }
 
 double SchroederIntegral::db_at(std::size_t frame) const { return power_to_db(share_at(frame)); }

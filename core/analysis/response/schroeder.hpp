@@ -22,6 +22,8 @@ public:
     /// How far the decay could be followed.
     [[nodiscard]] std::size_t frames() const { return remaining_.size(); }
 
+    /// Without the noise, and with what would have followed.
+    [[nodiscard]] double total_energy() const { return total_energy_; }
     /// The share of all energy that comes from `frame` on, which must be under `frames()`.
     [[nodiscard]] double share_at(std::size_t frame) const { return remaining_[frame]; }
     [[nodiscard]] double db_at(std::size_t frame) const;
@@ -40,6 +42,7 @@ private:
     bool too_short_;
     Truncation truncation_;
     std::vector<double> remaining_;
+    double total_energy_ = 0;
 };
 
 }  // namespace ffdn

@@ -1,0 +1,34 @@
+// The network that follows a room's recorded early part, and when it takes over. Not for the audio
+// thread.
+#pragma once
+
+#include <optional>
+
+#include "core/parameters/settings.hpp"
+
+namespace ffdn {
+
+/// A velvet network of 16 lines. Its power builds up evenly over the spread, and that of the
+/// recorded part falls to match.
+struct TailStructure {
+    double size_metres = 0;
+    double spread_ms = 0;
+    int stages = 0;
+    int seed = 1;
+    double late_delay_ms = 0;
+    /// When the tail's first pulse comes.
+    double start_seconds = 0;
+
+    [[nodiscard]] double end_seconds() const { return start_seconds + spread_ms / 1000; }
+    /// The tail's share of the power at this time, from 0 to 1.
+    [[nodiscard]] double share_at(double seconds) const;
+    /// With no pre-delay, and the same decay at every frequency.
+    [[nodiscard]] Settings settings() const;
+};
+
+/// Holds the tail back as long as suits a room with this decay. Nothing if it can't build up in
+/// time.
+std::optional<TailStructure> timed_structure(double size_metres, double spread_ms, int stages,
+                                             double decay_seconds);
+
+}  // namespace ffdn

@@ -1,0 +1,136 @@
+#include "core/analysis/fit/structure_search.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <set>
+
+#include "core/analysis/fit/early_part.hpp"
+#include "core/analysis/fit/tone_filter.hpp"
+#include "core/analysis/numerics/statistics.hpp"
+#include "core/analysis/response/bands.hpp"
+
+namespace ffdn {
+namespace {
+
+/// All but the sparsest rooms are as dense as noise by then.
+constexpr double longest_search_seconds = 0.45;
+/// These two errors weigh the same.
+constexpr double tolerated_density = 0.08;
+constexpr double tolerated_envelope_db = 2;
+
+struct Scattering {
+    int stages;
+    double spread_ms;
+};
+
+/// From sparse to dense. Three stages need 4096 samples, which 96 ms holds at 44.1 kHz too.
+constexpr auto scatterings = std::to_array<Scattering>(
+    {{1, 60}, {1, 30}, {1, 12}, {2, 70}, {2, 45}, {2, 25}, {2, 12}, {3, 96}});
+
+/// Metres of `size` for each second of decay. Any fewer, and single modes would ring out.
+constexpr std::array sizes_per_second{11.0, 16.0, 24.0, 36.0, 54.0};
+constexpr double least_size_metres = 3;
+
+std::vector<TailStructure> candidates_for(double decay_seconds) {
+    std::set<double> sizes;
+    for (const double per_second : sizes_per_second) {
+        sizes.insert(std::clamp(std::round(per_second * decay_seconds), least_size_metres,
+                                largest_size_metres));
+    }
+    std::vector<TailStructure> candidates;
+    for (const double size : sizes) {
+        for (const auto [stages, spread_ms] : scatterings) {
+            if (const auto timed = timed_structure(size, spread_ms, stages, decay_seconds)) {
+                candidates.push_back(*timed);
+            }
+        }
+    }
+    return candidates;
+}
+
+double mean_energy(const Audio& audio) {
+    const Energy energy = energy_of({audio, room_rate});
+    return std::reduce(energy.begin(), energy.end()) / static_cast<double>(audio.size());
+}
+
+std::vector<double> envelope_in_db(const Response& response) {
+    std::vector<double> levels = block_means(energy_of(response), response.frames_in(0.02));
+    const auto channels = static_cast<double>(response.channels.size());
+    for (double& level : levels) level = power_to_db(level / channels);
+    return levels;
+}
+
+class StructureJudge {
+public:
+    StructureJudge(const Target& target, const TailStructure& typical)
+        : tuning_(first_tuning(target, typical)), tone_(tail_settings(typical, tuning_)) {
+        const double seconds = std::min(longest_search_seconds, target.end_seconds);
+        const Response whole(target.heard, room_rate);
+        const Response start = whole.part(0, whole.frames_in(seconds));
+        for (const auto channel : start.channels)
+            room_.emplace_back(channel.begin(), channel.end());
+        density_ = early_density(start, seconds);
+        envelope_db_ = envelope_in_db(start);
+    }
+
+    [[nodiscard]] double error_of(const TailStructure& structure) const {
+        const Audio trial = behind_early_part(structure);
+        const Response response(trial, room_rate);
+        const Figure density =
+            density_difference(early_density(response, longest_search_seconds), density_);
+        double error = density.measured() ? std::pow(density.value / tolerated_density, 2) : 0;
+        const std::vector<double> levels = envelope_in_db(response);
+        for (std::size_t block = 0; block < levels.size(); ++block) {
+            error += std::pow((levels[block] - envelope_db_[block]) / tolerated_envelope_db, 2) /
+                     static_cast<double>(levels.size());
+        }
+        return error;
+    }
+
+private:
+    /// The tail gets the energy that the fade took from the room.
+    [[nodiscard]] Audio behind_early_part(const TailStructure& structure) const {
+        const std::size_t frames = room_.front().size();
+        Settings settings = tail_settings(structure, tuning_);
+        // Designing the equalizer again for each would take most of the time.
+        settings.level_bands_db = {};
+        settings.width_bands = flat_bands;
+        Audio sound = tone_.applied_to(impulse_response(settings, {room_rate}, frames));
+
+        const Audio early = faded_for_tail(room_, structure, frames);
+        const double wanted = std::max(mean_energy(room_) - mean_energy(early), 0.0);
+        const double given = mean_energy(sound);
+        const auto gain = static_cast<float>(given > 0 ? std::sqrt(wanted / given) : 0);
+        for (std::size_t side = 0; side < sound.size(); ++side) {
+            for (std::size_t n = 0; n < frames; ++n) {
+                sound[side][n] = gain * sound[side][n] + early[side % early.size()][n];
+            }
+        }
+        return sound;
+    }
+
+    Tuning tuning_;
+    ToneFilter tone_;
+    Audio room_;
+    DensityProfile density_;
+    std::vector<double> envelope_db_;
+};
+
+}  // namespace
+
+TailStructure search_structure(const Target& target, const Progress& progress,
+                               const std::stop_token& stop) {
+    const std::vector<TailStructure> candidates = candidates_for(target.mid_decay_seconds());
+    const StructureJudge judge(target, candidates.at(candidates.size() / 2));
+    std::vector<double> errors(candidates.size());
+    const auto try_one = [&](std::size_t index, std::size_t) {
+        end_if_stopped(stop);
+        errors[index] = judge.error_of(candidates[index]);
+    };
+    parallel_for(candidates.size(), 1, try_one, progress);
+    return candidates[std::ranges::min_element(errors) - errors.begin()];
+}
+
+}  // namespace ffdn
