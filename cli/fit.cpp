@@ -108,8 +108,9 @@ void write_fit(const FitArguments& arguments) {
     check_files(arguments);
     const RoomFit fit = fit_file(arguments);
     const std::string name = std::filesystem::path(arguments.room).filename();
-    write_report_file(arguments.output, preset_text({.description = "Fitted to " + printable(name),
-                                                     .settings = fit.settings}));
+    write_report_file(
+        arguments.output,
+        preset_text({.settings = fit.settings, .description = "Fitted to " + printable(name)}));
     if (const std::string& file = arguments.report.plot_file; !file.empty()) {
         write_report_file(file, plot_fit(name, fit));
     }
