@@ -1,5 +1,9 @@
-// A connection that speaks HTTP: one request after another, or an upgrade to a WebSocket.
+// A connection that speaks HTTP: one request after another, until an upload or an upgrade to a
+// WebSocket.
+#include <algorithm>
+#include <cstdint>
 #include <optional>
+#include <stop_token>
 
 #include "core/parameters/words.hpp"
 #include "server/net/client.hpp"
@@ -21,6 +25,8 @@ namespace beast = boost::beast;
 namespace http = beast::http;
 
 constexpr std::size_t largest_header_bytes = 16384;
+/// Other sockets get their turn after each piece of a body.
+constexpr std::size_t body_piece_bytes = 65536;
 
 std::string_view view(beast::string_view text) { return {text.data(), text.size()}; }
 
@@ -37,6 +43,7 @@ public:
         set_deadline(NetClock::now() + long_patience);
         parser_ = std::make_unique<Parser>();
         parser_->header_limit(largest_header_bytes);
+        parser_->body_limit(UINT64_MAX);  // Each route has its own.
         http::async_read_header(socket_, buffer_, *parser_,
                                 [this, self = shared_from_this()](SocketError error, std::size_t) {
                                     if (is_open()) on_request(error);
@@ -57,21 +64,82 @@ private:
         if (error || !read_target(view(header.target()), request)) {
             return write(plain_response(400, "the request is malformed"));
         }
+        request.method = view(header.method_string());
         for (const auto& field : header) {
             request.headers[lower_case(view(field.name_string()))] = view(field.value());
         }
         if (auto refusal = check_request(registry(), peer(), request))
             return write(std::move(*refusal));
-        if (header.method() != http::verb::get && header.method() != http::verb::head) {
-            HttpResponse refusal = plain_response(405, "only GET and HEAD are served");
-            refusal.headers.emplace_back("Allow", "GET, HEAD");
-            return write(std::move(refusal));
-        }
+        if (request.method == "POST") return begin_upload(request);
         if (beast::websocket::is_upgrade(header)) {
             serve_websocket(registry(), std::move(socket_), peer(), request);
             return close();
         }
         answer_request(registry(), request, responder());
+    }
+
+    void begin_upload(const HttpRequest& request) {
+        keep_alive_ = false;
+        std::optional<std::uint64_t> length;
+        if (const auto given = parser_->content_length()) length = *given;
+        try {
+            take_upload_ = admit_upload(registry(), request, length);
+        } catch (const HttpRefusal& refusal) {
+            return write(response_to(refusal));
+        }
+        body_bytes_ = length.value_or(0);
+        settle();
+        set_deadline(NetClock::now() + upload_patience);
+        body_.reserve(body_bytes_);
+        if (equal_ignoring_case(view(parser_->get()[http::field::expect]), "100-continue")) {
+            write_at_once(socket_, "HTTP/1.1 100 Continue\r\n\r\n");
+        }
+        gather_body();
+    }
+
+    void gather_body() {
+        const std::size_t count = std::min(buffer_.size(), body_bytes_ - body_.size());
+        body_.append(static_cast<const char*>(buffer_.data().data()), count);
+        if (body_.size() == body_bytes_) return end_upload();
+        const std::chrono::microseconds earned(count * 1'000'000 / slowest_upload_bytes_per_second);
+        set_deadline(std::min(deadline() + earned, NetClock::now() + upload_patience));
+        read_piece([this](SocketError error) {
+            if (!error) return gather_body();
+            take_upload_ = nullptr;
+            write(plain_response(400, "the body is shorter than its Content-Length"));
+        });
+    }
+
+    void end_upload() {
+        set_deadline(NetClock::now() + longest_work_on_upload);
+        std::exchange(take_upload_, nullptr)({std::move(body_), abandoned_.get_token()},
+                                             responder());
+        drain();
+    }
+
+    /// Replaces what is in the buffer.
+    template <class Then>
+    void read_piece(const Then& then) {
+        buffer_.clear();
+        socket_.async_read_some(
+            buffer_.prepare(body_piece_bytes),
+            [this, self = shared_from_this(), then](SocketError error, std::size_t count) {
+                buffer_.commit(count);
+                if (is_open()) then(error);
+            });
+    }
+
+    /// Drops all that comes until the client hangs up. To close on unread bytes would reset the
+    /// connection, and a client that is still sending would never see the answer.
+    void drain() {
+        draining_ = true;
+        read_piece([this](SocketError error) {
+            if (!error) return drain();
+            draining_ = false;
+            abandoned_.request_stop();
+            if (has_answered_) return close();
+            set_deadline(NetClock::now() + long_patience);
+        });
     }
 
     HttpResponder responder() {
@@ -83,6 +151,7 @@ private:
     }
 
     void write(HttpResponse response) {
+        set_deadline(NetClock::now() + long_patience);
         response_ = {};
         response_.result(response.status);
         response_.keep_alive(keep_alive_);
@@ -102,17 +171,33 @@ private:
 
     void on_written(SocketError error) {
         response_ = {};
-        if (error || !keep_alive_) return close();
-        read();
+        if (error || (!keep_alive_ && parser_->is_done() && !draining_)) return close();
+        if (keep_alive_) return read();
+        has_answered_ = true;
+        set_deadline(NetClock::now() + short_patience);
+        socket_.shutdown(TcpSocket::shutdown_send, error);
+        if (!draining_) drain();
     }
 
-    void close_socket() override { close_quietly(socket_); }
+    void close_socket() override {
+        take_upload_ = nullptr;
+        abandoned_.request_stop();
+        close_quietly(socket_);
+    }
 
     TcpSocket socket_;
     beast::flat_buffer buffer_;
     std::unique_ptr<Parser> parser_;
     http::response<http::string_body> response_;
     bool keep_alive_ = false;
+    bool draining_ = false;
+    /// For the last time.
+    bool has_answered_ = false;
+
+    UploadHandler take_upload_;
+    std::string body_;
+    std::size_t body_bytes_ = 0;
+    std::stop_source abandoned_;
 };
 
 }  // namespace

@@ -20,6 +20,12 @@ inline constexpr std::chrono::seconds short_patience{2};
 /// For a client to give the token, or to finish an HTTP exchange.
 inline constexpr std::chrono::seconds long_patience{30};
 
+/// An upload holds a place, so it may fall only this far behind the slowest rate.
+inline constexpr std::chrono::seconds upload_patience{5};
+inline constexpr std::size_t slowest_upload_bytes_per_second = 50'000;
+/// From the end of an upload to its answer.
+inline constexpr std::chrono::minutes longest_work_on_upload{10};
+
 /// A stream that is silent for this long has sent all of an unframed OSC packet.
 inline constexpr std::chrono::milliseconds stream_pause{50};
 

@@ -65,8 +65,9 @@ bool is_from_another_site(const HttpRequest& request) {
                                     "http://" + std::string(value_in(request.headers, "host")));
     }
     // Images and scripts are fetched without an Origin. Following a link is harmless.
-    return value_in(request.headers, "sec-fetch-site").ends_with("-site") &&
-           value_in(request.headers, "sec-fetch-dest") != "document";
+    const bool follows_link =
+        request.method != "POST" && value_in(request.headers, "sec-fetch-dest") == "document";
+    return value_in(request.headers, "sec-fetch-site").ends_with("-site") && !follows_link;
 }
 
 std::optional<HttpResponse> check_token(Access& access, const IpAddress& peer,
@@ -86,6 +87,16 @@ std::optional<HttpResponse> check_token(Access& access, const IpAddress& peer,
     }
     response.headers.emplace_back("WWW-Authenticate", "Bearer");
     return response;
+}
+
+std::optional<HttpResponse> check_method(const HttpRoute* route, const std::string& method) {
+    const bool gives = route == nullptr || route->handle;
+    const bool takes = route != nullptr && route->admit;
+    if (method == "POST" ? takes : gives && (method == "GET" || method == "HEAD")) return {};
+    const std::string allowed = !takes ? "GET, HEAD" : gives ? "GET, HEAD, POST" : "POST";
+    HttpResponse refusal = plain_response(405, "this path takes only " + allowed);
+    refusal.headers.emplace_back("Allow", allowed);
+    return refusal;
 }
 
 HttpResponse answer_query(const ClientRegistry& registry, const HttpRequest& request) {
@@ -133,19 +144,48 @@ std::optional<HttpResponse> check_request(ClientRegistry& registry, const IpAddr
     }
     const HttpRoute* route = asks_for_websocket(request) ? nullptr : route_for(registry, request);
     const bool is_public = route != nullptr && !route->needs_token;
-    if (is_public || !registry.access.needs_token(peer)) return std::nullopt;
-    return check_token(registry.access, peer, request);
+    if (!is_public && registry.access.needs_token(peer)) {
+        if (auto refusal = check_token(registry.access, peer, request)) return refusal;
+    }
+    return check_method(route, request.method);
 }
 
 void answer_request(ClientRegistry& registry, const HttpRequest& request,
                     const HttpResponder& respond) {
     const HttpRoute* route = route_for(registry, request);
-    if (route != nullptr) return route->handle(request, respond);
-    respond(answer_query(registry, request));
+    if (route == nullptr) return respond(answer_query(registry, request));
+    try {
+        route->handle(request, respond);
+    } catch (const HttpRefusal& refusal) {
+        respond(response_to(refusal));
+    }
+}
+
+UploadHandler admit_upload(const ClientRegistry& registry, const HttpRequest& request,
+                           std::optional<std::uint64_t> content_length) {
+    const HttpRoute& route = *route_for(registry, request);
+    if (!content_length || request.headers.contains("transfer-encoding")) {
+        throw HttpRefusal(411, "give the file's size as Content-Length, and don't send chunks");
+    }
+    if (*content_length > route.most_body_bytes) {
+        throw HttpRefusal(413, "the file may have at most " +
+                                   std::to_string(route.most_body_bytes) + " bytes, not " +
+                                   std::to_string(*content_length));
+    }
+    if (value_in(request.headers, "content-type").starts_with("multipart/")) {
+        throw HttpRefusal(415, "send the file itself as the body, not a form that holds it");
+    }
+    return route.admit(request);
 }
 
 HttpResponse plain_response(int status, std::string_view sentence) {
     return {.status = status, .body = std::string(sentence) + '\n'};
+}
+
+HttpResponse response_to(const HttpRefusal& refusal) {
+    HttpResponse response = plain_response(refusal.status, refusal.what());
+    if (refusal.status == 429) response.headers.emplace_back("Retry-After", "1");
+    return response;
 }
 
 }  // namespace ffdn
