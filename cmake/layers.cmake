@@ -24,7 +24,7 @@ set(layers
   "server/settings     server/control server/common"
   "server/sound_files  server/settings"
   "server/net          server/settings"
-  "server/web          server/net core/analysis/response"
+  "server/web          server/net server/sound_files core/analysis/fit"
   "server/audio/callback  server/sound_files"
   "server/audio/backends  server/audio/callback"
   "server/audio/watcher   server/audio/backends"

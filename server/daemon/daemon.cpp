@@ -39,7 +39,9 @@ Daemon::Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files)
       controller_(host_, std::move(setup.reverbs)),
       server_(loop, controller_, configuration_.control, configuration_.audio.name),
       previews_(loop, server_, controller_,
-                [this]() -> const Layout& { return supervisor_.engine().layout(); }) {
+                [this]() -> const Layout& { return supervisor_.engine().layout(); }),
+      preset_files_(loop, server_, controller_, *storage_, *presets_,
+                    find_state_directory(flags_.state_dir)) {
     add_page_routes(server_);
 }
 

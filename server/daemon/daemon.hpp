@@ -14,6 +14,8 @@
 #include "server/net/event_loop.hpp"
 #include "server/net/server.hpp"
 #include "server/settings/storage.hpp"
+#include "server/web/fit_service.hpp"
+#include "server/web/preset_service.hpp"
 #include "server/web/preview_service.hpp"
 
 namespace ffdn {
@@ -62,6 +64,8 @@ private:
     Controller controller_;
     Server server_;
     PreviewService previews_;
+    PresetService preset_files_;
+    FitService fits_{server_};
 
     /// Clients may have missed a change, because telling them failed.
     bool owes_announcement_ = false;

@@ -16,6 +16,7 @@ add_library(ffdn_sound_files STATIC
   sound_reader.cpp
   sound_writer.cpp
   speakers.cpp
+  uploaded_sound.cpp
 )
 target_link_libraries(ffdn_sound_files PUBLIC ffdn_settings)
 

@@ -13,12 +13,16 @@ configure_file(page_files.cpp.in page_files.cpp @ONLY)
 
 add_library(ffdn_web STATIC
   ${CMAKE_CURRENT_BINARY_DIR}/page_files.cpp
+  admission.cpp
   audition.cpp
+  fit_report.cpp
+  fit_service.cpp
   page.cpp
   plots.cpp
+  preset_service.cpp
   preview_service.cpp
   preview.cpp
   worker.cpp
 )
-target_link_libraries(ffdn_web PUBLIC ffdn_net ffdn_analysis)
+target_link_libraries(ffdn_web PUBLIC ffdn_net ffdn_sound_files ffdn_analysis)
 target_link_libraries(ffdn_web PRIVATE nlohmann_json::nlohmann_json)

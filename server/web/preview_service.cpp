@@ -4,8 +4,11 @@
 #include <exception>
 #include <utility>
 
+#include "core/parameters/values.hpp"
 #include "core/parameters/words.hpp"
 #include "server/net/website.hpp"
+#include "server/settings/disk.hpp"
+#include "server/settings/preset_file.hpp"
 #include "server/web/audition.hpp"
 #include "server/web/plots.hpp"
 
@@ -13,16 +16,6 @@ namespace ffdn {
 namespace {
 
 constexpr std::size_t most_waiting = 64;
-
-HttpResponse no_such_reverb(const std::string& name) {
-    return plain_response(404, "there is no reverb " + in_quotes(name));
-}
-
-HttpResponse try_later(std::string_view why) {
-    HttpResponse response = plain_response(429, std::string(why) + "; try again in a second");
-    response.headers.emplace_back("Retry-After", "1");
-    return response;
-}
 
 }  // namespace
 
@@ -32,6 +25,7 @@ PreviewService::PreviewService(EventLoop& loop, Server& server, const Controller
       layout_(std::move(layout)),
       plots_{"application/json", plots_json, RateLimit(/*per_second=*/10, /*burst=*/20)},
       audition_{"audio/wav", audition_wav, RateLimit(/*per_second=*/1, /*burst=*/4)},
+      uploads_(4, "4 presets are waiting already; try again in a second"),
       worker_([this, &loop] {
           loop.post([this] {
               busy_ = false;
@@ -44,33 +38,37 @@ PreviewService::PreviewService(EventLoop& loop, Server& server, const Controller
 
 void PreviewService::add_route(Server& server, const std::string& path, Product& product) {
     const auto handle = [this, &product](const HttpRequest& request, HttpResponder respond) {
-        take_order(product, request, std::move(respond));
+        take_order(product, admit(product, request), std::move(respond));
     };
-    server.add_route({.path = path, .handle = handle});
+    const auto admit_preset = [this, &product](const HttpRequest& request) -> UploadHandler {
+        return [this, &product, reverb = admit(product, request), place = uploads_.take()](
+                   Upload upload, const HttpResponder& respond) {
+            orders_.push_back({&product, reverb, {respond}, std::move(upload.body), place});
+            start_next();
+        };
+    };
+    server.add_route({.path = path,
+                      .handle = handle,
+                      .admit = admit_preset,
+                      .most_body_bytes = largest_settings_file});
 }
 
-void PreviewService::take_order(Product& product, const HttpRequest& request,
-                                HttpResponder respond) {
-    std::string reverb = controller_.reverbs().front().name;
-    for (const auto& [key, value] : request.query) {
-        if (key == "reverb") {
-            reverb = lower_case(value);
-        } else if (key != "token") {
-            return respond(plain_response(400, "give only 'reverb', not " + in_quotes(key)));
-        }
-    }
-    if (!snapshot_of(reverb)) return respond(no_such_reverb(reverb));
-
+std::string PreviewService::admit(Product& product, const HttpRequest& request) {
+    allow_keys(request, {"reverb"});
+    const ReverbState& reverb = queried_reverb(request, controller_);
     std::size_t waiting = 0;
     for (const Order& order : orders_) waiting += order.waiting.size();
-    if (waiting >= most_waiting) return respond(try_later("64 requests are waiting already"));
-    const Endpoint source{IpAddress::parse(request.client).value_or(IpAddress{})};
-    if (!product.allowance.take(source, 1, NetClock::now())) {
-        return respond(try_later("too many requests from this address"));
+    if (waiting >= most_waiting) {
+        throw HttpRefusal(429, "64 requests are waiting already; try again in a second");
     }
+    charge(product.allowance, request);
+    return reverb.name;
+}
 
+void PreviewService::take_order(const Product& product, const std::string& reverb,
+                                HttpResponder respond) {
     const auto same = std::ranges::find_if(orders_, [&](const Order& order) {
-        return order.product == &product && order.reverb == reverb;
+        return order.product == &product && order.reverb == reverb && !order.place;
     });
     Order& order = same != orders_.end() ? *same : orders_.emplace_back(Order{&product, reverb});
     order.waiting.push_back(std::move(respond));
@@ -82,18 +80,28 @@ void PreviewService::start_next() {
     Order next = std::move(orders_.front());
     orders_.pop_front();
     busy_ = true;
-    // A reload may have taken the reverb away meanwhile.
     std::optional<Snapshot> now = snapshot_of(next.reverb);
     worker_.start([order = std::move(next), reverb = std::move(now)](const std::stop_token& stop) {
-        HttpResponse response = no_such_reverb(order.reverb);
-        try {
-            const Product& product = *order.product;
-            if (reverb) response = {200, product.content_type, product.render(*reverb, stop)};
-        } catch (const std::exception& error) {
-            response = plain_response(500, std::string("it can't be rendered: ") + error.what());
-        }
+        const HttpResponse response = render(order, reverb, stop);
         for (const HttpResponder& respond : order.waiting) respond(response);
     });
+}
+
+HttpResponse PreviewService::render(const Order& order, std::optional<Snapshot> reverb,
+                                    const std::stop_token& stop) {
+    // A reload may have taken the reverb away meanwhile.
+    if (!reverb) return plain_response(404, "there is no reverb " + in_quotes(order.reverb));
+    try {
+        if (order.place) {
+            const Preset preset = parse_preset(order.preset, "the preset");
+            reverb->settings = with_preset(reverb->settings, preset.settings);
+        }
+        return {200, order.product->content_type, order.product->render(*reverb, stop)};
+    } catch (const FileError& error) {
+        return plain_response(422, error.what());
+    } catch (const std::exception& error) {
+        return plain_response(500, std::string("it can't be rendered: ") + error.what());
+    }
 }
 
 std::optional<Snapshot> PreviewService::snapshot_of(const std::string& reverb) const {

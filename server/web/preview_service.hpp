@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "server/control/controller.hpp"
-#include "server/net/rate_limit.hpp"
 #include "server/net/server.hpp"
+#include "server/web/admission.hpp"
 #include "server/web/preview.hpp"
 #include "server/web/worker.hpp"
 
@@ -35,10 +35,17 @@ private:
         const Product* product;
         std::string reverb;
         std::vector<HttpResponder> waiting{};
+        /// A preset file to render in place of the present sound, and the place that it holds.
+        std::string preset{};
+        Places::Ticket place{};
     };
 
     void add_route(Server& server, const std::string& path, Product& product);
-    void take_order(Product& product, const HttpRequest& request, HttpResponder respond);
+    /// Returns the reverb's name.
+    std::string admit(Product& product, const HttpRequest& request);
+    void take_order(const Product& product, const std::string& reverb, HttpResponder respond);
+    static HttpResponse render(const Order& order, std::optional<Snapshot> reverb,
+                               const std::stop_token& stop);
     void start_next();
     [[nodiscard]] std::optional<Snapshot> snapshot_of(const std::string& reverb) const;
 
@@ -47,6 +54,7 @@ private:
     Product plots_;
     Product audition_;
     std::deque<Order> orders_;
+    Places uploads_;
     bool busy_ = false;
     /// Last, so that it stops before what its job uses is gone.
     Worker worker_;

@@ -22,25 +22,27 @@ Worker::Worker(std::function<void()> on_ready)
 
 void Worker::start(Job job) {
     const std::scoped_lock lock(mutex_);
-    job_ = std::move(job);
+    jobs_.push_back(std::move(job));
     woken_.notify_one();
 }
 
 Worker::Job Worker::wait_for_job(const std::stop_token& stop) {
     std::unique_lock lock(mutex_);
-    woken_.wait(lock, stop, [this] { return job_ != nullptr; });
-    return std::exchange(job_, nullptr);
+    if (!woken_.wait(lock, stop, [this] { return !jobs_.empty(); })) return nullptr;
+    Job job = std::move(jobs_.front());
+    jobs_.pop_front();
+    return job;
 }
 
 void Worker::run(const std::stop_token& stop) {
     // On Linux each thread has a niceness of its own.
     setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + extra_niceness);
-    while (const Job job = wait_for_job(stop)) {
+    while (Job job = wait_for_job(stop)) {
         const auto before = thread_time();
-        survive("rendering for the page", [&] { job(stop); });
+        survive("working for the page", [&] { std::exchange(job, nullptr)(stop); });
         const auto worked = std::chrono::ceil<std::chrono::milliseconds>(thread_time() - before);
         if (!interruptible_sleep(stop, std::max(worked, shortest_rest))) return;
-        retry_until_done("rendering for the page", on_ready_);
+        retry_until_done("working for the page", on_ready_);
     }
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <condition_variable>
+#include <deque>
 #include <functional>
 #include <mutex>
 #include <thread>
@@ -14,9 +15,9 @@ public:
     using Job = std::function<void(const std::stop_token&)>;
 
     /// `on_ready` is called on the worker's thread after each rest.
-    explicit Worker(std::function<void()> on_ready);
+    explicit Worker(std::function<void()> on_ready = [] {});
 
-    /// Only at first, or after `on_ready`. The job must not throw.
+    /// Jobs run in order. The caller must bound how many wait.
     void start(Job job);
 
 private:
@@ -26,7 +27,7 @@ private:
     std::function<void()> on_ready_;
     std::mutex mutex_;
     std::condition_variable_any woken_;
-    Job job_;
+    std::deque<Job> jobs_;
     std::jthread thread_;
 };
 

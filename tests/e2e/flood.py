@@ -1,4 +1,4 @@
-"""Many clients at once on a daemon's loopback port, with queries and malformed packets.
+"""Many clients at once on a daemon's loopback port, with queries, uploads and malformed packets.
 
 Nothing that they send changes the sound.
 """
@@ -7,8 +7,19 @@ import random
 import socket
 import struct
 
+from uploads import decaying_noise, post_header, post_request, recorded_preset, wav_file
+
 HTTP_PATHS = ["/", "/?HOST_INFO", "/reverb/decay?VALUE", "/nothing", "/server/plots",
-              "/server/audition", "/server/plots?reverb=nothing", "/server/page/main.js"]
+              "/server/audition", "/server/plots?reverb=nothing", "/server/page/main.js",
+              "/server/preset", "/server/preset?name=plate", "/server/fit"]
+PRESET = recorded_preset(frames=500)[0].encode()
+# No preset is stored, since `hall` is a factory preset's name.
+UPLOADS = [
+    post_request("/server/fit", wav_file(decaying_noise(0.3, 24000, 1), 24000)),
+    post_request("/server/fit", b"RIFF" + bytes(100)), post_header("/server/fit", 1 << 40),
+    post_request("/server/preset?name=hall", PRESET), post_request("/server/audition", PRESET),
+    post_request("/server/preset?name=damaged", PRESET[:-9]), post_header("/server/preset", 9),
+]
 
 
 def osc(address):
@@ -28,6 +39,8 @@ TEXT_LINES = [b"decay", b"status", b"/reverb", b"help", b"presets", b"decy 2", b
 def next_bytes(kind, dice):
     if dice.random() < 0.05:
         return b"\x01" + dice.randbytes(dice.randrange(200)).translate(None, b"\n;\r")
+    if kind == "http" and dice.random() < 0.2:
+        return dice.choice(UPLOADS)
     packet = dice.choice(OSC_PACKETS)
     return {
         "udp": packet,

@@ -22,7 +22,9 @@ def test_the_tree_has_what_a_client_needs_to_draw_controls(daemon, client):
     nodes = {leaf["FULL_PATH"]: leaf for leaf in leaves(tree)}
     assert {line.split()[0] for line in client.ok("/")} <= nodes.keys()
     for node in nodes.values():
-        assert node["DESCRIPTION"] and len(node.get("VALUE", "N")) == len(node["TYPE"])
+        assert node["DESCRIPTION"] and node["TYPE"]
+        can_be_read = node["ACCESS"] & 1
+        assert len(node.get("VALUE", [])) == (len(node["TYPE"]) if can_be_read else 0)
     spread = nodes["/reverb/spread"]
     assert (spread["TYPE"], spread["ACCESS"], spread["UNIT"]) == ("f", 3, ["time.ms"])
     assert spread["RANGE"] == [{"MIN": 0.1, "MAX": 500}]
