@@ -1,18 +1,20 @@
 # The fuzzers are built wherever Clang builds with AddressSanitizer. Each is then a short seeded
 # test; scripts/fuzz runs them for longer.
-set(fuzzers osc framing text pattern yaml)
+set(fuzzers osc framing text pattern yaml http sound preset)
+set(fuzzed_libraries ffdn_net ffdn_sound_files Boost::headers)
+find_package(Boost 1.74 REQUIRED CONFIG)
 
 if(NOT (CMAKE_CXX_COMPILER_ID MATCHES Clang AND FFDN_SANITIZE MATCHES address))
   # This puts them in the compilation database, for the linter.
   list(TRANSFORM fuzzers APPEND _fuzzer.cpp)
   add_library(fuzzer_sources OBJECT EXCLUDE_FROM_ALL ${fuzzers})
-  target_link_libraries(fuzzer_sources PRIVATE ffdn_settings)
+  target_link_libraries(fuzzer_sources PRIVATE ${fuzzed_libraries})
   set_target_properties(fuzzer_sources PROPERTIES UNITY_BUILD OFF)
   return()
 endif()
 
 # Coverage counters would slow the engine, so of the core only the parameters get them.
-foreach(library ffdn_protocol ffdn_control ffdn_settings)
+foreach(library ffdn_protocol ffdn_control ffdn_settings ffdn_net ffdn_sound_files)
   target_compile_options(${library} PRIVATE -fsanitize=fuzzer-no-link)
 endforeach()
 file(GLOB parameter_sources ${PROJECT_SOURCE_DIR}/core/parameters/*.cpp)
@@ -22,7 +24,7 @@ set_property(SOURCE ${parameter_sources} TARGET_DIRECTORY ffdn_core
 add_custom_target(fuzzers)
 foreach(name IN LISTS fuzzers)
   add_executable(${name}_fuzzer ${name}_fuzzer.cpp)
-  target_link_libraries(${name}_fuzzer PRIVATE ffdn_settings)
+  target_link_libraries(${name}_fuzzer PRIVATE ${fuzzed_libraries})
   target_compile_options(${name}_fuzzer PRIVATE -O1 -fsanitize=fuzzer)
   target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)
   set_target_properties(${name}_fuzzer PROPERTIES

@@ -1,7 +1,12 @@
 """Well-formed inputs for each fuzzer to start from."""
 
+import base64
+import io
 import struct
 from pathlib import Path
+
+import numpy as np
+import soundfile
 
 CONFIG = Path(__file__).resolve().parents[2] / "config"
 
@@ -63,6 +68,35 @@ reverbs:
     configured: {preset: hall, size: 20}
 """
 
+
+def recorded_preset(channels, frames):
+    samples = base64.b64encode(bytes(n * 37 % 256 for n in range(2 * frames))).decode()
+    return ('format: 2\ndescription: "Große Halle"\ngroup: Fitted\nearly_type: recorded\n'
+            "recorded_reflections:\n" + f'  - "{samples}"\n' * channels)
+
+
+def sound(container, subtype, channels=2):
+    file = io.BytesIO()
+    samples = np.sin(np.arange(200 * channels)).reshape(-1, channels) / 2
+    soundfile.write(file, samples, 48000, subtype, format=container)
+    return file.getvalue()
+
+
+def post(header, body=b"hello"):
+    return b"POST /server/upload" + header + b"\r\n\r\n" + body
+
+
+# The first byte of the fuzzer's input sets the size of the pieces.
+REQUESTS = [
+    post(b" HTTP/1.1\r\nContent-Length: 5"), post(b"?busy HTTP/1.0\r\nContent-Length: 5"),
+    post(b"?name=a%20b HTTP/1.1\r\nExpect: 100-continue\r\nContent-Length: 1000", bytes(1000)),
+    post(b" HTTP/1.1\r\nContent-Length: 1001", bytes(1001)),
+    post(b" HTTP/1.1\r\nContent-Length: 9"),
+    post(b" HTTP/1.1\r\nTransfer-Encoding: chunked", b"5\r\nhello\r\n0\r\n\r\n"),
+    post(b" HTTP/1.1\r\nHost: localhost\r\nOrigin: http://localhost\r\nContent-Length: 0"),
+    b"GET /reverb/mix?VALUE HTTP/1.1\r\n\r\n" + post(b" HTTP/1.1\r\nContent-Length: 2"),
+]
+
 SEEDS = {
     "osc": [*MESSAGES, bundle(*MESSAGES[:3]), bundle(MESSAGES[0], bundle(MESSAGES[5]))],
     "framing": [prefixed(MESSAGES[0]) + prefixed(MESSAGES[1]), MESSAGES[0] + b"\xc0",
@@ -73,6 +107,14 @@ SEEDS = {
              b"help decay\nstatus\n/reverb\npresets\nsync\n", b"density 0,5\n/*/text/size\n"],
     "pattern": [b"/*/d?c*y\n/reverb/decay", b"/{drums,reverb}/[!a-l]ix\n/drums/mix",
                 b"*a*a*a*b\naaaaaaaaaa", b"/status/*/level_{in,out}\n/status/reverb/level_in"],
+    "http": [piece + request for request in REQUESTS for piece in (b"\x03", b"\xff")],
+    "sound": [sound("WAV", "PCM_16"), sound("WAV", "FLOAT", 1), sound("WAVEX", "PCM_24", 4),
+              sound("WAV", "IMA_ADPCM"), sound("RF64", "PCM_16"), sound("W64", "PCM_16"),
+              sound("AIFF", "PCM_24", 4), sound("CAF", "PCM_16", 4), sound("FLAC", "PCM_16", 4),
+              sound("OGG", "VORBIS"), sound("OGG", "OPUS"), sound("MP3", "MPEG_LAYER_III"),
+              b"ID3\x04\0\0\0\0\0\x02\0\0" + sound("FLAC", "PCM_24", 1)],
+    "preset": [recorded_preset(1, 1).encode(), recorded_preset(2, 300).encode("utf-16"),
+               recorded_preset(4, 48).replace("\n", "\r\n").encode("utf-8-sig")],
     "yaml": [NETWORK, STATE, CONFIGURATION.encode(), CONFIGURATION.encode("utf-16"),
              *(file.read_bytes() for file in sorted(CONFIG.rglob("*.yaml")))],
 }
