@@ -1,5 +1,6 @@
-format: 1
+format: 2
 description: "An indoor arena: late, dark and heavy in the bass."
+group: Halls
 ffm: velvet
 unitary: hadamard
 lines: 16

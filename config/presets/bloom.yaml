@@ -1,5 +1,6 @@
-format: 1
+format: 2
 description: "The allpass matrix: a tail that opens slowly."
+group: Effects
 ffm: allpass
 unitary: hadamard
 lines: 16

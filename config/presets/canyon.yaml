@@ -1,5 +1,6 @@
-format: 1
+format: 2
 description: "The delay matrix: separate echoes that never fall into a rhythm."
+group: Effects
 ffm: delay
 unitary: hadamard
 lines: 4

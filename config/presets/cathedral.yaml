@@ -1,5 +1,6 @@
-format: 1
+format: 2
 description: A cathedral, whose air takes the treble long before the rest.
+group: Churches
 ffm: velvet
 unitary: hadamard
 lines: 16

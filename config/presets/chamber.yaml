@@ -1,5 +1,6 @@
-format: 1
+format: 2
 description: A hard-walled echo chamber.
+group: Plates and chambers
 ffm: velvet
 unitary: hadamard
 lines: 32

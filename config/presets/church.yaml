@@ -1,5 +1,6 @@
-format: 1
+format: 2
 description: A stone church.
+group: Churches
 ffm: velvet
 unitary: hadamard
 lines: 16

@@ -1,5 +1,6 @@
-format: 1
+format: 2
 description: "The scalar matrix: a plain feedback delay network, whose echoes thicken by degrees."
+group: Effects
 ffm: scalar
 unitary: hadamard
 lines: 16

@@ -1,5 +1,6 @@
-format: 1
+format: 2
 description: A slowly moving wash that swells in and hardly ends.
+group: Effects
 ffm: velvet
 unitary: hadamard
 lines: 16

@@ -1,5 +1,6 @@
-format: 1
+format: 2
 description: A concert hall, dense from the first reflection. The default sound.
+group: Halls
 ffm: velvet
 unitary: hadamard
 lines: 16

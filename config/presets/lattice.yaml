@@ -1,5 +1,6 @@
-format: 1
+format: 2
 description: "The Hadamard matrix: short bursts of equal pulses, with gaps that slowly close."
+group: Effects
 ffm: hadamard
 unitary: hadamard
 lines: 4

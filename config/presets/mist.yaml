@@ -1,5 +1,6 @@
-format: 1
+format: 2
 description: "The dense matrix: every echo is a burst of noise."
+group: Effects
 ffm: dense
 unitary: hadamard
 lines: 8

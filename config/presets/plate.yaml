@@ -1,5 +1,6 @@
-format: 1
+format: 2
 description: "A steel plate: dense at once, bright, and lean in the bass."
+group: Plates and chambers
 ffm: velvet
 unitary: hadamard
 lines: 32

@@ -1,5 +1,6 @@
-format: 1
+format: 2
 description: A furnished living room.
+group: Rooms
 ffm: velvet
 unitary: hadamard
 lines: 16

@@ -1,5 +1,6 @@
-format: 1
+format: 2
 description: "The elemental matrix: each echo is smeared a little more on every pass."
+group: Effects
 ffm: elemental
 unitary: hadamard
 lines: 4

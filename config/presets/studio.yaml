@@ -1,5 +1,6 @@
-format: 1
+format: 2
 description: A wooden live room for drums, tight in the bass.
+group: Rooms
 ffm: velvet
 unitary: hadamard
 lines: 32

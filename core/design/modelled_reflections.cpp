@@ -14,6 +14,9 @@ namespace ffdn {
 namespace {
 
 constexpr int burst_stages = 3;
+
+/// How much louder the outermost sources' reflections are on their own side.
+constexpr double least_lean_db = 3;
 /// What the air takes at 8 kHz, at 20 °C and 50% humidity (ISO 9613-1), and a wall with it.
 constexpr double air_treble_db_per_metre = 0.1;
 constexpr double wall_treble_db = 1;
@@ -62,6 +65,35 @@ Matrix pickup(Vector3 from, const ReverbFormat& format) {
         }
     }
     return gains;
+}
+
+/// What each output hears of each of one source's reflections. `side` is 1 for the leftmost source
+/// and −1 for the rightmost.
+std::vector<Matrix> pickups(const std::vector<Reflection>& reflections, double side,
+                            const ReverbFormat& format) {
+    std::vector<Matrix> heard;
+    std::array<double, 2> energies{};
+    for (const Reflection& reflection : reflections) {
+        Matrix& gains = heard.emplace_back(pickup(reflection.direction, format));
+        // Each wall flips the sign. Otherwise all the reflections would add up in the bass.
+        gains *= reflection.order % 2 == 0 ? reflection.gain : -reflection.gain;
+        for (std::size_t output = 0; output < format.outputs; ++output) {
+            energies[output % 2] += gains(output, 0) * gains(output, 0);
+        }
+    }
+    if (format.layout == OutputLayout::ambisonic || format.outputs % 2 != 0) return heard;
+
+    // The nearest wall does most to place a source, but in a small room its reflection is too
+    // early to be played. The balance then makes up for it.
+    const double lean_db = std::copysign(1.0, side) * 10 * std::log10(energies[0] / energies[1]);
+    const double missing_db = std::abs(side) * std::max(0.0, least_lean_db - lean_db);
+    const double left = std::pow(10, std::copysign(missing_db, side) / 40);
+    for (Matrix& gains : heard) {
+        for (std::size_t output = 0; output < format.outputs; ++output) {
+            gains(output, 0) *= output % 2 == 0 ? left : 1 / left;
+        }
+    }
+    return heard;
 }
 
 /// How many reflections, from the first on, have half of the energy.
@@ -161,11 +193,12 @@ ReflectionFilter modelled_reflections(const Settings& settings, const ReverbForm
         const std::vector<Reflection> reflections = reflections_of(room, room.sources[input]);
         if (input == 0) filter.losses = losses_of(settings, reflections, rate);
         const std::size_t half = earlier_half(reflections);
+        const auto last = static_cast<double>(format.inputs - 1);
+        const double side = last == 0 ? 0 : 1 - 2 * static_cast<double>(input) / last;
+        const std::vector<Matrix> heard = pickups(reflections, side, format);
         for (std::size_t k = 0; k < reflections.size(); ++k) {
             const Reflection& reflection = reflections[k];
-            Matrix gains = narrowed * pickup(reflection.direction, format);
-            // Each wall flips the sign. Otherwise all the reflections would add up in the bass.
-            gains *= reflection.order % 2 == 0 ? reflection.gain : -reflection.gain;
+            const Matrix gains = narrowed * heard[k];
             for (std::size_t output = 0; output < format.outputs; output += 2) {
                 filter.placing[output / 2].push_back(
                     {2 * input + (k < half ? 0 : 1),

@@ -14,7 +14,7 @@ namespace ffdn {
 namespace {
 
 /// In units of the budget.
-constexpr std::size_t cost_of_refusal = 100;
+constexpr std::size_t cost_of_refusal = 200;
 
 /// Touch surfaces report touches, tilt and page changes unasked. An error that comes back to us
 /// must not draw another.

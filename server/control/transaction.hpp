@@ -53,7 +53,7 @@ public:
 
 private:
     /// In units of the budget.
-    static constexpr std::size_t cost_of_value = 25;
+    static constexpr std::size_t cost_of_value = 50;
 
     void add_pattern(const Message& message);
     void add_exact(const Node& node, const Message& message);

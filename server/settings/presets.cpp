@@ -57,12 +57,6 @@ std::optional<Refusal> check_name(std::string_view name) {
     return std::nullopt;
 }
 
-std::optional<Refusal> check_user_name(std::string_view name) {
-    if (!factory_presets().contains(fold_case(name))) return check_name(name);
-    return Refusal(ErrorCode::readonly,
-                   in_quotes(name) + " is a factory preset; choose another name");
-}
-
 /// In order of name. Drafts and the leavings of editors and file managers start with a dot.
 std::vector<fs::path> preset_files(const fs::path& folder) {
     std::vector<fs::path> files = list_folder(folder);
@@ -75,10 +69,15 @@ std::vector<fs::path> preset_files(const fs::path& folder) {
     return files;
 }
 
-/// A later release may bring a factory preset with the name of one that a user has saved.
+/// The factory presets of release 1. This list never grows, because a user's preset may already
+/// have any other name. It then keeps that name, and hides the later factory preset.
+constexpr std::string_view reserved_preset_names[] = {
+    "arena",   "bloom", "booth",   "canyon", "cathedral", "chamber", "church", "classic",
+    "endless", "hall",  "lattice", "mist",   "plate",     "room",    "spring", "studio"};
+
 std::string listed_name(const fs::path& file) {
     const std::string name = file.stem().string();
-    return factory_presets().contains(fold_case(name)) ? name + " (user)" : name;
+    return std::ranges::count(reserved_preset_names, fold_case(name)) > 0 ? name + " (user)" : name;
 }
 
 }  // namespace
@@ -120,6 +119,8 @@ void PresetLibrary::read_folder(const Warn& warn) {
         if (name != path.stem().string()) {
             warn(path.string() + ": a factory preset has this name, so it is listed as " +
                  in_quotes(name));
+        } else if (factory_presets().contains(fold_case(name))) {
+            warn(path.string() + ": it hides the factory preset of this name, until it is renamed");
         }
         if (const auto refusal = check_name(name)) {
             skip(path.string() + ": " + refusal->what());
@@ -148,10 +149,10 @@ void PresetLibrary::adopt(PresetLibrary& other) noexcept {
 
 std::optional<Preset> PresetLibrary::find(std::string_view name) const {
     const std::string key = fold_case(name);
-    if (factory_presets().contains(key)) return factory_presets().at(key);
     const std::scoped_lock lock(mutex_);
-    const auto file = user_.find(key);
-    return file == user_.end() ? std::nullopt : file->second.preset;
+    if (const auto file = user_.find(key); file != user_.end()) return file->second.preset;
+    const auto factory = factory_presets().find(key);
+    return factory == factory_presets().end() ? std::nullopt : std::optional(factory->second);
 }
 
 Preset PresetLibrary::named(std::string_view name) const {
@@ -179,12 +180,21 @@ std::string PresetLibrary::explain_missing(std::string_view name) const {
 
 std::vector<std::string> PresetLibrary::names() const {
     std::vector<std::string> all;
-    for (const auto& [key, preset] : factory_presets()) all.push_back(preset.name);
     const std::scoped_lock lock(mutex_);
+    for (const auto& [key, preset] : factory_presets()) {
+        if (!user_.contains(key)) all.push_back(preset.name);
+    }
     for (const auto& [key, file] : user_) {
         if (file.preset) all.push_back(file.preset->name);
     }
     return all;
+}
+
+std::optional<Refusal> PresetLibrary::check_user_name(std::string_view name) const {
+    const std::optional<Preset> preset = find(name);
+    if (!preset || !preset->is_factory) return check_name(name);
+    return Refusal(ErrorCode::readonly,
+                   in_quotes(name) + " is a factory preset; choose another name");
 }
 
 std::optional<Refusal> PresetLibrary::check_save(std::string_view name) const {

@@ -75,6 +75,7 @@ private:
     static UserFile read_user_file(const std::filesystem::path& path, const Warn& warn);
     [[nodiscard]] UserFile file_to_save(std::string_view name) const;
 
+    [[nodiscard]] std::optional<Refusal> check_user_name(std::string_view name) const;
     /// Throws a Refusal unless it is one of the user's.
     [[nodiscard]] UserFile user_file(std::string_view name) const;
     void note_removed(std::string_view name);

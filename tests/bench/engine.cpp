@@ -102,6 +102,10 @@ void against_itself() {
               silence());
     table.add("16 reverbs", reverb("", 16), 64, &hall, "times", 32);
     table.add("modulation=0.5", reverb("modulation=0.5"), 64, &hall, "times");
+    table.add("reflections, shelves and ducking",
+              reverb("early=0 level_low=-3 level_high=-3 duck=9"), 64, &hall, "times", 1.5);
+    table.add("level and width by octave", reverb("level_bands=0,3,0,-3,0,2,0,-2,-4,-6"), 64, &hall,
+              "times");
     for (const std::string& type : generated_types) {
         table.add("ffm=" + type, reverb("ffm=" + type), 64, &hall, "times");
     }

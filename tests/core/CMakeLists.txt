@@ -27,6 +27,13 @@ ffdn_add_test(sound "ffdn_test_support;ffdn_analysis"
   sound/move_test.cpp
 )
 
+ffdn_add_test(room "ffdn_test_support;ffdn_analysis"
+  room/dynamics_test.cpp
+  room/reflections_test.cpp
+  room/spillover_test.cpp
+  room/tone_test.cpp
+)
+
 ffdn_add_test(analysis ffdn_analysis
   analysis/inspection_test.cpp
   analysis/measures_test.cpp

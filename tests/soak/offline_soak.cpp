@@ -48,7 +48,7 @@ public:
 
     /// Returns to one sound, checks that it is alive, and gives the heap's size in that state.
     std::size_t settle() {
-        send("preset hall; mix 1; gain 0; freeze off; bypass off; mute off");
+        send("preset hall; mix 1; gain 0; freeze off; bypass off; mute off; keep_dry off");
         sync();
         send("clear");
         sync();
@@ -65,8 +65,12 @@ public:
     [[nodiscard]] std::size_t commands() const { return commands_; }
 
 private:
-    void request(std::size_t reverb, const Settings& settings) override {
-        processor_.planner().request(reverb, settings);
+    void request(std::size_t reverb, const Settings& settings, Arrival arrival) override {
+        processor_.planner().request(reverb, settings, arrival);
+    }
+    [[nodiscard]] std::uint64_t frames() const override { return processor_.frames(); }
+    [[nodiscard]] std::vector<std::string> preset_names() const override {
+        return presets_.names();
     }
     void trigger(std::size_t reverb, Trigger trigger) override {
         processor_.planner().trigger(reverb, trigger);
@@ -81,9 +85,18 @@ private:
 
     std::string random_action() {
         const std::vector<std::string> names = presets_.names();
-        const std::array<std::string, 4> actions{"clear", "impulse",
-                                                 "freeze off; bypass off; mute off",
-                                                 "preset \"" + names[below(names.size())] + '"'};
+        const std::string preset = '"' + names[below(names.size())] + '"';
+        const std::string seconds = std::to_string(5 * random_.uniform());
+        const std::array<std::string, 10> actions{"clear",
+                                                  "impulse",
+                                                  "freeze off; bypass off; mute off",
+                                                  "preset " + preset,
+                                                  "fade preset " + preset + " " + seconds,
+                                                  "fade decay 8 " + seconds,
+                                                  "step preset -1",
+                                                  "size 7; size 8; undo",
+                                                  "toggle spillover",
+                                                  "panic; mute off"};
         return actions[below(actions.size())];
     }
 
@@ -91,14 +104,15 @@ private:
         std::string line(parameter.name);
         if (parameter.kind == Kind::bands) {
             for (std::size_t band = 0; band < band_count; ++band) {
-                line += ' ' + std::to_string(0.1 + 3.9 * random_.uniform());
+                line += ' ' + std::to_string(std::lerp(parameter.minimum, parameter.maximum,
+                                                       random_.uniform()));
             }
             return line;
         }
         if (parameter.kind == Kind::choice) {
             const std::string name(parameter.choices[below(parameter.choices.size())].name);
-            // This reverb has no network file.
-            return line + ' ' + (name == "custom" ? "velvet" : name);
+            // This reverb has no network file, and no recording.
+            return line + ' ' + (name == "custom" || name == "recorded" ? "0" : name);
         }
         if (parameter.kind == Kind::toggle) return line + (below(3) == 0 ? " on" : " off");
         // The ends of a range come up often.
@@ -134,6 +148,7 @@ private:
                 input = with_noise ? &noise_[below(noise_.size() - block)] : silence_.data();
             }
             const std::array outputs{output_.data(), output_.data() + block};
+            controller_.advance_fades();
             process_offline(processor_, inputs.data(), outputs.data(), block);
             for (const float sample : std::span(output_).first(2 * block)) {
                 // NaN fails this comparison too.

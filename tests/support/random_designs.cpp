@@ -1,5 +1,6 @@
 #include "tests/support/random_designs.hpp"
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cmath>
@@ -66,17 +67,22 @@ Stage random_stage(std::size_t lines, Random& random) {
     }
 }
 
-Settings settings_from(Random& random, const auto& position) {
-    Settings settings;
+bool is_of_the_tail(const Parameter& parameter) {
+    return parameter.group != "Reflections" && parameter.group != "Tone" &&
+           parameter.group != "Dynamics";
+}
+
+Settings settings_from(Random& random, const auto& position, bool of_the_tail = true,
+                       Settings settings = {}) {
     for (const Parameter& parameter : parameters()) {
-        if (parameter.scope != Scope::preset) continue;
+        if (parameter.scope != Scope::preset || is_of_the_tail(parameter) != of_the_tail) continue;
         Value value = from_norm(parameter, position());
         if (parameter.kind == Kind::choice) {
             value = static_cast<double>(random.integer(0, static_cast<int>(parameter.maximum)));
         } else if (parameter.kind == Kind::bands) {
-            Bands bands = flat_bands;
+            Bands bands = std::get<Bands>(get_value(parameter, {}));
             if (random.sign() > 0) {
-                for (double& band : bands) band = 0.1 * std::pow(40, position());
+                for (double& band : bands) band = from_norm(parameter, position());
             }
             value = bands;
         }
@@ -113,6 +119,22 @@ Network random_network(Random& random) {
 
 Settings random_settings(Random& random) {
     return settings_from(random, [&] { return random.uniform(); });
+}
+
+Settings with_random_room(Settings settings, Random& random) {
+    settings.recorded = random_recording(std::size_t{1} << random.integer(0, 2), random);
+    return settings_from(
+        random, [&] { return std::clamp(random.uniform(-0.2, 1.2), 0.0, 1.0); }, false, settings);
+}
+
+RecordedReflections random_recording(std::size_t channels, Random& random) {
+    return RecordedReflections(list_of(channels, [&] {
+        double level = 8000;
+        return list_of(RecordedReflections::most_frames, [&] {
+            level *= 0.9997;
+            return static_cast<std::int16_t>(level * random.uniform(-1, 1));
+        });
+    }));
 }
 
 Settings extreme_settings(Random& random) {

@@ -74,9 +74,9 @@ TEST_CASE("an FIR runs directly only where fast convolution can't hide its laten
         return FirMatrix(stage, spare_samples, BlockSize(64)).direct_taps();
     };
     CHECK(direct_taps(20, 5000) == 20);
-    CHECK(direct_taps(4000, 5000) == 0);
-    CHECK(direct_taps(4000, 0) > 0);
-    CHECK(direct_taps(4000, 0) < 1000);
+    CHECK(direct_taps(40000, 5000) == 0);
+    CHECK(direct_taps(40000, 0) > 0);
+    CHECK(direct_taps(40000, 0) < 2000);
 }
 
 TEST_CASE("each unitary runs in its fast form") {

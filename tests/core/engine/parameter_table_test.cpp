@@ -2,6 +2,7 @@
 // or that no code reads, fails here.
 #include "core/parameters/values.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/random_designs.hpp"
 #include "tests/support/rig.hpp"
 
 using namespace ffdn;
@@ -32,21 +33,34 @@ Settings with_row_moved(const Parameter& parameter, Settings settings) {
 TEST_CASE("a move of any row is heard while the reverb rings, under the types that it applies to") {
     const std::string type = GENERATE(from_range(generated_types));
     // Modulation is on and the decay uneven, so that their rate and crossovers matter.
-    const Settings start = sound(
+    const Settings tail = sound(
         "lines=4 stages=2 degree=8 size=10 spread=20 modulation=0.3 crossover_high=2000 "
         "high_cut=6000 ffm=" +
         type);
-    const auto heard_after_move_to = [&](const Settings& next) {
-        Rig rig(start, noise(), {.sample_rate = table_rate});
+    // And with this the rows of the reflections and of the dynamics do, once the input stops.
+    Random random(1);
+    Settings room = sound("early=0 duck=12 duck_threshold=-28 gate=100 gate_threshold=-40", tail);
+    room.recorded = random_recording(2, random);
+    const Signal input = [](std::uint64_t frame, std::size_t channel) {
+        return static_cast<double>(frame) < 0.3 * table_rate ? noise()(frame, channel) : 0.0F;
+    };
+
+    const auto heard_after_move = [&](const Settings& start, const Settings& next) {
+        Rig rig(start, input, {.sample_rate = table_rate});
         rig.play(0.2);
         rig.set(next);
         return rig.play(0.3);
     };
-    const Audio unmoved = heard_after_move_to(start);
+    const std::array unmoved_sounds{heard_after_move(tail, tail), heard_after_move(room, room)};
     for (const Parameter& parameter : parameters()) {
+        // It acts only when a preset loads.
+        if (parameter.name == "spillover") continue;
+        const bool is_of_room = parameter.group == "Reflections" || parameter.group == "Dynamics";
+        const Settings& start = is_of_room ? room : tail;
+        const Audio& unmoved = unmoved_sounds[is_of_room ? 1 : 0];
         // A view moves another parameter, which may apply where the view doesn't.
         if (!parameter.is_stored() && !parameter.applies_to(start.ffm)) continue;
-        const Audio moved = heard_after_move_to(with_row_moved(parameter, start));
+        const Audio moved = heard_after_move(start, with_row_moved(parameter, start));
         const bool is_heard = largest_difference(moved, unmoved) > 0.01 * peak(unmoved);
         CAPTURE(type, parameter.name);
         CHECK(is_heard == parameter.applies_to(start.ffm));

@@ -54,7 +54,10 @@ TEST_CASE("the output doesn't depend on the block length, even while the sound c
         Rig rig(sound("low_cut=50 size=5 spread=10 modulation=0.5 mix=0.7 gain=12"), noise(0.9F));
         Random random(3);
         Audio output;
-        for (const char* change : {"ffm=allpass", "size=9 predelay=3", "lines=4", "freeze=on"}) {
+        for (const char* change :
+             {"ffm=allpass", "size=9 predelay=3", "lines=4",
+              "early=0 early_size=4 duck=9 duck_threshold=-3 level_low=6",
+              "gate=20 gate_threshold=-1 level_bands=0,0,0,3,0,-6,0,0,0,0", "freeze=on"}) {
             for (std::size_t left = 1500; left > 0;) {
                 const std::size_t count =
                     std::min(left, block > 0 ? block : random.integer(1, 150));

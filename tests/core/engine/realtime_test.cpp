@@ -95,7 +95,8 @@ TEST_CASE("the audio thread neither allocates nor locks during 10,000 changes") 
         const std::size_t reverb = change % 2;
         Settings& next = settings[reverb];
         const Settings other = random_settings(random);
-        switch (random.integer(0, 9)) {
+        Arrival arrival = Arrival::edit;
+        switch (random.integer(0, 11)) {
             case 0: next = other; break;
             case 1:
                 next.ffm = reverb == 1 && random.sign() > 0 ? MatrixType::custom : other.ffm;
@@ -107,9 +108,19 @@ TEST_CASE("the audio thread neither allocates nor locks during 10,000 changes") 
             case 6: next.freeze = random.uniform() < 0.2; break;
             case 7: next.mix = random.uniform(); break;
             case 8: planner.trigger(reverb, Trigger::impulse); break;
+            case 9:
+                next.spillover = true;
+                next.seed = other.seed;
+                arrival = Arrival::preset;
+                break;
+            case 10:
+                // Its equalizer is slow to design under a sanitizer.
+                next = change % 8 < 2 ? with_random_room(next, random)
+                                      : sound("early=-3 duck=6 gate=50");
+                break;
             default: planner.trigger(reverb, Trigger::clear); break;
         }
-        planner.request(reverb, next);
+        planner.request(reverb, next, arrival);
         planner.poll();
         // Now and then it lets the audio thread catch up, however the two are scheduled.
         while (change % 25 == 24 && planner.sounding() < planner.mark()) {

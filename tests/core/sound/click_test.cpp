@@ -4,6 +4,7 @@
 #include "core/parameters/text.hpp"
 #include "tests/core/sound/in_band.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/random_designs.hpp"
 #include "tests/support/rig.hpp"
 
 using namespace ffdn;
@@ -21,6 +22,12 @@ double click_db(const Settings& before, const std::function<void(Rig&)>& change,
     const Audio output = joined(lead, rig.play(0.9));
     const Audio treble = in_band(in_band(output, 4000, 23000), 3000, 23500);
     return 20 * std::log10(peak(part(treble, 2400, 45000))) - level_db(output);
+}
+
+/// These are the same under every matrix type, so they have a test of their own.
+bool is_of_the_room(const Parameter& parameter) {
+    return parameter.group == "Reflections" || parameter.group == "Tone" ||
+           parameter.group == "Dynamics";
 }
 
 double click_db(const std::string& before, const std::string& change) {
@@ -50,7 +57,7 @@ TEST_CASE("no parameter clicks, whichever way it jumps") {
     };
     for (const Parameter& parameter : parameters()) {
         const std::string name(parameter.name);
-        if (name == "ffm" ||
+        if (name == "ffm" || is_of_the_room(parameter) ||
             std::ranges::any_of(jumps, [&](auto& jump) { return jump[0] == name; }))
             continue;
         jumps.push_back({name, format_number(parameter.minimum), format_number(parameter.maximum)});
@@ -66,6 +73,45 @@ TEST_CASE("no parameter clicks, whichever way it jumps") {
         CAPTURE(start);
         CHECK(click_db(start + low, key + high) <= -85);
         CHECK(click_db(start + high, key + low) <= -85);
+    }
+}
+
+TEST_CASE("nor does any of the reflections, the tone or the dynamics, or what they depend on") {
+    std::vector<std::array<std::string, 3>> jumps{
+        {"level_bands", "0,0,0,0,0,0,0,0,0,0", "12,-24,12,-24,12,-24,12,-24,12,-24"},
+        {"level_bands", "-24,12,-24,12,-24,12,-24,12,-24,12", "12,-24,12,-24,12,-24,12,-24,12,-24"},
+        {"width_bands", "1,1,1,1,1,1,1,1,1,1", "0,1,0,0,1,0,1,0,1,0"},
+        {"early", "-59", "12"},
+        {"level_low", "0", "12"},
+        {"predelay", "0", "500"},
+        {"width", "0", "1"},
+        {"seed", "1", "2"},
+        {"decay_low", "0.1", "4"},
+        {"decay_high", "0.1", "4"},
+        {"crossover_low", "50", "1000"},
+        {"crossover_high", "1000", "16000"},
+        {"mute", "0", "1"},
+        {"freeze", "0", "1"},
+    };
+    for (const Parameter& parameter : parameters()) {
+        if (!is_of_the_room(parameter) || parameter.kind == Kind::bands) continue;
+        jumps.push_back({std::string(parameter.name), format_number(parameter.minimum),
+                         format_number(parameter.maximum)});
+    }
+
+    Random random(4);
+    const Settings room = sound(
+        GENERATE("early=0",
+                 "early=0 early_type=recorded level_low=-6 level_high=3 duck=12 duck_threshold=-28 "
+                 "gate=100 width_bands=0,0,0.5,0.5,1,1,1,1,1,1"),
+        {.recorded = random_recording(2, random)});
+    for (const auto& [name, low, high] : jumps) {
+        const std::string key = name + "=";
+        CAPTURE(room.duck_db, name, low, high);
+        CHECK(click_db(sound(key + low, room), [&, to = key + high](Rig& rig) { rig.set(to); }) <=
+              -85);
+        CHECK(click_db(sound(key + high, room), [&, to = key + low](Rig& rig) { rig.set(to); }) <=
+              -85);
     }
 }
 

@@ -68,7 +68,7 @@ TEST_CASE("a name is never a path, and a factory preset can't be overwritten") {
 TEST_CASE("a preset that can't be read is reported, and never overwritten") {
     const ScratchFolder folder;
     folder.write("presets/damaged.yaml", "decay: [");
-    folder.write("presets/future.yaml", "format: 2\nshimmer: 1\n");
+    folder.write("presets/future.yaml", "format: 3\nshimmer: 1\n");
     folder.write("presets/good.YML", "decay: 5\n");
     folder.write("presets/._good.yaml", "\x01");
     Warnings warnings;
@@ -78,9 +78,9 @@ TEST_CASE("a preset that can't be read is reported, and never overwritten") {
     CHECK(std::ranges::count(warnings.lines, '\n') == 2);
     CHECK(mentions(warnings.lines, "damaged.yaml:1: "));
     CHECK(presets.names().back() == "good");
-    CHECK(mentions(presets.explain_missing("future"), "future.yaml:1: format 2 needs a newer"));
+    CHECK(mentions(presets.explain_missing("future"), "future.yaml:1: format 3 needs a newer"));
     CHECK(code_of(presets.save({"future", {}})) == ErrorCode::failed);
-    CHECK(folder.read("presets/future.yaml") == "format: 2\nshimmer: 1\n");
+    CHECK(folder.read("presets/future.yaml") == "format: 3\nshimmer: 1\n");
 }
 
 TEST_CASE("a save goes by the files that are there, not by those that were read") {
@@ -119,6 +119,52 @@ TEST_CASE("a user's preset stays within reach when a factory preset takes its na
     CHECK(presets.named("hall").settings == Settings{});
     CHECK(presets.named("hall (user)").settings.decay_seconds == 5);
     CHECK(mentions(warnings.lines, "'hall (user)'"));
+}
+
+TEST_CASE("a user's preset keeps its name when a later release has a factory preset of that name") {
+    const ScratchFolder folder;
+    folder.write("presets/Ambience.yaml", "format: 1\ndecay: 5\n");
+    Warnings warnings;
+    PresetLibrary presets(folder.path());
+    CHECK(code_of(presets.save({"ambience"})) == ErrorCode::readonly);
+
+    presets.read_folder(warnings.sink());
+    CHECK(presets.named("ambience").settings.decay_seconds == 5);
+    CHECK(std::ranges::count(presets.names(), "ambience") == 0);
+    CHECK(mentions(warnings.lines, "hides the factory preset"));
+    CHECK_FALSE(presets.save({"ambience"}));
+
+    CHECK_FALSE(presets.rename("ambience", "Mine"));
+    CHECK(presets.named("ambience").is_factory);
+}
+
+TEST_CASE("a rename never overwrites, and a reload under way brings back no name that has gone") {
+    const ScratchFolder folder;
+    Warnings warnings;
+    PresetLibrary presets(folder.path());
+    REQUIRE_FALSE(presets.save({"verse", {.decay_seconds = 3}, "Quiet", "Songs"}));
+    REQUIRE_FALSE(presets.save({"chorus"}));
+    PresetLibrary reloaded(folder.path());
+    reloaded.read_folder(warnings.sink());
+    folder.write("presets/Bridge.yml", "not: [a preset");
+
+    CHECK(code_of(presets.rename("verse", "CHORUS")) == ErrorCode::failed);
+    CHECK(code_of(presets.rename("verse", "bridge")) == ErrorCode::failed);
+    CHECK(code_of(presets.rename("verse", "hall")) == ErrorCode::readonly);
+    CHECK(code_of(presets.rename("verse", "../verse")) == ErrorCode::range);
+    CHECK(code_of(presets.rename("hall", "mine")) == ErrorCode::readonly);
+    CHECK(code_of(presets.remove("hall")) == ErrorCode::readonly);
+    CHECK(code_of(presets.remove("nothing")) == ErrorCode::unknown);
+
+    CHECK_FALSE(presets.rename("verse", "Verse"));
+    CHECK_FALSE(presets.rename("VERSE", "Intro"));
+    CHECK_FALSE(presets.remove("Chorus"));
+    presets.adopt(reloaded);
+    for (int look = 0; look < 2; ++look, presets.read_folder(warnings.sink())) {
+        CHECK_FALSE(presets.find("verse"));
+        CHECK_FALSE(presets.find("chorus"));
+        CHECK(presets.named("intro") == Preset{"Intro", {.decay_seconds = 3}, "Quiet", "Songs"});
+    }
 }
 
 TEST_CASE("there are at most 1000 user presets, and a full library still takes an old name") {

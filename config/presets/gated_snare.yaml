@@ -1,0 +1,19 @@
+format: 2
+description: A big, dense room that is cut off dead after each hit.
+group: Effects
+lines: 32
+stages: 2
+spread: 24
+size: 12
+predelay: 4
+decay: 2.5
+decay_low: 0.8
+decay_high: 0.7
+crossover_high: 6000
+early: -9
+late: -0.6
+early_size: 14
+early_diffusion: 0.9
+gate: 260
+gate_threshold: -28
+low_cut: 120

@@ -1,0 +1,19 @@
+format: 2
+description: A lecture room that carries a voice and keeps it clear.
+group: Rooms
+stages: 2
+spread: 16
+size: 8
+predelay: 3
+decay: 0.75
+decay_low: 1
+decay_high: 0.6
+crossover_high: 3000
+early: -4.5
+late: -1.9
+late_delay: 12
+early_size: 11
+early_distance: 0.45
+early_diffusion: 0.7
+level_low: -5
+low_cut: 100

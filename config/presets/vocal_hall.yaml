@@ -1,0 +1,22 @@
+format: 2
+description: A hall that ducks while the singer sings, and swells between the lines.
+group: Halls
+stages: 2
+spread: 30
+size: 26
+predelay: 12
+decay: 2
+decay_low: 1
+decay_high: 0.6
+early: -2.2
+late: -4.0
+late_delay: 20
+early_size: 18
+early_distance: 0.4
+early_diffusion: 0.8
+level_low: -3
+duck: 9
+duck_threshold: -32
+duck_release: 400
+low_cut: 110
+high_cut: 12000

@@ -1,0 +1,19 @@
+format: 2
+description: A small wooden church for a choir or a quartet.
+group: Churches
+stages: 2
+spread: 24
+size: 14
+predelay: 8
+decay: 1.15
+decay_low: 1.08
+decay_high: 0.8
+crossover_high: 6000
+early: -2.5
+late: -3.6
+late_delay: 75
+early_size: 24
+early_distance: 0.6
+early_diffusion: 0.7
+level_low: -2
+level_high: -4
