@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from harness import wait_until
-from sound_samples import converted, encoded, hiss
+from sound_samples import converted, encoded, hiss, wav
 from test_uploads import send, status_on, stored, upload
 from uploads import decaying_noise, post_header, post_request, wav_file
 from web import fetch, post
@@ -33,7 +33,9 @@ def begin_long_fit(daemon):
 
 
 def test_a_room_becomes_a_preset_that_plays(daemon, client):
-    response = fit(daemon, encoded(decaying_noise(0.4), "FLAC"), "Caf%C3%A9%0A.flac")
+    # As arecord's S24_LE has it, and cut off.
+    samples = (np.round(decaying_noise(0.4) * 2 ** 23).astype("<i4") & 0xFFFFFF).tobytes()
+    response = fit(daemon, wav(samples, bits=24, width=4)[:-800], "Caf%C3%A9%0A.wav")
     assert response.status == 200, response.body
     report = json.loads(response.body)
     assert [octave["centre_hz"] for octave in report["octaves"]] == [125 << n for n in range(7)]
@@ -44,7 +46,8 @@ def test_a_room_becomes_a_preset_that_plays(daemon, client):
         assert curves["decay_db"][round(0.2 / curves["decay_step_s"])] == pytest.approx(-30, abs=3)
         assert np.median(curves["density"]) == pytest.approx(1, abs=0.15)
     assert report["errors"]["t30_percent"] < 5
-    assert yaml.safe_load(report["preset"])["description"] == "Fitted to Café?.flac"
+    assert yaml.safe_load(report["preset"])["description"] == "Fitted to Café?.wav"
+    assert "Café?.wav: it holds less sound than its header says" in report["notes"]
     assert client.get("decay") == "2.4" and stored(daemon) == {}
 
     assert upload(daemon, "cafe", report["preset"]).status == 201
@@ -74,6 +77,15 @@ def test_what_is_no_room_is_refused_with_the_cause(daemon):
         response = fit(daemon, sound)
         assert response.status == 422
         assert response.body.startswith(b"room.wav: ") and cause in response.body.decode()
+
+
+def test_a_broken_last_chunk_cannot_hold_the_worker(daemon):
+    silence = np.zeros(100)
+    caf = encoded(silence, "CAF")
+    for sound, cause in [(encoded(silence, "WAV") + b"LIST", b"silent"),
+                         (encoded(silence, "AIFF") + b"APPL\xff\xff\xff\xf8INFOabcd", b"silent"),
+                         (caf[:caf.index(b"data") + 6], b"can't read it as sound")]:
+        assert cause in fit(daemon, sound).body
 
 
 def test_an_upload_never_reaches_ffmpeg(start_daemon, environment, tmp_path):

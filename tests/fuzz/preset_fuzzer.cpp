@@ -37,7 +37,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
         require(std::string_view(error.what()).starts_with("uploaded:"));
         return 0;
     }
-    require_playable(preset.settings);
+    // The ranges are checked on settings that hold no recording.
+    Settings modelled = preset.settings;
+    modelled.early_type = Settings{}.early_type;
+    require_playable(modelled);
+    require(modelled == preset.settings || !preset.settings.recorded.is_empty());
     const std::string downloaded = preset_text(preset);
     const Preset again = parse_preset(downloaded, "uploaded");
     require(again.settings == preset.settings && preset_text(again) == downloaded);

@@ -112,6 +112,7 @@ SEEDS = {
               sound("WAV", "IMA_ADPCM"), sound("RF64", "PCM_16"), sound("W64", "PCM_16"),
               sound("AIFF", "PCM_24", 4), sound("CAF", "PCM_16", 4), sound("FLAC", "PCM_16", 4),
               sound("OGG", "VORBIS"), sound("OGG", "OPUS"), sound("MP3", "MPEG_LAYER_III"),
+              sound("WAV", "PCM_16") + b"LIST", sound("CAF", "PCM_16")[:4086],
               b"ID3\x04\0\0\0\0\0\x02\0\0" + sound("FLAC", "PCM_24", 1)],
     "preset": [recorded_preset(1, 1).encode(), recorded_preset(2, 300).encode("utf-16"),
                recorded_preset(4, 48).replace("\n", "\r\n").encode("utf-8-sig")],
