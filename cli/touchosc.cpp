@@ -1,4 +1,5 @@
 // ffdn touchosc: a tablet layout for the reverbs of a configuration.
+#include <algorithm>
 #include <iostream>
 #include <memory>
 
@@ -29,13 +30,18 @@ void write_layout(const LayoutArguments& arguments) {
     PresetLibrary presets(find_state_directory(arguments.state_directory));
     presets.read_folder(warn);
 
+    const std::vector<std::string> names = presets.names();
+    const bool preset_has_recording = std::ranges::any_of(names, [&](const std::string& name) {
+        return !presets.named(name).settings.recorded.is_empty();
+    });
+
     std::vector<touchosc::Reverb> reverbs;
     for (const StartingSound& start : reloaded_sounds(configuration, {}, presets, warn)) {
         const Sound& sound = start.sound;
         const ReverbConfiguration& reverb = configuration.reverbs[reverbs.size()];
-        reverbs.push_back({reverb.name, sound.settings, sound.preset, reverb.custom != nullptr});
+        reverbs.push_back({reverb.name, sound.settings, sound.preset, reverb.custom != nullptr,
+                           preset_has_recording || !sound.settings.recorded.is_empty()});
     }
-    const std::vector<std::string> names = presets.names();
     if (names.size() > touchosc::most_preset_buttons) {
         warn("only the first " + std::to_string(touchosc::most_preset_buttons) + " of " +
              std::to_string(names.size()) + " presets have a button");

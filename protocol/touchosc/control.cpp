@@ -84,7 +84,7 @@ Control fader(const std::string& name, Frame frame, Colour colour, double positi
                                  {"response", 0},
                                  {"responseFactor", 100},
                              });
-    result.values["x"] = format_number(rounded(position, 6));
+    result.values["x"] = format_number(rounded(position, 8));
     return result;
 }
 

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
+#include <utility>
 
+#include "core/parameters/values.hpp"
 #include "protocol/touchosc/page.hpp"
 
 namespace ffdn::touchosc {
@@ -15,9 +18,12 @@ constexpr int finger = 44;
 constexpr int margin = 12;
 constexpr int gap = 6;
 constexpr int side_width = 156;
+constexpr int widest_fader = 140;
+constexpr int choice_width = 116;
 
 constexpr Colour night{0.06, 0.07, 0.09};
 constexpr Colour slate{0.16, 0.18, 0.22};
+constexpr Colour steel{0.28, 0.32, 0.4};
 constexpr Colour grey{0.5, 0.55, 0.62};
 constexpr Colour amber{0.85, 0.55, 0.15};
 constexpr Colour teal{0.15, 0.65, 0.62};
@@ -68,47 +74,61 @@ int share(int length, std::size_t count, int space) {
     return (length + space) / static_cast<int>(count) - space;
 }
 
-std::vector<const Parameter*> parameters_of(Kind kind) {
-    std::vector<const Parameter*> found;
-    for (const Parameter& parameter : parameters()) {
-        if (parameter.kind == kind) found.push_back(&parameter);
-    }
+using Members = std::vector<const Parameter*>;
+
+template <class Predicate>
+Members those_of(const Members& members, Predicate wanted) {
+    Members found;
+    std::ranges::copy_if(members, std::back_inserter(found),
+                         [&](const Parameter* parameter) { return wanted(*parameter); });
     return found;
 }
 
-/// The parameters that are one stored number, by group.
-std::vector<std::vector<const Parameter*>> fader_groups() {
-    std::vector<std::vector<const Parameter*>> groups;
+Members of_kind(const Members& members, Kind kind) {
+    return those_of(members, [&](const Parameter& parameter) { return parameter.kind == kind; });
+}
+
+Members stored_parameters() {
+    Members stored;
     for (const Parameter& parameter : parameters()) {
-        const bool is_number = parameter.kind == Kind::real || parameter.kind == Kind::integer ||
-                               parameter.kind == Kind::power_of_two;
-        if (!is_number || !parameter.is_stored()) continue;
-        if (groups.empty() || groups.back().front()->group != parameter.group)
+        if (parameter.is_stored()) stored.push_back(&parameter);
+    }
+    return stored;
+}
+
+bool is_one_number(const Parameter& parameter) {
+    return parameter.kind == Kind::real || parameter.kind == Kind::integer ||
+           parameter.kind == Kind::power_of_two;
+}
+
+/// What the first tab and the side panel leave, by group. No parameter has two controls, since the
+/// daemon doesn't echo a value to the client that set it.
+std::vector<Members> tab_groups() {
+    std::vector<Members> groups;
+    for (const Parameter* parameter : stored_parameters()) {
+        if (parameter->kind == Kind::toggle ||
+            (parameter->is_everyday && is_one_number(*parameter)))
+            continue;
+        if (groups.empty() || groups.back().front()->group != parameter->group) {
             groups.emplace_back();
-        groups.back().push_back(&parameter);
+        }
+        groups.back().push_back(parameter);
     }
     return groups;
 }
 
-void add_selectors(Page& page, Frame& area) {
-    Frame row = take_top(area, caption_height + finger, gap);
-    const auto selectors = parameters_of(Kind::choice);
-    int steps = 0;
-    for (const Parameter* parameter : selectors) steps += page.choice_count(*parameter);
-    const int spaces = 2 * margin * (static_cast<int>(selectors.size()) - 1);
-    const int step_width = (row.width - spaces) / std::max(steps, 1);
-    for (const Parameter* parameter : selectors) {
-        const int width = step_width * page.choice_count(*parameter);
-        page.selector(take_left(row, width, 2 * margin), *parameter, amber);
-    }
+void add_preset_bar(Page& page, Frame row, const std::string& current) {
+    constexpr int key_width = 110;
+    page.preset_stepper(take_left(row, key_width, gap), -1, "Previous", amber);
+    page.preset_stepper(take_left(row, key_width, margin), 1, "Next", amber);
+    page.read_out(take_left(row, row.width - 2 * key_width - 2 * gap, gap),
+                  page.address("text/preset"), current, Align::left);
+    page.lamp(take_left(row, key_width, gap), page.status("edited"), "Edited", amber);
+    page.trigger(row, "undo", "Undo", grey);
 }
 
-void add_presets(Page& page, Frame& area, const std::vector<std::string>& presets,
-                 const std::string& current) {
-    constexpr std::size_t columns = 10;
-    Frame title = take_top(area, caption_height, 0);
-    page.heading(take_left(title, 64, 0), "Preset", grey);
-    page.read_out(title, page.address("text/preset"), current, Align::left);
+void add_presets(Page& page, Frame& area, const std::vector<std::string>& presets) {
+    constexpr std::size_t columns = 7;
     Frame row;
     for (std::size_t index = 0; index < std::min(presets.size(), most_preset_buttons); ++index) {
         if (index % columns == 0) row = take_top(area, finger, gap);
@@ -117,25 +137,60 @@ void add_presets(Page& page, Frame& area, const std::vector<std::string>& preset
     }
 }
 
-void add_faders(Page& page, Frame area) {
-    constexpr std::array colours{amber, teal, blue, violet};
-    constexpr std::size_t per_row = 2;
-    const auto groups = fader_groups();
-    const int height = share(area.height, (groups.size() + per_row - 1) / per_row, gap);
-    std::size_t columns = 1;
-    for (const auto& members : groups) columns = std::max(columns, members.size());
-    Frame row;
-    for (std::size_t index = 0; index < groups.size(); ++index) {
-        if (index % per_row == 0) row = take_top(area, height, gap);
-        const Colour colour = colours[index % colours.size()];
-        Frame panel = take_left(row, share(area.width, per_row, margin), margin);
-        page.heading(take_top(panel, caption_height, 0), std::string(groups[index].front()->group),
-                     colour);
-        const int width = share(panel.width, columns, 0);
-        for (const Parameter* parameter : groups[index]) {
-            page.parameter_fader(take_left(panel, width, 0), *parameter, colour);
-        }
+void add_faders(Page& page, Frame row, const Members& numbers, Colour colour) {
+    const int width = std::min(share(row.width, numbers.size(), 0), widest_fader);
+    for (const Parameter* parameter : numbers) {
+        page.parameter_fader(take_left(row, width, 0), *parameter, colour);
     }
+}
+
+void add_bands(Page& page, Frame row, const Parameter& parameter, Colour colour) {
+    page.heading(take_top(row, caption_height, 0),
+                 std::string(parameter.label) + ": " + describe_range(parameter), colour);
+    const int width = share(row.width, band_count, 0);
+    for (std::size_t band = 0; band < band_count; ++band) {
+        page.band_fader(take_left(row, width, 0), parameter, band, colour);
+    }
+}
+
+void add_group(Page& page, Frame area, const Members& members, Colour colour) {
+    for (const Parameter* parameter : of_kind(members, Kind::choice)) {
+        const int choices = page.choice_count(*parameter);
+        if (choices < 2) continue;
+        Frame row = take_top(area, caption_height + finger, gap);
+        row.width = std::min(row.width, choices * choice_width);
+        page.selector(row, *parameter, colour);
+    }
+    const Members numbers = those_of(members, is_one_number);
+    const Members bands = of_kind(members, Kind::bands);
+    const int height = share(area.height, bands.size() + 1, gap);
+    if (!numbers.empty()) add_faders(page, take_top(area, height, gap), numbers, colour);
+    for (const Parameter* parameter : bands) {
+        add_bands(page, take_top(area, height, gap), *parameter, colour);
+    }
+}
+
+/// A tab to play on, and one for each group.
+Control sections(Frame frame, const Reverb& reverb, const std::vector<std::string>& presets) {
+    constexpr std::array colours{teal, blue, violet};
+    const Frame below_tabs{0, finger, frame.width, frame.height - finger};
+    const Frame area{0, margin, below_tabs.width, below_tabs.height - margin};
+    Control tabs = pager("sections", frame, night, finger);
+
+    Page play(tabs.children.emplace_back(page("Play", below_tabs, slate, steel)), reverb);
+    Frame rest = area;
+    add_presets(play, rest, presets);
+    add_faders(play, rest,
+               those_of(those_of(stored_parameters(), is_one_number),
+                        [](const Parameter& parameter) { return parameter.is_everyday; }),
+               amber);
+
+    for (const Members& members : tab_groups()) {
+        const std::string title(members.front()->group);
+        Page filling(tabs.children.emplace_back(page(title, below_tabs, slate, steel)), reverb);
+        add_group(filling, area, members, colours[tabs.children.size() % colours.size()]);
+    }
+    return tabs;
 }
 
 void add_meters(Page& page, Frame area) {
@@ -156,24 +211,25 @@ void add_meters(Page& page, Frame area) {
 }
 
 void add_side_panel(Page& page, Frame area) {
-    const auto switches = parameters_of(Kind::toggle);
+    page.trigger(take_top(area, finger, margin), "panic", "Panic", red);
+    const Members switches = of_kind(stored_parameters(), Kind::toggle);
     const int buttons = static_cast<int>(switches.size()) + 2;
     add_meters(page, take_top(area, area.height - buttons * (finger + gap) - gap, 2 * gap));
     for (const Parameter* parameter : switches) {
         page.parameter_switch(take_top(area, finger, gap), *parameter, blue);
     }
-    page.trigger(take_top(area, finger, gap), "clear", "Clear", red);
+    page.trigger(take_top(area, finger, gap), "clear", "Clear", grey);
     page.trigger(take_top(area, finger, gap), "impulse", "Impulse", grey);
 }
 
 Control reverb_page(const Reverb& reverb, const std::vector<std::string>& presets) {
     const Frame frame{0, finger, canvas_width, canvas_height - finger};
-    Control result = page(reverb.name, frame, slate, {0.28, 0.32, 0.4});
+    Control result = page(reverb.name, frame, slate, steel);
     Page filling(result, reverb);
-    Frame area{margin, gap, frame.width - 2 * margin, frame.height - gap - margin};
-    add_selectors(filling, area);
-    add_presets(filling, area, presets, reverb.preset);
-    add_faders(filling, take_left(area, area.width - side_width - margin, margin));
+    Frame area{margin, margin, frame.width - 2 * margin, frame.height - 2 * margin};
+    Frame left = take_left(area, area.width - side_width - 2 * margin, 2 * margin);
+    add_preset_bar(filling, take_top(left, finger, margin), reverb.preset);
+    result.children.push_back(sections(left, reverb, presets));
     add_side_panel(filling, area);
     return result;
 }

@@ -11,7 +11,7 @@
 
 namespace ffdn::touchosc {
 
-inline constexpr std::size_t most_preset_buttons = 30;
+inline constexpr std::size_t most_preset_buttons = 42;
 inline constexpr std::uint16_t usual_receive_port = 9000;
 
 struct Reverb {
@@ -21,6 +21,8 @@ struct Reverb {
     std::string preset{};
     /// Whether it has a network for `custom`.
     bool has_custom = false;
+    /// Whether its sound or any preset has reflections for `recorded`.
+    bool has_recording = false;
 };
 
 /// A page for each reverb, with a button for each of the first `most_preset_buttons` presets. The

@@ -20,6 +20,13 @@ Frame bottom_strip(Frame frame) {
     return {frame.x, frame.y + frame.height - caption_height, frame.width, caption_height};
 }
 
+/// What is left for a fader between its two captions.
+Frame travel_in(Frame frame) {
+    const int inset_by = frame.width / 6;
+    return {frame.x + inset_by, frame.y + caption_height, frame.width - 2 * inset_by,
+            frame.height - 2 * caption_height};
+}
+
 }  // namespace
 
 std::string Page::address(std::string_view name) const {
@@ -29,9 +36,11 @@ std::string Page::address(std::string_view name) const {
 std::string Page::status(std::string_view name) const { return "/status" + address(name); }
 
 int Page::choice_count(const Parameter& parameter) const {
-    // A radio sends its index, so `custom` can be left off only while no type follows it. Where it
-    // stays, the daemon refuses it and puts the radio back.
-    const bool refused = !reverb_.has_custom && parameter.choices.back().name == "custom";
+    // A radio sends its index, so only the last choice can be left off. Where one stays that can't
+    // be used, the daemon refuses it and puts the radio back.
+    const std::string_view last = parameter.choices.back().name;
+    const bool refused =
+        (last == "custom" && !reverb_.has_custom) || (last == "recorded" && !reverb_.has_recording);
     return static_cast<int>(parameter.choices.size()) - (refused ? 1 : 0);
 }
 
@@ -75,14 +84,25 @@ void Page::selector(Frame frame, const Parameter& parameter, Colour colour) {
 
 void Page::parameter_fader(Frame frame, const Parameter& parameter, Colour colour) {
     const std::string name(parameter.name);
-    const int inset_by = frame.width / 6;
-    const Frame travel{frame.x + inset_by, frame.y + caption_height, frame.width - 2 * inset_by,
-                       frame.height - 2 * caption_height};
     caption(top_strip(frame), std::string(parameter.label));
-    add(fader(name, travel, colour, to_norm(parameter, value(parameter))),
+    add(fader(name, travel_in(frame), colour, to_norm(parameter, value(parameter))),
         {.address = address("norm/" + name)});
     read_out(bottom_strip(frame), address("text/" + name),
              display_value(parameter, value(parameter)), Align::centre);
+}
+
+void Page::band_fader(Frame frame, const Parameter& parameter, std::size_t band, Colour colour) {
+    // `decay_bands` has `decay_band_1` and so on, which take the value itself.
+    const std::string name = std::string(parameter.name.substr(0, parameter.name.size() - 1)) +
+                             "_" + std::to_string(band + 1);
+    const double now = std::get<Bands>(get_value(parameter, reverb_.settings))[band];
+    const double position = (now - parameter.minimum) / (parameter.maximum - parameter.minimum);
+    const auto hz = static_cast<int>(band_hz(static_cast<double>(band)));
+    caption(top_strip(frame),
+            hz < 1000 ? std::to_string(hz) + " Hz" : std::to_string(hz / 1000) + " kHz");
+    frame.height += caption_height;  // It has no read-out.
+    add(fader(name, travel_in(frame), colour, position),
+        {.address = address(name), .minimum = parameter.minimum, .maximum = parameter.maximum});
 }
 
 void Page::parameter_switch(Frame frame, const Parameter& parameter, Colour colour) {
@@ -96,6 +116,16 @@ void Page::trigger(Frame frame, const std::string& name, const std::string& capt
                    Colour colour) {
     add(push_button(name, frame, colour),
         {.address = address(name), .receive = false, .condition = "RISE"});
+    this->caption(frame, caption);
+}
+
+void Page::preset_stepper(Frame frame, int steps, const std::string& caption, Colour colour) {
+    add(push_button(caption, frame, colour), {.address = address("step/preset"),
+                                              .receive = false,
+                                              .condition = "RISE",
+                                              .constant = true,
+                                              .value = std::to_string(steps),
+                                              .conversion = "INTEGER"});
     this->caption(frame, caption);
 }
 

@@ -1,5 +1,5 @@
-// Fills one reverb's page with captioned controls that are bound to its addresses. Not for the
-// audio thread.
+// Fills one of a reverb's pages with captioned controls that are bound to its addresses. Not for
+// the audio thread.
 #pragma once
 
 #include <string>
@@ -20,8 +20,10 @@ public:
     void read_out(Frame frame, const std::string& address, const std::string& text, Align align);
     void selector(Frame frame, const Parameter& parameter, Colour colour);
     void parameter_fader(Frame frame, const Parameter& parameter, Colour colour);
+    void band_fader(Frame frame, const Parameter& parameter, std::size_t band, Colour colour);
     void parameter_switch(Frame frame, const Parameter& parameter, Colour colour);
     void trigger(Frame frame, const std::string& name, const std::string& caption, Colour colour);
+    void preset_stepper(Frame frame, int steps, const std::string& caption, Colour colour);
     void preset_button(Frame frame, const std::string& preset, Colour colour);
     void meter(Frame frame, const std::string& address, const std::string& caption, double minimum,
                double maximum, Colour colour);

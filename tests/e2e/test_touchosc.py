@@ -1,6 +1,7 @@
 """The layout of ffdn touchosc: its file format, its geometry, and its talk with the daemon."""
 
 import itertools
+import json
 import shutil
 import uuid
 from contextlib import closing
@@ -10,6 +11,7 @@ import pytest
 from harness import run, wait_until
 from offline import EXAMPLE_NETWORK, shared
 from touchosc import Control, Tablet, read_document
+from web import fetch
 
 CONFIG = "reverbs:\n  voice:\n  drums: {network: scatter.yaml, decay: 0.8}\n"
 AWKWARD_NAME = "<é> & ]]> 'x'"
@@ -79,13 +81,16 @@ def test_nothing_overlaps_and_a_finger_can_hit_each_control(ffdn, write_layout, 
         return shared_area(outer, inner) == inner[2] * inner[3] > 0
 
     document = write_layout(user_presets=[f"mine {number}" for number in range(user_presets)])
-    assert ("only the first 30" in ffdn.stderr) == (user_presets > 0)
+    assert ("only the first 42" in ffdn.stderr) == (user_presets > 0)
     pages = Control(document[0]).children[0].children
     assert [page["tabLabel"] for page in pages] == ["voice", "drums"]
-    for page in pages:
+    tabs = [tab for page in pages for control in page.children for tab in control.children]
+    for page in pages + tabs:
         for control in page.children:
             assert holds([0, 0, *page.frame[2:]], control.frame)
-            assert (control["interactive"] == "1") == control.sends
+            assert (control["interactive"] == "1") == (control.sends or control.type == "PAGER")
+            assert all(holds([0, FINGER, *control.frame[2:]], tab.frame)
+                       for tab in control.children)
             steps = int(control["steps"]) if control.type == "RADIO" else 1
             assert not control.sends or min(control.frame[2] / steps, control.frame[3]) >= FINGER
         for below, above in itertools.combinations(page.children, 2):
@@ -120,7 +125,7 @@ def test_all_that_it_sends_is_accepted_and_all_that_it_listens_to_is_fed(write_l
             if control.address.startswith("/status/"):
                 continue
             # The layout opens showing the configuration, so nothing jumps when feedback starts.
-            shown = control.values.get("text") or float(control.values["x"])
+            shown = control.values.get("text") or control.scaled(float(control.values["x"]))
             assert value == pytest.approx(shown, abs=1e-5), control.address
 
         senders = [control for control in root.walk() if control.sends]
@@ -132,7 +137,7 @@ def test_all_that_it_sends_is_accepted_and_all_that_it_listens_to_is_fed(write_l
                 tablet.send(control.address, argument)
                 check_effect(tablet, client, control, argument)
             label = control.address.replace("/norm/", "/text/")
-            if control.type == "FADER":
+            if control.type == "FADER" and "/norm/" in control.address:
                 text = client.get(label).strip('"')
                 wait_until(lambda: tablet.heard()[label] == [text], what=label)
         tablet.send("/sync")
@@ -143,6 +148,47 @@ def test_all_that_it_sends_is_accepted_and_all_that_it_listens_to_is_fed(write_l
         wait_until(lambda: tablet.heard()["/drums/norm/decay"] == [1])
 
 
+def test_each_parameter_has_one_control_and_each_factory_preset_a_button(write_layout, daemon):
+    voice = Control(write_layout()[0]).children[0].children[0]
+    senders = [control for control in voice.walk() if control.sends]
+    names = [control.address.split("/")[-1] for control in senders if control.receives]
+    nodes = json.loads(fetch(daemon.port, "/reverb").body)["CONTENTS"]
+    expected = {name for name, node in nodes.items()
+                if "_band_" in name or "TAGS" in node and not name.endswith("_bands")}
+    # No preset here has recorded reflections, so early_type offers no choice.
+    assert sorted(names) == sorted(expected - {"density", "early_type"})
+    presets = [control.arguments_sent()[0] for control in senders
+               if control.address == "/voice/preset"]
+    assert presets == [*nodes["preset"]["RANGE"][0]["VALS"], AWKWARD_NAME]
+
+
+def test_next_previous_undo_and_panic_work_and_the_edited_lamp_follows(write_layout, start_daemon):
+    voice = Control(write_layout()[0]).children[0].children[0]
+    controls = {control["name"]: control for control in voice.children}
+    daemon = start_daemon(config=CONFIG)
+    with closing(Tablet(daemon.port)) as tablet, daemon.connect() as client:
+        def press(name):
+            tablet.send(controls[name].address, *controls[name].arguments_sent())
+
+        def shows(name, value):
+            wait_until(lambda: tablet.heard().get(controls[name].address) == [value], what=name)
+
+        tablet.send("/subscribe", tablet.port)
+        presets = json.loads(fetch(daemon.port, "/voice/preset").body)["RANGE"][0]["VALS"]
+        press("Next")
+        shows("preset_text", presets[presets.index("hall") + 1])
+        press("Previous")
+        shows("preset_text", "hall")
+        shows("edited", False)
+        client.ok("/voice/decay 9")
+        shows("edited", True)
+        press("undo")
+        shows("edited", False)
+        press("panic")
+        shows("mute", 1)
+        assert client.get("/drums/mute") == "1"
+
+
 def is_custom_between_other_types(control, argument):
     """A radio can leave out only its last step, so this one stays though it may be refused."""
     return control.address.endswith("/ffm") and argument == 7 < max(control.arguments_sent())
@@ -150,7 +196,7 @@ def is_custom_between_other_types(control, argument):
 
 def check_effect(tablet, client, control, argument):
     reverb, *_, name = control.address.split("/")[1:]
-    if name in ("clear", "impulse"):
+    if name in ("clear", "impulse", "undo", "panic") or "/step/" in control.address:
         return
     if name == "preset":
         wait_until(lambda: tablet.heard()[f"/{reverb}/text/preset"] == [argument], what=argument)

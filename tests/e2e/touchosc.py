@@ -33,16 +33,22 @@ class Control:
         for child in self.children:
             yield from child.walk()
 
+    def scaled(self, position):
+        low, high = (float(self.argument.findtext(end)) for end in ("scaleMin", "scaleMax"))
+        return low + position * (high - low)
+
     def arguments_sent(self):
         """All that it can send; for a fader, its ends and some places between."""
+        convert = {"FLOAT": float, "INTEGER": int, "STRING": str}[
+            self.argument.findtext("conversion")]
         if self.argument.findtext("type") == "CONSTANT":
-            return [self.argument.findtext("value")]
-        convert = {"FLOAT": float, "INTEGER": int}[self.argument.findtext("conversion")]
+            return [convert(self.argument.findtext("value"))]
         if self.type == "RADIO":
             return [convert(step) for step in range(int(self["steps"]))]
         if self.message.findtext("triggers/trigger/condition") == "RISE":
             return [convert(1)]
-        return [convert(x) for x in ((1, 0, 0.37, 0.5) if self.type == "FADER" else (1, 0))]
+        return [convert(self.scaled(x))
+                for x in ((1, 0, 0.37, 0.5) if self.type == "FADER" else (1, 0))]
 
 
 class Tablet:
