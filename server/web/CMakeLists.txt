@@ -15,6 +15,7 @@ add_library(ffdn_web STATIC
   ${CMAKE_CURRENT_BINARY_DIR}/page_files.cpp
   admission.cpp
   audition.cpp
+  defaults.cpp
   fit_report.cpp
   fit_service.cpp
   page.cpp

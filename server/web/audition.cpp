@@ -52,6 +52,16 @@ std::vector<float> phrase(double rate) {
     return sound;
 }
 
+/// AmbiX begins with W and Y, which are a mid and a side signal.
+void decode_to_stereo(Audio& audio) {
+    for (std::size_t n = 0; n < audio[0].size(); ++n) {
+        const float mid = audio[0][n];
+        const float side = audio[1][n];
+        audio[0][n] = (mid + side) / 2;
+        audio[1][n] = (mid - side) / 2;
+    }
+}
+
 void fade_out(Audio& audio, double rate) {
     for (std::vector<float>& channel : audio) {
         const auto count = std::min(static_cast<std::size_t>(fade_seconds * rate), channel.size());
@@ -94,10 +104,12 @@ std::string audition_wav(const Snapshot& reverb, const std::stop_token& stop) {
     Snapshot played = reverb;
     const double rate = played.format.sample_rate =
         std::min(reverb.format.sample_rate, highest_rate);
-    const double tail_seconds = longest_decay_seconds(played) + played.settings.predelay_ms / 1000;
+    const double delay_ms = played.settings.predelay_ms + played.settings.late_delay_ms;
+    const double tail_seconds = longest_decay_seconds(played) + delay_ms / 1000;
     const double seconds = phrase_seconds + std::min(tail_seconds, longest_tail_seconds);
     Audio preview =
         render_preview(played, phrase(rate), static_cast<std::size_t>(seconds * rate), stop);
+    if (played.format.layout == OutputLayout::ambisonic) decode_to_stereo(preview);
     fade_out(preview, rate);
     return wav_of(preview, static_cast<std::size_t>(rate));
 }

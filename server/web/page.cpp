@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "server/web/defaults.hpp"
+
 namespace ffdn {
 namespace {
 
@@ -21,6 +23,7 @@ std::string content_type_of(std::string_view name) {
 }  // namespace
 
 void add_page_routes(Server& server) {
+    add_defaults_route(server);
     for (const PageFile& file : page_files()) {
         const auto serve = [&file](const HttpRequest&, const HttpResponder& respond) {
             respond({.content_type = content_type_of(file.name),

@@ -26,8 +26,9 @@ std::chrono::nanoseconds thread_time();
 /// The longest T60 that the settings ask for at any frequency, were they not frozen.
 double longest_decay_seconds(const Snapshot& reverb);
 
-/// Feeds `sound` and then silence to all the inputs, with the three switches off, and returns the
-/// first two outputs. They have fewer than `frames` if the budget ran out or a stop was requested.
+/// Feeds `sound` and then silence to all the inputs, with `freeze`, `bypass` and `mute` off, and
+/// returns the first two outputs. They have fewer than `frames` if the budget ran out or a stop was
+/// requested.
 Audio render_preview(const Snapshot& reverb, std::span<const float> sound, std::size_t frames,
                      const std::stop_token& stop);
 

@@ -61,9 +61,64 @@ def test_the_plots_agree_with_the_offline_tool(daemon, client, ffdn, ffm):
     expected = np.interp(measured["hz"], designed["hz"], designed["t60_s"])
     assert measured["t60_s"] == pytest.approx(expected, rel=0.15)
 
-    for command in ("freeze on", "mute on", "bypass on", "mix 0", "gain -60", "predelay 500"):
+    for command in ("freeze on", "mute on", "bypass on", "mix 0", "gain -60", "predelay 500",
+                    "keep_dry on"):
         client.ok(command)
     assert plots(daemon) == plotted
+
+
+def heights(waveform):
+    return np.subtract(waveform["highest"], waveform["lowest"])
+
+
+def test_the_plots_have_the_reflections_apart_from_the_tail(daemon, client, ffdn):
+    assert plots(daemon)["reflections"] is None
+    sound = dict(early=0, late_delay=100, predelay=0)
+    for name, value in sound.items():
+        client.ok(f"{name} {value}")
+    plotted = plots(daemon)
+    reflections, tail = heights(plotted["reflections"]), heights(plotted["tail"])
+    assert reflections[:50].max() > 1 and not reflections[400:].any()
+    assert not tail[:80].any() and tail[400:500].all()
+    assert heights(plotted["response"])[:80] == pytest.approx(reflections[:80], abs=0.003)
+    ffdn.ir(*sets(**sound), "--seconds", 4)
+    offline = json.loads(ffdn("analyze", "out.wav", "--json"))
+    assert 1000 * plotted["mixing_time_s"] == pytest.approx(offline["mixing_ms"], abs=1)
+
+    client.ok("late -60")
+    assert not heights(plots(daemon)["tail"]).any()
+
+
+def test_the_plots_show_the_gate_and_the_ducker_as_a_loud_hit_works_them(daemon, client):
+    plain = heights(plots(daemon)["response"])
+    for command in ("gate 300", "gate_threshold 0"):
+        client.ok(command)
+    gated = heights(plots(daemon)["response"])
+    assert gated[20:250] == pytest.approx(plain[20:250], abs=0.003) and not gated[320:].any()
+
+    for command in ("gate 0", "duck 20", "duck_threshold 0"):
+        client.ok(command)
+    ducked = heights(plots(daemon)["response"])
+
+    def onset_db(shape):
+        return level_db(shape[10:30]) - level_db(shape[400:600])
+
+    assert onset_db(ducked) < onset_db(plain) - 10
+
+
+def test_the_defaults_are_a_new_daemons_values(daemon, client):
+    fresh = {name: client.get(name) for name in ("decay", "gain", "level_bands", "width_bands")}
+    client.ok("decay 9")
+    defaults = json.loads(served(daemon, "/server/defaults"))
+    for name, text in fresh.items():
+        assert defaults[name] == [float(word) for word in text.split()]
+
+
+def test_an_ambisonic_audition_is_decoded_to_stereo(start_daemon):
+    daemon = start_daemon(
+        config="reverbs: {dome: {layout: ambisonic, outputs: [1, 2, 3, 4], mix: 0}}")
+    _, samples = audition(daemon)
+    assert level_db(samples) > -40 and np.array_equal(samples[:, 0], samples[:, 1])
 
 
 def test_the_audition_has_the_current_tail(daemon, client):

@@ -1,3 +1,4 @@
-add_test(NAME page COMMAND node --test tests/page/page.test.js WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+add_test(NAME page COMMAND node --test tests/page/page.test.js tests/page/stage.test.js
+  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 set_tests_properties(page PROPERTIES
   ENVIRONMENT FFDN_BUILD_DIR=${PROJECT_BINARY_DIR} LABELS "e2e;browser" TIMEOUT 600)

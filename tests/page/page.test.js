@@ -1,42 +1,11 @@
 // The control page in a real browser, against the built daemon.
 
 import assert from "node:assert/strict";
-import { after, before, test } from "node:test";
+import { resolve } from "node:path";
 
-import { desktop, openPage, phone, startBrowser } from "./browser.js";
-import { Daemon, eventually } from "./daemon.js";
-
-let browser;
-before(async () => (browser = await startBrowser()));
-after(() => browser.close());
-
-/** Each test has a daemon and a page of its own, and must leave no error in the console. */
-function pageTest(name, body, { device = desktop, config = "" } = {}) {
-  test(name, async (t) => {
-    const daemon = new Daemon();
-    daemon.configure(config);
-    t.after(() => daemon.remove());
-    await daemon.start();
-    const page = await openPage(browser, daemon.url, device);
-    try {
-      await page.locator(".wave").waitFor();
-      const find = (role, label) => page.getByRole(role, { name: label, exact: true });
-      const reads = (address, expected) => eventually(() => daemon.netcat(address), expected);
-      const shows = (label, expected) =>
-        eventually(() => find("textbox", `${label} value`).inputValue(), expected);
-      await body({ page, daemon, find, reads, shows });
-      assert.deepEqual(page.errors, []);
-    } finally {
-      await page.close();
-    }
-  });
-}
-
-async function centreOf(locator) {
-  await locator.scrollIntoViewIfNeeded();
-  const { x, y, width, height } = await locator.boundingBox();
-  return { x: x + width / 2, y: y + height / 2 };
-}
+import { phone } from "./browser.js";
+import { eventually } from "./daemon.js";
+import { centreOf, pageTest } from "./rig.js";
 
 pageTest(
   "a moved control changes what netcat reads",
@@ -94,6 +63,9 @@ pageTest(
       ["Size", "900", "size", "60", "60 m"],
       ["Seed", "16777215", "seed", "16777215", "16777215"],
       ["Decay bands, 8000 Hz", "0.5", "decay_bands", "1 1 1 1 1 1 1 1 0.5 1", "0.5"],
+      ["Level bands, 62 Hz", "-6 dB", "level_bands", "0 -6 0 0 0 0 0 0 0 0", "-6"],
+      ["Width bands, 31 Hz", "25", "width_bands", "0.25 1 1 1 1 1 1 1 1 1", "25"],
+      ["Late", "-60", "late", "-60", "off"],
     ]) {
       await type(label, text);
       await reads(address, value);
@@ -104,9 +76,14 @@ pageTest(
     await page.getByRole("status").getByText("comma").waitFor();
     await shows("Decay", "0.8 s");
 
-    await find("radio", "Custom").click();
-    await page.getByRole("status").getByText("no network file").waitFor();
-    await eventually(() => find("radio", "Velvet").isChecked(), true);
+    for (const [refused, why, kept] of [
+      ["Custom", "no network file", "Velvet"],
+      ["Recorded", "recorded", "Model"],
+    ]) {
+      await find("radio", refused).click({ force: true });
+      await page.getByRole("status").getByText(why).waitFor();
+      await eventually(() => find("radio", kept).isChecked(), true);
+    }
   },
 );
 
@@ -198,7 +175,7 @@ pageTest(
     await find("button", "Preset other").click();
     await find("button", "other").waitFor();
     await find("searchbox", "Find a preset").fill("<IMG");
-    assert.deepEqual(await page.getByRole("listitem").allTextContents(), [name]);
+    assert.deepEqual(await page.getByRole("listitem").locator("bdi").allTextContents(), [name]);
     assert.equal(await page.locator("b, img[src=x]").count(), 0);
     await find("button", name).click();
     await shows("Decay", "7 s");
@@ -266,8 +243,16 @@ pageTest(
       await touch("touchEnd");
     }
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
-    for (const label of ["Decay", "Size", "Mix"])
-      assert.ok((await find("slider", label).boundingBox()).y < 667 - 100);
+    // A phone's browser keeps about 120 pixels for its own bars.
+    const knobs = ["Decay", "Size", "Mix", "Gain"].map((label) => find("slider", label));
+    const keys = ["Preset hall", "Mute", "Panic", "Matrix"].map((label) => find("button", label));
+    for (const control of [...knobs, ...keys]) {
+      const { y, width, height } = await control.boundingBox();
+      assert.ok(y + height <= 667 - 120 && Math.min(width, height) >= 44, String(control));
+    }
+    await find("button", "Matrix").tap();
+    const { y, height } = await find("radio", "Allpass").boundingBox();
+    assert.ok(y + height <= 667);
     const unnamed = (await page.locator("body").ariaSnapshot()).match(
       /- '?(button|slider|textbox|radio\w*|meter|img|tab)\b(?! ").*/g,
     );
@@ -277,10 +262,12 @@ pageTest(
     await reads("ffm", "dense");
     await swipe(find("slider", "Mix"), 0, 110);
     await reads("mix", "0.5");
+    await find("button", "Decay").tap();
+    await swipe(find("region", "Decay").locator(".grip").first(), 0, -80);
+    await reads("decay_bands", "4 1 1 1 1 1 1 1 1 1");
+    await find("button", "Space").tap();
     await swipe(find("slider", "Width"), -160, 0);
     await reads("width", "0");
-    await swipe(page.locator(".grip").first(), 0, -80);
-    await reads("decay_bands", "4 1 1 1 1 1 1 1 1 1");
 
     await centreOf(find("slider", "Pre-delay"));
     const scrolled = await page.evaluate(() => scrollY);
@@ -288,6 +275,53 @@ pageTest(
     await page.waitForFunction((start) => scrollY < start, scrolled);
     assert.equal(daemon.netcat("predelay"), "15");
     assert.ok((await find("meter", "Input level").boundingBox()).y > 0);
+    assert.ok((await find("button", "Panic").boundingBox()).y > 0);
   },
   { device: phone },
+);
+
+pageTest(
+  "every parameter has a control, and those with no effect are dimmed",
+  async ({ page, daemon, find }) => {
+    const { CONTENTS } = await (await fetch(`${daemon.url}voice`)).json();
+    const parameters = Object.values(CONTENTS).filter((node) => node.FFDN?.GROUP);
+    assert.ok(parameters.length > 40);
+    const controls = await page.getByRole("tabpanel").ariaSnapshot();
+    for (const { DESCRIPTION: label } of parameters) {
+      assert.match(
+        controls,
+        new RegExp(`(slider|radiogroup|button|textbox) "${label}("|, 31 Hz| value)`),
+      );
+    }
+
+    const isDimmed = (role, label) =>
+      find(role, label).evaluate(
+        (input, skin) => getComputedStyle(input.closest(skin)).opacity < 1,
+        role === "radio" ? ".key" : ".row",
+      );
+    for (const [label, command] of [
+      ["Early size", "early 0"],
+      ["Duck release", "duck 6"],
+      ["Gate threshold", "gate 300"],
+    ]) {
+      assert.equal(await isDimmed("slider", label), true, label);
+      daemon.netcat(command);
+      await eventually(() => isDimmed("slider", label), false);
+    }
+    await page.getByRole("img", { name: /^Reflections, tail/ }).waitFor();
+    const [reflections, tail] = await Promise.all(
+      [".reflections", ".wave"].map((name) =>
+        page
+          .locator(name)
+          .evaluate((path) => [getComputedStyle(path).stroke, path.getBBox().height]),
+      ),
+    );
+    assert.ok(reflections[0] !== tail[0] && reflections[1] > tail[1] && tail[1] > 5);
+
+    assert.equal(await isDimmed("radio", "Recorded"), true);
+    assert.equal(await isDimmed("radio", "Custom"), true);
+    await find("tab", "own").click();
+    assert.equal(await isDimmed("radio", "Custom"), false);
+  },
+  { config: `reverbs: {voice: {}, own: {network: "${resolve("config/scatter.yaml")}"}}` },
 );

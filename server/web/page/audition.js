@@ -3,6 +3,7 @@
 import { button, icon } from "./dom.js";
 import { get, HttpError } from "./http.js";
 import { tell } from "./notice.js";
+import { pickable } from "./picker.js";
 
 /** @import { Context } from "./mirror.js" */
 
@@ -51,13 +52,14 @@ export function auditionKey(reverb, { signal }) {
     key.setAttribute("aria-pressed", "false");
   }
 
-  const title = "Plays a phrase through these settings, here in the browser";
+  const help = () =>
+    "Plays a phrase through these settings, here in the browser and not at the outputs";
   const key = button(
-    { class: "key audition", "aria-pressed": "false", title },
+    { class: "key audition", "aria-pressed": "false" },
     press,
     icon("M4.5 3v10l8-5z"),
     "Audition",
   );
   signal.addEventListener("abort", () => playing?.abort());
-  return key;
+  return pickable(key, { label: "Audition", help }, { signal });
 }

@@ -1,5 +1,6 @@
 // Connects one number of a parameter to a control.
 
+import { reset } from "./defaults.js";
 import { meantText, shownText } from "./units.js";
 
 /** @import { Context } from "./mirror.js" */
@@ -11,6 +12,7 @@ import { meantText, shownText } from "./units.js";
  * @property {string} label
  * @property {(show: (value: number, text: string) => void) => void} watch
  * @property {(value: number) => void} set
+ * @property {() => void} reset
  * @property {(text: string) => Promise<string>} type Ends with the refusal, if any.
  */
 
@@ -21,7 +23,8 @@ import { meantText, shownText } from "./units.js";
  * @param {string} label
  * @returns {Channel}
  */
-export function channelOf(parameter, { mirror, signal }, index = 0, label = parameter.label) {
+export function channelOf(parameter, context, index = 0, label = parameter.label) {
+  const { mirror, signal } = context;
   const { address, textAddress } = parameter;
   return {
     label,
@@ -34,6 +37,7 @@ export function channelOf(parameter, { mirror, signal }, index = 0, label = para
       mirror.watch(textAddress, signal, update);
     },
     set: (value) => mirror.set(address, ...mirror.values(address).with(index, value)),
+    reset: () => reset(parameter, context, index),
     type(text) {
       // The daemon reads units only where all the values are words.
       const words = mirror.values(address).map((value) => Number(value).toPrecision(7));

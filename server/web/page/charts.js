@@ -8,11 +8,14 @@ import { threeDigits } from "./units.js";
  * @typedef {object} Plots
  * @property {boolean} complete
  * @property {number | null} mixing_time_s
- * @property {{step_s: number, lowest: number[], highest: number[]}} response
+ * @property {Waveform} response
+ * @property {Waveform | null} reflections
+ * @property {Waveform | null} tail
  * @property {{step_s: number, density: number[]}} echo_density
  * @property {{hz: number[], t60_s: number[]}} designed_decay
  * @property {{hz: number[], t60_s: (number | null)[]}} measured_decay
  */
+/** @typedef {{step_s: number, lowest: number[], highest: number[]}} Waveform */
 /** @typedef {{width: number, height: number}} Size */
 /** @typedef {(value: number) => number} Scale */
 /** @typedef {[value: number, label: string][]} Ticks */
@@ -56,11 +59,13 @@ function graticule({ width, height }, x, xTicks, y, yTicks) {
 }
 
 /**
- * The start of the impulse response, under its echo density.
+ * The start of the impulse response, with its reflections in a colour of their own, under its
+ * echo density.
  * @param {Plots} plots
  * @param {Size} size
  */
-export function responseChart({ response, echo_density: echoes, mixing_time_s: mixing }, size) {
+export function responseChart(plots, size) {
+  const { response, reflections, tail, echo_density: echoes, mixing_time_s: mixing } = plots;
   const floor = size.height - margin.bottom;
   const [seconds, tick] = mixing === null || mixing > 0.56 ? [1, 200] : [0.6, 100];
   const x = scale(0, seconds, margin.left, size.width - margin.right);
@@ -74,12 +79,18 @@ export function responseChart({ response, echo_density: echoes, mixing_time_s: m
     (sample) => Math.sign(sample) * Math.abs(sample) ** 0.7,
   );
 
-  const bars = response.highest.slice(0, seconds / response.step_s).map((high, column) => {
-    const [top, bottom] = [high, response.lowest[column]].map((sample) =>
-      sampleY(sample).toFixed(1),
-    );
-    return `M${x(column * response.step_s).toFixed(2)} ${top}V${bottom}`;
-  });
+  /**
+   * @param {string} name
+   * @param {Waveform} waveform
+   */
+  function bars(name, { step_s: step, lowest, highest }) {
+    const strokes = highest.slice(0, seconds / step).map((high, column) => {
+      const [top, bottom] = [high, lowest[column]].map((sample) => sampleY(sample).toFixed(1));
+      return `M${x(column * step).toFixed(2)} ${top}V${bottom}`;
+    });
+    const width = Math.max(0.9, x(step) - x(0));
+    return svg("path", { class: name, d: strokes.join(""), "stroke-width": width });
+  }
   const curve = echoes.density
     .slice(0, seconds / echoes.step_s)
     .map((density, index) => [x(index * echoes.step_s), densityY(Math.min(density, 1.25))]);
@@ -89,14 +100,14 @@ export function responseChart({ response, echo_density: echoes, mixing_time_s: m
     String(n * tick),
   ]);
   times[times.length - 1][1] += " ms";
-  const barWidth = Math.max(0.9, x(response.step_s) - x(0));
   const parts = [
     graticule(size, x, times, densityY, [
       [0, "0"],
       [0.5, "0.5"],
       [1, "1"],
     ]),
-    svg("path", { class: "wave", d: bars.join(""), "stroke-width": barWidth }),
+    ...(reflections ? [bars("reflections", reflections)] : []),
+    bars("wave", tail ?? response),
     svg("polyline", { class: "density", points: through(curve) }),
   ];
   if (mixing === null) return parts;

@@ -67,6 +67,12 @@ export function byId(id, kind) {
 export const capitalised = (words) => words.charAt(0).toUpperCase() + words.slice(1);
 
 /**
+ * For comparing names as the daemon does.
+ * @param {string} name
+ */
+export const folded = (name) => name.trim().normalize().toLowerCase();
+
+/**
  * Print on the panel. Screen readers skip it, as the control beside it has the same name.
  * @param {string} text
  */

@@ -10,6 +10,9 @@ const knobTravelPixels = 220;
 const capPixels = 16;
 /** A finger that sets out to scroll slips less than this along the track. */
 const slackPixels = 4;
+/** A press that moves further than this is no tap. */
+const tapPixels = 8;
+const doubleTapMilliseconds = 400;
 
 /** @type {Record<"knob" | "across" | "upright", Gearing>} */
 export const gearings = {
@@ -58,4 +61,25 @@ export function followDrags(track, input, gearing) {
   });
   track.addEventListener("lostpointercapture", () => (track.onpointermove = null));
   track.addEventListener("click", () => input.focus({ preventScroll: true }));
+}
+
+/**
+ * Not every phone's browser sends `dblclick`, and a mouse sends it after two quick drags too.
+ * @param {HTMLElement} track
+ * @param {() => void} act
+ */
+export function onDoubleTap(track, act) {
+  /** @type {PointerEvent | null} */
+  let press = null;
+  let lastTap = -Infinity;
+  track.addEventListener("pointerdown", (down) => (press = down.button === 0 ? down : null));
+  track.addEventListener("pointermove", ({ x, y }) => {
+    if (press && Math.hypot(x - press.x, y - press.y) > tapPixels) press = null;
+  });
+  track.addEventListener("pointerup", ({ timeStamp }) => {
+    const isSecond = press !== null && timeStamp - lastTap < doubleTapMilliseconds;
+    lastTap = press && !isSecond ? timeStamp : -Infinity;
+    press = null;
+    if (isSecond) act();
+  });
 }

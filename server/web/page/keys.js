@@ -22,6 +22,12 @@ const sketches = {
 
 const anyOtherType = [0, 8, 0, 0, -6, 0, 5, 0, 0, -4, 0, 3, 0, 0, -2];
 
+/**
+ * The choices that the daemon refuses while that field of the reverb's status is off.
+ * @type {Record<string, string>}
+ */
+const needs = { custom: "has_network", recorded: "has_recording" };
+
 /** @param {string} type */
 function sketchOf(type) {
   if (type === "custom") return icon("M1 10h14m18 0h14M15 3h18v14H15zM20 8h8M20 12h8", "0 0 48 20");
@@ -46,6 +52,12 @@ function radioGroup(parameter, { mirror, signal }, decorate = () => []) {
     radio.addEventListener("change", () => mirror.set(address, choice));
     mirror.watch(address, signal, (value) => (radio.checked = value === choice));
     const name = String(choice);
+    // It stays within reach, since the refusal says what is missing.
+    if (name in needs) {
+      mirror.watch(`/status/${parameter.reverb}/${needs[name]}`, signal, (isThere) =>
+        radio.setAttribute("aria-disabled", String(!isThere)),
+      );
+    }
     return html("label", { class: "key" }, radio, ...decorate(name), capitalised(name));
   });
   return html("div", { class: "keys", role: "radiogroup", "aria-label": parameter.label }, ...keys);
@@ -92,6 +104,6 @@ export function switchKey({ address, label, name }, { mirror, signal }) {
  * @param {Parameter} trigger
  * @param {Context} context
  */
-export function triggerKey({ address, label, help }, { mirror }) {
-  return button({ title: help }, () => mirror.command(address).then(tell), label);
+export function triggerKey({ address, label }, { mirror }) {
+  return button({}, () => mirror.command(address).then(tell), label);
 }

@@ -2,13 +2,18 @@
 
 import { byId, capitalised } from "./dom.js";
 import { hasToken, setToken } from "./http.js";
+import { offerLearning } from "./learn.js";
 import { Link } from "./link.js";
 import { Mirror } from "./mirror.js";
 import { tell } from "./notice.js";
+import { overview } from "./overview.js";
 import { panelParts } from "./panel.js";
-import { statusParts } from "./status.js";
+import { setMode } from "./picker.js";
+import { meters, readings } from "./status.js";
 import { showTabs } from "./tabs.js";
 import { reverbsOf } from "./tree.js";
+
+/** @import { Reverb } from "./tree.js" */
 
 const panel = byId("panel", HTMLElement);
 const status = byId("status", HTMLElement);
@@ -16,20 +21,31 @@ const link = new Link();
 const mirror = new Mirror(link, tell);
 let life = new AbortController();
 
-/** @param {import("./tree.js").Reverb} reverb */
-function openReverb(reverb) {
+/**
+ * @param {Reverb[]} reverbs
+ * @param {Reverb} [reverb] With none, it opens the overview.
+ */
+function open(reverbs, reverb) {
   life.abort();
   life = new AbortController();
   const context = { mirror, signal: life.signal };
-  panel.replaceChildren(...panelParts(reverb, context));
-  status.replaceChildren(...statusParts(reverb.name, context));
+  panel.replaceChildren(...(reverb ? panelParts(reverb, context) : [overview(reverbs, context)]));
+  status.replaceChildren(...(reverb ? [meters(reverb.name, context)] : []), readings(context));
+  // At the root, a reverb that is called `panic` would get the message.
+  byId("panic", HTMLElement).onclick = async () =>
+    tell(
+      (await mirror.command(`/${reverbs[0].name}/panic`)) ||
+        "Muted and cleared. Mute lets the sound in again.",
+    );
 }
 
 /** @param {string} problem Empty while all is well. */
 function showConnection(problem) {
   const banner = byId("connection", HTMLElement);
   if (banner.textContent !== problem) banner.textContent = problem;
-  panel.inert = status.inert = byId("tabs", HTMLElement).inert = problem !== "";
+  for (const id of ["panel", "status", "tabs", "tools"])
+    byId(id, HTMLElement).inert = problem !== "";
+  setMode(null);
   mirror.abandonCommands();
   if (problem) life.abort();
 }
@@ -63,12 +79,14 @@ if (givenToken) {
   history.replaceState(null, "", `/${location.hash}`);
 }
 
+offerLearning(mirror);
 link.run({
   opened(tree) {
     life.abort();
     mirror.takeTree(tree);
     showConnection("");
-    showTabs(reverbsOf(tree), openReverb);
+    const reverbs = reverbsOf(tree);
+    showTabs(reverbs, (reverb) => open(reverbs, reverb));
   },
   heard: (message) => mirror.takeMessage(message),
   nodeChanged: (node) => mirror.takeChoices(node),

@@ -9,7 +9,8 @@ import { nodesOf } from "./tree.js";
 /** A control that has rested this long asks what the daemon made of its value. */
 const settleMilliseconds = 200;
 
-/** @typedef {{address: string, refusal: string, finish: (refusal: string) => void}} Command */
+/** @typedef {{refusal: string, answers: Argument[][]}} Outcome */
+/** @typedef {Outcome & {address: string, finish: (outcome: Outcome) => void}} Command */
 
 export class Mirror {
   #link;
@@ -50,6 +51,17 @@ export class Mirror {
   }
 
   /**
+   * The same for several addresses, each of one value.
+   * @param {string[]} addresses
+   * @param {AbortSignal} signal
+   * @param {(...values: Argument[]) => void} show
+   */
+  watchAll(addresses, signal, show) {
+    const update = () => show(...addresses.map((address) => this.values(address)[0]));
+    for (const address of addresses) this.watch(address, signal, update);
+  }
+
+  /**
    * Shows the value at once. Until the control rests, older values on their way here are ignored.
    * @param {string} address
    * @param {Argument[]} values
@@ -72,16 +84,22 @@ export class Mirror {
   }
 
   /**
-   * Ends with the daemon's refusal, or with "" once it is done. OSC answers a success with
-   * silence, so a ping marks the end.
+   * Ends with the daemon's refusal, or with "" once it is done.
    * @param {string} address
    * @param {Argument[]} values
-   * @returns {Promise<string>}
    */
   async command(address, ...values) {
-    if (!this.#link.send({ address, values })) return "There is no connection";
-    this.#link.send({ address: "/ping", values: [] });
-    return new Promise((finish) => this.#commands.push({ address, refusal: "", finish }));
+    return (await this.#exchange(address, values)).refusal;
+  }
+
+  /**
+   * For a question that has many answers.
+   * @param {string} address
+   */
+  async answers(address) {
+    const { refusal, answers } = await this.#exchange(address, []);
+    if (refusal) this.#complain(refusal);
+    return answers;
   }
 
   /** @param {QueryNode} tree */
@@ -102,18 +120,37 @@ export class Mirror {
   takeMessage({ address, values }) {
     if (address === "/ping") {
       const command = this.#commands.shift();
-      command?.finish(command.refusal);
+      command?.finish(command);
     } else if (address === "/error") {
       const [refused, , sentence] = values.map(String);
       if (this.#commands[0]?.address === refused) this.#commands[0].refusal = sentence;
       else this.#complain(sentence);
-    } else if (!this.#moving.has(address)) {
-      this.#store(address, values);
+    } else {
+      if (this.#commands[0]?.address === address) this.#commands[0].answers.push(values);
+      if (!this.#moving.has(address)) this.#store(address, values);
     }
   }
 
   abandonCommands() {
-    for (const { finish } of this.#commands.splice(0)) finish("The connection was lost");
+    for (const { finish } of this.#commands.splice(0)) {
+      finish({ refusal: "The connection was lost", answers: [] });
+    }
+  }
+
+  /**
+   * OSC answers a success with silence, so a ping marks the end.
+   * @param {string} address
+   * @param {Argument[]} values
+   * @returns {Promise<Outcome>}
+   */
+  async #exchange(address, values) {
+    if (!this.#link.send({ address, values })) {
+      return { refusal: "There is no connection", answers: [] };
+    }
+    this.#link.send({ address: "/ping", values: [] });
+    return new Promise((finish) =>
+      this.#commands.push({ address, refusal: "", answers: [], finish }),
+    );
   }
 
   /**

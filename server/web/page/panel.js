@@ -1,69 +1,40 @@
-// One reverb's front panel. A few parameters have places of their own; the rest go where the
-// daemon's tree groups them, each with the control that suits its type.
+// One reverb's front panel. What a performer needs has a place of its own, at the top. The rest goes
+// where the daemon's tree groups it.
 
 import { auditionKey } from "./audition.js";
-import { html } from "./dom.js";
-import { choiceKeys, matrixKeys, switchKey, triggerKey } from "./keys.js";
-import { presetBar } from "./presets.js";
+import { control } from "./controls.js";
+import { button, html } from "./dom.js";
+import { presetBar, saveKey } from "./presets.js";
 import { screens } from "./screens.js";
-import { bands, fader, knob, lottery } from "./slider.js";
-import { isWhole } from "./units.js";
+import { knob } from "./slider.js";
 
 /** @import { Context } from "./mirror.js" */
 /** @import { Parameter, Reverb } from "./tree.js" */
 
-const knobNames = ["decay", "size", "mix"];
-const mostKeys = 8;
-const mostFaderSteps = 1000;
+/** In this order, three columns of modules come out alike in height. Other groups follow. */
+const usualGroups = ["Reflections", "Decay", "Tone", "Space", "Dynamics", "Output", "Matrix"];
 
-/** @param {Parameter} parameter */
-function controlFor(parameter) {
-  const { name, types, choices, minimum, maximum } = parameter;
-  if (name === "ffm") return matrixKeys;
-  if (knobNames.includes(name)) return knob;
-  if (types === "T") return switchKey;
-  if (types.length > 1) return bands;
-  if (choices.length > 0 || (isWhole(parameter) && maximum - minimum < mostKeys)) return choiceKeys;
-  return isWhole(parameter) && maximum - minimum > mostFaderSteps ? lottery : fader;
-}
+/** The group that a narrow screen shows, which outlasts a change of reverb. */
+let openGroup = "";
 
 /**
- * Says so when fewer stages are sounding than were asked for.
- * @param {Parameter} stages
- * @param {Reverb} reverb
- * @param {Context} context
+ * A narrow screen has a key for each group, and shows at most one.
+ * @param {Map<string, HTMLElement[]>} groups
  */
-function stagesNote(stages, reverb, { mirror, signal }) {
-  const note = html("span", { class: "note" });
-  const addresses = [stages.address, `/status/${reverb.name}/stages`];
-  const update = () => {
-    const [asked, sounding] = addresses.map((address) => Number(mirror.values(address)[0]));
-    note.textContent = sounding > 0 && sounding < asked ? `${sounding} in use` : "";
-  };
-  for (const address of addresses) mirror.watch(address, signal, update);
-  return note;
-}
-
-/**
- * A control that the matrix type doesn't use is dimmed, but still works: its value is kept.
- * @param {Parameter} parameter
- * @param {Reverb} reverb
- * @param {Context} context
- */
-function control(parameter, reverb, context) {
-  const element = controlFor(parameter)(parameter, context);
-  context.mirror.watch(`/${reverb.name}/ffm`, context.signal, (type) => {
-    const applies = parameter.appliesTo.includes(String(type));
-    element.classList.toggle("unused", !applies);
-    element.title = applies ? parameter.help : `Not used by ${type}. ${parameter.help}`;
-    for (const part of element.querySelectorAll(
-      "[type=range], [role=radiogroup], .lottery input",
-    )) {
-      part.setAttribute("aria-description", element.title);
-    }
-  });
-  if (parameter.name === "stages") element.append(stagesNote(parameter, reverb, context));
-  return element;
+function groupKeys(groups) {
+  const keys = [...groups.keys()].map((title) =>
+    button({}, () => show(title === openGroup ? "" : title), title),
+  );
+  /** @param {string} wanted */
+  function show(wanted) {
+    openGroup = wanted;
+    [...groups].forEach(([title, parts], index) => {
+      keys[index].setAttribute("aria-expanded", String(title === wanted));
+      for (const part of parts) part.classList.toggle("folded", title !== wanted);
+    });
+  }
+  show(openGroup);
+  return html("nav", { class: "groups", "aria-label": "More controls" }, ...keys);
 }
 
 /**
@@ -72,50 +43,78 @@ function control(parameter, reverb, context) {
  */
 export function panelParts(reverb, context) {
   const left = new Set(reverb.parameters);
-  /** @param {(parameter: Parameter) => boolean} belongs */
-  const take = (belongs) =>
+  /**
+   * @param {(parameter: Parameter) => boolean} belongs
+   * @param {typeof knob} [skin]
+   */
+  const take = (belongs, skin) =>
     [...left].filter(belongs).map((parameter) => {
       left.delete(parameter);
-      return control(parameter, reverb, context);
+      return control(parameter, reverb, context, skin);
     });
+  /**
+   * @param {string[]} names
+   * @param {typeof knob} [skin]
+   */
+  const named = (names, skin) =>
+    names.flatMap((wanted) => take(({ name }) => name === wanted, skin));
+  /** @param {string} wanted */
+  const trigger = (wanted) =>
+    reverb.triggers
+      .filter(({ name }) => name === wanted)
+      .map((found) => control(found, reverb, context));
 
-  const matrix = take(({ name }) => name === "ffm");
-  const knobs = knobNames.flatMap((wanted) => take(({ name }) => name === wanted));
-  const switches = take(({ types }) => types === "T");
-  const triggers = reverb.triggers.map((trigger) => triggerKey(trigger, context));
-  const [response, decay] = screens(reverb, context);
-  const titles = [...left].map(({ group }) => group);
-  /** @param {string} title */
-  const countIn = (title) => titles.filter((other) => other === title).length;
-  // The long ones first, so that those that stand side by side are alike in height.
-  const groups = [...new Set(titles)]
-    .sort((a, b) => countIn(b) - countIn(a))
-    .map((title) =>
-      html(
-        "section",
-        { class: "module", "aria-label": title },
-        html("h2", {}, title),
-        ...take(({ group }) => group === title),
-      ),
-    );
-
-  return [
+  const deck = html(
+    "div",
+    { class: "deck" },
+    presetBar(reverb.name, context),
     html(
       "div",
-      { class: "deck" },
-      presetBar(reverb.name, context),
-      ...matrix,
-      response,
-      html("div", { class: "knobs" }, ...knobs),
-      html(
-        "div",
-        { class: "actions" },
-        auditionKey(reverb.name, context),
-        ...triggers,
-        ...switches,
-      ),
-      decay,
+      { class: "actions" },
+      ...trigger("undo"),
+      saveKey(reverb.name, context),
+      auditionKey(reverb.name, context),
     ),
-    html("div", { class: "modules" }, ...groups),
+    html("div", { class: "knobs" }, ...named(["decay", "size", "mix", "gain"], knob)),
+    html(
+      "div",
+      { class: "actions live" },
+      ...trigger("clear"),
+      ...named(["freeze", "bypass", "mute"]),
+    ),
+  );
+  const matrix = html("div", { class: "matrix" }, ...named(["ffm"]));
+  const outputKeys = [
+    html("div", { class: "actions" }, ...take(({ types }) => types === "T")),
+    // It goes to the PA, so it stands far from Audition.
+    html(
+      "div",
+      { class: "test" },
+      html("span", { class: "legend" }, "A test click, at the outputs"),
+      ...trigger("impulse"),
+    ),
+  ];
+
+  /** @type {Map<string, HTMLElement[]>} */
+  const groups = new Map();
+  const titles = new Set([...usualGroups, ...[...left].map(({ group }) => group)]);
+  const modules = [...titles].map((title) => {
+    const module = html(
+      "section",
+      { class: "module", "aria-label": title },
+      html("h2", {}, title),
+      ...take(({ group }) => group === title),
+      ...(title === "Output" ? outputKeys : []),
+    );
+    groups.set(title, title === "Matrix" ? [matrix, module] : [module]);
+    return module;
+  });
+
+  return [
+    deck,
+    groupKeys(groups),
+    matrix,
+    html("div", { class: "modules" }, ...modules),
+    html("div", { class: "screens" }, ...screens(reverb, context)),
   ];
 }

@@ -3,6 +3,7 @@
 import { decayChart, responseChart } from "./charts.js";
 import { html, svg } from "./dom.js";
 import { get, pause } from "./http.js";
+import { pickable } from "./picker.js";
 import { timeText } from "./units.js";
 
 /** @import { Plots, Size } from "./charts.js" */
@@ -16,7 +17,9 @@ const retryMilliseconds = 1500;
 /**
  * @typedef {object} Design
  * @property {string} name
- * @property {[string, string]} traces What is drawn in each of the two colours.
+ * @property {string} label
+ * @property {string} help
+ * @property {(plots: Plots) => Record<string, string>} traces What is drawn, by its class.
  * @property {string} figure
  * @property {(plots: Plots) => string} read The figure's value.
  * @property {(plots: Plots) => string} describe The picture, in words.
@@ -42,15 +45,23 @@ function mixingTime({ mixing_time_s: seconds, complete }) {
 const designs = [
   {
     name: "response",
-    traces: ["Impulse response", "Echo density"],
+    label: "Impulse response",
+    help: "The reverb’s answer to a click. Its echo density is near 0 for single echoes and 1 for a smooth wash, which it becomes at the mixing time",
+    traces: ({ reflections }) => ({
+      ...(reflections ? { early: "Reflections", late: "Tail" } : { late: "Impulse response" }),
+      echoes: "Echo density",
+    }),
     figure: "Mixing time",
     read: mixingTime,
-    describe: (plots) => `Impulse response and echo density. Mixing time: ${mixingTime(plots)}.`,
+    describe: (plots) =>
+      `${plots.reflections ? "Reflections, tail" : "Impulse response"} and echo density. Mixing time: ${mixingTime(plots)}.`,
     draw: responseChart,
   },
   {
     name: "decay",
-    traces: ["Designed", "Measured"],
+    label: "Decay time",
+    help: "How long each frequency takes to fall by 60 dB. The curve is the design, and the dots are measured on the response",
+    traces: () => ({ designed: "Designed", measured: "Measured" }),
     figure: "T60 at 1 kHz",
     read: (plots) => decayAt(plots, 1000),
     describe: (plots) =>
@@ -70,14 +81,14 @@ function screen(design, signal) {
   const value = html("span", { class: "value" }, "–");
   const chart = svg("svg", { role: "img", "aria-label": "Not drawn yet" });
   const frame = html("div", { class: "chart" }, chart);
-  const traces = design.traces.map((trace) => html("span", {}, trace));
+  const traces = html("span", { class: "traces", "aria-hidden": "true" });
   const element = html(
     "figure",
     { class: `screen glass ${design.name}` },
     html(
       "figcaption",
       {},
-      html("span", { class: "traces", "aria-hidden": "true" }, ...traces),
+      traces,
       html(
         "span",
         { class: "figure" },
@@ -95,6 +106,11 @@ function screen(design, signal) {
   function show(plots) {
     shown = plots;
     if (!plots) return;
+    traces.replaceChildren(
+      ...Object.entries(design.traces(plots)).map(([name, text]) =>
+        html("span", { class: name }, text),
+      ),
+    );
     value.textContent = design.read(plots);
     value.classList.toggle("words", value.textContent.length > 12);
     chart.setAttribute("aria-label", design.describe(plots));
@@ -103,7 +119,8 @@ function screen(design, signal) {
   const observer = new ResizeObserver(() => show(shown));
   observer.observe(frame);
   signal.addEventListener("abort", () => observer.disconnect());
-  return { element, show };
+  const slot = pickable(element, { label: design.label, help: () => design.help }, { signal });
+  return { element, slot, show };
 }
 
 /**
@@ -146,5 +163,5 @@ export function screens(reverb, { mirror, signal }) {
     });
   }
   document.addEventListener("visibilitychange", refresh, { signal });
-  return both.map(({ element }) => element);
+  return both.map(({ slot }) => slot);
 }

@@ -2,9 +2,11 @@
 // readers work it in their own way.
 
 import { channelOf } from "./channel.js";
+import { reset } from "./defaults.js";
 import { button, html, icon, legend } from "./dom.js";
-import { followDrags, gearings } from "./drag.js";
+import { followDrags, gearings, onDoubleTap } from "./drag.js";
 import { field } from "./field.js";
+import { pickable } from "./picker.js";
 import { isWhole, positionOf, valueAt } from "./units.js";
 
 /** @import { Channel } from "./channel.js" */
@@ -38,7 +40,11 @@ function track(parameter, channel, gearing) {
   input.addEventListener("input", () =>
     channel.set(valueAt(parameter, input.valueAsNumber / steps)),
   );
+  input.addEventListener("keydown", ({ key }) => {
+    if (key === "Delete" || key === "Backspace") channel.reset();
+  });
   followDrags(element, input, gearing);
+  onDoubleTap(element, channel.reset);
   return element;
 }
 
@@ -91,20 +97,24 @@ export function bands(parameter, context) {
     const channel = channelOf(parameter, context, index, `${parameter.label}, ${hz} Hz`);
     const upright = track(parameter, channel, gearings.upright);
     upright.append(html("span", { class: "grip" }));
-    return html(
+    const column = html(
       "div",
       { class: "band" },
       field(channel, (text) => String(Number(parseFloat(text).toPrecision(2)))),
       upright,
       legend(hz < 1000 ? String(hz) : `${hz / 1000}k`),
     );
+    // `decay_bands` has `decay_band_1` and so on.
+    const address = parameter.address.replace(/s$/, `_${index + 1}`);
+    return pickable(column, { label: channel.label, address, help: () => parameter.help }, context);
   });
-  const flatten = () => context.mirror.set(parameter.address, ...columns.map(() => 1));
+  const name = `Reset ${parameter.label.toLowerCase()}`;
+  const resetKey = button({ "aria-label": name }, () => reset(parameter, context), "Reset");
   return html(
     "div",
     { class: "bands" },
     legend(parameter.label),
-    button({ "aria-label": `Flat ${parameter.label.toLowerCase()}` }, flatten, "Flat"),
+    pickable(resetKey, { label: name, help: () => "Makes all ten octaves neutral" }, context),
     html("div", { class: "columns" }, ...columns),
   );
 }

@@ -5,6 +5,10 @@ import { html, legend } from "./dom.js";
 /** @import { Context } from "./mirror.js" */
 
 const lowestDecibels = -60;
+const scaleDecibels = [-48, -36, -24, -12, 0];
+
+/** @param {number} decibels */
+const shareOf = (decibels) => 1 - decibels / lowestDecibels;
 
 /**
  * @param {string} label
@@ -21,7 +25,7 @@ function meter(label, address, { mirror, signal }) {
   });
   mirror.watch(address, signal, (level) => {
     const decibels = Math.min(0, Math.max(lowestDecibels, Math.round(Number(level))));
-    bar.style.setProperty("--level", String(1 - decibels / lowestDecibels));
+    bar.style.setProperty("--level", String(shareOf(decibels)));
     bar.setAttribute("aria-valuenow", String(decibels));
     bar.setAttribute("aria-valuetext", decibels > lowestDecibels ? `${decibels} dB` : "silent");
   });
@@ -29,12 +33,37 @@ function meter(label, address, { mirror, signal }) {
 }
 
 /**
+ * A reverb's two meters, with their scale between them, and its limiter's lamp.
  * @param {string} reverb
  * @param {Context} context
  */
-export function statusParts(reverb, context) {
-  const { mirror, signal } = context;
+export function meters(reverb, context) {
+  const limiter = html("span", { class: "legend limiter", role: "img" }, "Lim");
+  context.mirror.watch(`/status/${reverb}/limited`, context.signal, (acts) => {
+    limiter.classList.toggle("alarm", Boolean(acts));
+    limiter.setAttribute("aria-label", acts ? "Limiter acting" : "Limiter idle");
+  });
+  const marks = scaleDecibels.map((decibels) => {
+    const mark = html("span", {}, String(decibels).replace("-", "−"));
+    mark.style.setProperty("--level", String(shareOf(decibels)));
+    return mark;
+  });
+  return html(
+    "div",
+    { class: "meters" },
+    ...meter("In", `/status/${reverb}/level_in`, context),
+    html("span", { class: "unit", "aria-hidden": "true" }, "dB"),
+    html("span", { class: "scale", "aria-hidden": "true" }, ...marks),
+    ...meter("Out", `/status/${reverb}/level_out`, context),
+    limiter,
+  );
+}
 
+/**
+ * What belongs to the whole daemon.
+ * @param {Context} context
+ */
+export function readings({ mirror, signal }) {
   /**
    * @param {string} label
    * @param {string[]} fields
@@ -43,14 +72,11 @@ export function statusParts(reverb, context) {
   function reading(label, fields, describe) {
     const value = html("dd");
     const addresses = fields.map((field) => `/status/${field}`);
-    const update = () => {
-      const [text, isAlarming] = describe(
-        ...addresses.map((address) => String(mirror.values(address)[0])),
-      );
+    mirror.watchAll(addresses, signal, (...values) => {
+      const [text, isAlarming] = describe(...values.map(String));
       if (value.textContent !== text) value.textContent = text;
       value.classList.toggle("alarm", isAlarming);
-    };
-    for (const address of addresses) mirror.watch(address, signal, update);
+    });
     return html(
       "div",
       { class: label.toLowerCase() },
@@ -59,31 +85,16 @@ export function statusParts(reverb, context) {
     );
   }
 
-  const limiter = html("span", { class: "legend limiter", role: "img" }, "Lim");
-  mirror.watch(`/status/${reverb}/limited`, signal, (acts) => {
-    limiter.classList.toggle("alarm", Boolean(acts));
-    limiter.setAttribute("aria-label", acts ? "Limiter acting" : "Limiter idle");
-  });
-
-  return [
-    html(
-      "div",
-      { class: "meters" },
-      ...meter("In", `/status/${reverb}/level_in`, context),
-      ...meter("Out", `/status/${reverb}/level_out`, context),
-      limiter,
+  return html(
+    "dl",
+    {},
+    reading("Load", ["load"], (load) => [
+      `${(100 * Number(load)).toFixed(1)} %`,
+      Number(load) > 0.8,
+    ]),
+    reading("Xruns", ["xruns"], (count) => [count, count !== "0"]),
+    reading("Device", ["audio", "api", "sample_rate"], (audio, api, rate) =>
+      audio === "running" ? [`${api} ${Number(rate) / 1000}k`, false] : [audio, true],
     ),
-    html(
-      "dl",
-      {},
-      reading("Load", ["load"], (load) => [
-        `${(100 * Number(load)).toFixed(1)} %`,
-        Number(load) > 0.8,
-      ]),
-      reading("Xruns", ["xruns"], (count) => [count, count !== "0"]),
-      reading("Device", ["audio", "api", "sample_rate"], (audio, api, rate) =>
-        audio === "running" ? [`${api} ${Number(rate) / 1000}k`, false] : [audio, true],
-      ),
-    ),
-  ];
+  );
 }

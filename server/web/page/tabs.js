@@ -1,4 +1,4 @@
-// A tab for each reverb. The address bar remembers the open one.
+// A tab for each reverb, and one for the overview if there are several. The address bar remembers the open one.
 
 import { button, byId } from "./dom.js";
 
@@ -6,11 +6,16 @@ import { button, byId } from "./dom.js";
 
 /**
  * @param {Reverb[]} reverbs
- * @param {(reverb: Reverb) => void} open
+ * @param {(reverb?: Reverb) => void} open Gets no reverb for the overview.
  */
 export function showTabs(reverbs, open) {
   const list = byId("tabs", HTMLElement);
-  const tabs = reverbs.map(({ name }, index) =>
+  // No reverb's name has a slash or a capital.
+  /** @type {{name: string, hash: string, reverb?: Reverb}[]} */
+  const views = reverbs.map((reverb) => ({ name: reverb.name, hash: `#${reverb.name}`, reverb }));
+  if (reverbs.length > 1) views.push({ name: "Overview", hash: "#/overview" });
+  list.hidden = views.length === 1;
+  const tabs = views.map(({ name }, index) =>
     button(
       { class: "tab", role: "tab", id: `tab-${name}`, "aria-controls": "panel" },
       () => select(index),
@@ -28,8 +33,8 @@ export function showTabs(reverbs, open) {
     }
     list.scrollLeft = tabs[index].offsetLeft - (list.clientWidth - tabs[index].clientWidth) / 2;
     byId("panel", HTMLElement).setAttribute("aria-labelledby", tabs[index].id);
-    history.replaceState(null, "", index === 0 ? "/" : `/#${reverbs[index].name}`);
-    open(reverbs[index]);
+    history.replaceState(null, "", index === 0 ? "/" : `/${views[index].hash}`);
+    open(views[index].reverb);
   }
 
   list.onkeydown = (event) => {
@@ -49,7 +54,7 @@ export function showTabs(reverbs, open) {
     select(
       Math.max(
         0,
-        reverbs.findIndex(({ name }) => `#${name}` === location.hash),
+        views.findIndex(({ hash }) => hash === location.hash),
       ),
     );
   window.onhashchange = followAddress;

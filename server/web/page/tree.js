@@ -29,6 +29,7 @@ function parameterOf(node) {
   const range = node.RANGE?.[0] ?? {};
   return {
     name,
+    reverb,
     address: node.FULL_PATH,
     textAddress: `/${reverb}/text/${name}`,
     // A switch's tag is T or F, by its value.
@@ -39,7 +40,7 @@ function parameterOf(node) {
     group: node.FFDN?.GROUP ?? "",
     isLogarithmic: node.FFDN?.TAPER === "logarithmic",
     isInPreset: node.FFDN?.IN_PRESET ?? false,
-    appliesTo: node.FFDN?.APPLIES_TO ?? [],
+    appliesTo: node.FFDN?.APPLIES_TO,
     minimum: range.MIN ?? 0,
     maximum: range.MAX ?? 1,
     choices: range.VALS ?? [],

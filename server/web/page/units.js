@@ -21,7 +21,10 @@ export const timeText = (seconds) =>
  * @param {string} label
  */
 export function shownText(parameter, value, label) {
-  if (!isRatio(parameter)) return label;
+  // The label of a parameter with bands is that of all ten.
+  if (!isRatio(parameter)) {
+    return parameter.types.length > 1 ? `${threeDigits(value)} ${parameter.unit}` : label;
+  }
   return parameter.maximum === 1 ? `${threeDigits(100 * value)} %` : `${threeDigits(value)} ×`;
 }
 
@@ -32,8 +35,14 @@ export function shownText(parameter, value, label) {
  */
 export function meantText(parameter, typed) {
   const text = typed.trim().replace(/\s*[×x]$/, "");
+  const isShare = isRatio(parameter) && parameter.maximum === 1;
+  // The daemon takes no unit among ten numbers.
+  if (parameter.types.length > 1) {
+    const bare = text.replace(isShare ? /\s*%$/ : /\s*dB$/i, "");
+    return isShare && /^[\d.]+$/.test(bare) ? String(Number(bare) / 100) : bare;
+  }
   if (!/^[\d.]+$/.test(text)) return text;
-  if (isRatio(parameter) && parameter.maximum === 1) return `${text} %`;
+  if (isShare) return `${text} %`;
   const isKilohertz = parameter.minimum >= 1000 && Number(text) < 100;
   return parameter.unit === "Hz" && isKilohertz ? `${text} kHz` : text;
 }
