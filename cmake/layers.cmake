@@ -31,11 +31,12 @@ set(layers
   "server/audio           server/audio/watcher"
   "server/daemon       server/audio server/web"
   "cli                 server/sound_files core/analysis/studies core/analysis/fit"
+  "plugin              server/settings"
 )
 
 if(NOT CMAKE_SCRIPT_MODE_FILE)
   # Included by the project: run this same file whenever a source has changed.
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*pp protocol/*pp server/*pp cli/*pp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*pp protocol/*pp server/*pp cli/*pp plugin/*pp)
   add_custom_command(OUTPUT layers.checked
     COMMAND ${CMAKE_COMMAND} -P ${CMAKE_CURRENT_LIST_FILE}
     COMMAND ${CMAKE_COMMAND} -E touch ${PROJECT_BINARY_DIR}/layers.checked
@@ -66,10 +67,10 @@ function(layer_of file result)
   set(${result} "${file}" PARENT_SCOPE)
 endfunction()
 
-file(GLOB_RECURSE sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} core/*pp protocol/*pp server/*pp cli/*pp)
+file(GLOB_RECURSE sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} core/*pp protocol/*pp server/*pp cli/*pp plugin/*pp)
 foreach(source IN LISTS sources)
   layer_of(${source} own)
-  file(STRINGS ${source} includes REGEX "^#include \"(core|protocol|server|cli|tests)/")
+  file(STRINGS ${source} includes REGEX "^#include \"(core|protocol|server|cli|plugin|tests)/")
   foreach(line IN LISTS includes)
     string(REGEX REPLACE "^#include \"([^\"]*)\".*" "\\1" header "${line}")
     layer_of(${header} used)

@@ -9,7 +9,7 @@ build_packages=(
   libasound2-dev libpulse-dev librtaudio-dev
   libavahi-client-dev libboost-dev libcli11-dev libeigen3-dev libhwy-dev libkissfft-dev
   libflac-dev libmpg123-dev libogg-dev libsndfile1-dev libsoxr-dev
-  libspdlog-dev libsystemd-dev libyaml-cpp-dev
+  libspdlog-dev libsystemd-dev libyaml-cpp-dev lv2-dev
   nlohmann-json3-dev zlib1g-dev
 )
 
@@ -19,6 +19,7 @@ test_packages=(
   liblo-tools netcat-openbsd curl puredata-core chromium fonts-dejavu-core
   iproute2 avahi-daemon avahi-utils dbus-daemon
   ffmpeg libasound2-plugins pulseaudio-utils
+  jalv liblilv-dev lilv-utils sordi
   dpkg-dev man-db systemd
 )
 

@@ -11,25 +11,29 @@ foreach(preset_file IN LISTS preset_files)
 endforeach()
 configure_file(factory_presets.cpp.in factory_presets.cpp @ONLY)
 
-add_library(ffdn_settings STATIC
+# All that it takes to read and write one preset. The plug-in links this alone.
+add_library(ffdn_preset_files STATIC
   ${CMAKE_CURRENT_BINARY_DIR}/factory_presets.cpp
-  configuration.cpp
-  control_options.cpp
   disk.cpp
   encoding.cpp
-  network_reader.cpp
-  network_writer.cpp
   parameter_keys.cpp
   preset_file.cpp
-  presets.cpp
   recording_key.cpp
+  yaml.cpp
+  yaml_tree.cpp
+)
+target_link_libraries(ffdn_preset_files PUBLIC ffdn::core PRIVATE PkgConfig::yaml_cpp)
+set_target_properties(ffdn_preset_files PROPERTIES POSITION_INDEPENDENT_CODE ON)
+
+add_library(ffdn_settings STATIC
+  configuration.cpp
+  control_options.cpp
+  network_reader.cpp
+  network_writer.cpp
+  presets.cpp
   startup.cpp
   state.cpp
   state_writer.cpp
   storage.cpp
-  yaml.cpp
-  yaml_tree.cpp
 )
-target_link_libraries(ffdn_settings PUBLIC ffdn_control ffdn_common)
-
-target_link_libraries(ffdn_settings PRIVATE PkgConfig::yaml_cpp)
+target_link_libraries(ffdn_settings PUBLIC ffdn_preset_files ffdn_control ffdn_common)

@@ -14,7 +14,7 @@ if(NOT (CMAKE_CXX_COMPILER_ID MATCHES Clang AND FFDN_SANITIZE MATCHES address))
 endif()
 
 # Coverage counters would slow the engine, so of the core only the parameters get them.
-foreach(library ffdn_protocol ffdn_control ffdn_settings ffdn_net ffdn_sound_files)
+foreach(library ffdn_protocol ffdn_control ffdn_preset_files ffdn_settings ffdn_net ffdn_sound_files)
   target_compile_options(${library} PRIVATE -fsanitize=fuzzer-no-link)
 endforeach()
 file(GLOB parameter_sources ${PROJECT_SOURCE_DIR}/core/parameters/*.cpp)

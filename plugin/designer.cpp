@@ -1,0 +1,74 @@
+#include "plugin/designer.hpp"
+
+#include <exception>
+#include <utility>
+
+#include "core/api/offline.hpp"
+#include "core/planning/planner.hpp"
+
+namespace ffdn::plugin {
+
+Designer::Designer(const Variant& variant, double sample_rate, const Host& host)
+    : host_(host),
+      layout_(layout_for({sample_rate, variant.inputs, audio_outputs})),
+      processor_(std::make_unique<Processor>(layout_, std::span(&sound_, 1))) {}
+
+LoadedPreset Designer::preset() const {
+    const std::scoped_lock lock(mutex_);
+    return preset_;
+}
+
+void Designer::set_preset(LoadedPreset preset) {
+    const std::scoped_lock lock(mutex_);
+    preset_ = std::move(preset);
+    has_new_preset_ = true;
+}
+
+void Designer::work(Job& job) noexcept {
+    job.is_unfinished = false;
+    // A file that is refused must not hold up the controls.
+    for (const auto step : {&Designer::load_file, &Designer::design}) {
+        try {
+            (this->*step)(job);
+        } catch (const std::exception& error) {
+            host_.report(error.what());
+        }
+    }
+}
+
+void Designer::load_file(Job& job) {
+    const std::optional<FixedPath> file = std::exchange(job.file_to_load, std::nullopt);
+    if (!file) return;
+    // The host shows the new name already, and has to take it back if the file is refused.
+    job.file_to_show.emplace(preset().path);
+    const std::string path(file->view());
+    set_preset(path.empty() ? LoadedPreset() : LoadedPreset::read(path));
+    job.has_changed_state = true;
+}
+
+Settings Designer::wanted_sound(Job& job) {
+    const std::scoped_lock lock(mutex_);
+    if (has_new_preset_.exchange(false)) {
+        expects_preset_ = true;
+        job.file_to_show.emplace(preset_.path);
+    }
+    preset_.follow(controls_, job.controls);
+    controls_ = job.controls;
+    return preset_.sound(controls_);
+}
+
+void Designer::design(Job& job) {
+    if (std::exchange(job.starts_anew, false)) processor_.reset();
+    const Settings wanted = wanted_sound(job);
+    if (!processor_) {
+        processor_ = std::make_unique<Processor>(layout_, std::span(&wanted, 1));
+        expects_preset_ = false;
+    } else if (wanted != sound_) {
+        const bool is_preset = std::exchange(expects_preset_, false);
+        processor_->planner().request(0, wanted, is_preset ? Arrival::preset : Arrival::edit);
+    }
+    sound_ = wanted;
+    job.is_unfinished = processor_->planner().poll();
+}
+
+}  // namespace ffdn::plugin

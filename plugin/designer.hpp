@@ -1,0 +1,53 @@
+// The half of the plug-in that may wait and allocate: it reads preset files, and turns the controls
+// into requests to the planner.
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <mutex>
+
+#include "core/api/processor.hpp"
+#include "plugin/host.hpp"
+#include "plugin/job.hpp"
+#include "plugin/loaded_preset.hpp"
+
+namespace ffdn::plugin {
+
+class Designer {
+public:
+    /// Has a processor ready for the default controls. Throws if the rate is impossible.
+    Designer(const Variant& variant, double sample_rate, const Host& host);
+
+    /// For the worker. It reports what fails, and the sound then stays as it was.
+    void work(Job& job) noexcept;
+
+    /// For whoever holds the job. Null if there was no memory for one.
+    [[nodiscard]] Processor* processor() const noexcept { return processor_.get(); }
+
+    /// For any thread: `set_preset` has been called since the last `work`.
+    [[nodiscard]] bool has_new_preset() const noexcept { return has_new_preset_.load(); }
+
+    // For any thread but the audio thread, even during `work`.
+    [[nodiscard]] LoadedPreset preset() const;
+    void set_preset(LoadedPreset preset);
+
+private:
+    void load_file(Job& job);
+    Settings wanted_sound(Job& job);
+    void design(Job& job);
+
+    const Host& host_;
+    Layout layout_;
+    ControlValues controls_ = default_values();
+    Settings sound_ = default_settings();
+    std::unique_ptr<Processor> processor_;
+    /// A host restores a preset's state first, and may move its controls a few blocks later.
+    bool expects_preset_ = false;
+
+    /// Guards the preset, and is never held while designing.
+    mutable std::mutex mutex_;
+    LoadedPreset preset_;
+    std::atomic<bool> has_new_preset_{false};
+};
+
+}  // namespace ffdn::plugin

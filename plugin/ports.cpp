@@ -1,0 +1,90 @@
+#include "plugin/ports.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "core/parameters/values.hpp"
+
+namespace ffdn::plugin {
+namespace {
+
+/// 2.4 for the float nearest to 2.4, so that a control means just what the same text does.
+double as_typed(float value) {
+    std::array<char, 32> text{};
+    const char* end = std::to_chars(text.data(), text.data() + text.size(), value).ptr;
+    double number = 0;
+    std::from_chars(text.data(), end, number);
+    return number;
+}
+
+std::vector<Control> list_controls() {
+    std::vector<Control> all;
+    for (const Parameter& parameter : parameters()) {
+        // A view would have to move another control, and only the host can do that.
+        if (!parameter.is_stored()) continue;
+        std::string symbol(parameter.name);
+        if (parameter.kind != Kind::bands) {
+            all.push_back({symbol, &parameter});
+            continue;
+        }
+        symbol.back() = '_';  // decay_bands gives decay_band_1
+        for (std::size_t band = 0; band < band_count; ++band) {
+            all.push_back({symbol + std::to_string(band + 1), &parameter, band});
+        }
+    }
+    return all;
+}
+
+}  // namespace
+
+double Control::value_in(const Settings& settings) const {
+    const Value value = get_value(*parameter, settings);
+    const auto* bands = std::get_if<Bands>(&value);
+    return bands != nullptr ? (*bands)[band] : std::get<double>(value);
+}
+
+bool Control::offers(double value) const {
+    return parameter->field != Field(&Settings::ffm) ||
+           value != static_cast<double>(MatrixType::custom);
+}
+
+void Control::apply(float value, Settings& settings) const {
+    if (!std::isfinite(value)) return;
+    // In LV2, a switch is on anywhere above zero.
+    const double number = parameter->kind == Kind::toggle ? value > 0 : as_typed(value);
+    Value wanted = get_value(*parameter, settings);
+    if (auto* bands = std::get_if<Bands>(&wanted)) {
+        (*bands)[band] = number;
+    } else {
+        wanted = number;
+    }
+    Settings changed = settings;
+    try {
+        set_value(*parameter, changed, nearest_value(*parameter, settings, wanted));
+    } catch (const Refusal&) {
+        return;
+    }
+    if (offers(value_in(changed))) settings = changed;
+}
+
+std::span<const Control> controls() {
+    static const std::vector<Control> all = list_controls();
+    return all;
+}
+
+std::size_t find_control(std::string_view symbol) {
+    return std::ranges::find(controls(), symbol, &Control::symbol) - controls().begin();
+}
+
+Settings default_settings() { return {.mix = 0.3, .keep_dry = true}; }
+
+ControlValues default_values() {
+    ControlValues values;
+    for (const Control& control : controls()) {
+        values.push_back(static_cast<float>(control.value_in(default_settings())));
+    }
+    return values;
+}
+
+}  // namespace ffdn::plugin
