@@ -22,6 +22,17 @@ control:
   feedback: []         # host:port pairs that always get OSC feedback, such as [tablet.local:9000]
   announce: true       # Zeroconf, when not bound to loopback
 
+# midi:                # with no such section and nothing learnt, no port opens until the first `learn`
+#   api: auto          # auto, jack, alsa or off; auto is JACK where the audio is, else the sequencer
+#   connect: [nanoKONTROL]   # parts of port names; each is connected, both ways, whenever it appears
+#   channel: any       # or 1 to 16, for every row that names none
+#   map:
+#     - {cc: 1, to: /reverb/decay}
+#     - {cc: 7, to: /reverb/gain, range: [-24, 0]}
+#     - {cc: 16, to: /reverb/size, mode: relative}
+#     - {note: 60, to: /reverb/freeze, mode: toggle}
+#     - {program: 0, to: /reverb/preset, value: plate}
+
 reverbs:               # 1 to 16; a reverb's name starts its addresses, as in /reverb/decay
   reverb:
     inputs: [1, 2]     # 1 to 16 channels of the device, counted from 1

@@ -12,6 +12,6 @@ add_library(ffdn_audio STATIC
   watcher/device_log.cpp
   watcher/device_watcher.cpp
 )
-target_link_libraries(ffdn_audio PUBLIC ffdn_sound_files)
+target_link_libraries(ffdn_audio PUBLIC ffdn_sound_files ffdn_midi)
 
 add_subdirectory(backends)

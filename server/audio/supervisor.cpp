@@ -100,7 +100,9 @@ bool Supervisor::is_driven_by(const StreamInfo& stream) const {
 
 void Supervisor::look_for_device() {
     stop_driving();
-    watcher_.look_for(wants_device() ? std::optional(request_) : std::nullopt);
+    DeviceRequest request = request_;
+    request.midi = &jack_midi_;
+    watcher_.look_for(wants_device() ? std::optional(request) : std::nullopt);
     request_is_new_ = false;
     if (!wants_device()) {
         log::info("audio is running on the built-in clock, ", request_.audio.sample_rate,

@@ -10,6 +10,7 @@
 #include <string>
 
 #include "server/audio/audio_setup.hpp"
+#include "server/audio/backends/jack/midi_link.hpp"
 #include "server/audio/callback/input_loop.hpp"
 #include "server/audio/callback/load_meter.hpp"
 #include "server/audio/callback/recorder.hpp"
@@ -55,6 +56,7 @@ public:
 
     [[nodiscard]] LiveEngine& engine() { return engine_; }
     [[nodiscard]] const LiveEngine& engine() const { return engine_; }
+    [[nodiscard]] JackMidiLink& jack_midi() { return jack_midi_; }
     [[nodiscard]] DeviceStatus status() const;
     [[nodiscard]] std::uint64_t frames() const { return meter_.frames(); }
     /// For people: what drives the engine.
@@ -95,6 +97,7 @@ private:
     std::optional<StreamInfo> stream_;
     std::unique_ptr<Stream> clock_;
     StallDetector stall_detector_;
+    JackMidiLink jack_midi_;
     DeviceWatcher watcher_;
 };
 

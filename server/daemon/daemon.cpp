@@ -35,7 +35,8 @@ Daemon::Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files)
           [&loop](std::function<void()> work) { loop.post(std::move(work)); },
           [this] { return guard_against_howl(); },
           [this](const FailedChange& change) { take_back(change); }),
-      host_(loop, supervisor_, *presets_, *storage_),
+      midi_(loop, supervisor_, controller_, configuration_),
+      host_(loop, supervisor_, *presets_, *storage_, midi_),
       controller_(host_, std::move(setup.reverbs)),
       server_(loop, controller_, configuration_.control, configuration_.audio.name),
       previews_(loop, server_, controller_,
@@ -43,12 +44,15 @@ Daemon::Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files)
       preset_files_(loop, server_, controller_, *storage_, *presets_,
                     find_state_directory(flags_.state_dir)) {
     add_page_routes(server_);
+    midi_.surface().configure(configuration_.midi.value_or(MidiConfiguration{}),
+                              learnt_midi(configuration_, {}, setup.saved));
 }
 
 void Daemon::start() {
     log::info("ffdnd " FFDN_VERSION " is starting");
     loop_.on_signal(SIGHUP, [this] { begin_reload(); });
     loop_.every(Supervisor::tick_interval, [this] { tick(); });
+    midi_.request_jack_ports();
     supervisor_.start();
     tick();
     log::info("listening on ", server_.address());
@@ -72,12 +76,19 @@ void Daemon::tick() {
         end_reload();
     }
     survive("starting the audio", [this] { supervisor_.tick(); });
+    survive("opening MIDI", [this] { midi_.tick(); });
     // In case their own timer could not be set.
     survive("fading", [this] { controller_.advance_fades(); });
     catch_up();
     service_.feed_watchdog(supervisor_.frames());
     service_.show_status("Audio is " + supervisor_.summary() + "; listening on " +
                          server_.address());
+}
+
+State Daemon::playing_state() const {
+    State state = state_to_save(configuration_, controller_.reverbs());
+    for (const auto& [reverb, rows] : midi_.surface().learnt()) state.at(reverb).midi = rows;
+    return state;
 }
 
 /// What follows from a change, and is tried until it succeeds.
@@ -87,8 +98,9 @@ void Daemon::catch_up() noexcept {
             !survive("telling the clients", [this] { controller_.announce_everything(); });
     }
     const auto save = [this] {
-        if (storage_) storage_->save_state(state_to_save(configuration_, controller_.reverbs()));
+        if (storage_) storage_->save_state(playing_state());
     };
+    if (midi_.surface().take_learnt_change()) host_.state_changed();
     if (host_.take_state_change() && !survive("saving the state", save)) host_.state_changed();
 }
 
@@ -138,17 +150,20 @@ bool Daemon::end_reload() noexcept {
 void Daemon::swap_in(Setup setup) {
     // Clients went on changing the sound while the set-up was prepared. The reverbs that leave are
     // to be saved with those changes, and the others keep them.
-    const State playing = state_to_save(configuration_, controller_.reverbs());
+    const State playing = playing_state();
     if (storage_) storage_->save_state(playing);
     Controller::Replacement reverbs =
         controller_.prepare(reloaded_reverbs(setup, playing, [](const std::string&) {}));
     const bool has_new_reverbs = reverbs.tree != nullptr;
+    MidiConfiguration midi = setup.configuration.midi.value_or(MidiConfiguration{});
+    LearntMidi learnt = learnt_midi(setup.configuration, playing, setup.saved);
     const std::string old_address = server_.address();
     server_.reconfigure(setup.configuration.control);
 
     // The swap itself needs no memory, so it can't stop half-way.
     configuration_ = std::move(setup.configuration);
     howl_guard_is_on_ = setup.howl_guard_is_on;
+    midi_.surface().configure(std::move(midi), std::move(learnt));
     presets_->adopt(*setup.presets);
     if (setup.audio) supervisor_.restart(std::move(*setup.audio));
     owes_announcement_ |= !survive("telling the clients", [&] {

@@ -9,6 +9,7 @@
 #include "server/audio/supervisor.hpp"
 #include "server/control/controller.hpp"
 #include "server/daemon/live_host.hpp"
+#include "server/daemon/midi_service.hpp"
 #include "server/daemon/service.hpp"
 #include "server/daemon/setup.hpp"
 #include "server/net/event_loop.hpp"
@@ -46,6 +47,7 @@ public:
 
 private:
     void swap_in(Setup setup);
+    [[nodiscard]] State playing_state() const;
     void catch_up() noexcept;
     bool guard_against_howl();
     void take_back(const FailedChange& change);
@@ -60,6 +62,7 @@ private:
     bool howl_guard_is_on_ = false;
 
     Supervisor supervisor_;
+    MidiService midi_;
     LiveHost host_;
     Controller controller_;
     Server server_;

@@ -6,6 +6,7 @@
 
 #include "server/audio/supervisor.hpp"
 #include "server/control/host.hpp"
+#include "server/daemon/midi_service.hpp"
 #include "server/net/event_loop.hpp"
 #include "server/settings/presets.hpp"
 #include "server/settings/storage.hpp"
@@ -15,8 +16,8 @@ namespace ffdn {
 class LiveHost final : public Host {
 public:
     LiveHost(EventLoop& loop, Supervisor& supervisor, const PresetLibrary& presets,
-             Storage& storage)
-        : loop_(loop), supervisor_(supervisor), presets_(presets), storage_(storage) {}
+             Storage& storage, MidiService& midi)
+        : loop_(loop), supervisor_(supervisor), presets_(presets), storage_(storage), midi_(midi) {}
 
     void request(std::size_t reverb, const Settings& settings, Arrival arrival) override {
         engine().request(reverb, settings, arrival);
@@ -37,7 +38,12 @@ public:
     [[nodiscard]] Readout readout(std::size_t reverb) const override {
         return engine().readout(reverb);
     }
-    [[nodiscard]] DeviceStatus device_status() const override { return supervisor_.status(); }
+    [[nodiscard]] DeviceStatus device_status() const override {
+        DeviceStatus status = supervisor_.status();
+        status.midi = midi_.status();
+        status.learning = midi_.surface().learning();
+        return status;
+    }
 
     [[nodiscard]] std::vector<std::string> preset_names() const override {
         return presets_.names();
@@ -61,6 +67,10 @@ public:
                        done);
     }
 
+    void check_midi() const override { midi_.check_allowed(); }
+    void learn(const std::string& address) override { midi_.learn(address); }
+    void forget(const std::string& address) override { midi_.surface().forget(address); }
+
     void state_changed() override { state_changed_ = true; }
     /// Whether the state has changed since the last call.
     bool take_state_change() { return std::exchange(state_changed_, false); }
@@ -80,6 +90,7 @@ private:
     Supervisor& supervisor_;
     const PresetLibrary& presets_;
     Storage& storage_;
+    MidiService& midi_;
     bool state_changed_ = true;
 };
 

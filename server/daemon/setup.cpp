@@ -11,6 +11,7 @@
 #include "server/control/address_tree.hpp"
 #include "server/control/status.hpp"
 #include "server/daemon/howl_guard.hpp"
+#include "server/midi/map_check.hpp"
 #include "server/net/server.hpp"
 
 namespace ffdn {
@@ -137,6 +138,9 @@ Setup prepare_setup(const Flags& flags, const RunningSetup* running) {
     } else {
         prepare_start(flags, setup);
     }
+    if (const auto& midi = setup.configuration.midi) {
+        check_midi_map(midi->map, setup.reverbs, *setup.presets, log_warning);
+    }
     // Sockets that are open already outlast a cable that is out for the moment.
     const ControlOptions& control = setup.configuration.control;
     if (running == nullptr || control.bind != running->configuration.control.bind) {
@@ -151,6 +155,17 @@ std::vector<ReverbState> reloaded_reverbs(const Setup& setup, State playing, con
         setup.configuration, reloaded_sounds(setup.configuration, playing, *setup.presets, warn));
     if (setup.howl_guard_is_on) mute_against_howl(reverbs);
     return reverbs;
+}
+
+LearntMidi learnt_midi(const Configuration& configuration, const State& playing,
+                       const State& saved) {
+    LearntMidi learnt;
+    for (const ReverbConfiguration& reverb : configuration.reverbs) {
+        const State& newest = playing.contains(reverb.name) ? playing : saved;
+        const auto found = newest.find(reverb.name);
+        if (found != newest.end()) learnt.emplace(reverb.name, found->second.midi);
+    }
+    return learnt;
 }
 
 State state_to_save(const Configuration& configuration, std::span<const ReverbState> reverbs) {

@@ -12,6 +12,7 @@
 #include "server/audio/audio_setup.hpp"
 #include "server/control/reverb.hpp"
 #include "server/daemon/flags.hpp"
+#include "server/midi/surface.hpp"
 #include "server/settings/presets.hpp"
 #include "server/settings/state.hpp"
 
@@ -45,6 +46,10 @@ Setup prepare_setup(const Flags& flags, const RunningSetup* running = nullptr);
 
 /// The reverbs of a reload, given the sounds that play by now.
 std::vector<ReverbState> reloaded_reverbs(const Setup& setup, State playing, const Warn& warn);
+
+/// What each configured reverb has learnt: as it plays, or else as it was saved.
+LearntMidi learnt_midi(const Configuration& configuration, const State& playing,
+                       const State& saved);
 
 /// What to save while these reverbs play.
 State state_to_save(const Configuration& configuration, std::span<const ReverbState> reverbs);

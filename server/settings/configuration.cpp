@@ -218,10 +218,11 @@ ReverbConfiguration read_reverb(const YamlNode& section, const fs::path& folder)
 
 Configuration parse_configuration(std::string_view bytes, const fs::path& file) {
     const YamlTree tree = parse_yaml(bytes, file.string(), largest_settings_file);
-    const YamlFields fields(YamlNode(tree), {"audio", "control", "reverbs"});
+    const YamlFields fields(YamlNode(tree), {"audio", "control", "midi", "reverbs"});
     Configuration configuration;
     if (const auto section = fields.find("audio")) configuration.audio = read_audio(*section);
     if (const auto section = fields.find("control")) configuration.control = read_control(*section);
+    if (const auto section = fields.find("midi")) configuration.midi = read_midi_section(*section);
     if (const auto section = fields.find("reverbs")) {
         const std::vector<YamlNode> reverbs = section->members();
         if (reverbs.empty() || reverbs.size() > most_reverbs) {

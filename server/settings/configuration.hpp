@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,6 +14,7 @@
 #include "core/network/network.hpp"
 #include "server/settings/control_options.hpp"
 #include "server/settings/file_error.hpp"
+#include "server/settings/midi_map.hpp"
 #include "server/settings/sound.hpp"
 
 namespace ffdn {
@@ -58,6 +60,8 @@ struct Configuration {
     ControlOptions control{};
     /// In the file's order; never empty.
     std::vector<ReverbConfiguration> reverbs{ReverbConfiguration{}};
+    /// Absent if the file has no such section.
+    std::optional<MidiConfiguration> midi{};
 };
 
 /// Reads the file and the network files that it names. Throws FileError.

@@ -23,12 +23,13 @@ std::string environment(const char* name) {
 }
 
 SavedReverb read_reverb(const YamlNode& node) {
-    const YamlFields fields(node, with_parameters({"preset", "configured", recording_key}));
+    const YamlFields fields(node, with_parameters({"preset", "configured", "midi", recording_key}));
     SavedReverb reverb;
     reverb.sound.settings = read_settings(fields);
     reverb.sound.settings.freeze = false;
     reverb.mute_is_chosen = fields.find("mute").has_value();
     if (const auto preset = fields.find("preset")) reverb.sound.preset = preset->text();
+    if (const auto rows = fields.find("midi")) reverb.midi = read_midi_map(*rows);
     if (const auto section = fields.find("configured")) {
         const YamlFields configured(*section, with_parameters({"preset"}));
         reverb.configured.values = read_parameters(configured);
@@ -46,6 +47,8 @@ std::string reverb_text(const SavedReverb& reverb) {
         text += "    " + parameter_line(parameter, get_value(parameter, reverb.sound.settings));
     }
     text += recording_lines(reverb.sound.settings.recorded, "    ");
+    if (!reverb.midi.empty()) text += "    midi:  # what it has learnt\n";
+    for (const MidiBinding& row : reverb.midi) text += "      - " + midi_row_text(row) + "\n";
     if (reverb.configured == ConfiguredSound{}) return text;
 
     text += "    configured:  # what the configuration said when this was saved\n";

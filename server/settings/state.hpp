@@ -6,8 +6,10 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "server/settings/file_error.hpp"
+#include "server/settings/midi_map.hpp"
 #include "server/settings/sound.hpp"
 
 namespace ffdn {
@@ -18,6 +20,8 @@ struct SavedReverb {
     ConfiguredSound configured{};
     /// If not, the file leaves `mute` out, and the microphone guard decides it at each start.
     bool mute_is_chosen = true;
+    /// The MIDI controls that it has learnt.
+    std::vector<MidiBinding> midi{};
 
     bool operator==(const SavedReverb&) const = default;
 };

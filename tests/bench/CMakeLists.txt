@@ -11,3 +11,6 @@ ffdn_add_bench(engine "ffdn_test_support;ffdn_analysis" engine.cpp stopwatch.cpp
 ffdn_add_bench(level ffdn_test_support level.cpp)
 ffdn_add_bench(control ffdn_protocol control.cpp)
 target_link_libraries(control_bench PRIVATE Threads::Threads)
+
+pkg_check_modules(Jack REQUIRED IMPORTED_TARGET jack)
+ffdn_add_bench(midi "ffdn::core;PkgConfig::Jack;Threads::Threads" midi.cpp)

@@ -2,23 +2,20 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
-#include <csignal>
 #include <cstdio>
 #include <filesystem>
-#include <functional>
 #include <stdexcept>
 #include <string>
 #include <thread>
 #include <vector>
 
 #include <netinet/in.h>
-#include <sys/prctl.h>
 #include <sys/socket.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "protocol/framing.hpp"
 #include "protocol/osc.hpp"
+#include "tests/bench/child.hpp"
 
 namespace ffdn {
 namespace {
@@ -30,34 +27,9 @@ constexpr int round_trips = 10'000;
 constexpr double fewest_sets_a_second = 100'000;
 constexpr double largest_round_trip_ratio = 3;
 
-void require(bool condition, const char* what) {
-    if (!condition) throw std::runtime_error(what);
-}
-
 double seconds_since(Clock::time_point start) {
     return std::chrono::duration<double>(Clock::now() - start).count();
 }
-
-/// A process that ends with this object, or with the benchmark.
-class Child {
-public:
-    explicit Child(const std::function<void()>& work) : id_(fork()) {
-        require(id_ >= 0, "can't start a process");
-        if (id_ > 0) return;
-        prctl(PR_SET_PDEATHSIG, SIGTERM);
-        work();
-        _exit(1);
-    }
-    ~Child() {
-        kill(id_, SIGTERM);
-        waitpid(id_, nullptr, 0);
-    }
-    Child(const Child&) = delete;
-    Child& operator=(const Child&) = delete;
-
-private:
-    pid_t id_;
-};
 
 /// Connected to a loopback port, or for port 0, bound to a free one.
 int loopback_socket(int type, std::uint16_t& port) {

@@ -1,7 +1,7 @@
 # The fuzzers are built wherever Clang builds with AddressSanitizer. Each is then a short seeded
 # test; scripts/fuzz runs them for longer.
-set(fuzzers osc framing text pattern yaml http sound preset)
-set(fuzzed_libraries ffdn_net ffdn_sound_files Boost::headers)
+set(fuzzers osc framing text pattern yaml http sound preset midi)
+set(fuzzed_libraries ffdn_midi ffdn_net ffdn_sound_files Boost::headers)
 find_package(Boost 1.74 REQUIRED CONFIG)
 
 if(NOT (CMAKE_CXX_COMPILER_ID MATCHES Clang AND FFDN_SANITIZE MATCHES address))
@@ -14,7 +14,8 @@ if(NOT (CMAKE_CXX_COMPILER_ID MATCHES Clang AND FFDN_SANITIZE MATCHES address))
 endif()
 
 # Coverage counters would slow the engine, so of the core only the parameters get them.
-foreach(library ffdn_protocol ffdn_control ffdn_preset_files ffdn_settings ffdn_net ffdn_sound_files)
+foreach(library ffdn_protocol ffdn_control ffdn_preset_files ffdn_settings ffdn_midi ffdn_net
+                ffdn_sound_files)
   target_compile_options(${library} PRIVATE -fsanitize=fuzzer-no-link)
 endforeach()
 file(GLOB parameter_sources ${PROJECT_SOURCE_DIR}/core/parameters/*.cpp)

@@ -55,6 +55,7 @@ feedback:
 
 CONFIGURATION = """audio: {api: jack, name: "hall", sample_rate: 44100, connect: no}
 control: {bind: "::", allow: [10.0.0.0/8, "fe80::/10"], feedback: ["[::1]:9000"], token: x}
+midi: {connect: [nano], map: [{cc: 1, to: decay, mode: relative, encoding: offset, range: [1, 2]}]}
 reverbs:
   reverb: &first {inputs: [1], outputs: [1, 2], preset: hall, predelay: 40ms, density: 0.1}
   drums: {<<: *first, decay_bands: [1, 1, 1, 2, 2, 1, 1, 1, 1, 0.5], mute: on}
@@ -65,6 +66,7 @@ reverbs:
   reverb:
     preset: hall
     decay: 3
+    midi: [{program: 1, channel: 2, to: /reverb/preset, value: hall}]
     configured: {preset: hall, size: 20}
 """
 
@@ -116,6 +118,9 @@ SEEDS = {
               b"ID3\x04\0\0\0\0\0\x02\0\0" + sound("FLAC", "PCM_24", 1)],
     "preset": [recorded_preset(1, 1).encode(), recorded_preset(2, 300).encode("utf-16"),
                recorded_preset(4, 48).replace("\n", "\r\n").encode("utf-8-sig")],
+    "midi": [bytes.fromhex(text) for text in (
+        "b0 01 7f 02 10 22 05 03 41 04 3f 05 20 06 7f 07 00", "90 01 40 f8 01 00 80 02 00 c0 01",
+        "f0 7e 01 f7 e0 00 40 b1 08 64 28 01 fe 08 10 91 02 7f")],
     "yaml": [NETWORK, STATE, CONFIGURATION.encode(), CONFIGURATION.encode("utf-16"),
              *(file.read_bytes() for file in sorted(CONFIG.rglob("*.yaml")))],
 }

@@ -11,9 +11,6 @@ from checks import check, run, sh, wait
 from service import (ask, complaints, configure, get, journal, listed, open_pcms, running, start,
                      unit)
 
-# A MIDI file that holds one control change.
-CONTROL_CHANGE = b"MThd\0\0\0\6\0\0\0\1\0\x60MTrk\0\0\0\x08\0\xb0\x5b\x40\0\xff\x2f\0"
-
 
 def first_start():
     """As docs/service.md has it, with the packaged configuration and no card yet."""
@@ -83,28 +80,3 @@ def lifecycle():
     sh("systemctl stop ffdnd")
     took = time.monotonic() - began
     check("stop", took < 2 and unit("Result") == "success", f"{took:.1f} s")
-
-
-def sequencer():
-    """A copy of the unit runs aseqdump, to show what MIDI input would need."""
-    load_cards()
-    Path("/tmp/cc.mid").write_bytes(CONTROL_CHANGE)
-    lines = [line for line in sh("systemctl cat ffdnd").splitlines()
-             if not re.match("Type=|Exec|Watchdog|StateDir", line)]
-    Path("/run/systemd/system/midi.service").write_text(
-        "\n".join(lines) + "\n[Service]\nExecStart=stdbuf -oL aseqdump\n")
-    loaded = Path("/sys/module/snd_seq").exists()
-    sh("systemctl daemon-reload; systemctl start midi")
-    took = wait(lambda: Path("/proc/asound/seq/clients").exists()
-                and "aseqdump" in Path("/proc/asound/seq/clients").read_text(), 5)
-    check("the unit may open the sequencer", took is not None,
-          f"snd-seq was loaded before: {loaded}")
-
-    def events():
-        return sh("sleep 0.5; journalctl --sync; journalctl -u midi -o cat").count("Control change")
-    sh("aplaymidi -d 0 -p aseqdump /tmp/cc.mid")
-    check("aplaymidi reaches it", events() == 1, f"{events()} events")
-    sh("modprobe snd-virmidi midi_devs=1; udevadm settle;"
-       "aconnect 'Virtual Raw MIDI 0-0' aseqdump; amidi -p hw:0,0 -S 'B0 5B 7F'")
-    check("a MIDI card that comes later reaches it", events() == 2, f"{events()} events")
-    sh("systemctl stop midi")

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import check_cards
+import check_midi
 import check_samples
 import check_state
 import check_unit
@@ -25,7 +26,7 @@ GROUPS = {
     "dropouts": [check_xruns.dropouts],
     "drift": [check_xruns.drift],
     "lifecycle": [check_unit.lifecycle],
-    "sequencer": [check_unit.sequencer],
+    "sequencer": [check_midi.sequencer],
     "reboot": [check_state.reboot, check_state.after_reboot],
     "package": [check_state.package],
 }

@@ -25,6 +25,12 @@ ffdn_add_test(control ffdn_net
   net/simulated_network.cpp
 )
 
+ffdn_add_test(midi ffdn_midi
+  midi/map_test.cpp
+  midi/parser_test.cpp
+  midi/surface_test.cpp
+)
+
 ffdn_add_test(backends ffdn_audio
   audio/alsa_names_test.cpp
   audio/alsa_samples_test.cpp

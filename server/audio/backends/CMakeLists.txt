@@ -3,7 +3,8 @@ target_sources(ffdn_audio PRIVATE backend_list.cpp clock.cpp devices.cpp priorit
 # JACK's library is loaded at run time, so only its headers are needed here.
 pkg_check_modules(JackHeaders REQUIRED jack)
 target_sources(ffdn_audio PRIVATE
-  jack.cpp jack/graph.cpp jack/library.cpp jack/patchbay.cpp jack/route.cpp jack/session.cpp)
+  jack.cpp jack/graph.cpp jack/library.cpp jack/midi_client.cpp jack/midi_ports.cpp
+  jack/patchbay.cpp jack/route.cpp jack/session.cpp)
 target_include_directories(ffdn_audio SYSTEM PRIVATE ${JackHeaders_INCLUDE_DIRS})
 target_link_libraries(ffdn_audio PRIVATE ${CMAKE_DL_LIBS})
 if(FFDN_SANITIZE MATCHES "address|thread")

@@ -16,6 +16,8 @@
 
 namespace ffdn {
 
+class JackMidiLink;
+
 struct Api {
     /// As in the configuration and in /status/api.
     std::string_view key;
@@ -55,6 +57,8 @@ struct DeviceRequest {
     bool one_input_will_do = false;
     /// After a loss the names are those of the devices that were lost, and no others will do.
     bool exact_names = false;
+    /// A JACK client gets the MIDI ports that this asks for. It may be null.
+    JackMidiLink* midi = nullptr;
 
     /// False for `input: none`, and while a file stands in for the input.
     [[nodiscard]] bool wants_input_device() const;

@@ -40,6 +40,7 @@ public:
     ~JackStream() override {
         if (!jack_.is_pipewire) return;
         jack_.deactivate(client_.get());
+        session_->midi().close();
         for (jack_port_t* const port : inputs_) jack_.port_unregister(client_.get(), port);
         for (jack_port_t* const port : outputs_) jack_.port_unregister(client_.get(), port);
     }
@@ -76,6 +77,7 @@ private:
         std::ranges::transform(stream.inputs_, stream.input_buffers_.begin(), buffer_of);
         std::ranges::transform(stream.outputs_, stream.output_buffers_.begin(), buffer_of);
         stream.block_ = frames;
+        stream.session_->midi().process(frames);
         stream.callback_->render(stream.input_buffers_.data(), stream.output_buffers_.data(),
                                  frames);
         return 0;

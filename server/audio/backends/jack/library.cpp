@@ -29,11 +29,16 @@ std::optional<JackLibrary> load_jack_library(const char* file, int flags) {
     find(jack.client_open, "jack_client_open");
     find(jack.connect, "jack_connect");
     find(jack.deactivate, "jack_deactivate");
+    find(jack.disconnect, "jack_disconnect");
     find(jack.free, "jack_free");
     find(jack.get_buffer_size, "jack_get_buffer_size");
     find(jack.get_client_name, "jack_get_client_name");
     find(jack.get_ports, "jack_get_ports");
     find(jack.get_sample_rate, "jack_get_sample_rate");
+    find(jack.midi_clear_buffer, "jack_midi_clear_buffer");
+    find(jack.midi_event_get, "jack_midi_event_get");
+    find(jack.midi_event_write, "jack_midi_event_write");
+    find(jack.midi_get_event_count, "jack_midi_get_event_count");
     find(jack.on_info_shutdown, "jack_on_info_shutdown");
     find(jack.on_shutdown, "jack_on_shutdown");
     find(jack.port_by_name, "jack_port_by_name");
@@ -42,6 +47,7 @@ std::optional<JackLibrary> load_jack_library(const char* file, int flags) {
     find(jack.port_get_all_connections, "jack_port_get_all_connections");
     find(jack.port_get_buffer, "jack_port_get_buffer");
     find(jack.port_get_latency_range, "jack_port_get_latency_range");
+    find(jack.port_name, "jack_port_name");
     find(jack.port_name_size, "jack_port_name_size");
     find(jack.port_register, "jack_port_register");
     find(jack.port_unregister, "jack_port_unregister");
@@ -104,6 +110,8 @@ const JackLibrary* pipewire_jack_library() {
     }
     // This is where pw-jack looks, and the loader fills in $LIB. The library calls some of its own
     // functions by name, and without RTLD_DEEPBIND would get jackd's, which RtAudio has linked.
+    static std::mutex loading;
+    const std::scoped_lock lock(loading);
     static std::optional<JackLibrary> jack;
     if (!jack) jack = load_jack_library("/usr/$LIB/pipewire-0.3/jack/libjack.so.0", RTLD_DEEPBIND);
     return jack ? &*jack : nullptr;
@@ -111,6 +119,11 @@ const JackLibrary* pipewire_jack_library() {
 
 JackClient open_jack_client(const JackLibrary& jack, const std::string& name) {
     return {jack.client_open(name.c_str(), JackNoStartServer, nullptr), jack.client_close};
+}
+
+std::mutex& jack_client_turn() {
+    static std::mutex turn;
+    return turn;
 }
 
 }  // namespace ffdn

@@ -3,9 +3,11 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <string>
 
 #include <jack/jack.h>
+#include <jack/midiport.h>
 
 namespace ffdn {
 
@@ -16,11 +18,16 @@ struct JackLibrary {
     decltype(&jack_client_open) client_open;
     decltype(&jack_connect) connect;
     decltype(&jack_deactivate) deactivate;
+    decltype(&jack_disconnect) disconnect;
     decltype(&jack_free) free;
     decltype(&jack_get_buffer_size) get_buffer_size;
     decltype(&jack_get_client_name) get_client_name;
     decltype(&jack_get_ports) get_ports;
     decltype(&jack_get_sample_rate) get_sample_rate;
+    decltype(&jack_midi_clear_buffer) midi_clear_buffer;
+    decltype(&jack_midi_event_get) midi_event_get;
+    decltype(&jack_midi_event_write) midi_event_write;
+    decltype(&jack_midi_get_event_count) midi_get_event_count;
     decltype(&jack_on_info_shutdown) on_info_shutdown;
     decltype(&jack_on_shutdown) on_shutdown;
     decltype(&jack_port_by_name) port_by_name;
@@ -29,6 +36,7 @@ struct JackLibrary {
     decltype(&jack_port_get_all_connections) port_get_all_connections;
     decltype(&jack_port_get_buffer) port_get_buffer;
     decltype(&jack_port_get_latency_range) port_get_latency_range;
+    decltype(&jack_port_name) port_name;
     decltype(&jack_port_name_size) port_name_size;
     decltype(&jack_port_register) port_register;
     decltype(&jack_port_unregister) port_unregister;
@@ -56,5 +64,8 @@ using JackClient = std::unique_ptr<jack_client_t, decltype(&jack_client_close)>;
 /// Null if there is no server. Close the last client first: once a server has died, jackd's library
 /// frees all the clients that are left whenever another is opened.
 JackClient open_jack_client(const JackLibrary& jack, const std::string& name);
+
+/// A thread holds this while it has a client, so that the rule above holds among threads too.
+std::mutex& jack_client_turn();
 
 }  // namespace ffdn

@@ -31,6 +31,7 @@ std::string own_port_name(bool is_input, std::size_t channel) {
 
 JackSetup plan_jack_setup(const JackLibrary* jack, JackPatchbay& patchbay, const Api& api,
                           const DeviceRequest& request) {
+    const auto turn = std::make_shared<std::unique_lock<std::mutex>>(jack_client_turn());
     const JackSurvey survey = survey_jack_server(jack);
     if (jack == nullptr || survey.sample_rate == 0) {
         throw DeviceError(DeviceError::Kind::no_device, std::string(api.title) + " has no device");
@@ -41,7 +42,8 @@ JackSetup plan_jack_setup(const JackLibrary* jack, JackPatchbay& patchbay, const
             api,
             request,
             plan_jack_route(api, survey.ports, request),
-            jack->is_pipewire ? unused_client_name(name, survey.ports) : name};
+            jack->is_pipewire ? unused_client_name(name, survey.ports) : name,
+            turn};
 }
 
 JackSession::JackSession(JackSetup setup, jack_client_t* client,
@@ -50,7 +52,8 @@ JackSession::JackSession(JackSetup setup, jack_client_t* client,
       jack_(setup_.jack),
       client_(client),
       callback_(std::move(callback)),
-      added_frames_(added_frames) {
+      added_frames_(added_frames),
+      midi_(jack_, client, setup_.request.midi) {
     setup_.client_name = jack_.get_client_name(client_);
     inputs_ = find_own_ports(true, setup_.route.input.channels);
     outputs_ = find_own_ports(false, setup_.route.output.channels);
@@ -80,11 +83,16 @@ void JackSession::listen_to_server() {
         this);
     jack_.set_port_registration_callback(
         client_,
-        [](jack_port_id_t, int, void* self) { session_of(self).graph_has_changed_ = true; }, this);
+        [](jack_port_id_t, int, void* self) {
+            session_of(self).graph_has_changed_ = true;
+            session_of(self).midi_.note_new_port();
+        },
+        this);
     jack_.set_port_connect_callback(
         client_,
         [](jack_port_id_t, jack_port_id_t, int, void* self) {
             session_of(self).graph_has_changed_ = true;
+            session_of(self).midi_.note_connection();
         },
         this);
     jack_.set_xrun_callback(
@@ -172,6 +180,7 @@ std::optional<StreamEnd> JackSession::poll() {
         }
         return StreamEnd{"it went away"};
     }
+    midi_.poll();
     if (std::vector<SignalPath> paths = callback_->signal_paths(); paths != paths_reported_) {
         paths_reported_ = std::move(paths);
         jack_.recompute_total_latencies(client_);

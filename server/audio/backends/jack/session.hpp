@@ -5,12 +5,14 @@
 
 #include <atomic>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "server/audio/backends/backend.hpp"
 #include "server/audio/backends/jack/library.hpp"
+#include "server/audio/backends/jack/midi_ports.hpp"
 #include "server/audio/backends/jack/patchbay.hpp"
 #include "server/audio/backends/jack/route.hpp"
 
@@ -26,6 +28,8 @@ struct JackSetup {
     DeviceRequest request;
     JackRoute route;
     std::string client_name;
+    /// On `jack_client_turn`, until the last copy is gone.
+    std::shared_ptr<std::unique_lock<std::mutex>> turn;
 };
 
 /// Looks at the server and decides what to open. The library may be null. Throws DeviceError.
@@ -46,6 +50,8 @@ public:
     std::optional<StreamEnd> poll();
 
     [[nodiscard]] const std::vector<jack_port_t*>& outputs() const { return outputs_; }
+    /// The driver's callback must have them process.
+    [[nodiscard]] JackMidiPorts& midi() { return midi_; }
 
     /// All but the driver.
     [[nodiscard]] StreamInfo info(std::size_t block) const;
@@ -70,6 +76,7 @@ private:
     jack_client_t* client_;
     std::shared_ptr<AudioCallback> callback_;
     jack_nframes_t added_frames_;
+    JackMidiPorts midi_;
     Ports inputs_;
     Ports outputs_;
     std::vector<SignalPath> paths_reported_;

@@ -38,6 +38,7 @@ public:
         block_ = static_cast<jack_nframes_t>(opened.block);
         session_ = std::make_unique<JackSession>(setup, hooks_.client(), opened.callback, block_);
         hooks_.set_outputs(session_->outputs());
+        hooks_.set_midi(session_->midi());
         stream_.start();
     }
 

@@ -59,6 +59,7 @@ jack_nframes_t RtAudioJackHooks::get_buffer_size(jack_client_t* client) {
 /// server and all its clients then wait for it, for up to ten seconds.
 int RtAudioJackHooks::process(jack_nframes_t frames, void* hooks) noexcept {
     RtAudioJackHooks& self = *static_cast<RtAudioJackHooks*>(hooks);
+    if (self.midi_ != nullptr) self.midi_->process(frames);
     if (frames == self.period_) return self.rtaudio_process_(frames, self.rtaudio_context_);
     self.other_period_ = frames;
     for (jack_port_t* const port : self.outputs_) {

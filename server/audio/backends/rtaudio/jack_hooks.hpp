@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "server/audio/backends/jack/library.hpp"
+#include "server/audio/backends/jack/midi_ports.hpp"
 
 namespace ffdn {
 
@@ -29,6 +30,8 @@ public:
 
     /// Before the stream starts: the ports to silence while the period is another.
     void set_outputs(std::vector<jack_port_t*> outputs) { outputs_ = std::move(outputs); }
+    /// Also before it starts.
+    void set_midi(JackMidiPorts& midi) { midi_ = &midi; }
 
     // For the three functions.
     int set_process_callback(jack_client_t* client, JackProcessCallback callback, void* context);
@@ -40,6 +43,7 @@ private:
     const JackLibrary& jack_;
     jack_nframes_t period_;
     std::vector<jack_port_t*> outputs_;
+    JackMidiPorts* midi_ = nullptr;
     jack_client_t* client_ = nullptr;
     JackProcessCallback rtaudio_process_ = nullptr;
     void* rtaudio_context_ = nullptr;

@@ -1,0 +1,195 @@
+#include "server/midi/mapping.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "server/common/log.hpp"
+#include "server/control/controller.hpp"
+#include "server/settings/encoding.hpp"
+
+namespace ffdn {
+namespace {
+
+constexpr int top_of_7_bits = 127;
+constexpr int top_of_14_bits = 16383;
+/// As much as one step of `step`.
+constexpr double encoder_step = 0.01;
+/// A fader this near its value has hold of it, though it never crossed it.
+constexpr double pickup_reach = 1.5 / top_of_7_bits;
+
+int encoder_steps(int value, MidiEncoding encoding) {
+    switch (encoding) {
+        case MidiEncoding::twos_complement: return value < 64 ? value : value - 128;
+        case MidiEncoding::offset: return value - 64;
+        case MidiEncoding::sign_down: return value < 64 ? value : 64 - value;
+        case MidiEncoding::sign_up: break;
+    }
+    return value < 64 ? -value : value - 64;
+}
+
+MidiEvent::Kind event_kind(const MidiControl& control) {
+    if (control.kind == MidiControl::Kind::program) return MidiEvent::Kind::program;
+    return control.kind == MidiControl::Kind::note ? MidiEvent::Kind::note : MidiEvent::Kind::cc;
+}
+
+bool has_number(const MidiControl& control, int number) {
+    return number == control.number ||
+           (control.kind == MidiControl::Kind::cc14 && number == control.number + midi_pair_offset);
+}
+
+}  // namespace
+
+bool comes_from(const MidiEvent& event, const MidiControl& control) {
+    return event.kind == event_kind(control) && has_number(control, event.number) &&
+           (control.channel == 0 || control.channel == event.channel);
+}
+
+bool overlap(const MidiControl& one, const MidiControl& other) {
+    return event_kind(one) == event_kind(other) &&
+           (has_number(one, other.number) || has_number(other, one.number)) &&
+           (one.channel == 0 || other.channel == 0 || one.channel == other.channel);
+}
+
+MidiMapping::MidiMapping(MidiBinding binding, const AddressTree& tree)
+    : binding_(std::move(binding)),
+      target_(find_midi_target(binding_, tree)),
+      channel_(static_cast<std::uint8_t>(std::max(binding_.control.channel, 1))) {}
+
+void MidiMapping::play(const MidiEvent& event, Controller& controller) {
+    if (std::exchange(channel_, event.channel) != event.channel) shown_.reset();
+    const bool was_down = is_down_;
+    const bool is_press = take_press(event);
+    if (!target_.mode) {
+        if (!is_press) return;
+        return send({target_.address, {binding_.value.begin(), binding_.value.end()}}, controller);
+    }
+    switch (*target_.mode) {
+        case MidiMode::absolute:
+        case MidiMode::pickup: return move(event, controller);
+        case MidiMode::relative:
+            return turn(encoder_steps(event.value, binding_.encoding), controller);
+        case MidiMode::toggle:
+            if (!is_press) return;
+            return send(target_.message_at(is_lit(controller) ? 0 : 1, controller), controller);
+        case MidiMode::hold:
+            if (!is_press && is_down_ == was_down) return;
+            return send(target_.message_at(is_down_ ? 1 : 0, controller), controller);
+    }
+}
+
+void MidiMapping::overhear(const MidiEvent& event) {
+    take_press(event);
+    take_position(event);
+}
+
+/// Some pedals send the same value with each press, and no release. A fader that passes the middle
+/// presses once.
+bool MidiMapping::take_press(const MidiEvent& event) {
+    const bool is_cc = event.kind == MidiEvent::Kind::cc;
+    const bool was_down = std::exchange(is_down_, event.value >= (is_cc ? 64 : 1));
+    const bool repeats = std::exchange(last_value_, event.value) == event.value;
+    return is_down_ && (!is_cc || !was_down || repeats);
+}
+
+/// A high part counts at once, and sets the low one to zero. Until a low part has been seen, it
+/// spans the whole range by itself.
+double MidiMapping::take_position(const MidiEvent& event) {
+    const bool is_low_part = event.number != binding_.control.number;
+    has_low_part_ |= is_low_part;
+    if (!is_low_part) high_part_ = event.value;
+    if (!has_low_part_) return static_cast<double>(high_part_) / top_of_7_bits;
+    return static_cast<double>(high_part_ * 128 + (is_low_part ? event.value : 0)) / top_of_14_bits;
+}
+
+void MidiMapping::move(const MidiEvent& event, Controller& controller) {
+    if (event.kind == MidiEvent::Kind::note && event.value == 0) return;
+    const double position = take_position(event);
+    // A motor fader that reports where it was sent must not round the value.
+    const bool is_at_an_end = position == 0 || position == 1;
+    if (was_told_ && !is_at_an_end && shown_ == std::lround(position * top())) return;
+    if (target_.mode == MidiMode::pickup && !picks_up(position, controller)) return;
+
+    // To load a preset again, as the fader moves within its part, would cut the tail each time.
+    const Message message = target_.message_at(position, controller);
+    const auto* const preset = std::get_if<std::string>(&message.arguments.front());
+    if (preset == nullptr ||
+        fold_case(*preset) != fold_case(controller.reverbs()[target_.reverb].preset)) {
+        send(message, controller);
+    }
+    left_at_ = target_.position(controller);
+    // The hand that moves a fader is not answered: a motor would pull against it.
+    shown_ = level(controller);
+    was_told_ = false;
+}
+
+bool MidiMapping::picks_up(double position, const Controller& controller) {
+    const double now = target_.position(controller);
+    const double before = std::exchange(fader_, position).value_or(position);
+    if (left_at_ != now) left_at_.reset();
+    return left_at_ || std::abs(position - now) <= pickup_reach ||
+           (before < now) != (position < now);
+}
+
+void MidiMapping::turn(int steps, Controller& controller) {
+    if (steps == 0) return;
+    if (!target_.step_address.empty()) return send({target_.step_address, {steps}}, controller);
+    // Whole numbers may lie further apart than a step, and each click must count.
+    const double now = target_.position(controller);
+    double position = now + steps * encoder_step;
+    while (position > 0 && position < 1 && target_.value_at(position) == target_.value_at(now)) {
+        position += std::copysign(encoder_step, steps);
+    }
+    send(target_.message_at(position, controller), controller);
+}
+
+void MidiMapping::send(const Message& message, Controller& controller) {
+    // No address that can be mapped holds its reply back.
+    controller.execute({&message, 1}, Dialect::osc, [this](const Reply& reply) {
+        const bool is_known = std::exchange(was_refused_, reply.refusal.has_value());
+        if (reply.refusal && !is_known) {
+            log::warning("MIDI ", describe(binding_.control), " to ", target_.address, ": ",
+                         reply.refusal->what());
+        }
+    });
+}
+
+int MidiMapping::top() const {
+    return binding_.control.kind == MidiControl::Kind::cc14 ? top_of_14_bits : top_of_7_bits;
+}
+
+bool MidiMapping::is_lit(const Controller& controller) const {
+    if (target_.mode) return target_.position(controller) >= 0.5;
+    if (target_.kind == MidiTarget::Kind::parameter) {
+        return target_.value(controller) == target_.pressed;
+    }
+    return fold_case(controller.reverbs()[target_.reverb].preset) ==
+           fold_case(binding_.value.front());
+}
+
+int MidiMapping::level(const Controller& controller) const {
+    if (!target_.mode || target_.mode == MidiMode::toggle || target_.mode == MidiMode::hold) {
+        return is_lit(controller) ? top() : 0;
+    }
+    // The middle of a range is 64, whichever way the arithmetic has rounded it.
+    return static_cast<int>(std::lround(target_.position(controller) * top() + 1e-6));
+}
+
+std::vector<MidiEvent> MidiMapping::feedback(const Controller& controller) {
+    const MidiControl& control = binding_.control;
+    if (target_.kind == MidiTarget::Kind::command || control.kind == MidiControl::Kind::program) {
+        return {};
+    }
+    const int now = level(controller);
+    if (std::exchange(shown_, now) == now) return {};
+    was_told_ = true;
+    const auto event = [&](int number, int value) {
+        return MidiEvent{event_kind(control), channel_, static_cast<std::uint8_t>(number),
+                         static_cast<std::uint8_t>(value)};
+    };
+    if (control.kind != MidiControl::Kind::cc14) return {event(control.number, now)};
+    high_part_ = now / 128;
+    return {event(control.number, high_part_), event(control.number + midi_pair_offset, now % 128)};
+}
+
+}  // namespace ffdn

@@ -1,0 +1,71 @@
+// One row of the map at work: it turns its control's events into messages, and tells the control
+// where its value stands. For the control thread.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "server/midi/event.hpp"
+#include "server/midi/target.hpp"
+
+namespace ffdn {
+
+/// Whether the event comes from this control.
+bool comes_from(const MidiEvent& event, const MidiControl& control);
+
+/// Whether some event could come from both.
+bool overlap(const MidiControl& one, const MidiControl& other);
+
+class MidiMapping {
+public:
+    /// Throws a Refusal if the row doesn't suit its address.
+    MidiMapping(MidiBinding binding, const AddressTree& tree);
+
+    [[nodiscard]] const MidiBinding& binding() const { return binding_; }
+    [[nodiscard]] const MidiTarget& target() const { return target_; }
+    /// Whether its value waits for the button's release.
+    [[nodiscard]] bool is_held() const { return target_.mode == MidiMode::hold && is_down_; }
+
+    /// Carries out an event of its control.
+    void play(const MidiEvent& event, Controller& controller);
+    /// Only notes where the control is.
+    void overhear(const MidiEvent& event);
+
+    /// What brings the control up to date. Empty if it is, and for a command or a program.
+    [[nodiscard]] std::vector<MidiEvent> feedback(const Controller& controller);
+    /// The next feedback is sent even if nothing has changed.
+    void forget_shown() { shown_.reset(); }
+
+private:
+    [[nodiscard]] int top() const;
+    [[nodiscard]] int level(const Controller& controller) const;
+    [[nodiscard]] bool is_lit(const Controller& controller) const;
+    bool take_press(const MidiEvent& event);
+    double take_position(const MidiEvent& event);
+    void move(const MidiEvent& event, Controller& controller);
+    bool picks_up(double position, const Controller& controller);
+    void turn(int steps, Controller& controller);
+    void send(const Message& message, Controller& controller);
+
+    MidiBinding binding_;
+    MidiTarget target_;
+    /// For feedback, where the row takes any channel: the one that it heard last.
+    std::uint8_t channel_;
+
+    bool is_down_ = false;
+    int last_value_ = 0;
+    /// Of a 14-bit pair.
+    int high_part_ = 0;
+    bool has_low_part_ = false;
+
+    /// Where the fader last was, and where it left the value if it had hold of it.
+    std::optional<double> fader_;
+    std::optional<double> left_at_;
+
+    /// The level that the control is taken to show, and whether feedback put it there.
+    std::optional<int> shown_;
+    bool was_told_ = false;
+    bool was_refused_ = false;
+};
+
+}  // namespace ffdn

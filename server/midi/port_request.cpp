@@ -1,0 +1,15 @@
+#include "server/midi/port_request.hpp"
+
+#include <algorithm>
+
+#include "server/settings/encoding.hpp"
+
+namespace ffdn {
+
+bool MidiPortRequest::wants(std::string_view port_name) const {
+    const std::string name = fold_case(port_name);
+    return std::ranges::any_of(
+        connect, [&](const std::string& part) { return name.find(fold_case(part)) != name.npos; });
+}
+
+}  // namespace ffdn

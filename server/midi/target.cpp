@@ -1,0 +1,166 @@
+#include "server/midi/target.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <variant>
+
+#include "core/parameters/text.hpp"
+#include "core/parameters/values.hpp"
+#include "core/parameters/words.hpp"
+#include "server/control/controller.hpp"
+#include "server/settings/encoding.hpp"
+
+namespace ffdn {
+namespace {
+
+[[noreturn]] void refuse_row(const std::string& why) { throw Refusal(ErrorCode::type, why); }
+
+MidiTarget::Kind kind_of(const Node& node) {
+    if (node.is_trigger()) return MidiTarget::Kind::command;
+    switch (node.role) {
+        case Role::value:
+        case Role::band:
+        case Role::norm: return MidiTarget::Kind::parameter;
+        case Role::preset: return MidiTarget::Kind::preset;
+        case Role::fade:
+        case Role::toggle:
+        case Role::step: return MidiTarget::Kind::command;
+        case Role::container: refuse_row(node.address + " holds several values; name one");
+        default:
+            refuse_row(node.address + (node.has_value() ? " is read-only" : " can't be mapped"));
+    }
+}
+
+/// One band is a plain number.
+Parameter as_one_number(Parameter parameter) {
+    if (parameter.kind == Kind::bands) parameter.kind = Kind::real;
+    return parameter;
+}
+
+double value_in_range(const Parameter& parameter, const std::string& text) {
+    const Parameter single = as_one_number(parameter);
+    const double value = std::get<double>(parse_value(single, text));
+    const bool is_a_step =
+        single.kind == Kind::real || value == from_norm(single, to_norm(single, value));
+    if (value < single.minimum || value > single.maximum || !is_a_step) {
+        throw Refusal(ErrorCode::range, std::string(single.name) + " is " + describe_range(single) +
+                                            ", not " + in_quotes(text));
+    }
+    return value;
+}
+
+void find_parameter_values(MidiTarget& target, const MidiBinding& binding, const Node& node) {
+    const Parameter& parameter = *node.parameter;
+    if (parameter.kind == Kind::bands && node.role != Role::band) {
+        refuse_row(node.address + " is ten numbers; name one band");
+    }
+    if (node.role == Role::norm && (binding.range || !binding.value.empty())) {
+        refuse_row("range and value are in the parameter's own unit, so leave out 'norm/'");
+    }
+    target.parameter = &parameter;
+    target.band = node.band;
+    target.bottom = parameter.minimum;
+    target.top = parameter.maximum;
+    if (binding.range) {
+        target.bottom = value_in_range(parameter, binding.range->front());
+        target.top = value_in_range(parameter, binding.range->back());
+        if (target.bottom == target.top) refuse_row("range needs two different values");
+    }
+    if (!binding.value.empty()) target.pressed = value_in_range(parameter, binding.value.front());
+}
+
+std::optional<MidiMode> mode_of(const MidiBinding& binding, const MidiTarget& target) {
+    using Control = MidiControl::Kind;
+    const Control control = binding.control.kind;
+    const bool is_command = target.kind == MidiTarget::Kind::command;
+    if (is_command || !binding.value.empty()) {
+        const std::string row = is_command ? "a row for a command" : "a row with a value";
+        if (binding.mode || binding.range) {
+            refuse_row(row + " acts once for each press, so it takes no mode or range");
+        }
+        if (control == Control::cc14) refuse_row(row + " needs a button, which cc14 is not");
+        if (!is_command && binding.value.size() > 1)
+            refuse_row(target.address + " takes one value");
+        return std::nullopt;
+    }
+    const bool is_key = control == Control::note || control == Control::program;
+    const MidiMode mode = binding.mode.value_or(is_key ? MidiMode::toggle : MidiMode::absolute);
+    const bool is_switch = mode == MidiMode::toggle || mode == MidiMode::hold;
+    if (target.kind == MidiTarget::Kind::preset) {
+        if (is_switch) refuse_row("name the preset that a press loads, as in 'value: plate'");
+        if (binding.range) refuse_row("presets take no range; give the reverb a setlist");
+    }
+    if (control == Control::program && mode != MidiMode::toggle) {
+        refuse_row("a program has no position and no release, so its only mode is toggle");
+    }
+    if (control == Control::note && !is_switch && mode != MidiMode::absolute) {
+        refuse_row("a note's mode is toggle, hold, or absolute for its velocity");
+    }
+    if (control == Control::cc14 && mode != MidiMode::absolute && mode != MidiMode::pickup) {
+        refuse_row("the mode of cc14 is absolute or pickup");
+    }
+    return mode;
+}
+
+std::vector<std::string> presets_in_order(const Controller& controller, std::size_t reverb) {
+    const std::vector<std::string>& setlist = controller.reverbs()[reverb].setlist;
+    return setlist.empty() ? controller.host().preset_names() : setlist;
+}
+
+}  // namespace
+
+double MidiTarget::value(const Controller& controller) const {
+    const Value now = get_value(*parameter, controller.reverbs()[reverb].settings,
+                                controller.host().sample_rate());
+    const auto* const bands = std::get_if<Bands>(&now);
+    return bands != nullptr ? (*bands)[band] : std::get<double>(now);
+}
+
+double MidiTarget::position(const Controller& controller) const {
+    if (kind == Kind::preset) {
+        const std::vector<std::string> names = presets_in_order(controller, reverb);
+        const auto found =
+            std::ranges::find(names, fold_case(controller.reverbs()[reverb].preset), fold_case);
+        if (found == names.end() || names.size() == 1) return 0;
+        return static_cast<double>(found - names.begin()) / static_cast<double>(names.size() - 1);
+    }
+    const double low = to_norm(*parameter, bottom);
+    const double now = to_norm(*parameter, std::max(value(controller), parameter->minimum));
+    return std::clamp((now - low) / (to_norm(*parameter, top) - low), 0.0, 1.0);
+}
+
+double MidiTarget::value_at(double position) const {
+    if (position <= 0) return bottom;
+    if (position >= 1) return top;
+    const Parameter single = as_one_number(*parameter);
+    return from_norm(single, std::lerp(to_norm(single, bottom), to_norm(single, top), position));
+}
+
+Message MidiTarget::message_at(double position, const Controller& controller) const {
+    if (kind == Kind::parameter) return {address, {value_at(position)}};
+    const std::vector<std::string> names = presets_in_order(controller, reverb);
+    return {address, {names.at(std::lround(position * static_cast<double>(names.size() - 1)))}};
+}
+
+MidiTarget find_midi_target(const MidiBinding& binding, const AddressTree& tree) {
+    std::string_view last_part;
+    const Node* const node = tree.find_with_target(binding.to, last_part);
+    if (node == nullptr) throw Refusal(ErrorCode::unknown, tree.why_unknown(binding.to));
+    MidiTarget target{.kind = kind_of(*node), .address = node->address, .reverb = node->reverb};
+    if (!last_part.empty()) target.address += "/" + lower_case(last_part);
+    target.mode = mode_of(binding, target);
+    if (target.kind == MidiTarget::Kind::parameter) find_parameter_values(target, binding, *node);
+    if (node->role == Role::norm) {
+        target.address = tree.views(node->reverb, node->parameter).value->address;
+    }
+    const bool has_choices =
+        target.kind == MidiTarget::Kind::preset ||
+        (target.parameter != nullptr && target.parameter->kind == Kind::choice && !binding.range);
+    if (has_choices) {
+        target.step_address = target.address;
+        target.step_address.insert(target.address.rfind('/'), "/step");
+    }
+    return target;
+}
+
+}  // namespace ffdn

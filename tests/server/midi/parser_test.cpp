@@ -1,0 +1,59 @@
+#include "server/midi/parser.hpp"
+
+#include <vector>
+
+#include "server/midi/queues.hpp"
+#include "tests/support/catch.hpp"
+
+namespace ffdn::test {
+namespace {
+
+using Events = std::vector<MidiEvent>;
+using enum MidiEvent::Kind;
+
+Events parsed(const std::vector<std::uint8_t>& bytes) {
+    MidiParser parser;
+    Events events;
+    for (const std::uint8_t byte : bytes) {
+        if (const auto event = parser.read(byte)) events.push_back(*event);
+    }
+    return events;
+}
+
+}  // namespace
+
+TEST_CASE("the MIDI parser follows running status, and both kinds of release") {
+    CHECK(parsed({0xB1, 7, 100, 8, 0}) == Events{{cc, 2, 7, 100}, {cc, 2, 8, 0}});
+    CHECK(parsed({0x9F, 60, 90, 60, 0, 0x8F, 61, 64}) ==
+          Events{{note, 16, 60, 90}, {note, 16, 60, 0}, {note, 16, 61, 0}});
+    CHECK(parsed({0xC0, 0, 5}) == Events{{program, 1, 0, 127}, {program, 1, 5, 127}});
+}
+
+TEST_CASE("the MIDI parser passes over what can't be mapped") {
+    const Events one{{cc, 1, 7, 100}};
+    CHECK(parsed({0xB0, 0xF8, 7, 0xFE, 100}) == one);
+    CHECK(parsed({1, 2, 0xB0, 7, 100, 0xF0, 7, 1, 0xF7, 7, 2}) == one);
+    CHECK(parsed({0xB0, 9, 0xB0, 7, 100, 0xE0, 7, 1, 0xD0, 7, 0xA0, 7, 1, 0xF2, 7, 1}) == one);
+}
+
+TEST_CASE("a flood of MIDI is bounded, and each control ends on its last value") {
+    MidiQueues queues;
+    queues.push_input({note, 1, 60, 127});
+    for (int step = 0; step < 100'000; ++step) {
+        queues.push_input({cc, 16, 7, static_cast<std::uint8_t>(step % 100)});
+    }
+    queues.push_input({note, 1, 60, 0});
+    queues.push_input({program, 16, 9, 127});
+    queues.push_input({program, 16, 3, 127});
+
+    Events taken;
+    const auto take = [&] { queues.take_input([&](const MidiEvent& e) { taken.push_back(e); }); };
+    take();
+    REQUIRE(taken.size() == MidiQueues::capacity + 3);
+    CHECK(Events(taken.end() - 3, taken.end()) ==
+          Events{{note, 1, 60, 0}, {cc, 16, 7, 99}, {program, 16, 3, 127}});
+    take();
+    CHECK(taken.size() == MidiQueues::capacity + 3);
+}
+
+}  // namespace ffdn::test
