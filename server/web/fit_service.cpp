@@ -4,6 +4,8 @@
 #include <utility>
 #include <vector>
 
+#include <malloc.h>
+
 #include "core/analysis/fit/fit.hpp"
 #include "core/parameters/words.hpp"
 #include "server/common/failure.hpp"
@@ -60,6 +62,8 @@ UploadHandler FitService::admit(const HttpRequest& request) {
         worker_.start([this, name, place = std::move(place), upload = std::move(upload),
                        respond = std::move(respond)](const std::stop_token& stop) mutable {
             HttpResponse response = fit(name, std::move(upload), stop);
+            // Or the daemon would keep a long room's memory, which the service has locked.
+            ::malloc_trim(0);
             // First, so that whoever has the answer may send the next room.
             place.reset();
             respond(std::move(response));
