@@ -159,3 +159,5 @@ export function decayChart({ designed_decay: designed, measured_decay: measured 
     ...dots,
   ];
 }
+
+export { graticule, margin, scale, through };

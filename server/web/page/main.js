@@ -9,6 +9,7 @@ import { tell } from "./notice.js";
 import { overview } from "./overview.js";
 import { panelParts } from "./panel.js";
 import { setMode } from "./picker.js";
+import { offerPresetFiles } from "./preset_files.js";
 import { meters, readings } from "./status.js";
 import { showTabs } from "./tabs.js";
 import { reverbsOf } from "./tree.js";
@@ -31,6 +32,7 @@ function open(reverbs, reverb) {
   const context = { mirror, signal: life.signal };
   panel.replaceChildren(...(reverb ? panelParts(reverb, context) : [overview(reverbs, context)]));
   status.replaceChildren(...(reverb ? [meters(reverb.name, context)] : []), readings(context));
+  offerPresetFiles((reverb ?? reverbs[0]).name, context);
   // At the root, a reverb that is called `panic` would get the message.
   byId("panic", HTMLElement).onclick = async () =>
     tell(

@@ -1,0 +1,122 @@
+// The keys that download a preset, upload one and match a room, and files dropped on the page.
+
+import { button, byId, capitalised, html } from "./dom.js";
+import { matchRoom } from "./fit.js";
+import { askToStore, offerFile, sentenceOf, stemOf, store } from "./fit_transfer.js";
+import { get, HttpError } from "./http.js";
+import { tell } from "./notice.js";
+
+/** @import { Context } from "./mirror.js" */
+
+/** @param {File} file */
+const isPreset = (file) => /\.ya?ml$/i.test(file.name);
+
+/**
+ * Ends with what became of the file. A name that is taken or not allowed gets a question.
+ * @param {File} file
+ * @param {string} reverb
+ * @param {Context} context
+ */
+async function upload(file, reverb, context) {
+  const name = stemOf(file);
+  try {
+    return await store(file, name, false, context.signal);
+  } catch (error) {
+    const isAboutName = error instanceof HttpError && [400, 403, 409].includes(error.status);
+    if (!isAboutName) return sentenceOf(error);
+    const saved = await askToStore(file, name, reverb, context, error);
+    return saved?.sentence ?? `“${name}” was not saved`;
+  }
+}
+
+/**
+ * A key that opens the browser's own dialog for files.
+ * @param {string} label
+ * @param {import("./dom.js").Attributes} attributes
+ * @param {(files: File[]) => void} take
+ */
+function fileKey(label, attributes, take) {
+  const input = html("input", { type: "file", hidden: "", ...attributes });
+  input.addEventListener("change", () => {
+    take([...(input.files ?? [])]);
+    // Or the same file could not be chosen twice.
+    input.value = "";
+  });
+  return [button({}, () => input.click(), label), input];
+}
+
+/**
+ * @param {(files: File[]) => void} take
+ * @param {AbortSignal} signal
+ */
+function acceptDrops(take, signal) {
+  /** @param {DragEvent} event */
+  function follow(event) {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    // Or the browser would leave the page for the file.
+    event.preventDefault();
+    document.body.classList.toggle("dropping", event.type === "dragover");
+    if (event.type === "drop") take([...event.dataTransfer.files]);
+  }
+  for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
+    document.addEventListener(type, follow, { signal });
+  }
+}
+
+/**
+ * @param {string} reverb
+ * @param {Context} context
+ */
+export function offerPresetFiles(reverb, context) {
+  const { mirror, signal } = context;
+  const holder = byId("preset-files", HTMLElement);
+  const outcome = html("p", { role: "status" });
+  let uploads = Promise.resolve();
+
+  /**
+   * An open dialog hides the page's own notice.
+   * @param {string} sentence
+   */
+  function say(sentence) {
+    if (holder.closest("dialog")?.open) outcome.textContent = sentence;
+    else tell(sentence);
+  }
+
+  /** @param {File[]} files */
+  function takePresets(files) {
+    uploads = uploads.then(async () => {
+      const sentences = [];
+      for (const file of files) {
+        sentences.push(capitalised(await upload(file, reverb, context)));
+        if (signal.aborted) return;
+        say(sentences.join(". "));
+      }
+    });
+  }
+
+  /** @param {File[]} files */
+  function takeRoom([room, ...others]) {
+    if (others.length > 0) return say("Drop one room at a time, or any number of presets");
+    if (!room) return;
+    holder.closest("dialog")?.close();
+    matchRoom(room, reverb, context);
+  }
+
+  async function download() {
+    try {
+      const response = await get(`/server/preset?reverb=${reverb}`, signal);
+      offerFile(await response.blob(), `${mirror.values(`/${reverb}/preset`)[0] || reverb}.yaml`);
+    } catch (error) {
+      say(capitalised(sentenceOf(error)));
+    }
+  }
+
+  holder.replaceChildren(
+    outcome,
+    ...fileKey("Match a room…", {}, takeRoom),
+    ...fileKey("Upload…", { accept: ".yaml,.yml", multiple: "" }, takePresets),
+    button({ title: "The present sound, as a preset file" }, download, "Download"),
+  );
+  holder.closest("dialog")?.addEventListener("close", () => outcome.replaceChildren(), { signal });
+  acceptDrops((files) => (files.every(isPreset) ? takePresets : takeRoom)(files), signal);
+}
