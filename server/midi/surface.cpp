@@ -100,17 +100,19 @@ void MidiSurface::advance(double seconds) {
     std::erase_if(echoes_, [](const Echo& echo) { return echo.seconds_left <= 0; });
 
     if (!learning_ || !learning_->advance(seconds)) return;
-    if (const std::optional<MidiBinding> binding = learning_->binding(controller_)) {
-        bind(*binding);
-        for (MidiMapping& mapping : mappings()) {
-            for (const MidiEvent& event : learning_->heard()) {
-                if (comes_from(event, mapping.binding().control)) mapping.overhear(event);
-            }
-        }
-    } else {
-        log::info("no MIDI control has moved, so ", learning_->address(), " has learnt none");
-    }
+    const MidiLearning lesson = *std::move(learning_);
     learning_.reset();
+    const std::optional<MidiBinding> binding = lesson.binding(controller_);
+    if (!binding) {
+        log::info("no MIDI control has moved, so ", lesson.address(), " has learnt none");
+        return;
+    }
+    bind(*binding);
+    for (MidiMapping& mapping : mappings()) {
+        for (const MidiEvent& event : lesson.heard()) {
+            if (comes_from(event, mapping.binding().control)) mapping.overhear(event);
+        }
+    }
 }
 
 void MidiSurface::bind(const MidiBinding& binding) {

@@ -1,12 +1,13 @@
 """The built daemon and a MIDI controller, both clients of a real JACK server."""
 
+import re
 import signal
 import subprocess
 from contextlib import contextmanager
 
 import pytest
 
-from harness import BUILD, FFDND, PATIENCE, run, wait_until
+from harness import BUILD, FFDND, PATIENCE, ROOT, run, wait_until
 from listening import wait_for_audio, wait_for_frames
 from sound_servers import PipeWire
 
@@ -214,3 +215,14 @@ def test_it_plays_on_without_a_sequencer(start_daemon):
     with daemon.connect() as client:
         client.ok("sync")
         assert client.get("/status/midi") == "off"
+
+
+def test_the_examples_are_valid(tmp_path, environment):
+    shipped = (ROOT / "config/ffdnd.yaml").read_text()
+    (commented,) = re.findall(r"^# midi:.*?\n\n", shipped, re.S | re.M)
+    in_manual = re.findall(r"^```yaml\n(.*?)```", (ROOT / "docs/midi.md").read_text(), re.S | re.M)
+    assert in_manual
+    for text in re.sub(r"(?m)^# ", "", commented), *in_manual:
+        assert "to: /reverb/decay" in text
+        (tmp_path / "midi.yaml").write_text(text)
+        assert not run(FFDND, "--config", tmp_path / "midi.yaml", "--check", env=environment).stderr
