@@ -87,7 +87,8 @@ void print_fit(const std::string& file, const RoomFit& fit) {
     const auto early_frames = static_cast<double>(settings.recorded.channels().front().size());
     print_section(printable(file),
                   {{"Decay", fixed(settings.decay_seconds, 2) + " s"},
-                   {"Size", fixed(settings.size_metres, 0) + " m"},
+                   {"Size", fixed(settings.size_metres, 0) + " m, in " +
+                                std::to_string(settings.lines) + " lines"},
                    {"Spread", fixed(settings.spread_ms, 0) + " ms, in " +
                                   count_of(static_cast<std::size_t>(settings.stages), "stage")},
                    {"Recorded reflections",

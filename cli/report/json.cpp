@@ -199,6 +199,7 @@ void print_json(const RoomFit& fit) {
                    {{"decay", settings.decay_seconds},
                     {"size", settings.size_metres},
                     {"spread", settings.spread_ms},
+                    {"lines", settings.lines},
                     {"stages", settings.stages},
                     {"late_delay", settings.late_delay_ms}}}};
     add_figures(document["errors"], {{"t30_percent", fit.errors.t30_percent},

@@ -14,7 +14,7 @@ build_packages=(
 )
 
 test_packages=(
-  catch2 ladspa-sdk rev-plugins
+  catch2 ladspa-sdk rev-plugins libzita-convolver-dev
   python3-pytest python3-scipy python3-soundfile python3-yaml lua5.1
   liblo-tools netcat-openbsd curl puredata-core chromium fonts-dejavu-core
   iproute2 avahi-daemon avahi-utils dbus-daemon

@@ -14,3 +14,7 @@ target_link_libraries(control_bench PRIVATE Threads::Threads)
 
 pkg_check_modules(Jack REQUIRED IMPORTED_TARGET jack)
 ffdn_add_bench(midi "ffdn::core;PkgConfig::Jack;Threads::Threads" midi.cpp)
+
+find_library(FFDN_ZITA_CONVOLVER zita-convolver REQUIRED)
+ffdn_add_bench(fit "ffdn_test_support;ffdn_analysis;${FFDN_ZITA_CONVOLVER}"
+  fit.cpp stopwatch.cpp zita_convolver.cpp)

@@ -35,6 +35,7 @@ ffdn_add_test(room "ffdn_test_support;ffdn_analysis"
 )
 
 ffdn_add_test(analysis ffdn_analysis
+  analysis/fit_test.cpp
   analysis/inspection_test.cpp
   analysis/measures_test.cpp
   analysis/modes_test.cpp

@@ -20,12 +20,12 @@ constexpr Move nudges{0.05, 0.5, 0.5};
 constexpr Move longest_moves{0.2, 4, 1};
 
 // What is tolerated. Those of times are logarithms of ratios.
-constexpr double tolerated_decay = 0.015;
-constexpr double tolerated_shallower_decay = 0.08;
-constexpr double tolerated_edt = 0.05;
+constexpr double tolerated_decay = 0.018;
+constexpr double tolerated_t20_beside_t30 = 0.08;
+constexpr double tolerated_edt = 0.04;
 constexpr double tolerated_c80_db = 0.7;
 constexpr double tolerated_level_db = 0.4;
-constexpr double tolerated_early_change_db = 1;
+constexpr double tolerated_early_change_db = 1.5;
 constexpr double tolerated_coherence = 0.05;
 /// What a figure counts for that the room has and the trial lacks.
 constexpr double unmeasured_error = 10;
@@ -37,17 +37,16 @@ using Misses = std::array<double, 5>;
 Misses misses_of(const EnvelopeFigures& trial, std::size_t band, const Target& target) {
     const OctaveTarget& wanted = target.octaves[band];
     const EnvelopeFigures& room = target.measures[band].figures;
-    const std::size_t depth = wanted.depth.value_or(1);
-    Misses misses{
-        std::log(trial.decay_seconds[depth].value / wanted.decay_seconds) / tolerated_decay,
-        (trial.level_db.value - wanted.level_db - target.gain_db) / tolerated_level_db};
-    if (room.edt.measured()) misses[2] = std::log(trial.edt.value / room.edt.value) / tolerated_edt;
+    // What stands in for a T30 is also the best guess at it, so both depths aim there.
+    const bool has_t30 = wanted.depth == 0;
+    const double t20 = has_t30 ? room.decay_seconds[1].value : wanted.decay_seconds;
+    Misses misses{std::log(trial.decay_seconds[0].value / wanted.decay_seconds) / tolerated_decay,
+                  std::log(trial.decay_seconds[1].value / t20) /
+                      (has_t30 ? tolerated_t20_beside_t30 : tolerated_decay),
+                  (trial.level_db.value - wanted.level_db - target.gain_db) / tolerated_level_db};
+    if (room.edt.measured()) misses[3] = std::log(trial.edt.value / room.edt.value) / tolerated_edt;
     if (room.c80_db.measured()) {
-        misses[3] = (trial.c80_db.value - room.c80_db.value) / tolerated_c80_db;
-    }
-    if (depth == 0 && room.decay_seconds[1].measured()) {
-        misses[4] = std::log(trial.decay_seconds[1].value / room.decay_seconds[1].value) /
-                    tolerated_shallower_decay;
+        misses[4] = (trial.c80_db.value - room.c80_db.value) / tolerated_c80_db;
     }
     return misses;
 }

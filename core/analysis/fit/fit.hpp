@@ -19,7 +19,7 @@ inline constexpr double longest_room_seconds = 120;
 
 /// One octave's figures after ISO 3382-1, without the direct sound.
 struct RoomFigures {
-    /// In seconds. T20 stands in, for the room and the result alike, where noise hides T30.
+    /// In seconds. Where the room shows no T30, T20 or T10 stands in for both it and the result.
     Figure t30;
     Figure edt;
     Figure c80_db;

@@ -17,8 +17,9 @@ constexpr double top_edge_hz = 20000;
 
 /// Unlike `decay_time`, it takes a bent curve as it is: the result is to bend in the same way.
 Figure plain_decay_time(const SchroederIntegral& integral, double top_db, double bottom_db) {
-    // The curve ends 3 dB above the noise, so this keeps the standard's 10 dB.
-    if (const auto why = integral.why_not_down_to(bottom_db - 7); !why.empty()) {
+    // The curve ends 3 dB above the noise, so the line ends 8 dB above it. The standard's 10 dB is
+    // for a curve that still has its noise in it.
+    if (const auto why = integral.why_not_down_to(bottom_db - 5); !why.empty()) {
         return Figure::missing(why);
     }
     const std::size_t begin = integral.first_under(top_db);
@@ -124,16 +125,19 @@ DensityProfile early_density(const Response& response, double seconds) {
                               response.frames_in(0.001));
 }
 
-Figure density_difference(const DensityProfile& first, const DensityProfile& second) {
+Figure density_difference(const DensityProfile& first, const DensityProfile& second,
+                          std::size_t smoothing) {
     // Until then the window reaches back into the direct sound's time.
     constexpr std::size_t first_whole_window = 13;
     const std::size_t end = std::min(first.density.size(), second.density.size());
-    if (end <= first_whole_window) return Figure::missing("the response is too short");
-    double sum = 0;
+    std::vector<double> differences;
     for (std::size_t index = first_whole_window; index < end; ++index) {
-        sum += std::pow(first.density[index] - second.density[index], 2);
+        differences.push_back(first.density[index] - second.density[index]);
     }
-    return {std::sqrt(sum / static_cast<double>(end - first_whole_window))};
+    if (differences.empty()) return Figure::missing("the response is too short");
+    differences = moving_means(differences, std::min(smoothing, differences.size()));
+    for (double& difference : differences) difference *= difference;
+    return {std::sqrt(mean(differences))};
 }
 
 }  // namespace ffdn

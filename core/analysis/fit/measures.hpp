@@ -67,7 +67,9 @@ EnvelopeFigures figures_of(const Envelope& envelope);
 /// For every millisecond up to `seconds`.
 DensityProfile early_density(const Response& response, double seconds);
 
-/// The root mean square of the difference, as far as both profiles go.
-Figure density_difference(const DensityProfile& first, const DensityProfile& second);
+/// The root mean square of the difference, as far as both profiles go, once that has been averaged
+/// over `smoothing` points.
+Figure density_difference(const DensityProfile& first, const DensityProfile& second,
+                          std::size_t smoothing = 1);
 
 }  // namespace ffdn

@@ -26,7 +26,7 @@ constexpr int rounds_before_seeds = 2;
 constexpr int rounds_after_seeds = 5;
 /// A short tail is the more a matter of chance, and the quicker to play, so it gets more seeds.
 constexpr double seconds_for_seeds = 10;
-constexpr double most_seeds = 12;
+constexpr double most_seeds = 8;
 
 constexpr double outer_octave_weight = 0.1;
 /// Makes an error of 0.08 count like one tolerance in every octave.
@@ -42,11 +42,7 @@ struct Trial {
 
 /// Long enough for the slowest octave to fall by 60 dB.
 double trial_seconds(const Target& target) {
-    double longest = 0;
-    for (std::size_t band = first_judged_band; band <= last_judged_band; ++band) {
-        longest = std::max(longest, target.octaves[band].decay_seconds);
-    }
-    return longest + density_seconds;
+    return std::ranges::max(target.judged_decays()) + density_seconds;
 }
 
 Trial run_trial(const Room& room, const Target& target, const TailStructure& structure,

@@ -8,9 +8,9 @@
 namespace ffdn {
 namespace {
 
-/// The tail takes over where the room has fallen by about 10 dB. Any sooner, and it would decide
+/// The tail takes over where the room has fallen by about 8 dB. Any sooner, and it would decide
 /// the early decay time by chance. Any later, and `decay` would no longer govern the whole sound.
-constexpr double handover_share_of_decay = 0.16;
+constexpr double handover_share_of_decay = 0.13;
 constexpr double earliest_handover_ms = 15;
 /// What is left of the recorded part's 150 ms holds the ringing of its correction.
 constexpr double latest_end_ms = 145;
@@ -18,12 +18,13 @@ constexpr double latest_end_ms = 145;
 }  // namespace
 
 double TailStructure::share_at(double seconds) const {
-    return std::clamp((seconds - start_seconds) / (spread_ms / 1000), 0.0, 1.0);
+    return std::clamp((seconds - start_seconds) / (scattering.spread_ms / 1000), 0.0, 1.0);
 }
 
 Settings TailStructure::settings() const {
-    return {.stages = stages,
-            .spread_ms = spread_ms,
+    return {.lines = scattering.lines,
+            .stages = scattering.stages,
+            .spread_ms = scattering.spread_ms,
             .seed = seed,
             .size_metres = size_metres,
             .decay_low = 1,
@@ -32,9 +33,10 @@ Settings TailStructure::settings() const {
             .late_delay_ms = late_delay_ms};
 }
 
-std::optional<TailStructure> timed_structure(double size_metres, double spread_ms, int stages,
+std::optional<TailStructure> timed_structure(double size_metres, const Scattering& scattering,
                                              double decay_seconds) {
-    TailStructure structure{size_metres, spread_ms, stages};
+    TailStructure structure{size_metres, scattering};
+    const double spread_ms = scattering.spread_ms;
     const double first_pulse_ms =
         std::ranges::min(design_structure(structure.settings(), {room_rate}).delays) * 1000 /
         room_rate;

@@ -8,18 +8,23 @@
 
 namespace ffdn {
 
-/// A velvet network of 16 lines. Its power builds up evenly over the spread, and that of the
-/// recorded part falls to match.
+struct Scattering {
+    int lines = 0;
+    int stages = 0;
+    double spread_ms = 0;
+};
+
+/// A velvet network. Its power builds up evenly over the spread, and that of the recorded part
+/// falls to match.
 struct TailStructure {
     double size_metres = 0;
-    double spread_ms = 0;
-    int stages = 0;
+    Scattering scattering;
     int seed = 1;
     double late_delay_ms = 0;
     /// When the tail's first pulse comes.
     double start_seconds = 0;
 
-    [[nodiscard]] double end_seconds() const { return start_seconds + spread_ms / 1000; }
+    [[nodiscard]] double end_seconds() const { return start_seconds + scattering.spread_ms / 1000; }
     /// The tail's share of the power at this time, from 0 to 1.
     [[nodiscard]] double share_at(double seconds) const;
     /// With no pre-delay, and the same decay at every frequency.
@@ -28,7 +33,7 @@ struct TailStructure {
 
 /// Holds the tail back as long as suits a room with this decay. Nothing if it can't build up in
 /// time.
-std::optional<TailStructure> timed_structure(double size_metres, double spread_ms, int stages,
+std::optional<TailStructure> timed_structure(double size_metres, const Scattering& scattering,
                                              double decay_seconds);
 
 }  // namespace ffdn

@@ -16,21 +16,27 @@ namespace {
 
 /// All but the sparsest rooms are as dense as noise by then.
 constexpr double longest_search_seconds = 0.45;
+/// The density's growth is what counts, and not its accidents, so it is averaged over this long.
+constexpr std::size_t density_smoothing_ms = 50;
 /// These two errors weigh the same.
-constexpr double tolerated_density = 0.08;
+constexpr double tolerated_density = 0.05;
 constexpr double tolerated_envelope_db = 2;
 
-struct Scattering {
-    int stages;
-    double spread_ms;
-};
-
 /// From sparse to dense. Three stages need 4096 samples, which 96 ms holds at 44.1 kHz too.
-constexpr auto scatterings = std::to_array<Scattering>(
-    {{1, 60}, {1, 30}, {1, 12}, {2, 70}, {2, 45}, {2, 25}, {2, 12}, {3, 96}});
+constexpr auto scatterings = std::to_array<Scattering>({{8, 1, 30},
+                                                        {16, 1, 60},
+                                                        {16, 1, 30},
+                                                        {16, 1, 12},
+                                                        {16, 2, 70},
+                                                        {16, 2, 45},
+                                                        {16, 2, 25},
+                                                        {16, 2, 12},
+                                                        {16, 3, 96}});
 
 /// Metres of `size` for each second of decay. Any fewer, and single modes would ring out.
 constexpr std::array sizes_per_second{11.0, 16.0, 24.0, 36.0, 54.0};
+/// For each second of the quickest octave's decay, which then loses 5 dB on a pass.
+constexpr double best_size_per_second = 30;
 constexpr double least_size_metres = 3;
 
 std::vector<TailStructure> candidates_for(double decay_seconds) {
@@ -41,13 +47,23 @@ std::vector<TailStructure> candidates_for(double decay_seconds) {
     }
     std::vector<TailStructure> candidates;
     for (const double size : sizes) {
-        for (const auto [stages, spread_ms] : scatterings) {
-            if (const auto timed = timed_structure(size, spread_ms, stages, decay_seconds)) {
+        for (const Scattering& scattering : scatterings) {
+            if (const auto timed = timed_structure(size, scattering, decay_seconds)) {
                 candidates.push_back(*timed);
             }
         }
     }
     return candidates;
+}
+
+/// Many networks match a dense room, and this decides among them. A small one has few modes, and a
+/// large one loses too much on each pass for its filters to follow the octaves. A second stage
+/// hides the loop's rhythm, and a short spread leaves more of the room's own reflections.
+double handicap_of(const TailStructure& structure, const Target& target) {
+    const double best_size = best_size_per_second * std::ranges::min(target.judged_decays());
+    const Scattering& scattering = structure.scattering;
+    return 0.4 * std::abs(std::log(structure.size_metres / best_size)) +
+           (scattering.stages == 1 ? 0.5 : 0) + 0.004 * scattering.spread_ms;
 }
 
 double mean_energy(const Audio& audio) {
@@ -78,8 +94,8 @@ public:
     [[nodiscard]] double error_of(const TailStructure& structure) const {
         const Audio trial = behind_early_part(structure);
         const Response response(trial, room_rate);
-        const Figure density =
-            density_difference(early_density(response, longest_search_seconds), density_);
+        const Figure density = density_difference(early_density(response, longest_search_seconds),
+                                                  density_, density_smoothing_ms);
         double error = density.measured() ? std::pow(density.value / tolerated_density, 2) : 0;
         const std::vector<double> levels = envelope_in_db(response);
         for (std::size_t block = 0; block < levels.size(); ++block) {
@@ -127,7 +143,7 @@ TailStructure search_structure(const Target& target, const Progress& progress,
     std::vector<double> errors(candidates.size());
     const auto try_one = [&](std::size_t index, std::size_t) {
         end_if_stopped(stop);
-        errors[index] = judge.error_of(candidates[index]);
+        errors[index] = judge.error_of(candidates[index]) + handicap_of(candidates[index], target);
     };
     parallel_for(candidates.size(), 1, try_one, progress);
     return candidates[std::ranges::min_element(errors) - errors.begin()];

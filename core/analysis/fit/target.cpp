@@ -136,6 +136,14 @@ double Target::mid_decay_seconds() const {
     return (octaves[kilohertz_band - 1].decay_seconds + octaves[kilohertz_band].decay_seconds) / 2;
 }
 
+std::vector<double> Target::judged_decays() const {
+    std::vector<double> decays;
+    for (std::size_t band = first_judged_band; band <= last_judged_band; ++band) {
+        decays.push_back(octaves[band].decay_seconds);
+    }
+    return decays;
+}
+
 Target target_of(const Room& room, const std::stop_token& stop) {
     Target target;
     target.heard = without_direct_sound(room.heard, room_rate);

@@ -38,6 +38,7 @@ struct Target {
 
     /// The mean of 500 Hz and 1 kHz, as is usual.
     [[nodiscard]] double mid_decay_seconds() const;
+    [[nodiscard]] std::vector<double> judged_decays() const;
 };
 
 /// Throws NotARoom if too few octaves decay, or FitStopped.

@@ -18,14 +18,15 @@ std::vector<double> filtered_by(const ParallelFilter& filter, std::vector<double
     constexpr double bias = 1e-100;
     for (double& sample : signal) {
         const double x = sample + bias;
-        sample *= filter.direct;
+        double sum = filter.direct * sample;
         for (std::size_t k = 0; k < states.size(); ++k) {
             const Biquad& section = filter.sections[k];
             const double y = section.b0 * x + states[k].first;
             states[k] = {section.b1 * x - section.a1 * y + states[k].second,
                          section.b2 * x - section.a2 * y};
-            sample += y;
+            sum += y;
         }
+        sample = sum;
     }
     return signal;
 }
