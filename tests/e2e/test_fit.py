@@ -164,9 +164,9 @@ def test_a_careless_recording_gives_the_same_room(hall, ffdn):
 
 
 def test_true_stereo_keeps_each_sources_reflections_though_its_end_is_cut_off(ffdn):
-    left, right = (rooms.reverberation(RATE, 0.7, rooms.T30 / 2, seed) for seed in (1, 2))
+    left, right = (rooms.reverberation(seed=seed) for seed in (1, 2))
     left[0], right[0] = (0.9, 0.4), (0.4, 0.9)
-    report = fit(ffdn, np.hstack([left, right])[:int(0.3 * RATE)])
+    report = fit(ffdn, np.hstack([left, right])[:int(0.6 * RATE)])
     assert "true stereo" in report["notes"][0]
     assert "the response ends before it has decayed enough" in " ".join(report["notes"])
     assert stored_channels(ffdn) == 4
@@ -174,19 +174,22 @@ def test_true_stereo_keeps_each_sources_reflections_though_its_end_is_cut_off(ff
     for number, source in enumerate((left, right), 1):
         ours = ffdn.ir("--preset", "room.yaml", "--input", number)
         assert np.corrcoef(ours[early].ravel(), source[early].ravel())[0, 1] > 0.97
-    assert relative_error(played(ffdn)["t30_s"], rooms.T30 / 2) < 0.05
+    uncut = rooms.figures(left + right, RATE)
+    assert relative_error(played(ffdn)["t30_s"], uncut["t30_s"]) < 0.05
 
 
-def test_of_b_format_only_the_first_channel_counts(ffdn):
+def test_of_b_format_only_the_first_channel_counts_and_a_long_gap_is_a_predelay(ffdn):
     rate = 16000
     w = rooms.reverberation(rate, 0.8, np.full(7, 0.6))[:, :1]
     others = [rooms.reverberation(rate, 0.8, np.full(7, 0.3), seed)[:, :1] / 2
               for seed in (2, 3, 4)]
-    ambix = rooms.with_direct_sound(np.hstack([w, *others]), (0.9, 0, 0, 0.9))
-    report = fit(ffdn, ambix, rate=rate)
+    after_200_ms = np.pad(np.hstack([w, *others]), ((rate // 5, 0), (0, 0)))
+    report = fit(ffdn, rooms.with_direct_sound(after_200_ms, (1, 0, 0, 1)), rate=rate)
     assert "B-format" in report["notes"][0]
     assert stored_channels(ffdn) == 1
-    assert relative_error(played(ffdn)["t30_s"], 0.6) < 0.05
+    ours = ffdn.ir("--preset", "room.yaml")
+    assert relative_error(rooms.figures(ours[RATE // 5:], RATE)["t30_s"], 0.6) < 0.05
+    assert np.argmax(np.abs(ours[:, 0]) > ours.max() / 10) / RATE == pytest.approx(0.2, abs=0.002)
 
 
 def test_a_room_that_mixes_slowly_gets_a_sparse_network(hall, ffdn):

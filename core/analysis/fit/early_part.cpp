@@ -16,13 +16,16 @@ constexpr double ringing_seconds = 0.04;
 
 Audio corrected_early_part(const Room& room, const TailStructure& structure, Settings settings,
                            const Tuning& tuning) {
-    constexpr std::size_t start = RecordedReflections::start_frame;
+    const std::size_t start = RecordedReflections::start_frame +
+                              static_cast<std::size_t>(structure.predelay_ms * room_rate / 1000);
     const auto handed_over = static_cast<std::size_t>(structure.end_seconds() * room_rate);
     const std::size_t end =
         std::min(handed_over + static_cast<std::size_t>(ringing_seconds * room_rate),
                  start + RecordedReflections::most_frames);
     Audio early = faded_for_tail(room.paths, structure, end);
-    for (std::vector<float>& path : early) path.erase(path.begin(), path.begin() + start);
+    for (std::vector<float>& path : early) {
+        path.erase(path.begin(), path.begin() + static_cast<std::ptrdiff_t>(start));
+    }
 
     for (std::size_t band = 0; band < band_count; ++band) {
         settings.level_bands_db[band] -= tuning[band].early_db;

@@ -17,9 +17,10 @@ constexpr double top_edge_hz = 20000;
 
 /// Unlike `decay_time`, it takes a bent curve as it is: the result is to bend in the same way.
 Figure plain_decay_time(const SchroederIntegral& integral, double top_db, double bottom_db) {
-    // The curve ends 3 dB above the noise, so the line ends 8 dB above it. The standard's 10 dB is
-    // for a curve that still has its noise in it.
-    if (const auto why = integral.why_not_down_to(bottom_db - 5); !why.empty()) {
+    // A curve ends 3 dB above its noise, so the line ends 8 dB above it. The standard's 10 dB is
+    // for a curve that still has the noise in it. One that is merely cut off is sound to its end.
+    const double margin_db = integral.ends_in_noise() ? 5 : 0;
+    if (const auto why = integral.why_not_down_to(bottom_db - margin_db); !why.empty()) {
         return Figure::missing(why);
     }
     const std::size_t begin = integral.first_under(top_db);

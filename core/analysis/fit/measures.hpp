@@ -64,8 +64,8 @@ Measures measure_octaves(const Response& response, const std::stop_token& stop);
 
 EnvelopeFigures figures_of(const Envelope& envelope);
 
-/// For every millisecond up to `seconds`.
-DensityProfile early_density(const Response& response, double seconds);
+/// For every millisecond, up to `seconds` or the response's end.
+DensityProfile early_density(const Response& response, double seconds = 1);
 
 /// The root mean square of the difference, as far as both profiles go, once that has been averaged
 /// over `smoothing` points.

@@ -42,7 +42,7 @@ struct Trial {
 
 /// Long enough for the slowest octave to fall by 60 dB.
 double trial_seconds(const Target& target) {
-    return std::ranges::max(target.judged_decays()) + density_seconds;
+    return std::ranges::max(target.judged_decays()) + target.predelay_ms / 1000 + density_seconds;
 }
 
 Trial run_trial(const Room& room, const Target& target, const TailStructure& structure,

@@ -29,23 +29,25 @@ Settings TailStructure::settings() const {
             .size_metres = size_metres,
             .decay_low = 1,
             .decay_high = 1,
-            .predelay_ms = 0,
+            .predelay_ms = predelay_ms,
             .late_delay_ms = late_delay_ms};
 }
 
 std::optional<TailStructure> timed_structure(double size_metres, const Scattering& scattering,
-                                             double decay_seconds) {
-    TailStructure structure{size_metres, scattering};
+                                             const Target& target) {
+    TailStructure structure{
+        .size_metres = size_metres, .scattering = scattering, .predelay_ms = target.predelay_ms};
     const double spread_ms = scattering.spread_ms;
     const double first_pulse_ms =
         std::ranges::min(design_structure(structure.settings(), {room_rate}).delays) * 1000 /
         room_rate;
     const double middle_ms =
-        std::max(1000 * handover_share_of_decay * decay_seconds, earliest_handover_ms);
+        std::max(1000 * handover_share_of_decay * target.mid_decay_seconds(), earliest_handover_ms);
     const double start_ms = std::min(middle_ms - spread_ms / 2, latest_end_ms - spread_ms);
     structure.late_delay_ms = std::floor(start_ms - first_pulse_ms);
     if (structure.late_delay_ms < 0) return std::nullopt;
-    structure.start_seconds = (structure.late_delay_ms + first_pulse_ms) / 1000;
+    structure.start_seconds =
+        (target.predelay_ms + structure.late_delay_ms + first_pulse_ms) / 1000;
     return structure;
 }
 

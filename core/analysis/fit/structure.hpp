@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "core/parameters/settings.hpp"
+#include "core/analysis/fit/target.hpp"
 
 namespace ffdn {
 
@@ -20,6 +20,7 @@ struct TailStructure {
     double size_metres = 0;
     Scattering scattering;
     int seed = 1;
+    double predelay_ms = 0;
     double late_delay_ms = 0;
     /// When the tail's first pulse comes.
     double start_seconds = 0;
@@ -27,13 +28,13 @@ struct TailStructure {
     [[nodiscard]] double end_seconds() const { return start_seconds + scattering.spread_ms / 1000; }
     /// The tail's share of the power at this time, from 0 to 1.
     [[nodiscard]] double share_at(double seconds) const;
-    /// With no pre-delay, and the same decay at every frequency.
+    /// With the same decay at every frequency.
     [[nodiscard]] Settings settings() const;
 };
 
-/// Holds the tail back as long as suits a room with this decay. Nothing if it can't build up in
+/// Holds the tail back as long as suits the room's decay. Nothing if it can't build up in
 /// time.
 std::optional<TailStructure> timed_structure(double size_metres, const Scattering& scattering,
-                                             double decay_seconds);
+                                             const Target& target);
 
 }  // namespace ffdn

@@ -39,7 +39,8 @@ constexpr std::array sizes_per_second{11.0, 16.0, 24.0, 36.0, 54.0};
 constexpr double best_size_per_second = 30;
 constexpr double least_size_metres = 3;
 
-std::vector<TailStructure> candidates_for(double decay_seconds) {
+std::vector<TailStructure> candidates_for(const Target& target) {
+    const double decay_seconds = target.mid_decay_seconds();
     std::set<double> sizes;
     for (const double per_second : sizes_per_second) {
         sizes.insert(std::clamp(std::round(per_second * decay_seconds), least_size_metres,
@@ -48,7 +49,7 @@ std::vector<TailStructure> candidates_for(double decay_seconds) {
     std::vector<TailStructure> candidates;
     for (const double size : sizes) {
         for (const Scattering& scattering : scatterings) {
-            if (const auto timed = timed_structure(size, scattering, decay_seconds)) {
+            if (const auto timed = timed_structure(size, scattering, target)) {
                 candidates.push_back(*timed);
             }
         }
@@ -82,20 +83,21 @@ class StructureJudge {
 public:
     StructureJudge(const Target& target, const TailStructure& typical)
         : tuning_(first_tuning(target, typical)), tone_(tail_settings(typical, tuning_)) {
-        const double seconds = std::min(longest_search_seconds, target.end_seconds);
+        const double seconds =
+            std::min(target.predelay_ms / 1000 + longest_search_seconds, target.end_seconds);
         const Response whole(target.heard, room_rate);
         const Response start = whole.part(0, whole.frames_in(seconds));
         for (const auto channel : start.channels)
             room_.emplace_back(channel.begin(), channel.end());
-        density_ = early_density(start, seconds);
+        density_ = early_density(start);
         envelope_db_ = envelope_in_db(start);
     }
 
     [[nodiscard]] double error_of(const TailStructure& structure) const {
         const Audio trial = behind_early_part(structure);
         const Response response(trial, room_rate);
-        const Figure density = density_difference(early_density(response, longest_search_seconds),
-                                                  density_, density_smoothing_ms);
+        const Figure density =
+            density_difference(early_density(response), density_, density_smoothing_ms);
         double error = density.measured() ? std::pow(density.value / tolerated_density, 2) : 0;
         const std::vector<double> levels = envelope_in_db(response);
         for (std::size_t block = 0; block < levels.size(); ++block) {
@@ -138,7 +140,7 @@ private:
 
 TailStructure search_structure(const Target& target, const Progress& progress,
                                const std::stop_token& stop) {
-    const std::vector<TailStructure> candidates = candidates_for(target.mid_decay_seconds());
+    const std::vector<TailStructure> candidates = candidates_for(target);
     const StructureJudge judge(target, candidates.at(candidates.size() / 2));
     std::vector<double> errors(candidates.size());
     const auto try_one = [&](std::size_t index, std::size_t) {

@@ -64,15 +64,23 @@ std::optional<std::size_t> deepest_decay(const EnvelopeFigures& figures) {
 
 void choose_decays(Target& target) {
     KnownBands known;
+    KnownBands well_known;
     for (std::size_t band = 0; band < band_count; ++band) {
         const EnvelopeFigures& figures = target.measures[band].figures;
         OctaveTarget& octave = target.octaves[band];
         octave.depth = deepest_decay(figures);
         if (!octave.depth) continue;
         octave.decay_seconds = figures.decay_seconds[*octave.depth].value;
-        if (is_judged(band)) known[band] = octave.decay_seconds;
+        if (!is_judged(band)) continue;
+        known[band] = octave.decay_seconds;
+        if (*octave.depth + 1 < decay_depths_db.size()) well_known[band] = octave.decay_seconds;
     }
     if (known.size() < fewest_decaying_octaves) refuse_for_lack_of_decay(target.measures);
+    // A T10 is as much chance as decay, so it counts only half against its neighbours.
+    for (auto& [band, seconds] : known) {
+        if (!well_known.empty()) seconds = std::sqrt(seconds * from_neighbours(well_known, band));
+        target.octaves[band].decay_seconds = seconds;
+    }
 
     for (std::size_t band = 0; band < band_count; ++band) {
         OctaveTarget& octave = target.octaves[band];
@@ -114,7 +122,20 @@ void choose_levels(Target& target) {
     target.gain_db = power_to_db(wet_power / mean(judged_powers));
 }
 
+/// No room leaves 50 ms between its direct sound and the rest, but an edited response may.
+double predelay_ms_of(const Response& heard) {
+    const Energy energy = energy_of(heard);
+    double unheard = std::reduce(energy.begin(), energy.end()) / 1000;
+    std::size_t frame = 0;
+    while (frame < energy.size() && (unheard -= energy[frame]) > 0) ++frame;
+    const double gap_ms = 1000 * static_cast<double>(frame) / room_rate;
+    return gap_ms < 50 ? 0 : std::min(std::floor(gap_ms) - 5, longest_predelay_ms);
+}
+
 void note_doubts(Target& target) {
+    if (target.measures[kilohertz_band].coherence.value < -0.5) {
+        target.notes.emplace_back("left and right are in opposite phase, which the tail can't be");
+    }
     for (std::size_t band = first_judged_band; band <= last_judged_band; ++band) {
         const auto& decays = target.measures[band].figures.decay_seconds;
         const std::optional<std::size_t> depth = target.octaves[band].depth;
@@ -153,6 +174,7 @@ Target target_of(const Room& room, const std::stop_token& stop) {
     choose_decays(target);
     choose_levels(target);
     note_doubts(target);
+    target.predelay_ms = predelay_ms_of(heard);
 
     std::vector<double> ends;
     for (std::size_t band = first_judged_band; band <= last_judged_band; ++band) {

@@ -31,6 +31,8 @@ struct Target {
     std::array<OctaveTarget, band_count> octaves;
     /// What brings the room to the loudness of the other presets.
     double gain_db = 0;
+    /// A silence after the direct sound that is too long to keep among the reflections.
+    double predelay_ms = 0;
     /// When the middle one of the octaves is lost in the noise.
     double end_seconds = 0;
     DensityProfile density;

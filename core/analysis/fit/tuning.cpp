@@ -23,7 +23,8 @@ double width_for(double coherence) {
 /// The share of the room's energy that falls to the tail.
 double late_share(const Target& target, std::size_t band, const TailStructure& structure) {
     const OctaveTarget& octave = target.octaves[band];
-    const double middle_seconds = (structure.start_seconds + structure.end_seconds()) / 2;
+    const double middle_seconds =
+        (structure.start_seconds + structure.end_seconds()) / 2 - target.predelay_ms / 1000;
     if (!octave.depth) return db_to_power(-60 * middle_seconds / octave.decay_seconds);
     const Envelope& envelope = target.measures[band].envelope;
     double early = 0;

@@ -21,6 +21,8 @@ public:
     [[nodiscard]] double sample_rate() const { return sample_rate_; }
     /// How far the decay could be followed.
     [[nodiscard]] std::size_t frames() const { return remaining_.size(); }
+    /// Otherwise the response fades or stops there.
+    [[nodiscard]] bool ends_in_noise() const { return truncation_.noise_power.has_value(); }
 
     /// Without the noise, and with what would have followed.
     [[nodiscard]] double total_energy() const { return total_energy_; }
