@@ -169,8 +169,8 @@ std::string plugin_text(const Variant& variant) {
         "rdfs:comment " + literal("A reverb built on filter feedback delay networks"),
         "lv2:minorVersion " + std::to_string(FFDN_LV2_MINOR_VERSION),
         "lv2:microVersion " + std::to_string(FFDN_LV2_MICRO_VERSION),
+        // Not state:threadSafeRestore, with which the console jalv 1.6.6 drops a preset's controls.
         "lv2:optionalFeature lv2:hardRTCapable, urid:map, work:schedule, log:log",
-        "lv2:optionalFeature state:threadSafeRestore",
         "lv2:extensionData work:interface, state:interface",
         "patch:writable " + resource(preset_file_uri),
         "pg:mainInput " + group_uri(variant.inputs == 1 ? "mono_in" : "stereo_in"),

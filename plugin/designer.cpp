@@ -3,14 +3,13 @@
 #include <exception>
 #include <utility>
 
-#include "core/api/offline.hpp"
 #include "core/planning/planner.hpp"
 
 namespace ffdn::plugin {
 
-Designer::Designer(const Variant& variant, double sample_rate, const Host& host)
+Designer::Designer(double sample_rate, const Host& host)
     : host_(host),
-      layout_(layout_for({sample_rate, variant.inputs, audio_outputs})),
+      layout_{.sample_rate = sample_rate},
       processor_(std::make_unique<Processor>(layout_, std::span(&sound_, 1))) {}
 
 LoadedPreset Designer::preset() const {
@@ -51,6 +50,8 @@ Settings Designer::wanted_sound(Job& job) {
     if (has_new_preset_.exchange(false)) {
         expects_preset_ = true;
         job.file_to_show.emplace(preset_.path);
+        // What moved before the preset came takes nothing from it.
+        controls_ = job.controls;
     }
     preset_.follow(controls_, job.controls);
     controls_ = job.controls;

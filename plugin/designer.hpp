@@ -16,7 +16,7 @@ namespace ffdn::plugin {
 class Designer {
 public:
     /// Has a processor ready for the default controls. Throws if the rate is impossible.
-    Designer(const Variant& variant, double sample_rate, const Host& host);
+    Designer(double sample_rate, const Host& host);
 
     /// For the worker. It reports what fails, and the sound then stays as it was.
     void work(Job& job) noexcept;

@@ -14,7 +14,7 @@ constexpr double bypass_fade_seconds = 0.05;
 Instance::Instance(const Variant& variant, double sample_rate, const Host& host)
     : variant_(variant),
       host_(host),
-      designer_(variant, sample_rate, host_),
+      designer_(sample_rate, host_),
       messages_(host_),
       control_ports_(controls().size()),
       presence_step_(static_cast<float>(1 / (bypass_fade_seconds * sample_rate))) {}
@@ -110,7 +110,7 @@ float Instance::dry_gain() const noexcept {
 
 void Instance::play(std::size_t offset, std::size_t frames) noexcept {
     has_played_ = true;
-    // A copy, since any output may be any input's buffer.
+    // A copy, since any output may be any input's buffer. A mono input feeds both sides.
     std::array<std::array<float, longest_piece>, audio_outputs> dry;
     for (std::size_t k = 0; k < audio_outputs; ++k) {
         std::copy_n(inputs_[k % variant_.inputs] + offset, frames, dry[k].begin());

@@ -1,5 +1,6 @@
 // jack_probe CLIENT IN OUT: plays IN into a JACK client's first two inputs, and records as much of
 // its outputs to OUT. Both files are raw interleaved stereo floats. It prints a line as it begins.
+// Four more words name those ports, where they aren't the daemon's.
 #include <array>
 #include <atomic>
 #include <chrono>
@@ -45,10 +46,11 @@ int process(jack_nframes_t frames, void* context) {
     return 0;
 }
 
-bool connect(jack_client_t* client, Probe& probe, const std::string& target) {
+bool connect(jack_client_t* client, Probe& probe, const std::string& target,
+             const char* const* ports) {
     for (std::size_t channel = 0; channel < channels; ++channel) {
-        const std::string in = target + ":inport " + std::to_string(channel);
-        const std::string out = target + ":outport " + std::to_string(channel);
+        const std::string in = target + ":" + ports[channel];
+        const std::string out = target + ":" + ports[channels + channel];
         if (jack_connect(client, jack_port_name(probe.outputs[channel]), in.c_str()) != 0 ||
             jack_connect(client, out.c_str(), jack_port_name(probe.inputs[channel])) != 0) {
             return false;
@@ -61,7 +63,9 @@ bool connect(jack_client_t* client, Probe& probe, const std::string& target) {
 }  // namespace
 
 int main(int count, char** words) {
-    if (count != 4) return 2;
+    if (count != 4 && count != 8) return 2;
+    constexpr std::array daemon_ports{"inport 0", "inport 1", "outport 0", "outport 1"};
+    const char* const* ports = count == 8 ? words + 4 : daemon_ports.data();
     std::error_code unreadable;
     const auto bytes =
         static_cast<std::streamsize>(std::filesystem::file_size(words[2], unreadable));
@@ -83,7 +87,7 @@ int main(int count, char** words) {
         probe.inputs[channel] = port("in_", JackPortIsInput);
     }
     jack_set_process_callback(client, process, &probe);
-    const bool works = jack_activate(client) == 0 && connect(client, probe, words[1]);
+    const bool works = jack_activate(client) == 0 && connect(client, probe, words[1], ports);
     if (works) std::puts("playing");
     std::fflush(stdout);
     while (works && probe.position < probe.played.size()) {

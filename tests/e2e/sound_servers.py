@@ -88,11 +88,11 @@ class JackLibrary(SoundServer):
                 pairs.add((port, line.strip()))
         return pairs
 
-    def play(self, stereo, meanwhile=None, client="ffdnd"):
+    def play(self, stereo, meanwhile=None, client="ffdnd", ports=()):
         """Plays frames into the daemon and returns as many of its output, a few periods late."""
         played, recorded = self.folder / "played.f32", self.folder / "recorded.f32"
         stereo.astype(np.float32).tofile(played)
-        with subprocess.Popen([BUILD / "tests/bin/jack_probe", client, played, recorded],
+        with subprocess.Popen([BUILD / "tests/bin/jack_probe", client, played, recorded, *ports],
                               env=self.env, stdout=subprocess.PIPE) as probe:
             try:
                 assert probe.stdout.readline() == b"playing\n"
