@@ -5,7 +5,7 @@
 #include <iterator>
 #include <utility>
 
-#include "core/parameters/values.hpp"
+#include "core/parameters/text.hpp"
 #include "protocol/touchosc/page.hpp"
 
 namespace ffdn::touchosc {
@@ -145,8 +145,10 @@ void add_faders(Page& page, Frame row, const Members& numbers, Colour colour) {
 }
 
 void add_bands(Page& page, Frame row, const Parameter& parameter, Colour colour) {
-    page.heading(take_top(row, caption_height, 0),
-                 std::string(parameter.label) + ": " + describe_range(parameter), colour);
+    const std::string title = std::string(parameter.label) + ", " +
+                              format_number(parameter.minimum) + " to " +
+                              format_number(parameter.maximum) + " " + std::string(parameter.unit);
+    page.heading(take_top(row, caption_height, 0), title, colour);
     const int width = share(row.width, band_count, 0);
     for (std::size_t band = 0; band < band_count; ++band) {
         page.band_fader(take_left(row, width, 0), parameter, band, colour);

@@ -11,6 +11,7 @@ import pytest
 from harness import run, wait_until
 from offline import EXAMPLE_NETWORK, shared
 from touchosc import Control, Tablet, read_document
+from uploads import recorded_preset
 from web import fetch
 
 CONFIG = "reverbs:\n  voice:\n  drums: {network: scatter.yaml, decay: 0.8}\n"
@@ -160,6 +161,13 @@ def test_each_parameter_has_one_control_and_each_factory_preset_a_button(write_l
     presets = [control.arguments_sent()[0] for control in senders
                if control.address == "/voice/preset"]
     assert presets == [*nodes["preset"]["RANGE"][0]["VALS"], AWKWARD_NAME]
+
+
+def test_a_preset_with_recorded_reflections_brings_their_selector(write_layout, ffdn):
+    (ffdn.folder / "state/presets/fitted.yaml").write_text(recorded_preset(frames=50)[0])
+    (selector,) = (control for control in Control(write_layout()[0]).walk()
+                   if control.address == "/voice/norm/early_type")
+    assert selector.arguments_sent() == [0, 1]
 
 
 def test_next_previous_undo_and_panic_work_and_the_edited_lamp_follows(write_layout, start_daemon):

@@ -8,6 +8,7 @@ export const patience = 60_000;
 
 export const desktop = { viewport: { width: 1280, height: 900 } };
 export const phone = { viewport: { width: 375, height: 667 }, hasTouch: true, isMobile: true };
+export const widths = { phone, desktop: { ...desktop, hasTouch: true } };
 
 export function startBrowser() {
   return chromium.launch({

@@ -1,7 +1,8 @@
 // The control page in a real browser, against the built daemon.
 
 import assert from "node:assert/strict";
-import { resolve } from "node:path";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 
 import { phone } from "./browser.js";
 import { eventually } from "./daemon.js";
@@ -282,7 +283,7 @@ pageTest(
 
 pageTest(
   "every parameter has a control, and those with no effect are dimmed",
-  async ({ page, daemon, find }) => {
+  async ({ page, daemon, find, reads }) => {
     const { CONTENTS } = await (await fetch(`${daemon.url}voice`)).json();
     const parameters = Object.values(CONTENTS).filter((node) => node.FFDN?.GROUP);
     assert.ok(parameters.length > 40);
@@ -319,6 +320,19 @@ pageTest(
     assert.ok(reflections[0] !== tail[0] && reflections[1] > tail[1] && tail[1] > 5);
 
     assert.equal(await isDimmed("radio", "Recorded"), true);
+    const samples = Buffer.from(Int16Array.of(9000, 0, -4000, 2000).buffer).toString("base64");
+    mkdirSync(join(daemon.folder, "presets"), { recursive: true });
+    writeFileSync(
+      join(daemon.folder, "presets", "fitted.yaml"),
+      `{format: 2, early: 0, recorded_reflections: ["${samples}"]}`,
+    );
+    daemon.process.kill("SIGHUP");
+    await reads("/presets", (names) => names.includes("fitted"));
+    daemon.netcat("preset fitted");
+    await find("radio", "Recorded").click();
+    await reads("early_type", "recorded");
+    await eventually(() => isDimmed("slider", "Early size"), true);
+
     assert.equal(await isDimmed("radio", "Custom"), true);
     await find("tab", "own").click();
     assert.equal(await isDimmed("radio", "Custom"), false);

@@ -2,11 +2,9 @@
 
 import assert from "node:assert/strict";
 
-import { desktop, phone } from "./browser.js";
+import { phone, widths } from "./browser.js";
 import { eventually } from "./daemon.js";
 import { centreOf, pageTest } from "./rig.js";
-
-const widths = { phone, desktop: { ...desktop, hasTouch: true } };
 
 /** The taps bear their own times, so a busy machine can't pull them apart. */
 async function tapTwice(locator, secondsApart) {
