@@ -23,3 +23,9 @@ make_debian_root() {
   unshare --mount mmdebstrap --mode=root --variant=apt "${proxies[@]}" "${certificates[@]}" \
     "${@:3}" "$1" "$2" "${mirrors[@]}" </dev/null
 }
+
+# forbid_services FOLDER: the network is this machine's, so no package may start a service on it.
+forbid_services() {
+  printf '#!/bin/sh\nexit 101\n' >"$1/usr/sbin/policy-rc.d"
+  chmod +x "$1/usr/sbin/policy-rc.d"
+}

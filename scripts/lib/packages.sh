@@ -20,7 +20,7 @@ test_packages=(
   iproute2 avahi-daemon avahi-utils dbus-daemon
   ffmpeg libasound2-plugins pulseaudio-utils
   jalv liblilv-dev lilv-utils sordi
-  dpkg-dev man-db systemd
+  debhelper man-db systemd
 )
 
 # These are unpacked for the tests alone. Installed, a sound server removes its rivals, or starts at

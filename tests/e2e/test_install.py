@@ -54,12 +54,30 @@ def test_the_scripts_leave_the_audio_packages_alone(machine_with, kind, order):
 def test_the_package_takes_the_jack_library_that_is_there(machine_with, kind):
     machine = machine_with(MACHINES[kind])
     before = machine.installed
-    control = (ROOT / "packaging/debian/control").read_text()
-    depends = re.search(r"^Depends: \$\{shlibs:Depends\}, (.*)", control, re.M)[1]
+    control = (ROOT / "debian/control").read_text()
+    depends = re.search(r"^Depends: (?:\$\S+ )+(.*)", control, re.M)[1]
     machine.shell(f"apt-get satisfy '{depends}'")
     assert machine.installed >= before
     assert machine.installed & {"libjack0", "libjack-jackd2-0"}
     assert machine.installed & SOUND_SERVERS == before & SOUND_SERVERS
+
+
+def test_a_clean_system_gets_what_the_scripts_would_install_to_build():
+    wanted = run("bash", "-c", 'source "$0"; echo "${build_packages[@]}"',
+                 ROOT / "scripts/lib/packages.sh").stdout.split()
+    field = re.search(r"^Build-Depends:((?:\n .*)+)", (ROOT / "debian/control").read_text(), re.M)
+    # Debian takes the compiler for granted.
+    assert set(wanted) - set(re.findall(r"^ ([^\s,:]+)", field[1], re.M)) == {"g++"}
+
+
+@pytest.mark.parametrize("arguments, cause", [
+    ("--arch armhf", "--arch takes amd64 or arm64, not armhf."),
+    ("--release=buster", "--release takes bookworm or trixie, not buster."),
+    ("--release trixie --arch", "--arch takes amd64 or arm64, not nothing."),
+    ("trixie", "trixie is not a flag of this script"),
+])
+def test_a_package_for_an_unknown_system_is_refused(arguments, cause):
+    assert cause in run(ROOT / "scripts/package", *arguments.split(), status=2).stderr
 
 
 def test_a_package_that_would_remove_another_is_refused(machine_with):

@@ -1,5 +1,6 @@
 """What a user gets from the .deb and from `cmake --install`."""
 
+import os
 import re
 import shlex
 import shutil
@@ -16,7 +17,13 @@ UNITS = {"system": "lib/systemd/system/ffdnd.service", "user": "lib/systemd/user
 
 @pytest.fixture(scope="module")
 def deb(tmp_path_factory):
-    return run(ROOT / "packaging/make-deb", BUILD, tmp_path_factory.mktemp("deb")).stdout.strip()
+    """The package that debian/rules makes of the build under test."""
+    folder = tmp_path_factory.mktemp("deb")
+    shutil.copytree(ROOT / "debian", folder / "ffdnd/debian")
+    run("debian/rules", "binary", cwd=folder / "ffdnd", env={
+        **os.environ, "FFDN_FINISHED_BUILD": str(BUILD), "DPKG_DEB_COMPRESSOR_TYPE": "none"})
+    (package,) = folder.glob("*.deb")
+    return package
 
 
 @pytest.fixture(scope="module")
@@ -41,6 +48,13 @@ def test_the_package_declares_its_libraries_and_its_configuration(deb, unpacked)
     assert (unpacked / "DEBIAN/conffiles").read_text() == "/etc/ffdnd/ffdnd.yaml\n"
     assert (unpacked / "usr" / UNITS["system"]).read_text() == (
         ROOT / "systemd/ffdnd.service").read_text()
+
+
+def test_the_package_and_the_changelog_have_the_programs_version(deb, unpacked):
+    version = run(FFDND, "--version").stdout.split()[1]
+    assert run("dpkg-deb", "--field", deb, "Version").stdout.strip() == version
+    changes = (unpacked / "usr/share/doc/ffdnd/CHANGELOG.md").read_text()
+    assert re.search(r"^## (.*)", changes, re.M)[1] == version
 
 
 @pytest.mark.parametrize("source", ["unpacked", "installed"])

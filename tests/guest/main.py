@@ -9,6 +9,7 @@ import check_midi
 import check_samples
 import check_state
 import check_unit
+import check_upgrade
 import check_xruns
 from checks import check, results, run, sh
 from service import journal
@@ -29,6 +30,7 @@ GROUPS = {
     "sequencer": [check_midi.sequencer],
     "reboot": [check_state.reboot, check_state.after_reboot],
     "package": [check_state.package],
+    "upgrade": [check_upgrade.upgrade],
 }
 
 PACKAGE = Path("/vm/package.deb")
