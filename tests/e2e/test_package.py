@@ -72,6 +72,14 @@ def test_the_programs_work_away_from_the_checkout(source, request, start_daemon,
         assert "/presets hall" in client.ok("presets")
 
 
+def test_a_host_finds_the_plugin_and_its_presets_in_the_package(unpacked):
+    path = {**os.environ, "LV2_PATH": str(unpacked / "usr/lib/lv2")}
+    assert run("lv2ls", env=path).stdout.split() == ["urn:ffdn:mono-to-stereo", "urn:ffdn:stereo"]
+    found = run("lv2info", "urn:ffdn:stereo", env=path).stdout
+    assert Path(re.search(r"Binary: +file://(.*)", found)[1]).is_file()
+    assert "cathedral" in found.lower()
+
+
 @pytest.mark.parametrize("kind", UNITS)
 def test_the_installed_units_verify_and_name_the_installed_files(installed, environment, kind):
     unit = installed / UNITS[kind]
