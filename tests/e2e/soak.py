@@ -17,14 +17,21 @@ from offline import GENERATED_TYPES
 
 SECONDS = 60 * float(os.environ.get("FFDN_SOAK_MINUTES", 10))
 ROUNDS = 10
-FADERS = ["size", "spread", "decay", "decay_low", "decay_high", "predelay", "modulation", "width"]
+FADERS = ["size", "spread", "decay", "decay_low", "decay_high", "predelay", "modulation", "width",
+          "early", "early_diffusion", "late_delay", "level_low", "level_high", "duck", "gate"]
+PRESETS = ["hall", "cathedral", "booth", "vocal_plate", "drum_room"]
 
 
 def random_command(dice):
     return dice.choice([
         f"/reverb/norm/{dice.choice(FADERS)} {dice.random():.3f}",
         f"ffm {dice.choice(GENERATED_TYPES)}",
-        f"lines {dice.choice([2, 4, 8, 16])}", f"seed {dice.randrange(1000)}", "preset hall",
+        f"lines {dice.choice([2, 4, 8, 16])}", f"seed {dice.randrange(1000)}",
+        f"preset {dice.choice(PRESETS)}", f"fade preset {dice.choice(PRESETS)} {dice.random():.2f}",
+        f"fade decay {dice.uniform(0.3, 9):.2f} {dice.uniform(0, 3):.2f}",
+        f"step {dice.choice([*FADERS, 'preset', 'ffm'])} {dice.choice([-20, -1, 1, 20])}",
+        f"toggle {dice.choice(['spillover', 'keep_dry', 'mute'])}", "panic", "mute off",
+        "presets info",
         f"freeze {dice.choice([0, 0, 1])}", "impulse", "clear", "save soak", "status", "sync"])
 
 
@@ -35,6 +42,9 @@ def visit(daemon, dice):
             client.ok("subscribe")
         for _ in range(dice.randrange(10)):
             client.ok(random_command(dice))
+        if dice.random() < 0.2:
+            # A reload leaves nothing to undo.
+            assert client.send("undo")[-1].startswith(("OK", "ERR failed"))
         with socket.create_connection(("127.0.0.1", daemon.port)) as impatient:
             impatient.sendall(dice.choice([b"sync\nhelp\n", b"\0\0\0\x20/rev", b"GET / HTT", b""]))
         if dice.random() < 0.05:
@@ -47,7 +57,7 @@ def visit(daemon, dice):
 
 def footprint(daemon, client):
     """Resident KiB, descriptors and threads, with one client and the default sound."""
-    for command in ("preset hall", "freeze off", "sync", "clear", "sync"):
+    for command in ("panic", "preset hall", "mute off", "sync", "clear", "sync"):
         client.ok(command)
     wait_for_frames(client, 2 * 48000)
     assert client.number("/status/reverb/level_out") > -40
