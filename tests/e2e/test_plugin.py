@@ -192,7 +192,8 @@ def test_a_fitted_room_comes_back_whole_in_jalv(jack, ffdn, tmp_path, environmen
     (tmp_path / "named.ttl").write_text(
         f"<> a <http://lv2plug.in/ns/ext/presets#Preset> ;\n"
         f"  <http://lv2plug.in/ns/lv2core#appliesTo> <{STEREO}> ;\n"
-        f"  <http://lv2plug.in/ns/ext/state#state> [ <urn:ffdn:preset_file> <{quote(room.name)}> ] .")
+        "  <http://lv2plug.in/ns/ext/state#state>\n"
+        f"    [ <urn:ffdn:preset_file> <{quote(room.name)}> ] .")
     with jalv(jack, "-l", tmp_path / "named.ttl", **ONLY_WET) as command:
         play(jack, np.zeros((RATE // 2, 2)))
         command("predelay = 31.7")

@@ -167,7 +167,7 @@ private:
     std::array<float, 2 * longest_block> output_{};
     PresetLibrary presets_;
     Processor processor_{Layout{}, std::array{Settings{}}};
-    Controller controller_{*this, {ReverbState{}}};
+    Controller controller_{*this, std::vector<ReverbState>(1)};
     std::size_t commands_ = 0;
 };
 
