@@ -78,13 +78,17 @@ export class Daemon {
     await this.stop().finally(() => rmSync(this.folder, { recursive: true }));
   }
 
-  /** Returns the value in the answer, if there is one. */
-  netcat(command) {
+  reply(command) {
     const reply = execFileSync("nc", ["-N", "127.0.0.1", this.port], {
       input: `${command}\n`,
       encoding: "utf8",
     });
     assert.doesNotMatch(reply, /^ERR/m);
-    return /^\S+ (.*)$/m.exec(reply)?.[1];
+    return reply;
+  }
+
+  /** Returns the first value in the reply, if there is one. */
+  netcat(command) {
+    return /^\S+ (.*)$/m.exec(this.reply(command))?.[1];
   }
 }

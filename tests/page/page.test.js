@@ -327,7 +327,7 @@ pageTest(
       `{format: 2, early: 0, recorded_reflections: ["${samples}"]}`,
     );
     daemon.process.kill("SIGHUP");
-    await reads("/presets", (names) => names.includes("fitted"));
+    await eventually(() => daemon.reply("/presets"), (names) => names.includes("fitted"));
     daemon.netcat("preset fitted");
     await find("radio", "Recorded").click();
     await reads("early_type", "recorded");

@@ -28,7 +28,9 @@ export const gearings = {
  */
 export function followDrags(track, input, gearing) {
   const steps = Number(input.max);
+  let isDragging = false;
   track.addEventListener("pointerdown", (down) => {
+    isDragging = false;
     const isMouse = down.pointerType === "mouse";
     // Away from its grip, an upright fader leaves a finger to scroll the page.
     const scrolls = !isMouse && gearing === gearings.upright && down.target === track;
@@ -52,6 +54,9 @@ export function followDrags(track, input, gearing) {
       if (Math.abs(at - position) > gearing(inset, inset, size)) moveTo(at);
     }
     track.onpointermove = (move) => {
+      // Up or down across a fader, a finger scrolls the page.
+      isDragging ||=
+        gearing !== gearings.across || Math.abs(move.x - down.x) > Math.abs(move.y - down.y);
       const turn = gearing(move.x - last.x, last.y - move.y, size);
       if (move.pointerId !== down.pointerId || Math.abs(turn) <= slack) return;
       slack = 0;
@@ -60,6 +65,13 @@ export function followDrags(track, input, gearing) {
     };
   });
   track.addEventListener("lostpointercapture", () => (track.onpointermove = null));
+  // Unless its moves are cancelled, Chromium takes a quick drag for a flick even where nothing
+  // scrolls, and swallows the next tap as the one that stops it. That tap may be on Mute.
+  track.addEventListener(
+    "touchmove",
+    (move) => isDragging && move.cancelable && move.preventDefault(),
+    { passive: false },
+  );
   track.addEventListener("click", () => input.focus({ preventScroll: true }));
 }
 
