@@ -44,6 +44,8 @@ class PipeWireDesktop(JackLibrary):
             self.tool("pw-cli", "ls", "Metadata") or ""))
 
     def start_pulse(self):
+        # On a desktop systemd makes it. The server ends if pactl makes it at the same moment.
+        (self.folder / "pulse").mkdir(mode=0o700, exist_ok=True)
         self._start_service(["pipewire", "-c", "pipewire-pulse.conf"],
                             lambda: self.tool("pactl", "info"))
 
