@@ -85,7 +85,7 @@ std::string label_of(const Control& control) {
     constexpr std::array<std::string_view, band_count> octaves{
         "31.5 Hz", "63 Hz", "125 Hz", "250 Hz", "500 Hz",
         "1 kHz",   "2 kHz", "4 kHz",  "8 kHz",  "16 kHz"};
-    const std::string label(control.parameter->label);
+    std::string label(control.parameter->label);
     if (control.parameter->kind != Kind::bands) return label;
     return label.substr(0, label.find(' ') + 1) + std::string(octaves[control.band]);
 }

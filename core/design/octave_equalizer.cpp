@@ -26,7 +26,8 @@ struct Pole {
 class EqualizerFit {
 public:
     explicit EqualizerFit(double sample_rate) : sample_rate_(sample_rate) {
-        for (double band = 0.5; band < band_count - 1; ++band) {
+        for (std::size_t upper = 1; upper < band_count; ++upper) {
+            const double band = static_cast<double>(upper) - 0.5;
             if (band_hz(band) < highest_corner * sample_rate) edges_.push_back(octave_of(band));
         }
         for (const double edge : edges_) {

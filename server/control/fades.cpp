@@ -9,7 +9,7 @@ namespace {
 
 /// `density` is stored as `spread`. Both have a logarithmic taper, so they fade alike.
 const Parameter& as_stored(const Parameter& parameter) {
-    return parameter.is_stored() ? parameter : parameter_named("spread");
+    return parameter_named(parameter.is_stored() ? parameter.name : "spread");
 }
 
 template <class SomeSettings>

@@ -21,7 +21,7 @@ constexpr double most_steps = 1e6;
 }
 
 bool takes_one_value(const Node& node) {
-    return node.is_writable() && !(node.role == Role::value && node.parameter->kind == Kind::bands);
+    return node.is_writable() && (node.role != Role::value || node.parameter->kind != Kind::bands);
 }
 
 std::size_t wrapped(std::ptrdiff_t place, std::size_t count) {

@@ -38,7 +38,7 @@ inline void require_playable(const Settings& settings) {
 }
 
 class CheckingHost final : public IdleHost {
-    void request(std::size_t /*reverb*/, const Settings& settings) override {
+    void request(std::size_t /*reverb*/, const Settings& settings, Arrival /*arrival*/) override {
         require_playable(settings);
     }
 };

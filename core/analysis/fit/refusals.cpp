@@ -85,8 +85,8 @@ bool is_note(const Response& sound) {
 }  // namespace
 
 void refuse_unless_readable(const Response& recording) {
-    if (!(recording.sample_rate >= lowest_recording_rate &&
-          recording.sample_rate <= highest_recording_rate)) {
+    if (recording.sample_rate < lowest_recording_rate ||
+        recording.sample_rate > highest_recording_rate) {
         throw NotARoom("its sample rate is outside " + std::to_string(lowest_recording_rate) +
                        " to " + std::to_string(highest_recording_rate) + " Hz");
     }

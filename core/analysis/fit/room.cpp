@@ -19,6 +19,7 @@ namespace {
 /// Each channel's energy in dB. What is 60 dB under the loudest counts as equally silent.
 std::vector<double> channel_levels_db(const Response& response) {
     std::vector<double> levels;
+    levels.reserve(response.channels.size());
     for (const auto channel : response.channels) {
         levels.push_back(
             power_to_db(std::accumulate(channel.begin(), channel.end(), 0.0,

@@ -33,7 +33,7 @@ Dynamics::Dynamics(double sample_rate, BlockSize block_size, const DynamicsSetup
       step_frames_(round_up(static_cast<std::size_t>(intended_step_seconds * sample_rate),
                             block_size.frames)),
       step_seconds_(static_cast<float>(static_cast<double>(step_frames_) / sample_rate)),
-      basis_(knots_.size() * step_frames_) {
+      basis_(spline_knots * step_frames_) {
     for (std::size_t n = 0; n < step_frames_; ++n) {
         const double t = static_cast<double>(n) / static_cast<double>(step_frames_);
         const double u = 1 - t;

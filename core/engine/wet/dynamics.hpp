@@ -38,6 +38,8 @@ public:
     void rest(const DynamicsSetup& setup) noexcept;
 
 private:
+    static constexpr std::size_t spline_knots = 4;
+
     void follow(Rows wet, float input_peak, const DynamicsSetup& before, const DynamicsSetup& now,
                 float weight) noexcept;
     [[nodiscard]] float next_duck_gain(const DynamicsSetup& setup, float depth_db) noexcept;
@@ -51,7 +53,7 @@ private:
     RowBuffer gain_{1};
 
     /// The last four gains that were decided, oldest first.
-    std::array<float, 4> knots_{};
+    std::array<float, spline_knots> knots_{};
     std::size_t position_ = 0;
     float step_peak_ = 0;
     /// Both are off, and have let go.

@@ -140,9 +140,10 @@ TEST_CASE("reflections lean to the side of their source, until width takes the s
     for (const std::string size : {"2", "3", "8", "20", "60"}) {
         for (const std::string distance : {"0", "0.5", "1"}) {
             for (const std::size_t side : {0U, 1U}) {
-                const std::string seed = " seed=" + std::to_string(++trial);
-                const Settings settings = sound(early_alone + "early_size=" + size +
-                                                " early_distance=" + distance + seed);
+                Settings settings = sound(early_alone);
+                settings = sound("early_size=" + size, settings);
+                settings = sound("early_distance=" + distance, settings);
+                settings.seed = ++trial;
                 const Audio response = struck_on(side, settings, 0.3);
                 CAPTURE(size, distance, side);
                 CHECK(energy_db(response[side]) > energy_db(response[1 - side]) + 1);

@@ -91,7 +91,7 @@ TEST_CASE("of many old sounds the quietest go first, and freeze and clear reach 
     rig.play(0.7);
     alone.play(1.7);
     rig.input = noise(1e-4F);
-    for (int change = 0; change < 100; ++change) {
+    for (std::size_t change = 0; change < 100; ++change) {
         load(rig, presets[change % 2 * 2]);
         rig.play(0.01);
     }
