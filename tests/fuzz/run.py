@@ -3,6 +3,7 @@
 What a timed run learns stays in BUILD/fuzz for the next, as does any input that fails.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -12,6 +13,7 @@ from seeds import SEEDS
 
 SHORT_RUNS = {"osc": 30_000, "framing": 30_000, "text": 5_000, "pattern": 30_000, "yaml": 3_000,
               "http": 5_000, "sound": 3_000, "preset": 2_000, "midi": 2_000}
+SUPPRESSIONS = Path(__file__).resolve().parent / "lsan.supp"
 
 
 def fuzz(build, name, corpus, *limits):
@@ -22,7 +24,8 @@ def fuzz(build, name, corpus, *limits):
     result = subprocess.run(
         [build / "tests/bin" / f"{name}_fuzzer", corpus, "-timeout=30", "-max_len=8192",
          "-len_control=20", f"-artifact_prefix={build}/fuzz/{name}-", *limits],
-        cwd=corpus, stderr=subprocess.PIPE, text=True, errors="replace")
+        cwd=corpus, stderr=subprocess.PIPE, text=True, errors="replace",
+        env=os.environ | {"LSAN_OPTIONS": f"suppressions='{SUPPRESSIONS}'"})
     lines = result.stderr.splitlines()
     summary = [f"{name}: {line}" for line in lines if "\tDONE" in line]
     print("\n".join(lines[-80:] if result.returncode else summary))
