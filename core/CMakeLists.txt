@@ -13,6 +13,8 @@ target_include_directories(ffdn_core PUBLIC
 )
 target_compile_features(ffdn_core PUBLIC cxx_std_20)
 target_link_libraries(ffdn_core PUBLIC Threads::Threads)
+# In position-independent code, GCC would otherwise inline no function that isn't marked for it.
+target_compile_options(ffdn_core PRIVATE -fno-semantic-interposition)
 set_target_properties(ffdn_core PROPERTIES POSITION_INDEPENDENT_CODE ON EXPORT_NAME core)
 
 foreach(folder network matrices parameters design dsp loop engine planning api analysis)

@@ -23,23 +23,20 @@ double next_sample(const Filter& filter, State& state, double x) {
 
 }  // namespace
 
-ChannelFilter::ChannelFilter(const Filter& filter, std::size_t channels, BlockSize block_size)
-    : states_(channels) {
-    // The filter is linear, so each column is what one cause does by itself.
-    const std::size_t lanes = block_size.kernels->lanes;
-    for (std::size_t cause = 0; cause < lanes + StateSpace::order; ++cause) {
+ChannelFilter::ChannelFilter(const Filter& filter, std::size_t channels) : states_(channels) {
+    constexpr std::size_t step = StateSpace::step;
+    // The filter is linear, so each column is what one input does by itself.
+    for (std::size_t input = 0; input < StateSpace::size; ++input) {
         State state{};
         // A state that no section uses must die, or the next filter would inherit it.
-        if (cause >= lanes && cause - lanes < 2 * filter.size()) state[cause - lanes] = 1;
-        for (std::size_t n = 0; n < lanes; ++n) {
-            system_.to_output[cause][n] =
-                static_cast<float>(next_sample(filter, state, n == cause ? 1 : 0));
+        if (input >= step && input - step < 2 * filter.size()) state[input - step] = 1;
+        for (std::size_t output = 0; output < StateSpace::size; ++output) {
+            const double weight = output < step
+                                      ? next_sample(filter, state, output == input ? 1 : 0)
+                                      : state[output - step];
+            StateSpace::Weights& weights = system_.columns[input][output / 4];
+            weights[output % 4] = weights[output % 4 + 4] = static_cast<float>(weight);
         }
-        const bool shares_lanes = StateSpace::shares_lanes(cause, lanes);
-        float* to_state =
-            shares_lanes ? system_.to_output[cause].data() : system_.to_state[cause].data();
-        for (std::size_t k = 0; k < StateSpace::order; ++k)
-            to_state[k] = static_cast<float>(state[k]);
     }
 }
 

@@ -1,5 +1,5 @@
 // The same short filter on each of a few channels. A FilterBank would leave most of its lanes
-// empty, so this one works out a whole vector of samples at once, as a matrix product. Built off
+// empty, so this one works out eight samples at once, as a matrix product. Built off
 // the audio thread, used on it.
 #pragma once
 
@@ -13,7 +13,7 @@ namespace ffdn {
 class ChannelFilter {
 public:
     /// `filter` has at most two sections.
-    ChannelFilter(const Filter& filter, std::size_t channels, BlockSize block_size);
+    ChannelFilter(const Filter& filter, std::size_t channels);
 
     void run(Rows in, Rows out, BlockSize block_size) noexcept {
         block_size.kernels->state_space(in, out, system_, states_.data(), block_size.frames);

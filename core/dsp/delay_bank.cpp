@@ -19,17 +19,17 @@ DelayBank::DelayBank(std::span<const int> longest_delays, BlockSize block_size)
       size_(room_for(longest_delays)),
       samples_(most_frames + size_),
       heads_(round_up(lines_, widest_vector), ring()),
-      laps_(heads_.size(),
-            static_cast<std::intptr_t>((size_ - block_size.frames) * sizeof(float))) {
+      laps_(heads_.size(), static_cast<std::intptr_t>((size_ - block_size.frames) * sizeof(float))),
+      next_at_seam_(lines_ - 1) {
     for (std::size_t line = 0; line < lines_; ++line) {
         heads_[line] += room_for(longest_delays.first(line + 1)) - most_frames;
     }
 }
 
-void DelayBank::advance() noexcept {
+void DelayBank::mirror_end() noexcept {
     std::copy_n(ring() + size_ - block_size_.frames, block_size_.frames,
                 ring() - block_size_.frames);
-    locate(laps_, heads_);
+    next_at_seam_ = (next_at_seam_ == 0 ? lines_ : next_at_seam_) - 1;
 }
 
 Taps::Taps(std::span<const int> delays)

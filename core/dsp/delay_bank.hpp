@@ -20,12 +20,16 @@ public:
     void write(Rows in) noexcept { copy(in, head(), block_size_.frames); }
 
     /// Moves on to the next block.
-    void advance() noexcept;
+    void advance() noexcept {
+        if (heads_[next_at_seam_] == ring() + size_ - block_size_.frames) mirror_end();
+        locate(laps_, heads_);
+    }
 
 private:
     friend class Taps;
 
     float* ring() noexcept { return samples_.data() + most_frames; }
+    void mirror_end() noexcept;
     void locate(const std::vector<std::intptr_t>& delays, std::vector<float*>& places) noexcept {
         block_size_.kernels->locate(heads_.data(), delays.data(), places.data(), lines_,
                                     ring() + 1 - block_size_.frames,
@@ -40,6 +44,8 @@ private:
     std::vector<float*> heads_;
     /// One block short of a whole lap back is one block on.
     std::vector<std::intptr_t> laps_;
+    /// The line whose head will be the next to write the ring's last block.
+    std::size_t next_at_seam_;
 };
 
 /// One place to read on each line of a bank. A delay shorter than the block reads what has just

@@ -23,6 +23,7 @@
 #include "core/dsp/kernels/vectors-inl.hpp"
 #include "core/dsp/kernels/biquads-inl.hpp"
 #include "core/dsp/kernels/filters-inl.hpp"
+#include "core/dsp/kernels/hadamard-inl.hpp"
 #include "core/dsp/kernels/mixing-inl.hpp"
 #include "core/dsp/kernels/signal-inl.hpp"
 #include "core/dsp/kernels/spectra-inl.hpp"

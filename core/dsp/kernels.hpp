@@ -28,18 +28,17 @@ struct Biquads {
     bool are_monic;
 };
 
-/// A filter over one vector of samples: how each of them, and then each state, adds to the vector's
-/// outputs and to the states after it. A sample can't reach the outputs before it, so from the
-/// fifth sample on, the first four outputs stand for the states, which saves half the work.
+/// A filter over a step of eight samples, as a matrix. Its inputs are the samples and then the
+/// states, and its outputs are the results and then the next states.
 struct alignas(widest_vector * sizeof(float)) StateSpace {
     static constexpr std::size_t order = 4;
+    static constexpr std::size_t step = 8;
+    static constexpr std::size_t size = step + order;
     using State = std::array<float, order>;
-    static constexpr bool shares_lanes(std::size_t cause, std::size_t lanes) {
-        return cause >= order && cause < lanes;
-    }
+    /// One input's weights on four outputs. They stand twice, to serve two rows at once.
+    using Weights = std::array<float, 8>;
 
-    std::array<Section::Lanes, widest_vector + order> to_output;
-    std::array<State, widest_vector + order> to_state;
+    std::array<std::array<Weights, size / 4>, size> columns;
 };
 
 /// I − vvᵀ + loss·z⁻¹vvᵀ.
@@ -52,8 +51,7 @@ struct ElementalBlock {
 
 /// One signal for the even lines and one for the odd, with a weight for each line.
 struct Joining {
-    const float* even;
-    const float* odd;
+    std::array<const float*, 2> inputs;
     const float* weights;
 };
 
@@ -66,16 +64,19 @@ struct FirTap {
 /// Delay lines of one length, each followed by `most_frames` of padding.
 struct Rings {
     const float* samples;
-    std::size_t length;
+    std::int32_t length;
     /// Where the newest block lies.
-    std::size_t position;
+    std::int32_t position;
 };
 
-/// One place to read in some Rings, with its gains for two outputs.
-struct RingTap {
-    std::uint32_t ring;
-    std::uint32_t delay;
-    std::array<float, 2> gains;
+/// Places to read in some Rings, with gains for two outputs. All but the gains are padded to a
+/// multiple of `widest_vector`.
+struct RingTaps {
+    std::vector<std::array<float, 2>> gains;
+    std::vector<std::int32_t> rings;
+    std::vector<std::int32_t> delays;
+    /// For the kernel's own use.
+    std::vector<std::int32_t> offsets;
 };
 
 /// Biquads side by side on one input, whose outputs add up. They have the form of a Section.
@@ -101,8 +102,16 @@ constexpr std::size_t fft_tile_size(std::size_t lanes, std::size_t points) {
     return lanes * lanes <= points ? lanes : lanes / 2;
 }
 
-/// A cubic in the frame's index, lowest power first.
-using Cubic = std::array<float, 4>;
+/// start + slope·n + bend·n², at frame n of a block.
+struct Parabola {
+    float start, slope, bend;
+};
+
+/// The angle by which two lines turn into each other, over one block.
+struct Rotation {
+    Parabola half_tangent;
+    Parabola sine;
+};
 
 /// Where a kernel takes Rows, `frames` is a multiple of `lanes` and the output is apart from the
 /// input unless it says otherwise. The other kernels take any length.
@@ -123,12 +132,14 @@ struct Kernels {
     void (*dense)(Rows in, Rows out, const float* matrix, std::size_t frames);
     /// In place.
     void (*elemental)(Rows rows, ElementalBlock* blocks, std::size_t count, std::size_t frames);
-    /// Turns rows i and i + N/2 by an angle whose half has the tangent depth·lfo[i]. In place.
-    void (*rotate)(Rows rows, const Cubic* lfo, float depth, std::size_t frames);
+    /// Turns rows i and i + N/2 by rotations[i], and then the input joins. May work in place.
+    void (*rotate)(Rows in, Rows out, const Rotation* rotations, const Joining& joining,
+                   std::size_t frames);
 
     /// May work in place.
     void (*filter)(Rows in, Rows out, const Biquads& biquads, std::size_t frames);
-    /// The same filter on every row, each with its own state.
+    /// The same filter on every row, each with its own state. `frames` is whole steps. May work in
+    /// place.
     void (*state_space)(Rows in, Rows out, const StateSpace& system, StateSpace::State* states,
                         std::size_t frames);
     /// With d = loss·delayed: inner = in − gain·d and out = gain·inner + d. `delayed` may trail
@@ -138,8 +149,7 @@ struct Kernels {
     void (*fir)(const float* history, const FirTap* taps, std::size_t count, float* out,
                 std::size_t frames);
     /// Two outputs, which share their taps.
-    void (*sparse_fir)(const Rings& rings, const RingTap* taps, std::size_t count,
-                       float* const* out, std::size_t frames);
+    void (*sparse_fir)(const Rings& rings, RingTaps& taps, float* const* out, std::size_t frames);
     /// In place.
     void (*parallel_filter)(float* row, const ParallelSections& sections,
                             ParallelSections::State& state, std::size_t frames);

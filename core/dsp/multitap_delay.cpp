@@ -6,11 +6,14 @@ namespace ffdn {
 
 SparseTaps::SparseTaps(const SparseFir& fir) {
     for (const std::vector<PairTap>& pair : fir) {
-        std::vector<RingTap>& taps = pairs_.emplace_back();
+        RingTaps& taps = pairs_.emplace_back();
         for (const auto& [input, delay, gains] : pair) {
-            taps.push_back({static_cast<std::uint32_t>(input),
-                            static_cast<std::uint32_t>(delay),
-                            {static_cast<float>(gains[0]), static_cast<float>(gains[1])}});
+            taps.gains.push_back({static_cast<float>(gains[0]), static_cast<float>(gains[1])});
+            taps.rings.push_back(static_cast<std::int32_t>(input));
+            taps.delays.push_back(static_cast<std::int32_t>(delay));
+        }
+        for (auto* numbers : {&taps.rings, &taps.delays, &taps.offsets}) {
+            numbers->resize(round_up(pair.size(), widest_vector));
         }
     }
 }
@@ -30,14 +33,15 @@ Rows MultitapDelay::advance() noexcept {
     return {heads_.data(), heads_.size()};
 }
 
-void MultitapDelay::read(const SparseTaps& taps, Rows out) noexcept {
+void MultitapDelay::read(SparseTaps& taps, Rows out) noexcept {
     if (position_ == 0) {
         for (float* head : heads_) std::copy_n(head, block_size_.frames, head + length_);
     }
-    const Rings rings{samples_.data(), length_, position_};
+    const Rings rings{samples_.data(), static_cast<std::int32_t>(length_),
+                      static_cast<std::int32_t>(position_)};
     for (std::size_t pair = 0; pair < taps.pairs_.size(); ++pair) {
-        block_size_.kernels->sparse_fir(rings, taps.pairs_[pair].data(), taps.pairs_[pair].size(),
-                                        out.starts + 2 * pair, block_size_.frames);
+        block_size_.kernels->sparse_fir(rings, taps.pairs_[pair], out.starts + 2 * pair,
+                                        block_size_.frames);
     }
 }
 

@@ -16,7 +16,7 @@ public:
 
 private:
     friend class MultitapDelay;
-    std::vector<std::vector<RingTap>> pairs_;
+    std::vector<RingTaps> pairs_;
 };
 
 class MultitapDelay {
@@ -27,7 +27,7 @@ public:
     [[nodiscard]] Rows advance() noexcept;
 
     /// `out` has two rows for each pair of the taps. A delay of 0 reads the newest block.
-    void read(const SparseTaps& taps, Rows out) noexcept;
+    void read(SparseTaps& taps, Rows out) noexcept;
 
 private:
     BlockSize block_size_;

@@ -6,10 +6,10 @@
 
 namespace ffdn {
 
-ReflectionProgram::ReflectionProgram(const ReflectionFilter& filter, BlockSize block_size)
+ReflectionProgram::ReflectionProgram(const ReflectionFilter& filter)
     : spreading(filter.spreading),
-      losses{ChannelFilter(filter.losses[0], filter.spreading.size(), block_size),
-             ChannelFilter(filter.losses[1], filter.spreading.size(), block_size)},
+      losses{ChannelFilter(filter.losses[0], filter.spreading.size()),
+             ChannelFilter(filter.losses[1], filter.spreading.size())},
       placing(filter.placing) {}
 
 Reflections::Reflections(const Shape& shape, const StereoResponse* recorded, BlockSize block_size)
@@ -67,8 +67,8 @@ Rows Reflections::step(const ReflectionSetup* before, const ReflectionSetup* now
     return output;
 }
 
-void Reflections::read(MultitapDelay& delay, const SparseTaps& before, const SparseTaps& now,
-                       Fade fade, Rows out) noexcept {
+void Reflections::read(MultitapDelay& delay, SparseTaps& before, SparseTaps& now, Fade fade,
+                       Rows out) noexcept {
     delay.read(now, out);
     if (&before == &now) return;
     const Rows old = faded_.rows().first(out.count);

@@ -17,7 +17,7 @@ namespace ffdn {
 
 /// A ReflectionFilter, laid out for the kernels.
 struct ReflectionProgram {
-    ReflectionProgram(const ReflectionFilter& filter, BlockSize block_size);
+    explicit ReflectionProgram(const ReflectionFilter& filter);
 
     SparseTaps spreading;
     std::array<ChannelFilter, 2> losses;
@@ -61,7 +61,7 @@ public:
     }
 
 private:
-    void read(MultitapDelay& delay, const SparseTaps& before, const SparseTaps& now, Fade fade,
+    void read(MultitapDelay& delay, SparseTaps& before, SparseTaps& now, Fade fade,
               Rows out) noexcept;
     void apply_losses(ReflectionProgram& program, Rows out) noexcept;
 

@@ -44,20 +44,19 @@ bool share_memory(const Cascade& a, const Cascade& b) {
     return !has_fir(a) && !has_fir(b) && inner_delays_of(a) == inner_delays_of(b);
 }
 
-PathRunner::PathRunner(std::size_t lines, BlockSize block_size, const Cubic* lfo)
+PathRunner::PathRunner(std::size_t lines, BlockSize block_size, ModulationLfo& lfo)
     : buffers_{RowBuffer(lines), RowBuffer(lines)},
       faded_(lines),
       allpass_in_(lines),
       allpass_out_(lines),
       filtered_(lines),
-      scratch_{block_size, {}, lfo, {buffers_[0].rows(), buffers_[1].rows()}} {}
+      scratch_{block_size, {}, &lfo, {buffers_[0].rows(), buffers_[1].rows()}} {}
 
-void PathRunner::run(const FeedbackPath& path, Rows lines, const Rows& input,
-                     const Rows& out) noexcept {
+void PathRunner::run(const FeedbackPath& path, Rows lines, Rows input, const Rows& out) noexcept {
     InnerDelays& memory = *path.memory;
     Program& program = *path.program;
-    scratch_.input = program.input_delay ? program.input_delay->pass(input) : input;
-    scratch_.input = program.input_correction.apply(scratch_.input, scratch_.block_size);
+    if (program.input_delay) input = program.input_delay->pass(input);
+    scratch_.input = program.input_correction.apply(input, scratch_.block_size);
     for (std::size_t k = 0; k < memory.size(); ++k) {
         Link& link = program.links[k];
         memory[k].advance();

@@ -26,10 +26,10 @@ bool share_memory(const Cascade& a, const Cascade& b);
 /// Runs feedback paths, with the working space that they need.
 class PathRunner {
 public:
-    PathRunner(std::size_t lines, BlockSize block_size, const Cubic* lfo);
+    PathRunner(std::size_t lines, BlockSize block_size, ModulationLfo& lfo);
 
     /// Takes one block from `lines` through the program, with `input` joining on the way.
-    void run(const FeedbackPath& path, Rows lines, const Rows& input, const Rows& out) noexcept;
+    void run(const FeedbackPath& path, Rows lines, Rows input, const Rows& out) noexcept;
 
     /// The same where one program takes over from another on the same memory. Both run from each
     /// bank to the next, and what they write is blended, so the delays' contents never see a step.

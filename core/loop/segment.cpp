@@ -1,6 +1,7 @@
 #include "core/loop/segment.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
 #include "core/network/validate.hpp"
@@ -63,17 +64,30 @@ void Segment::add_input(const Matrix& input_gains) {
 }
 
 bool Segment::fuse_with_last_step(const Join& join) {
-    const auto* product = steps_.empty() ? nullptr : std::get_if<MatrixProduct>(&steps_.back());
-    if (product == nullptr || product->form() != MatrixProduct::Form::hadamard) return false;
+    if (steps_.empty()) return false;
     for (std::size_t line = 0; line < join.inputs.size(); ++line) {
         if (join.gains[line] != 1 || join.inputs[line] != join.inputs[line % 2]) return false;
     }
-    steps_.back() = MixAndJoin{product->gains(), {join.inputs[0], join.inputs[1]}, join.weights};
+    const auto alternating = [&] {
+        return AlternatingJoin{{join.inputs[0], join.inputs[1]}, join.weights};
+    };
+
+    auto* rotate = std::get_if<Rotate>(&steps_.back());
+    if (rotate != nullptr && std::ranges::all_of(rotate->join.weights, std::logical_not())) {
+        rotate->join = alternating();
+        return true;
+    }
+    const auto* product = std::get_if<MatrixProduct>(&steps_.back());
+    if (product == nullptr || product->form() != MatrixProduct::Form::hadamard) return false;
+    steps_.back() = MixAndJoin{product->gains(), alternating()};
     return true;
 }
 
 void Segment::add_modulation(double depth) {
-    if (depth > 0) steps_.emplace_back(Rotate{to_floats(take_gains()), static_cast<float>(depth)});
+    const std::size_t lines = pending_gains_.size();
+    if (depth == 0 || lines < 2) return;
+    if (has_pending_gains()) steps_.emplace_back(Scale{to_floats(take_gains())});
+    steps_.emplace_back(Rotate{static_cast<float>(depth), {.weights = std::vector<float>(lines)}});
 }
 
 void Segment::finish() {
@@ -103,16 +117,14 @@ void Segment::run_step(const Join& step, Rows in, Rows out,
 
 void Segment::run_step(const MixAndJoin& step, Rows in, Rows out,
                        const SegmentScratch& scratch) noexcept {
-    const Joining joining{scratch.input[step.inputs[0]], scratch.input[step.inputs[1]],
-                          step.weights.data()};
-    scratch.block_size.kernels->hadamard_joining(in, out, step.gains.data(), joining,
-                                                 scratch.block_size.frames);
+    scratch.block_size.kernels->hadamard_joining(
+        in, out, step.gains.data(), step.join.of(scratch.input), scratch.block_size.frames);
 }
 
 void Segment::run_step(const Rotate& step, Rows in, Rows out,
                        const SegmentScratch& scratch) noexcept {
-    scratch.block_size.kernels->scale(in, out, step.gains.data(), scratch.block_size.frames);
-    scratch.block_size.kernels->rotate(out, scratch.lfo, step.depth, scratch.block_size.frames);
+    scratch.block_size.kernels->rotate(in, out, scratch.lfo->rotations(step.depth),
+                                       step.join.of(scratch.input), scratch.block_size.frames);
 }
 
 void Segment::run_step(Elementals& step, Rows in, Rows out,

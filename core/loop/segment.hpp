@@ -8,6 +8,7 @@
 #include "core/dsp/filter_bank.hpp"
 #include "core/dsp/fir_matrix.hpp"
 #include "core/dsp/matrix_product.hpp"
+#include "core/dsp/modulation_lfo.hpp"
 #include "core/network/network.hpp"
 
 namespace ffdn {
@@ -17,8 +18,7 @@ struct SegmentScratch {
     BlockSize block_size;
     /// The network's input for this block.
     Rows input;
-    /// The modulation of each pair of lines for this block, from −1 to 1.
-    const Cubic* lfo;
+    ModulationLfo* lfo;
     std::array<Rows, 2> buffers;
 };
 
@@ -53,15 +53,24 @@ private:
         std::vector<std::size_t> inputs;
         std::vector<float> weights;
     };
-    /// A Hadamard matrix and a Join in which two inputs take turns, as in every generated network.
+    /// A Join in which two inputs take turns at the lines, as in every generated network. It is
+    /// done in the pass of the step before.
+    struct AlternatingJoin {
+        std::array<std::size_t, 2> inputs{};
+        std::vector<float> weights;
+
+        [[nodiscard]] Joining of(Rows input) const noexcept {
+            return {{input[inputs[0]], input[inputs[1]]}, weights.data()};
+        }
+    };
+    /// A Hadamard matrix first.
     struct MixAndJoin {
         std::vector<float> gains;
-        std::array<std::size_t, 2> inputs;
-        std::vector<float> weights;
+        AlternatingJoin join;
     };
     struct Rotate {
-        std::vector<float> gains;
         float depth;
+        AlternatingJoin join;
     };
     struct Elementals {
         std::vector<float> gains;

@@ -15,8 +15,8 @@ bool is_modulated(const TankSetup& setup) {
 Tank::Tank(const Network& network, std::span<const int> longest_delays, BlockSize block_size)
     : block_size_(block_size),
       main_delays_(longest_delays, block_size),
-      lfo_(network.lines() / 2),
-      runner_(network.lines(), block_size, lfo_.block()),
+      lfo_(network.lines() / 2, block_size),
+      runner_(network.lines(), block_size, lfo_),
       tap_crossfade_(network.lines(), block_size),
       faded_lines_(network.lines()),
       faded_input_(network.inputs()),
@@ -28,8 +28,7 @@ Tank::Tank(const Network& network, std::span<const int> longest_delays, BlockSiz
 
 void Tank::step(const TankSetup& setup, Rows input, Rows output) noexcept {
     Program& program = *setup.sounding.program;
-    if (is_modulated(setup))
-        lfo_.advance(program.modulation.radians_per_sample, block_size_.frames);
+    if (is_modulated(setup)) lfo_.advance(program.modulation.radians_per_sample);
     runner_.run(setup.sounding, program.read_main(main_delays_, block_size_), input,
                 main_delays_.head());
     if (setup.draining.memory) {
@@ -46,7 +45,7 @@ void Tank::step(const TankSetup& before, const TankSetup& now, Fade fade, Rows i
                 Rows output) noexcept {
     Program& program = *now.sounding.program;
     if (is_modulated(before) || is_modulated(now)) {
-        lfo_.advance(program.modulation.radians_per_sample, block_size_.frames);
+        lfo_.advance(program.modulation.radians_per_sample);
     }
     feed_back(before, now, fade, input);
     advance();

@@ -56,7 +56,7 @@ void ReflectionPlan::follow(const Settings& settings, const ReverbFormat& format
         ReflectionFilter filter = recording.is_empty() ? modelled_reflections(settings, format)
                                                        : around_recorded_response(settings, format);
         scale_taps(filter.placing, level_gain(settings.early_db));
-        setup_.program = std::make_shared<ReflectionProgram>(filter, block_size);
+        setup_.program = std::make_shared<ReflectionProgram>(filter);
     }
     settings_ = settings;
 }

@@ -3,7 +3,6 @@
 #include <array>
 
 #include "core/design/filters.hpp"
-#include "core/design/main_delays.hpp"
 #include "core/design/octave_equalizer.hpp"
 #include "core/design/width.hpp"
 #include "core/engine/wet/equalizer.hpp"
@@ -13,15 +12,11 @@
 namespace ffdn {
 namespace {
 
-BlockSize engine_block(const ReverbFormat& format) {
-    return BlockSize(shortest_main_delay(format.sample_rate));
-}
-
 // Each of these gives null where the settings leave its stage off, which then costs nothing.
 
 std::unique_ptr<WetStage> wet_filter(const Filter& filter, const ReverbFormat& format) {
     if (filter.empty()) return nullptr;
-    return std::make_unique<WetFilter>(filter, format.outputs, engine_block(format));
+    return std::make_unique<WetFilter>(filter, format.outputs);
 }
 
 std::unique_ptr<WetStage> equalizer(const Settings& settings, const ReverbFormat& format) {

@@ -4,6 +4,25 @@
 HWY_BEFORE_NAMESPACE();
 namespace ffdn::HWY_NAMESPACE {
 
+#if HWY_TARGET != HWY_SCALAR
+/// Interleaving stays within 128 bits, so it transposes each square of four in a tile.
+template <std::size_t Size, class D, class V>
+HWY_INLINE void transpose_fours(D d, V (&tile)[Size]) {
+    V next[Size];
+    FFDN_UNROLLED
+    for (int round = 0; round < 2; ++round) {
+        FFDN_UNROLLED
+        for (std::size_t i = 0; i < Size; i += 2) {
+            const std::size_t from = i / 4 * 4 + i % 4 / 2;
+            next[i] = hn::InterleaveLower(d, tile[from], tile[from + 2]);
+            next[i + 1] = hn::InterleaveUpper(d, tile[from], tile[from + 2]);
+        }
+        FFDN_UNROLLED
+        for (std::size_t i = 0; i < Size; ++i) tile[i] = next[i];
+    }
+}
+#endif
+
 template <std::size_t Size, class D, class V>
 HWY_INLINE void transpose([[maybe_unused]] D d, [[maybe_unused]] V (&tile)[Size]) {
 #if HWY_TARGET != HWY_SCALAR
@@ -22,18 +41,9 @@ HWY_INLINE void transpose([[maybe_unused]] D d, [[maybe_unused]] V (&tile)[Size]
             for (std::size_t i = 0; i < Size; ++i) tile[i] = next[i];
         }
     }
-    // Interleaving stays within 128 bits, so it transposes squares of four.
+    transpose_fours(d, tile);
     FFDN_UNROLLED
-    for (int round = 0; round < 2; ++round) {
-        FFDN_UNROLLED
-        for (std::size_t i = 0; i < Size; i += 2) {
-            const std::size_t from = i / 4 * 4 + i % 4 / 2;
-            next[i] = hn::InterleaveLower(d, tile[from], tile[from + 2]);
-            next[i + 1] = hn::InterleaveUpper(d, tile[from], tile[from + 2]);
-        }
-        FFDN_UNROLLED
-        for (std::size_t i = 0; i < Size; ++i) tile[i] = next[i];
-    }
+    for (std::size_t i = 0; i < Size; ++i) next[i] = tile[i];
     if constexpr (Size == 16) {
         FFDN_UNROLLED
         for (std::size_t i = 0; i < Size; ++i) tile[i] = next[i % 4 * 4 + i / 4];
@@ -45,6 +55,27 @@ HWY_INLINE void transpose([[maybe_unused]] D d, [[maybe_unused]] V (&tile)[Size]
         }
     }
 #endif
+}
+
+/// Frames `n` onwards of `Size` rows, with a vector for each frame.
+template <std::size_t Size, class D, class V>
+HWY_INLINE void load_transposed(D d, float* const* rows, std::size_t n, V (&tile)[Size]) {
+#if HWY_TARGET != HWY_SCALAR
+    if constexpr (Size == 8) {
+        // Loading by halves saves the slow shuffles that cross the middle of a vector.
+        const hn::Half<D> half;
+        FFDN_UNROLLED
+        for (std::size_t i = 0; i < Size; ++i) {
+            const std::size_t at = n + i / 4 * 4;
+            tile[i] = hn::Combine(d, hn::LoadU(half, rows[i % 4 + 4] + at),
+                                  hn::LoadU(half, rows[i % 4] + at));
+        }
+        return transpose_fours(d, tile);
+    }
+#endif
+    FFDN_UNROLLED
+    for (std::size_t i = 0; i < Size; ++i) tile[i] = hn::LoadU(d, rows[i] + n);
+    transpose(d, tile);
 }
 
 /// Each sample waits for the one before, so `Count` sections run side by side to fill the wait.
@@ -94,36 +125,47 @@ struct SectionGroup {
     V s2[Count];
 };
 
+/// Whether a tile leaves registers for no more than one section.
+template <std::size_t Size>
+constexpr bool is_cramped = vector_registers - Size < 12;
+
+/// Runs a tile through `Count` sections at a time, and returns the first of those that are left.
+template <std::size_t Count, bool Monic, class D, std::size_t Size>
+HWY_INLINE Section* run_sections(Section* first, const Section* end, std::size_t lane,
+                                 hn::Vec<D> (&tile)[Size]) {
+    for (; end - first >= static_cast<std::ptrdiff_t>(Count); first += Count) {
+        SectionGroup<Count, Monic, D> group(first, lane);
+        group.run(tile);
+        group.save();
+    }
+    return first;
+}
+
+enum class SectionKind : std::uint8_t { monic_pair, monic, general };
+
 /// Takes `Size` rows through their sections. A lone pair keeps its state in registers.
-template <std::size_t Size, bool IsPair>
+template <std::size_t Size, SectionKind Kind>
 void filter_pass(float* const* in, float* const* out, const Biquads& biquads, std::size_t first_row,
                  std::size_t frames) {
     using D = hn::CappedTag<float, Size>;
     const D d;
-    Section* sections = biquads.sections + first_row / widest_vector * biquads.depth;
+    Section* const sections = biquads.sections + first_row / widest_vector * biquads.depth;
+    [[maybe_unused]] const Section* const end = sections + biquads.depth;
     const std::size_t lane = first_row % widest_vector;
     const auto gain = hn::LoadU(d, biquads.gains + first_row);
-    SectionGroup<IsPair ? 2 : 1, true, D> pair(sections, lane);
+    SectionGroup<Kind == SectionKind::monic_pair ? 2 : 1, true, D> pair(sections, lane);
 
     for (std::size_t n = 0; n < frames; n += Size) {
         hn::Vec<D> tile[Size];
-        FFDN_UNROLLED
-        for (std::size_t i = 0; i < Size; ++i) tile[i] = hn::LoadU(d, in[i] + n);
-        transpose(d, tile);
-        if constexpr (IsPair) {
+        load_transposed(d, in, n, tile);
+        if constexpr (Kind == SectionKind::monic_pair) {
             pair.run(tile);
         } else {
-            std::size_t k = 0;
-            for (; biquads.are_monic && k + 3 <= biquads.depth; k += 3) {
-                SectionGroup<3, true, D> three(sections + k, lane);
-                three.run(tile);
-                three.save();
-            }
-            for (; k < biquads.depth; ++k) {
-                SectionGroup<1, false, D> one(sections + k, lane);
-                one.run(tile);
-                one.save();
-            }
+            constexpr bool monic = Kind == SectionKind::monic;
+            Section* rest = sections;
+            if constexpr (monic && !is_cramped<Size>)
+                rest = run_sections<3, true, D>(rest, end, lane, tile);
+            run_sections<1, monic, D>(rest, end, lane, tile);
         }
         FFDN_UNROLLED
         for (auto& x : tile) x = hn::Mul(x, gain);
@@ -131,7 +173,7 @@ void filter_pass(float* const* in, float* const* out, const Biquads& biquads, st
         FFDN_UNROLLED
         for (std::size_t i = 0; i < Size; ++i) hn::StoreU(tile[i], d, out[i] + n);
     }
-    if constexpr (IsPair) pair.save();
+    if constexpr (Kind == SectionKind::monic_pair) pair.save();
 }
 
 template <std::size_t Size>
@@ -151,10 +193,12 @@ void filter_tiles(Rows in, Rows out, const Biquads& biquads, std::size_t frames)
             from = padded_in;
             to = padded_out;
         }
-        if (biquads.are_monic && biquads.depth == 2) {
-            filter_pass<Size, true>(from, to, biquads, first, frames);
+        if (!biquads.are_monic) {
+            filter_pass<Size, SectionKind::general>(from, to, biquads, first, frames);
+        } else if (biquads.depth == 2 && !is_cramped<Size>) {
+            filter_pass<Size, SectionKind::monic_pair>(from, to, biquads, first, frames);
         } else {
-            filter_pass<Size, false>(from, to, biquads, first, frames);
+            filter_pass<Size, SectionKind::monic>(from, to, biquads, first, frames);
         }
     }
 }

@@ -3,56 +3,84 @@
 HWY_BEFORE_NAMESPACE();
 namespace ffdn::HWY_NAMESPACE {
 
-/// Rows in pairs share the loads of the coefficients, which are what takes the time.
-template <std::size_t Count>
-void state_space_rows(float* const* in, float* const* out, const StateSpace& system,
-                      StateSpace::State* states, std::size_t frames) {
-    // The states fill one short vector, or four scalars.
-    constexpr hn::CappedTag<float, StateSpace::order> quad;
-    constexpr std::size_t quads = StateSpace::order / hn::MaxLanes(quad);
-    for (std::size_t n = 0; n < frames; n += lanes) {
-        Vector outputs[Count] = {};
-        Vector shared[Count] = {};
-        hn::Vec<decltype(quad)> next[Count][quads] = {};
-        FFDN_UNROLLED
-        for (std::size_t j = 0; j < lanes + StateSpace::order; ++j) {
-            const Vector column = load(system.to_output[j].data());
-            FFDN_UNROLLED
-            for (std::size_t row = 0; row < Count; ++row) {
-                const Vector cause = splat(j < lanes ? in[row][n + j] : states[row][j - lanes]);
-                if (StateSpace::shares_lanes(j, lanes)) {
-                    shared[row] = hn::MulAdd(cause, column, shared[row]);
-                    continue;
-                }
-                outputs[row] = hn::MulAdd(cause, column, outputs[row]);
-                FFDN_UNROLLED
-                for (std::size_t q = 0; q < quads; ++q) {
-                    next[row][q] = hn::MulAdd(
-                        first_four(cause), hn::LoadU(quad, &system.to_state[j][q]), next[row][q]);
-                }
+#if HWY_TARGET == HWY_SCALAR
+void state_space(Rows in, Rows out, const StateSpace& system, StateSpace::State* states,
+                 std::size_t frames) {
+    constexpr std::size_t step = StateSpace::step;
+    for (std::size_t row = 0; row < in.count; ++row) {
+        for (std::size_t n = 0; n < frames; n += step) {
+            float sums[StateSpace::size] = {};
+            for (std::size_t j = 0; j < StateSpace::size; ++j) {
+                const float x = j < step ? in[row][n + j] : states[row][j - step];
+                for (std::size_t i = 0; i < StateSpace::size; ++i)
+                    sums[i] += x * system.columns[j][i / 4][i % 4];
             }
+            std::copy_n(sums, step, out[row] + n);
+            std::copy_n(sums + step, StateSpace::order, states[row].begin());
         }
-        FFDN_UNROLLED
-        for (std::size_t row = 0; row < Count; ++row) {
-            const Vector late = hn::IfThenZeroElse(hn::FirstN(tag, StateSpace::order), shared[row]);
-            store(hn::Add(outputs[row], late), out[row] + n);
-            FFDN_UNROLLED
-            for (std::size_t q = 0; q < quads; ++q) {
-                hn::StoreU(hn::Add(next[row][q], first_four(shared[row])), quad, &states[row][q]);
-            }
-        }
+    }
+}
+#else
+/// Four samples of one row, or of each of two where there is room.
+using QuadsTag = hn::CappedTag<float, 8>;
+constexpr std::size_t rows_per_vector = hn::MaxLanes(QuadsTag()) / 4;
+
+template <class D>
+HWY_INLINE auto load_quads(D d, const float* first, [[maybe_unused]] const float* second) {
+    if constexpr (hn::MaxLanes(D()) == 4) {
+        return hn::LoadU(d, first);
+    } else {
+        return hn::Combine(d, hn::LoadU(hn::Half<D>(), second), hn::LoadU(hn::Half<D>(), first));
+    }
+}
+
+template <class D>
+HWY_INLINE void store_quads(hn::Vec<D> quads, D d, float* first, [[maybe_unused]] float* second) {
+    if constexpr (hn::MaxLanes(D()) == 4) {
+        hn::StoreU(quads, d, first);
+    } else {
+        const hn::Half<D> half;
+        hn::StoreU(hn::LowerHalf(half, quads), half, first);
+        hn::StoreU(hn::UpperHalf(half, quads), half, second);
     }
 }
 
 void state_space(Rows in, Rows out, const StateSpace& system, StateSpace::State* states,
                  std::size_t frames) {
-    std::size_t row = 0;
-    for (; row + 2 <= in.count; row += 2) {
-        state_space_rows<2>(in.starts + row, out.starts + row, system, states + row, frames);
+    const QuadsTag d;
+    using Quads = hn::Vec<QuadsTag>;
+    for (std::size_t row = 0; row < in.count; row += rows_per_vector) {
+        // A row without a partner is worked out twice.
+        const std::size_t apart = HWY_MIN(rows_per_vector, in.count - row) - 1;
+        const auto [first_in, second_in] = every<2>(apart, in.starts + row);
+        const auto [first_out, second_out] = every<2>(apart, out.starts + row);
+        Quads state = load_quads(d, states[row].data(), states[row + apart].data());
+        for (std::size_t n = 0; n < frames; n += StateSpace::step) {
+            const Quads inputs[3]{load_quads(d, first_in + n, second_in + n),
+                                  load_quads(d, first_in + n + 4, second_in + n + 4), state};
+            Quads sums[3]{hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+            FFDN_UNROLLED
+            for (std::size_t quad = 0; quad < 3; ++quad) {
+                const Quads x[4]{hn::Broadcast<0>(inputs[quad]), hn::Broadcast<1>(inputs[quad]),
+                                 hn::Broadcast<2>(inputs[quad]), hn::Broadcast<3>(inputs[quad])};
+                FFDN_UNROLLED
+                for (std::size_t j = 0; j < 4; ++j) {
+                    // The later four samples can't reach the earlier results.
+                    FFDN_UNROLLED
+                    for (std::size_t i = quad == 1 ? 1 : 0; i < 3; ++i) {
+                        const float* weights = system.columns[4 * quad + j][i].data();
+                        sums[i] = hn::MulAdd(x[j], hn::Load(d, weights), sums[i]);
+                    }
+                }
+            }
+            store_quads(sums[0], d, first_out + n, second_out + n);
+            store_quads(sums[1], d, first_out + n + 4, second_out + n + 4);
+            state = sums[2];
+        }
+        store_quads(state, d, states[row].data(), states[row + apart].data());
     }
-    if (row < in.count)
-        state_space_rows<1>(in.starts + row, out.starts + row, system, states + row, frames);
 }
+#endif
 
 template <class D>
 HWY_INLINE void allpass_by(D d, const float* in, float* out, float* inner, const float* delayed,
@@ -103,22 +131,22 @@ void fir(const float* history, const FirTap* taps, std::size_t count, float* out
 }
 
 template <std::size_t Width>
-void sparse_fir_of(const Rings& rings, const RingTap* taps, std::size_t count, float* const* out,
+void sparse_fir_of(const float* samples, const RingTaps& taps, float* const* out,
                    std::size_t frames) {
     for (std::size_t n = 0; n < frames; n += Width * lanes) {
         Vector sums[2 * Width];
         FFDN_UNROLLED
         for (Vector& sum : sums) sum = hn::Zero(tag);
 
-        for (const RingTap* tap = taps; tap != taps + count; ++tap) {
-            const std::size_t lap = tap->delay > rings.position ? rings.length : 0;
-            const float* from = rings.samples + tap->ring * (rings.length + most_frames) +
-                                (rings.position + lap - tap->delay) + n;
+        const float* const start = samples + n;
+        const std::int32_t* offset = taps.offsets.data();
+        for (const std::array<float, 2>& gains : taps.gains) {
+            const float* from = start + *offset++;
             FFDN_UNROLLED
             for (std::size_t w = 0; w < Width; ++w) {
                 const Vector x = load_once(from + w * lanes);
-                sums[w] = hn::MulAdd(x, splat(tap->gains[0]), sums[w]);
-                sums[Width + w] = hn::MulAdd(x, splat(tap->gains[1]), sums[Width + w]);
+                sums[w] = hn::MulAdd(x, splat(gains[0]), sums[w]);
+                sums[Width + w] = hn::MulAdd(x, splat(gains[1]), sums[Width + w]);
             }
         }
 
@@ -128,10 +156,19 @@ void sparse_fir_of(const Rings& rings, const RingTap* taps, std::size_t count, f
     }
 }
 
-void sparse_fir(const Rings& rings, const RingTap* taps, std::size_t count, float* const* out,
-                std::size_t frames) {
-    if (frames >= 4 * lanes) return sparse_fir_of<4>(rings, taps, count, out, frames);
-    sparse_fir_of<1>(rings, taps, count, out, frames);
+void sparse_fir(const Rings& rings, RingTaps& taps, float* const* out, std::size_t frames) {
+    const hn::RebindToSigned<Tag> d;
+    const auto length = hn::Set(d, rings.length);
+    const auto position = hn::Set(d, rings.position);
+    const auto stride = hn::Add(length, hn::Set(d, most_frames));
+    for (std::size_t k = 0; k < taps.gains.size(); k += lanes) {
+        const auto place = hn::Sub(position, hn::LoadU(d, &taps.delays[k]));
+        const auto wrapped = hn::Add(place, hn::And(hn::BroadcastSignBit(place), length));
+        const auto ring_start = hn::Mul(hn::LoadU(d, &taps.rings[k]), stride);
+        hn::StoreU(hn::Add(ring_start, wrapped), d, &taps.offsets[k]);
+    }
+    if (frames >= 4 * lanes) return sparse_fir_of<4>(rings.samples, taps, out, frames);
+    sparse_fir_of<1>(rings.samples, taps, out, frames);
 }
 
 }  // namespace ffdn::HWY_NAMESPACE

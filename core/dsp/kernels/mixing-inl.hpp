@@ -1,67 +1,7 @@
-// Kernels that mix lines. A vector holds consecutive samples of one line.
+// The other kernels that mix lines. A vector holds consecutive samples of one line.
 
 HWY_BEFORE_NAMESPACE();
 namespace ffdn::HWY_NAMESPACE {
-
-template <std::size_t Lines, bool Joins>
-void hadamard_of(float* const* in, float* const* out, const float* gains, const Joining* joining,
-                 std::size_t frames) {
-    [[maybe_unused]] const float* weights = Joins ? joining->weights : nullptr;
-    for (std::size_t n = 0; n < frames; n += lanes) {
-        Vector x[Lines];
-        [[maybe_unused]] Vector inputs[2];
-        if constexpr (Joins) {
-            inputs[0] = load(joining->even + n);
-            inputs[1] = load(joining->odd + n);
-        }
-        // The gains ride on the first round of butterflies.
-        FFDN_UNROLLED
-        for (std::size_t i = 0; i < Lines; i += 2) {
-            const Vector even = hn::Mul(load(in[i] + n), splat(gains[i]));
-            const Vector odd = load_once(in[i + 1] + n);
-            x[i] = hn::MulAdd(odd, splat(gains[i + 1]), even);
-            x[i + 1] = hn::NegMulAdd(odd, splat(gains[i + 1]), even);
-        }
-        FFDN_UNROLLED
-        for (std::size_t round = 1; round < 6; ++round) {
-            const std::size_t apart = std::size_t{1} << round;
-            FFDN_UNROLLED
-            for (std::size_t i = 0; i < Lines; ++i) {
-                if ((i & apart) != 0 || i + apart >= Lines) continue;
-                const Vector sum = hn::Add(x[i], x[i + apart]);
-                x[i + apart] = hn::Sub(x[i], x[i + apart]);
-                x[i] = sum;
-            }
-        }
-        FFDN_UNROLLED
-        for (std::size_t i = 0; i < Lines; ++i) {
-            if constexpr (Joins) {
-                x[i] = hn::MulAdd(inputs[i % 2], splat(weights[i]), x[i]);
-            }
-            store(x[i], out[i] + n);
-        }
-    }
-}
-
-template <bool Joins>
-HWY_INLINE void hadamard_by_size(Rows in, Rows out, const float* gains, const Joining* joining,
-                                 std::size_t frames) {
-    if (in.count == 16)
-        return hadamard_of<16, Joins>(in.starts, out.starts, gains, joining, frames);
-    if (in.count == 8) return hadamard_of<8, Joins>(in.starts, out.starts, gains, joining, frames);
-    if (in.count == 4) return hadamard_of<4, Joins>(in.starts, out.starts, gains, joining, frames);
-    if (in.count == 2) return hadamard_of<2, Joins>(in.starts, out.starts, gains, joining, frames);
-    hadamard_of<32, Joins>(in.starts, out.starts, gains, joining, frames);
-}
-
-void hadamard(Rows in, Rows out, const float* gains, std::size_t frames) {
-    hadamard_by_size<false>(in, out, gains, nullptr, frames);
-}
-
-void hadamard_joining(Rows in, Rows out, const float* gains, const Joining& joining,
-                      std::size_t frames) {
-    hadamard_by_size<true>(in, out, gains, &joining, frames);
-}
 
 void householder(Rows in, Rows out, const float* gains, std::size_t frames) {
     const Vector share = splat(-2 / static_cast<float>(in.count));
@@ -144,6 +84,7 @@ void dense(Rows in, Rows out, const float* matrix, std::size_t frames) {
         constexpr std::size_t width = lanes == 16 ? 4 : 2;
         for (; row + 4 <= out.count; row += 4) dense_tile<4, width>(in, out, row, matrix, frames);
         for (; row + 2 <= out.count; row += 2) dense_tile<2, 4>(in, out, row, matrix, frames);
+        if (row < out.count) dense_tile<1, 4>(in, out, row++, matrix, frames);
     }
     for (; row < out.count; ++row) dense_tile<1, 1>(in, out, row, matrix, frames);
 }
@@ -192,25 +133,61 @@ void elemental(Rows rows, ElementalBlock* blocks, std::size_t count, std::size_t
     elemental_of<1>(rows, blocks, count, frames);
 }
 
-void rotate(Rows rows, const Cubic* lfo, float depth, std::size_t frames) {
-    const std::size_t pairs = rows.count / 2;
-    const Vector one = splat(1);
+/// A Parabola's values, a vector at a time. Each comes from the last by two additions.
+class ParabolaSteps {
+public:
+    HWY_INLINE explicit ParabolaSteps(const Parabola& curve) {
+        // hn::Iota would fill its vector one lane at a time, on every call.
+        static constexpr Section::Lanes frames{0, 1, 2,  3,  4,  5,  6,  7,
+                                               8, 9, 10, 11, 12, 13, 14, 15};
+        const Vector time = load(frames.data());
+        const Vector bend = splat(curve.bend);
+        const Vector width = splat(lanes);
+        const Vector mean_slope = hn::MulAdd(bend, time, splat(curve.slope));
+        value_ = hn::MulAdd(mean_slope, time, splat(curve.start));
+        step_ = hn::Mul(hn::MulAdd(bend, hn::Add(time, width), mean_slope), width);
+        growth_ = hn::Mul(bend, splat(2 * lanes * lanes));
+    }
+
+    HWY_INLINE Vector next() {
+        const Vector value = value_;
+        value_ = hn::Add(value_, step_);
+        step_ = hn::Add(step_, growth_);
+        return value;
+    }
+
+private:
+    Vector value_, step_, growth_;
+};
+
+void rotate(Rows in, Rows out, const Rotation* rotations, const Joining& joining,
+            std::size_t frames) {
+    const std::size_t pairs = in.count / 2;
     for (std::size_t i = 0; i < pairs; ++i) {
-        const Cubic& cubic = lfo[i];
-        for (std::size_t n = 0; n < frames; n += lanes) {
-            const Vector time = hn::Iota(tag, static_cast<float>(n));
-            Vector tangent = hn::MulAdd(splat(cubic[3]), time, splat(cubic[2]));
-            tangent = hn::MulAdd(hn::MulAdd(tangent, time, splat(cubic[1])), time, splat(cubic[0]));
-            tangent = hn::Mul(tangent, splat(depth));
-            const Vector sine =
-                hn::Div(hn::Add(tangent, tangent), hn::MulAdd(tangent, tangent, one));
+        const auto [first, second] = every<2>(pairs, in.starts + i);
+        const auto [first_out, second_out] = every<2>(pairs, out.starts + i);
+        const auto [first_weight, second_weight] = every<2>(pairs, joining.weights + i);
+        const float* first_input = joining.inputs[i % 2];
+        const float* second_input = joining.inputs[(i + pairs) % 2];
+        ParabolaSteps tangents(rotations[i].half_tangent);
+        ParabolaSteps sines(rotations[i].sine);
+        for_each_vector(frames, [&](std::size_t n) FFDN_LAMBDA {
             // Three shears have a determinant of 1 however their factors are rounded.
-            Vector a = load(rows[i] + n);
-            Vector b = load(rows[i + pairs] + n);
+            const Vector tangent = tangents.next();
+            Vector b = load_once(second + n);
+            Vector a = hn::NegMulAdd(tangent, b, load(first + n));
+            b = hn::MulAdd(sines.next(), a, b);
             a = hn::NegMulAdd(tangent, b, a);
-            b = hn::MulAdd(sine, a, b);
-            store(hn::NegMulAdd(tangent, b, a), rows[i] + n);
-            store(b, rows[i + pairs] + n);
+            store(hn::MulAdd(load(first_input + n), splat(first_weight), a), first_out + n);
+            store(hn::MulAdd(load(second_input + n), splat(second_weight), b), second_out + n);
+        });
+    }
+    // A custom network's odd line out has no partner.
+    if (const std::size_t last = 2 * pairs; last < in.count) {
+        for (std::size_t n = 0; n < frames; n += lanes) {
+            const Vector input = load(joining.inputs[0] + n);
+            store(hn::MulAdd(input, splat(joining.weights[last]), load(in[last] + n)),
+                  out[last] + n);
         }
     }
 }

@@ -8,8 +8,8 @@ void scale(Rows in, Rows out, const float* gains, std::size_t frames) {
         const float* from = in[i];
         float* to = out[i];
         const Vector gain = splat(gains[i]);
-        for (std::size_t n = 0; n < frames; n += lanes)
-            store(hn::Mul(load(from + n), gain), to + n);
+        for_each_vector(frames, [&](std::size_t n)
+                                    FFDN_LAMBDA { store(hn::Mul(load(from + n), gain), to + n); });
     }
 }
 
@@ -21,17 +21,19 @@ void inject(Rows in, Rows out, const float* gains, Rows added, const float* weig
         float* to = out[i];
         const Vector gain = splat(gains[i]);
         const Vector weight = splat(weights[i]);
-        for (std::size_t n = 0; n < frames; n += lanes) {
+        for_each_vector(frames, [&](std::size_t n) FFDN_LAMBDA {
             store(hn::MulAdd(load(extra + n), weight, hn::Mul(load(from + n), gain)), to + n);
-        }
+        });
     }
 }
 
 void envelope(Rows in, Rows out, const float* weight, std::size_t frames) {
-    for (std::size_t n = 0; n < frames; n += lanes) {
-        const Vector gain = load(weight + n);
-        for (std::size_t i = 0; i < in.count; ++i)
-            store(hn::Mul(load(in[i] + n), gain), out[i] + n);
+    for (std::size_t i = 0; i < in.count; ++i) {
+        const float* from = in[i];
+        float* to = out[i];
+        for_each_vector(frames, [&](std::size_t n) FFDN_LAMBDA {
+            store(hn::Mul(load(from + n), load(weight + n)), to + n);
+        });
     }
 }
 
@@ -39,19 +41,22 @@ void add(Rows in, Rows out, std::size_t frames) {
     for (std::size_t i = 0; i < in.count; ++i) {
         const float* from = in[i];
         float* to = out[i];
-        for (std::size_t n = 0; n < frames; n += lanes) {
+        for_each_vector(frames, [&](std::size_t n) FFDN_LAMBDA {
             store(hn::Add(load(from + n), load(to + n)), to + n);
-        }
+        });
     }
 }
 
 void blend(Rows from, Rows to, Rows out, const float* weight, std::size_t frames) {
-    for (std::size_t n = 0; n < frames; n += lanes) {
-        const Vector share = load(weight + n);
-        for (std::size_t i = 0; i < from.count; ++i) {
-            const Vector start = load(from[i] + n);
-            store(hn::MulAdd(hn::Sub(load(to[i] + n), start), share, start), out[i] + n);
-        }
+    for (std::size_t i = 0; i < from.count; ++i) {
+        const float* first = from[i];
+        const float* second = to[i];
+        float* result = out[i];
+        for_each_vector(frames, [&](std::size_t n) FFDN_LAMBDA {
+            const Vector start = load(first + n);
+            store(hn::MulAdd(hn::Sub(load(second + n), start), load(weight + n), start),
+                  result + n);
+        });
     }
 }
 
@@ -63,7 +68,7 @@ void locate(float* const* heads, const std::intptr_t* delays, float** places, st
     for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
         const auto head = hn::LoadU(d, reinterpret_cast<const Address*>(heads + i));
         const auto place = hn::Sub(head, hn::LoadU(d, delays + i));
-        const auto wrap = hn::And(hn::BroadcastSignBit(hn::Sub(place, start)), hn::Set(d, lap));
+        const auto wrap = hn::IfThenElseZero(hn::Lt(place, start), hn::Set(d, lap));
         hn::StoreU(hn::Add(place, wrap), d, reinterpret_cast<Address*>(places + i));
     }
 }
@@ -80,21 +85,25 @@ HWY_INLINE float largest_of(hn::Vec<Bits> magnitudes) {
 float peak(Rows rows, std::size_t frames) {
     auto peaks = hn::Zero(Bits());
     for (std::size_t i = 0; i < rows.count; ++i) {
-        for (std::size_t n = 0; n < frames; n += lanes)
+        for_each_vector(frames, [&](std::size_t n) FFDN_LAMBDA {
             peaks = hn::Max(peaks, magnitude_bits(load(rows[i] + n)));
+        });
     }
     return largest_of(peaks);
 }
 
 float energy(Rows rows, std::size_t frames) {
-    Vector sum = hn::Zero(tag);
+    Vector total = hn::Zero(tag);
     for (std::size_t i = 0; i < rows.count; ++i) {
-        for (std::size_t n = 0; n < frames; n += lanes) {
+        // A sum of its own needn't wait for the last row's.
+        Vector sum = hn::Zero(tag);
+        for_each_vector(frames, [&](std::size_t n) FFDN_LAMBDA {
             const Vector x = load(rows[i] + n);
             sum = hn::MulAdd(x, x, sum);
-        }
+        });
+        total = hn::Add(total, sum);
     }
-    return hn::GetLane(hn::SumOfLanes(tag, sum));
+    return hn::GetLane(hn::SumOfLanes(tag, total));
 }
 
 /// What is within the limit keeps every bit.
@@ -115,13 +124,14 @@ HWY_NOINLINE float copy_one_by_one(const float* in, float* out, float limit, std
 float copy_within(const float* in, float* out, float limit, std::size_t frames) {
     if (frames < lanes) return copy_one_by_one(in, out, limit, frames);
     auto peaks = hn::Zero(Bits());
-    for (std::size_t n = 0; n < frames; n += lanes) {
-        // The last vector may overlap the one before.
-        const std::size_t at = HWY_MIN(n, frames - lanes);
-        const Vector x = load(in + at);
+    const auto copy_vector = [&](std::size_t n) FFDN_LAMBDA {
+        const Vector x = load(in + n);
         peaks = hn::Max(peaks, magnitude_bits(x));
-        store(x, out + at);
-    }
+        store(x, out + n);
+    };
+    for_each_vector(frames - frames % lanes, copy_vector);
+    // The last vector may overlap the one before.
+    if (frames % lanes != 0) copy_vector(frames - lanes);
     const float largest = largest_of(peaks);
     return largest <= limit ? largest : copy_one_by_one(in, out, limit, frames);
 }

@@ -8,8 +8,7 @@ namespace ffdn {
 
 class WetFilter final : public WetStage {
 public:
-    WetFilter(const Filter& filter, std::size_t outputs, BlockSize block_size)
-        : filter_(filter, outputs, block_size) {}
+    WetFilter(const Filter& filter, std::size_t outputs) : filter_(filter, outputs) {}
 
     void run(Rows in, Rows out, const WetContext& context) noexcept override {
         filter_.run(in, out, context.block_size);
