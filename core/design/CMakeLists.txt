@@ -13,5 +13,6 @@ target_sources(ffdn_core PRIVATE
   power_after_switch.cpp
   recorded_reflections.cpp
   resample.cpp
+  sparse_fit.cpp
   width.cpp
 )

@@ -16,6 +16,9 @@ double tolerated_error(double total_delay_seconds) {
     return 0.035 * std::clamp(overlap * overlap, 1.0, 4.5);
 }
 
+/// With more of its loss left to others, a stage's own shelves might boost more than it loses.
+constexpr double largest_lumped_tilt = 0.7;
+
 /// Walks a cascade, and adds to each stage the loss for the time that sound spends in its delays.
 class Attenuator {
 public:
@@ -24,6 +27,7 @@ public:
           sample_rate_(lossless.sample_rate),
           main_delays_(lossless.delays),
           loop_samples_(mean_delay(lossless.delays) + mean_delay(lossless.feedback)),
+          lumped_samples_(curve.shelves()),
           cascade_{GainStage{gains(main_delays_)}} {}
 
     [[nodiscard]] std::size_t size() const { return cascade_.size(); }
@@ -33,11 +37,9 @@ public:
         cascade_.emplace_back(GainStage{gains(stage.samples)});
         const double mean = mean_delay(stage.samples);
         const auto [least, most] = std::ranges::minmax(stage.samples);
-        if (needs_filter(mean, std::max(mean - least, most - mean))) {
-            cascade_.emplace_back(FilterStage{filters(stage.samples, 0)});
-        } else {
-            lumped_samples_ += mean;
-        }
+        const std::size_t count = shelves_needed(mean, std::max(mean - least, most - mean));
+        if (count > 0) cascade_.emplace_back(FilterStage{filters(stage.samples, count)});
+        lump(mean, count);
     }
 
     void operator()(AllpassStage stage) {
@@ -47,35 +49,35 @@ public:
         // Its group delay swings to about four times its delay.
         const double mean = mean_delay(stage.delays);
         const auto [least, most] = std::ranges::minmax(stage.delays);
-        if (least >= shortest_filtered_allpass && needs_filter(mean, 4 * most - mean)) {
+        if (least >= shortest_filtered_allpass && !may_lump(mean, 4 * most - mean, 0)) {
             stage.filters.resize(lines);
             for (std::size_t i = 0; i < lines; ++i) {
-                const Filter loss = curve_.filter(stage.delays[i]);
+                const Filter loss = curve_.filter(stage.delays[i], curve_.shelves());
                 stage.filters[i].insert(stage.filters[i].end(), loss.begin(), loss.end());
             }
         } else {
-            lumped_samples_ += mean;
+            lump(mean);
         }
         cascade_.emplace_back(std::move(stage));
     }
 
     void operator()(ElementalStage stage) {
         stage.loss *= curve_.gain(1);
-        lumped_samples_ += mean_delay(cascade_.emplace_back(std::move(stage)));
+        lump(mean_delay(cascade_.emplace_back(std::move(stage))));
     }
 
     void operator()(FirStage stage) {
         for (std::size_t n = 0; n < stage.taps.size(); ++n) {
             stage.taps[n] *= curve_.gain(static_cast<double>(n));
         }
-        lumped_samples_ += mean_delay(cascade_.emplace_back(std::move(stage)));
+        lump(mean_delay(cascade_.emplace_back(std::move(stage))));
     }
 
     void operator()(const auto& stage_without_delay) { cascade_.emplace_back(stage_without_delay); }
 
     /// Ends the cascade with the main delays' filters, which also stand in for those left out.
     Cascade finish() {
-        if (curve_.tilt() > 0) {
+        if (curve_.shelves() > 0) {
             cascade_.emplace_back(FilterStage{filters(main_delays_, lumped_samples_)});
         }
         return std::move(cascade_);
@@ -89,33 +91,57 @@ private:
         return result;
     }
 
-    [[nodiscard]] std::vector<Filter> filters(const std::vector<int>& delays, double lumped) const {
+    [[nodiscard]] std::vector<Filter> filters(const std::vector<int>& delays,
+                                              const auto& shelves) const {
         std::vector<Filter> result;
         result.reserve(delays.size());
-        for (const int delay : delays) result.push_back(curve_.filter(delay, lumped));
+        for (const int delay : delays) result.push_back(curve_.filter(delay, shelves));
         return result;
     }
 
+    /// Leaves all but the first `count` shelves of a stage to the main delays' filters.
+    void lump(double mean, std::size_t count = 0) {
+        for (double& samples : std::span(lumped_samples_).subspan(count)) samples += mean;
+        boosted_samples_ += curve_.remainder(count).boost * mean;
+    }
+
+    /// The fewest that a delay stage must have of its own.
+    [[nodiscard]] std::size_t shelves_needed(double mean, double deviation) const {
+        if (may_lump(mean, deviation, 0)) return 0;
+        // Much of a filter's cost is in having one at all, so a mere pair of shelves stays whole.
+        for (std::size_t count = 1; curve_.shelves() > 2 && count < curve_.shelves(); ++count) {
+            if (curve_.remainder(count).tilt < largest_lumped_tilt &&
+                may_lump(mean, deviation, count))
+                return count;
+        }
+        return curve_.shelves();
+    }
+
+    /// Whether the shelves after the first `count` may be left to the main delays' filters.
     /// A mode that favours some lines sees another delay than the stage's mean, by up to
     /// `deviation`. The more lines there are, the less any mode can favour a few.
-    [[nodiscard]] bool needs_filter(double mean, double deviation) const {
+    [[nodiscard]] bool may_lump(double mean, double deviation, std::size_t count) const {
+        const DecayCurve::Remainder rest = curve_.remainder(count);
         const double lines_mixed = std::sqrt(static_cast<double>(main_delays_.size()));
-        const double error = 3 * curve_.tilt() * deviation / (loop_samples_ * lines_mixed);
+        const double error = 3 * rest.tilt * deviation / (loop_samples_ * lines_mixed);
         // A lumped boost also reaches paths that skip the delay. A line too short to outweigh it is
         // turned down, which must cost the loop next to nothing.
-        const double boost = (curve_.longest_multiple() - 1) * (lumped_samples_ + mean);
+        const double boost = boosted_samples_ + rest.boost * mean;
         double shortfall = 0;
         for (const int delay : main_delays_) shortfall += std::max(0.0, boost - 0.7 * delay);
         const double total_samples = loop_samples_ * static_cast<double>(main_delays_.size());
-        return error > tolerated_error(total_samples / sample_rate_) ||
-               shortfall > 0.005 * total_samples;
+        return error <= tolerated_error(total_samples / sample_rate_) &&
+               shortfall <= 0.005 * total_samples;
     }
 
     const DecayCurve& curve_;
     double sample_rate_;
     const std::vector<int>& main_delays_;
     double loop_samples_;
-    double lumped_samples_ = 0;
+    /// For each shelf, the inner delay that the main delays' filters stand in for.
+    std::vector<double> lumped_samples_;
+    /// The delay whose loss their boosts take back, at most.
+    double boosted_samples_ = 0;
     Cascade cascade_;
 };
 

@@ -7,7 +7,7 @@
 namespace ffdn {
 
 /// Puts the exact broadband gain on every delay, a filter on the main delays, and another on each
-/// inner delay stage that is long enough to matter.
+/// inner delay stage that is long enough to matter, with as few shelves as that stage needs.
 Network attenuated(const Network& lossless, const DecayCurve& curve);
 
 }  // namespace ffdn

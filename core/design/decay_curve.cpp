@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
+#include "core/design/sparse_fit.hpp"
 #include "core/network/linear_algebra.hpp"
 
 namespace ffdn {
@@ -12,6 +14,8 @@ namespace {
 /// A deeper shelf would grow so wide that it reached into the other bands.
 constexpr double deepest_shelf_db = 40;
 constexpr std::size_t middle_band = 5;
+/// How far T60 may move, at any frequency, to save shelves: a tenth of what can be heard.
+constexpr double tolerated_change = 0.005;
 
 /// Sixths of an octave on the bilinear transform's scale, where all shelves are alike.
 std::vector<double> frequency_grid(double sample_rate) {
@@ -43,10 +47,10 @@ DecayCurve::DecayCurve(const Settings& settings, double sample_rate)
         for (Step& step : steps_) step.decibels_per_second /= bands[0];
     } else {
         fit_bands(bands);
+        drop_needless_steps();
     }
-    const auto [slowest, fastest] = std::ranges::minmax(rates());
-    slowest_rate_ = std::min(slowest, decibels_per_second_);
-    fastest_rate_ = std::max(fastest, decibels_per_second_);
+    slowest_rate_ = std::min(std::ranges::min(rates()), decibels_per_second_);
+    rank_steps();
 }
 
 /// Replaces the steps with a staircase that has one at every band edge. Shelves overlap, so each
@@ -98,6 +102,60 @@ void DecayCurve::fit_bands(const Bands& multiples) {
     }
 }
 
+Matrix DecayCurve::relative_shares() const {
+    Matrix shares(grid_hz_.size(), steps_.size() + 1, 1);
+    for (std::size_t point = 0; point < shares.rows(); ++point) {
+        double rate = decibels_per_second_;
+        for (std::size_t k = 0; k < steps_.size(); ++k) {
+            const Step& step = steps_[k];
+            shares(point, k) =
+                shelf_share(step.side, step.corner_hz, grid_hz_[point], sample_rate_);
+            rate += step.decibels_per_second * shares(point, k);
+        }
+        for (std::size_t k = 0; k < shares.columns(); ++k) shares(point, k) /= rate;
+    }
+    return shares;
+}
+
+/// Each step costs a biquad on every line, and in a smooth curve its neighbours can do its work.
+void DecayCurve::drop_needless_steps() {
+    const std::vector<double> fitted = sparse_fit(relative_shares(), tolerated_change);
+    // The gains on the delays, and the corrections that follow them, need a broadband loss.
+    if (fitted.back() < decibels_per_second_ / 2) return;
+    decibels_per_second_ = fitted.back();
+    for (std::size_t k = 0; k < steps_.size(); ++k) steps_[k].decibels_per_second = fitted[k];
+    std::erase_if(steps_, [](const Step& step) { return step.decibels_per_second == 0; });
+}
+
+/// The next in rank is always the step that leaves the least tilt and boost to the rest.
+void DecayCurve::rank_steps() {
+    const Matrix shares = relative_shares();
+    std::vector<std::size_t> left(steps_.size());
+    std::iota(left.begin(), left.end(), 0);
+    const auto remainder_without = [&](std::size_t taken) {
+        Remainder most;
+        for (std::size_t point = 0; point < shares.rows(); ++point) {
+            double sum = 0;
+            for (const std::size_t k : left) {
+                if (k != taken) sum += steps_[k].decibels_per_second * shares(point, k);
+            }
+            most = {std::max(most.tilt, std::abs(sum)), std::max(most.boost, -sum)};
+        }
+        return most;
+    };
+
+    remainders_ = {remainder_without(steps_.size())};
+    while (!left.empty()) {
+        const std::size_t next = std::ranges::min(left, {}, [&](std::size_t k) {
+            const Remainder rest = remainder_without(k);
+            return rest.tilt + rest.boost;
+        });
+        steps_[next].rank = steps_.size() - left.size();
+        remainders_.push_back(remainder_without(next));
+        std::erase(left, next);
+    }
+}
+
 double DecayCurve::rate_at(double hz) const {
     double rate = decibels_per_second_;
     for (const Step& step : steps_) {
@@ -119,11 +177,16 @@ double DecayCurve::gain(double delay_samples) const {
     return std::pow(10, -decibels_per_second_ * delay_samples / sample_rate_ / 20);
 }
 
-Filter DecayCurve::filter(double delay_samples, double lumped_samples) const {
-    if (steps_.empty()) return {};
-    const double seconds = (delay_samples + lumped_samples) / sample_rate_;
+Filter DecayCurve::filter(double delay_samples, std::size_t count) const {
+    return filter(delay_samples, std::vector<double>(count));
+}
+
+Filter DecayCurve::filter(double delay_samples, std::span<const double> lumped_samples) const {
+    if (lumped_samples.empty()) return {};
     Filter shelves;
     for (const Step& step : steps_) {
+        if (step.rank >= lumped_samples.size()) continue;
+        const double seconds = (delay_samples + lumped_samples[step.rank]) / sample_rate_;
         const double decibels =
             std::clamp(-step.decibels_per_second * seconds, -deepest_shelf_db, deepest_shelf_db);
         shelves.push_back(shelf(step.side, step.corner_hz, decibels, sample_rate_));
@@ -140,11 +203,6 @@ Filter DecayCurve::filter(double delay_samples, double lumped_samples) const {
     shelves[0].b1 *= trim;
     shelves[0].b2 *= trim;
     return shelves;
-}
-
-double DecayCurve::tilt() const {
-    if (steps_.empty()) return 0;
-    return std::max(longest_multiple() - 1, 1 - decibels_per_second_ / fastest_rate_);
 }
 
 double DecayCurve::longest_multiple() const {

@@ -1,10 +1,12 @@
 // The reverberation time that the settings ask for, against frequency. Not for the audio thread.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "core/design/filters.hpp"
 #include "core/network/biquad.hpp"
+#include "core/network/matrix.hpp"
 #include "core/parameters/settings.hpp"
 
 namespace ffdn {
@@ -23,14 +25,25 @@ public:
     /// The broadband gain for a delay of this length.
     [[nodiscard]] double gain(double delay_samples) const;
 
-    /// What that delay needs on top of `gain`, frequency by frequency, together with the share of
-    /// `lumped_samples` more that have no filter of their own. With the delay's `gain` it never
-    /// passes 1. Empty where the curve is flat; otherwise it has the same sections for every
-    /// length.
-    [[nodiscard]] Filter filter(double delay_samples, double lumped_samples = 0) const;
+    /// How many shelves make its shape; 0 when flat. They are counted from the most telling.
+    [[nodiscard]] std::size_t shelves() const { return steps_.size(); }
 
-    /// The largest relative distance of T60 from its broadband value; 0 when flat.
-    [[nodiscard]] double tilt() const;
+    /// What that delay needs on top of `gain`, frequency by frequency, by the first `count`
+    /// shelves. With the delay's `gain` it never passes 1. It has the same sections for every
+    /// length.
+    [[nodiscard]] Filter filter(double delay_samples, std::size_t count) const;
+
+    /// The same where each of those shelves also stands in for so many samples of other delays.
+    [[nodiscard]] Filter filter(double delay_samples, std::span<const double> lumped_samples) const;
+
+    /// What the shelves after the first `count` add to the rate of decay, as a share of that rate.
+    struct Remainder {
+        /// The most, either way.
+        double tilt = 0;
+        /// The most by which they slow it.
+        double boost = 0;
+    };
+    [[nodiscard]] Remainder remainder(std::size_t count) const { return remainders_.at(count); }
 
     /// The longest T60 as a multiple of the broadband one.
     [[nodiscard]] double longest_multiple() const;
@@ -41,11 +54,18 @@ private:
         Side side;
         double corner_hz;
         double decibels_per_second;
+        /// Its place in the order in which shelves are counted.
+        std::size_t rank = 0;
     };
 
     [[nodiscard]] double rate_at(double hz) const;
     [[nodiscard]] std::vector<double> rates() const;
+    /// How much of each step acts at each point of the grid, over the rate there. A last column is
+    /// for the broadband rate.
+    [[nodiscard]] Matrix relative_shares() const;
     void fit_bands(const Bands& multiples);
+    void drop_needless_steps();
+    void rank_steps();
 
     double sample_rate_;
     double decibels_per_second_;
@@ -53,7 +73,7 @@ private:
     /// Frequencies close enough together to show every extreme.
     std::vector<double> grid_hz_;
     double slowest_rate_ = 0;
-    double fastest_rate_ = 0;
+    std::vector<Remainder> remainders_{Remainder{}};
 };
 
 }  // namespace ffdn
