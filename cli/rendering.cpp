@@ -6,11 +6,13 @@
 #include <map>
 #include <memory>
 #include <numeric>
+#include <span>
 #include <vector>
 
 #include "cli/command.hpp"
 #include "core/loop/network_player.hpp"
 #include "core/network/evaluate.hpp"
+#include "server/sound_files/interleaving.hpp"
 #include "server/sound_files/sound_writer.hpp"
 
 namespace ffdn {
@@ -109,6 +111,26 @@ private:
         constexpr std::int64_t frames_per_write = 4096;
         if (caught_signal != 0) throw std::runtime_error("interrupted");
         player_.play(inputs_.pointers.data(), outputs_.pointers.data(), frames);
+        const float block_peak = peak_or_nan(append(frames));
+        if (keep_all && std::isfinite(block_peak)) {
+            peak_ = std::max(peak_, block_peak);
+            kept_ = position_ += static_cast<std::int64_t>(frames);
+        } else {
+            look_for_end(frames, keep_all);
+        }
+        if (kept_ - written_ >= frames_per_write) flush();
+    }
+
+    /// Adds the block to the unwritten samples, and returns it there.
+    std::span<const float> append(std::size_t frames) {
+        const std::size_t channels = outputs_.pointers.size();
+        const std::size_t start = static_cast<std::size_t>(position_ - written_) * channels;
+        unwritten_.resize(std::max(unwritten_.size(), start + frames * channels));
+        interleave(outputs_.pointers, frames, unwritten_.data() + start);
+        return std::span(unwritten_).subspan(start, frames * channels);
+    }
+
+    void look_for_end(std::size_t frames, bool keep_all) {
         for (std::size_t frame = 0; frame < frames && !has_died(); ++frame) {
             ++position_;
             for (const float* channel : outputs_.pointers) {
@@ -116,12 +138,10 @@ private:
                 if (loud || keep_all) kept_ = position_;
             }
         }
-        if (kept_ - written_ >= frames_per_write) flush();
     }
 
     /// Returns whether the sample is loud enough to matter.
     bool note(float sample) {
-        unwritten_.push_back(sample);
         if (!std::isfinite(sample)) {
             overflowed_ = true;
             return false;
@@ -133,8 +153,9 @@ private:
     void flush() {
         const std::int64_t frames = kept_ - written_;
         writer_.write(unwritten_.data(), frames);
-        unwritten_.erase(unwritten_.begin(),
-                         unwritten_.begin() + frames * std::ssize(outputs_.pointers));
+        if (kept_ < position_)
+            std::shift_left(unwritten_.begin(), unwritten_.end(),
+                            frames * std::ssize(outputs_.pointers));
         written_ = kept_;
     }
 
@@ -148,6 +169,7 @@ private:
     std::int64_t written_ = 0;
     std::int64_t kept_ = 0;
     std::int64_t position_ = 0;
+    /// Starts with the frames from `written_` to `position_`.
     std::vector<float> unwritten_;
     float peak_ = 0;
     bool overflowed_ = false;

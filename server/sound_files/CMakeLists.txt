@@ -7,6 +7,7 @@ add_library(ffdn_sound_files STATIC
   flac_tags.cpp
   format_converter.cpp
   input_file.cpp
+  interleaving.cpp
   mpeg_decoder.cpp
   ogg_decoder.cpp
   pcm_checks.cpp
@@ -21,3 +22,6 @@ add_library(ffdn_sound_files STATIC
 target_link_libraries(ffdn_sound_files PUBLIC ffdn_settings)
 
 target_link_libraries(ffdn_sound_files PRIVATE PkgConfig::SoundFiles)
+
+# At -O2, GCC doesn't vectorise a loop of unknown length.
+set_source_files_properties(interleaving.cpp PROPERTIES COMPILE_OPTIONS -O3)

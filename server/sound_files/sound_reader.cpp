@@ -7,6 +7,7 @@
 
 #include "server/sound_files/decoder.hpp"
 #include "server/sound_files/format_converter.hpp"
+#include "server/sound_files/interleaving.hpp"
 
 namespace ffdn {
 
@@ -43,9 +44,9 @@ struct SoundReader::Parts {
 
     /// One such sample would spoil all that a resampler or a bare network makes after it.
     std::span<const float> without_non_finite(std::span<const float> block) {
+        if (keeps_non_finite || std::isfinite(peak_or_nan(block))) return block;
         const auto is_bad = [](float sample) { return !std::isfinite(sample); };
-        const auto first = keeps_non_finite ? block.end() : std::ranges::find_if(block, is_bad);
-        if (first == block.end()) return block;
+        const auto first = std::ranges::find_if(block, is_bad);
         if (!std::exchange(has_non_finite, true)) {
             const auto frame =
                 (first - block.begin()) / static_cast<int>(decoder->format().channels);
@@ -99,13 +100,7 @@ std::size_t SoundReader::read(float* const* channels, std::size_t frames) {
     std::size_t done = 0;
     while (done < frames && parts_->refill()) {
         const std::size_t run = std::min(frames - done, parts_->unread.size() / count);
-        const float* const from = parts_->take(run).data();
-        for (std::size_t channel = 0; channel < count; ++channel) {
-            float* const to = channels[channel] + done;
-            for (std::size_t frame = 0; frame < run; ++frame) {
-                to[frame] = from[frame * count + channel];
-            }
-        }
+        deinterleave(parts_->take(run), {channels, count}, done);
         done += run;
     }
     return done;
