@@ -23,6 +23,10 @@ test_packages=(
   debhelper man-db systemd
 )
 
+# The other reverbs of `scripts/bench sound`.
+# shellcheck disable=SC2034
+peer_packages=(caps cmt dragonfly-reverb-lv2)
+
 # These are unpacked for the tests alone. Installed, a sound server removes its rivals, or starts at
 # the next login and takes the sound card.
 sound_server_packages=(
@@ -34,7 +38,7 @@ sound_server_packages=(
 grep -qsx VERSION_CODENAME=bookworm /etc/os-release || sound_server_packages+=(jack-example-tools)
 
 lint_packages=(
-  git clang-22 clang-format-22 clang-tidy-22 libclang-rt-22-dev
+  git clang-22 clang-format-22 clang-tidy-22 libclang-rt-22-dev llvm-22
   flake8 shellcheck
   g++-aarch64-linux-gnu qemu-user
 )

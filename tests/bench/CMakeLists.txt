@@ -6,8 +6,14 @@ function(ffdn_add_bench name library)
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 endfunction()
 
+pkg_check_modules(Lilv REQUIRED IMPORTED_TARGET lilv-0)
+add_library(ffdn_bench STATIC ladspa_plugin.cpp lv2_plugin.cpp stopwatch.cpp subjects.cpp table.cpp)
+target_link_libraries(ffdn_bench PUBLIC ffdn_test_support ffdn_analysis PRIVATE PkgConfig::Lilv)
+
 ffdn_add_bench(analysis ffdn_analysis analysis.cpp)
-ffdn_add_bench(engine "ffdn_test_support;ffdn_analysis" engine.cpp stopwatch.cpp zita.cpp)
+ffdn_add_bench(engine "ffdn_bench;ffdn_settings" engine.cpp)
+ffdn_add_bench(sound ffdn_bench sound.cpp)
+ffdn_add_bench(release ffdn_bench release.cpp)
 ffdn_add_bench(level ffdn_test_support level.cpp)
 ffdn_add_bench(control ffdn_protocol control.cpp)
 target_link_libraries(control_bench PRIVATE Threads::Threads)
@@ -16,5 +22,4 @@ pkg_check_modules(Jack REQUIRED IMPORTED_TARGET jack)
 ffdn_add_bench(midi "ffdn::core;PkgConfig::Jack;Threads::Threads" midi.cpp)
 
 find_library(FFDN_ZITA_CONVOLVER zita-convolver REQUIRED)
-ffdn_add_bench(fit "ffdn_test_support;ffdn_analysis;${FFDN_ZITA_CONVOLVER}"
-  fit.cpp stopwatch.cpp zita_convolver.cpp)
+ffdn_add_bench(fit "ffdn_bench;${FFDN_ZITA_CONVOLVER}" fit.cpp zita_convolver.cpp)

@@ -5,11 +5,10 @@
 #include <malloc.h>
 
 #include "core/analysis/numerics/statistics.hpp"
-#include "core/dsp/denormals.hpp"
 #include "core/dsp/simd.hpp"
-#include "core/loop/network_player.hpp"
-#include "core/network/evaluate.hpp"
-#include "tests/bench/stopwatch.hpp"
+#include "server/settings/presets.hpp"
+#include "tests/bench/subjects.hpp"
+#include "tests/bench/table.hpp"
 #include "tests/bench/zita.hpp"
 #include "tests/support/rig.hpp"
 
@@ -18,64 +17,9 @@ namespace {
 
 using namespace test;
 
-constexpr int timed_rounds = 40;
-
-template <class Engine>
-Process process_of(const std::shared_ptr<Engine>& engine) {
-    return [engine](auto inputs, auto outputs, std::size_t frames) {
-        engine->process(inputs, outputs, frames);
-    };
-}
-
-Process zita() {
-    return [plugin = std::make_shared<Zita>(48000)](auto inputs, auto outputs, std::size_t frames) {
-        const FlushDenormals flush;
-        plugin->process(inputs, outputs, frames);
-    };
-}
-
-/// It has heard noise, and then `silent_seconds` of nothing.
 Process reverb(const std::string& words, std::size_t count = 1, double silent_seconds = 0) {
-    const auto rig = std::make_shared<Rig>(sound(words), noise(),
-                                           Layout{.reverbs = std::vector<ReverbLayout>(count)});
-    rig->play(0.1);
-    rig->input = silence();
-    rig->play(silent_seconds);
-    return process_of(std::shared_ptr<Processor>(rig, &rig->processor));
+    return engine_subjects.reverb(words, count, silent_seconds);
 }
-
-void print(const std::string& name, double value, const char* unit, double ratio = 0,
-           const char* against = "", double most = 0) {
-    std::printf("%-44s %8.2f %-3s", name.c_str(), value, unit);
-    if (ratio > 0) std::printf(" %6.2f %s", ratio, against);
-    if (most > 0)
-        std::printf("  (at most %g%s)", most, (ratio > 0 ? ratio : value) > most ? ": OVER" : "");
-    std::puts("");
-}
-
-/// Rows that are timed together, each as a ratio to some other.
-class Table {
-public:
-    const double& add(const std::string& name, Process process, std::size_t block,
-                      const double* base = nullptr, const char* against = "", double most = 0,
-                      const Signal& signal = noise()) {
-        const double& time = stopwatch_.enter(std::move(process), block, signal);
-        printers_.emplace_back([=, &time] {
-            print(name, time, "ns", base != nullptr ? time / *base : 0, against, most);
-        });
-        return time;
-    }
-
-    void run(const std::string& title) {
-        stopwatch_.run(timed_rounds);
-        std::printf("\n%s\n", title.c_str());
-        for (const auto& printer : printers_) printer();
-    }
-
-private:
-    Stopwatch stopwatch_;
-    std::vector<std::function<void()>> printers_;
-};
 
 void against_zita(std::size_t block) {
     Table table;
@@ -87,10 +31,25 @@ void against_zita(std::size_t block) {
         const SimdCap cap(simd);
         add("hall, " + std::string(simd), "", simd == "avx512" ? 0.4 : simd == "avx2" ? 0.65 : 0);
     }
-    add("hall, with both cuts on", "low_cut=40 high_cut=12000", 0);
     add("lines=8 stages=2", "lines=8 stages=2", instruction_set() == "avx512" ? 0.25 : 0.5);
-    add("hall, ten uneven bands", "decay_bands=1.4,1.1,1.3,0.9,1,1.2,0.8,1.1,0.7,0.5", 1);
+    add("hall, ten uneven bands", with_uneven_bands, 1);
+    add("hall, modulation, bands and cuts",
+        std::string(with_modulation) + ' ' + with_uneven_bands + ' ' + with_both_cuts, 0);
     table.run("Per frame, at blocks of " + std::to_string(block));
+}
+
+void factory_presets() {
+    Table table;
+    const double& peer = table.add("zita-reverb", zita(), 64);
+    const PresetLibrary presets;
+    for (const std::string& name : presets.names()) {
+        const Settings settings = presets.named(name).settings;
+        const auto rig = std::make_shared<Rig>(settings, noise());
+        const bool is_bound = settings.ffm == MatrixType::velvet && instruction_set() == "avx512";
+        table.add(name, process_of(std::shared_ptr<Processor>(rig, &rig->processor)), 64, &peer,
+                  "of zita", is_bound ? 1 : 0);
+    }
+    table.run("The factory presets, per frame");
 }
 
 void against_itself() {
@@ -100,8 +59,10 @@ void against_itself() {
     table.add("blocks of 61", reverb(""), 61, &hall, "times", 2);
     table.add("silence, after the tail has died", reverb("", 1, 20), 64, &hall, "times", 1,
               silence());
-    table.add("16 reverbs", reverb("", 16), 64, &hall, "times", 32);
-    table.add("modulation=0.5", reverb("modulation=0.5"), 64, &hall, "times");
+    table.add("16 reverbs", reverb("", 16), 64, &hall, "times", 21);
+    table.add("modulation", reverb(with_modulation), 64, &hall, "times", 1.2);
+    table.add("ten uneven bands", reverb(with_uneven_bands), 64, &hall, "times", 1.7);
+    table.add("both cuts", reverb(with_both_cuts), 64, &hall, "times", 1.1);
     table.add("reflections, shelves and ducking",
               reverb("early=0 level_low=-3 level_high=-3 duck=9"), 64, &hall, "times", 1.5);
     table.add("level and width by octave", reverb("level_bands=0,3,0,-3,0,2,0,-2,-4,-6"), 64, &hall,
@@ -121,12 +82,10 @@ void the_papers_comparisons() {
     const std::string velvet = "lines=4 stages=2 spread=10" + bare;
     table.add("velvet, 4 lines, 2 stages", reverb(velvet), 64, &scalar, "times");
 
-    Network network = design_network(sound("lines=4 stages=3 spread=40" + bare), {});
-    network.input_stage.reset();
-    const auto player = [&] { return process_of(std::make_shared<NetworkPlayer>(network)); };
-    const double& cascade = table.add("velvet, 4 lines, 1920 taps: cascade", player(), 64);
-    network.feedback = {expand(network.feedback, 4, filter_length(network.feedback))};
-    table.add("the same by fast convolution", player(), 64, &cascade, "times");
+    const double& cascade =
+        table.add("velvet, 4 lines, 1920 taps: cascade", engine_subjects.long_matrix(false), 64);
+    table.add("the same by fast convolution", engine_subjects.long_matrix(true), 64, &cascade,
+              "times");
     table.run("Per frame, with flat decay: the paper's comparisons");
 }
 
@@ -191,9 +150,10 @@ void switching_and_memory() {
 int main() {
     using namespace ffdn::bench;
     try {
-        std::printf("Instruction set: %s\n", std::string(ffdn::instruction_set()).c_str());
+        print_machine();
         against_zita(64);
         against_zita(256);
+        factory_presets();
         against_itself();
         the_papers_comparisons();
         switching_and_memory();

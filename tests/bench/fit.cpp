@@ -15,6 +15,7 @@
 
 #include "core/dsp/simd.hpp"
 #include "tests/bench/stopwatch.hpp"
+#include "tests/bench/zita.hpp"
 #include "tests/bench/zita_convolver.hpp"
 #include "tests/core/analysis/signals.hpp"
 #include "tests/support/rig.hpp"
@@ -84,16 +85,11 @@ TimedFit timed_fit(double seconds) {
 Process reverb_process(const Settings& settings) {
     const auto rig = std::make_shared<test::Rig>(settings, test::noise());
     rig->play(0.1);
-    return [rig](auto inputs, auto outputs, std::size_t frames) {
-        rig->processor.process(inputs, outputs, frames);
-    };
+    return process_of(std::shared_ptr<Processor>(rig, &rig->processor));
 }
 
 Process convolver_process(const Audio& room) {
-    return [convolver = std::make_shared<ZitaConvolver>(room, bench_block)](
-               auto inputs, auto outputs, std::size_t frames) {
-        convolver->process(inputs, outputs, frames);
-    };
+    return process_of(std::make_shared<ZitaConvolver>(room, bench_block));
 }
 
 /// The least processor time for a frame, in turns. Stopwatch would miss the convolver's threads.
@@ -135,12 +131,15 @@ bool run_fit_bench() {
     heaviest.recorded = RecordedReflections({path, path, path, path});
     const std::vector<double> times = nanoseconds_per_frame(
         {reverb_process({}), reverb_process(brief.settings), reverb_process(lengthy.settings),
-         reverb_process(heaviest), convolver_process(brief.room), convolver_process(lengthy.room)});
+         reverb_process(heaviest), convolver_process(brief.room), convolver_process(lengthy.room),
+         zita()});
     std::printf("\nStereo at 48 kHz, in blocks of %zu\n", bench_block);
     print_figure("hall (ns per frame)", times[0]);
     met &= print_figure("Fitted to 3 s, over hall", times[1] / times[0], 5);
     met &= print_figure("Fitted to 30 s, over hall", times[2] / times[0], 5);
     met &= print_figure("True stereo with three stages, over hall", times[3] / times[0], 5);
+    met &= print_figure("Fitted to 3 s, over zita-reverb", times[1] / times[6],
+                        instruction_set() == "avx512" ? 1 : INFINITY);
     print_figure("zita-convolver with the 3 s, over hall", times[4] / times[0]);
     print_figure("zita-convolver with the 30 s, over hall", times[5] / times[0]);
     return met;

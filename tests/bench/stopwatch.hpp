@@ -3,13 +3,11 @@
 #pragma once
 
 #include <deque>
-#include <functional>
 
+#include "tests/bench/process.hpp"
 #include "tests/support/signals.hpp"
 
 namespace ffdn::bench {
-
-using Process = std::function<void(const float* const*, float* const*, std::size_t)>;
 
 /// Reading this makes no system call, which would disturb a short spell.
 double wall_nanoseconds();
