@@ -1,4 +1,4 @@
-# The configuration of ffdnd. Any line may be left out: but for `spillover`, all show the default.
+# The configuration of ffdnd. Any line may be left out. All show the default, except `spillover`.
 # Check an edit with `ffdnd --config FILE --check`, and apply it with SIGHUP or
 # `systemctl reload ffdnd`.
 
