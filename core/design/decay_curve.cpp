@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <numeric>
 
 #include "core/design/sparse_fit.hpp"
 #include "core/network/linear_algebra.hpp"
@@ -27,6 +26,16 @@ std::vector<double> frequency_grid(double sample_rate) {
     return grid;
 }
 
+DecayCurve::Remainder largest_remainder(const Matrix& effects, const DecayCurve::Depths& depths) {
+    DecayCurve::Remainder most;
+    for (std::size_t point = 0; point < effects.rows(); ++point) {
+        double sum = 0;
+        for (std::size_t k = 0; k < depths.size(); ++k) sum += effects(point, k) * (1 - depths[k]);
+        most = {std::max(most.tilt, std::abs(sum)), std::max(most.boost, -sum)};
+    }
+    return most;
+}
+
 }  // namespace
 
 DecayCurve::DecayCurve(const Settings& settings, double sample_rate)
@@ -42,15 +51,18 @@ DecayCurve::DecayCurve(const Settings& settings, double sample_rate)
     add_step(Side::high, settings.crossover_high_hz, settings.decay_high);
 
     const Bands& bands = settings.decay_bands;
-    if (std::ranges::min(bands) == std::ranges::max(bands)) {
+    const bool has_bands = std::ranges::min(bands) != std::ranges::max(bands);
+    if (!has_bands) {
         decibels_per_second_ /= bands[0];
         for (Step& step : steps_) step.decibels_per_second /= bands[0];
     } else {
         fit_bands(bands);
-        drop_needless_steps();
     }
-    slowest_rate_ = std::min(std::ranges::min(rates()), decibels_per_second_);
-    rank_steps();
+    tabulate();
+    slowest_rate_ = std::min(std::ranges::min(rates_), decibels_per_second_);
+    // Of the curve as it was asked for, so that dropping steps can't cost a stage its filter.
+    whole_ = largest_remainder(effects_, no_shelves());
+    if (has_bands) drop_needless_steps();
 }
 
 /// Replaces the steps with a staircase that has one at every band edge. Shelves overlap, so each
@@ -102,58 +114,39 @@ void DecayCurve::fit_bands(const Bands& multiples) {
     }
 }
 
-Matrix DecayCurve::relative_shares() const {
-    Matrix shares(grid_hz_.size(), steps_.size() + 1, 1);
-    for (std::size_t point = 0; point < shares.rows(); ++point) {
-        double rate = decibels_per_second_;
+void DecayCurve::tabulate() {
+    effects_ = Matrix(grid_hz_.size(), steps_.size());
+    rates_.assign(grid_hz_.size(), decibels_per_second_);
+    for (std::size_t point = 0; point < grid_hz_.size(); ++point) {
         for (std::size_t k = 0; k < steps_.size(); ++k) {
-            const Step& step = steps_[k];
-            shares(point, k) =
-                shelf_share(step.side, step.corner_hz, grid_hz_[point], sample_rate_);
-            rate += step.decibels_per_second * shares(point, k);
+            const auto& [side, corner_hz, rise] = steps_[k];
+            effects_(point, k) = rise * shelf_share(side, corner_hz, grid_hz_[point], sample_rate_);
+            rates_[point] += effects_(point, k);
         }
-        for (std::size_t k = 0; k < shares.columns(); ++k) shares(point, k) /= rate;
+        for (std::size_t k = 0; k < steps_.size(); ++k) effects_(point, k) /= rates_[point];
     }
-    return shares;
 }
 
 /// Each step costs a biquad on every line, and in a smooth curve its neighbours can do its work.
 void DecayCurve::drop_needless_steps() {
-    const std::vector<double> fitted = sparse_fit(relative_shares(), tolerated_change);
-    // The gains on the delays, and the corrections that follow them, need a broadband loss.
-    if (fitted.back() < decibels_per_second_ / 2) return;
-    decibels_per_second_ = fitted.back();
-    for (std::size_t k = 0; k < steps_.size(); ++k) steps_[k].decibels_per_second = fitted[k];
+    const Depths depths = fewest_shelves([](double) { return tolerated_change; });
+    for (std::size_t k = 0; k < steps_.size(); ++k) steps_[k].decibels_per_second *= depths[k];
     std::erase_if(steps_, [](const Step& step) { return step.decibels_per_second == 0; });
+    tabulate();
 }
 
-/// The next in rank is always the step that leaves the least tilt and boost to the rest.
-void DecayCurve::rank_steps() {
-    const Matrix shares = relative_shares();
-    std::vector<std::size_t> left(steps_.size());
-    std::iota(left.begin(), left.end(), 0);
-    const auto remainder_without = [&](std::size_t taken) {
-        Remainder most;
-        for (std::size_t point = 0; point < shares.rows(); ++point) {
-            double sum = 0;
-            for (const std::size_t k : left) {
-                if (k != taken) sum += steps_[k].decibels_per_second * shares(point, k);
-            }
-            most = {std::max(most.tilt, std::abs(sum)), std::max(most.boost, -sum)};
-        }
-        return most;
-    };
-
-    remainders_ = {remainder_without(steps_.size())};
-    while (!left.empty()) {
-        const std::size_t next = std::ranges::min(left, {}, [&](std::size_t k) {
-            const Remainder rest = remainder_without(k);
-            return rest.tilt + rest.boost;
-        });
-        steps_[next].rank = steps_.size() - left.size();
-        remainders_.push_back(remainder_without(next));
-        std::erase(left, next);
+DecayCurve::Depths DecayCurve::fewest_shelves(
+    const std::function<double(double)>& share_at_rate) const {
+    Matrix terms = effects_;
+    for (std::size_t point = 0; point < terms.rows(); ++point) {
+        const double tolerance = share_at_rate(rates_[point]);
+        for (std::size_t k = 0; k < terms.columns(); ++k) terms(point, k) /= tolerance;
     }
+    return sparse_fit(terms);
+}
+
+DecayCurve::Remainder DecayCurve::remainder(const Depths& depths) const {
+    return depths == no_shelves() ? whole_ : largest_remainder(effects_, depths);
 }
 
 double DecayCurve::rate_at(double hz) const {
@@ -177,20 +170,19 @@ double DecayCurve::gain(double delay_samples) const {
     return std::pow(10, -decibels_per_second_ * delay_samples / sample_rate_ / 20);
 }
 
-Filter DecayCurve::filter(double delay_samples, std::size_t count) const {
-    return filter(delay_samples, std::vector<double>(count));
-}
-
-Filter DecayCurve::filter(double delay_samples, std::span<const double> lumped_samples) const {
-    if (lumped_samples.empty()) return {};
+Filter DecayCurve::filter(double delay_samples, const Depths& depths,
+                          std::span<const double> lumped_samples) const {
     Filter shelves;
-    for (const Step& step : steps_) {
-        if (step.rank >= lumped_samples.size()) continue;
-        const double seconds = (delay_samples + lumped_samples[step.rank]) / sample_rate_;
+    for (std::size_t k = 0; k < steps_.size(); ++k) {
+        if (depths[k] == 0) continue;
+        const Step& step = steps_[k];
+        const double lumped = lumped_samples.empty() ? 0 : lumped_samples[k];
+        const double seconds = (depths[k] * delay_samples + lumped) / sample_rate_;
         const double decibels =
             std::clamp(-step.decibels_per_second * seconds, -deepest_shelf_db, deepest_shelf_db);
         shelves.push_back(shelf(step.side, step.corner_hz, decibels, sample_rate_));
     }
+    if (shelves.empty()) return shelves;
 
     // Deep shelves don't add up as gentle ones do. Whatever they come to, some loss must remain.
     double peak = 0;

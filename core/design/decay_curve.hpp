@@ -1,6 +1,7 @@
 // The reverberation time that the settings ask for, against frequency. Not for the audio thread.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -25,25 +26,31 @@ public:
     /// The broadband gain for a delay of this length.
     [[nodiscard]] double gain(double delay_samples) const;
 
-    /// How many shelves make its shape; 0 when flat. They are counted from the most telling.
+    /// How many shelves make its shape; 0 when flat.
     [[nodiscard]] std::size_t shelves() const { return steps_.size(); }
 
-    /// What that delay needs on top of `gain`, frequency by frequency, by the first `count`
-    /// shelves. With the delay's `gain` it never passes 1. It has the same sections for every
-    /// length.
-    [[nodiscard]] Filter filter(double delay_samples, std::size_t count) const;
+    /// For each shelf, the multiple of its depth that some filter has.
+    using Depths = std::vector<double>;
+    [[nodiscard]] Depths all_shelves() const { return Depths(shelves(), 1); }
+    [[nodiscard]] Depths no_shelves() const { return Depths(shelves(), 0); }
+    /// The fewest shelves that follow the rate of decay within a share of it, which may depend on
+    /// that rate, in decibels per second.
+    [[nodiscard]] Depths fewest_shelves(const std::function<double(double)>& share_at_rate) const;
 
-    /// The same where each of those shelves also stands in for so many samples of other delays.
-    [[nodiscard]] Filter filter(double delay_samples, std::span<const double> lumped_samples) const;
-
-    /// What the shelves after the first `count` add to the rate of decay, as a share of that rate.
+    /// How far the rate that those shelves give is from the curve's, as a share of that.
     struct Remainder {
         /// The most, either way.
         double tilt = 0;
-        /// The most by which they slow it.
+        /// The most by which the curve is slower.
         double boost = 0;
     };
-    [[nodiscard]] Remainder remainder(std::size_t count) const { return remainders_.at(count); }
+    [[nodiscard]] Remainder remainder(const Depths& depths) const;
+
+    /// What that delay needs on top of `gain`, frequency by frequency, by those shelves. Each may
+    /// also stand in for `lumped_samples` of other delays. With the delay's `gain` it never passes
+    /// 1. It has the same sections for every length.
+    [[nodiscard]] Filter filter(double delay_samples, const Depths& depths,
+                                std::span<const double> lumped_samples = {}) const;
 
     /// The longest T60 as a multiple of the broadband one.
     [[nodiscard]] double longest_multiple() const;
@@ -54,18 +61,13 @@ private:
         Side side;
         double corner_hz;
         double decibels_per_second;
-        /// Its place in the order in which shelves are counted.
-        std::size_t rank = 0;
     };
 
     [[nodiscard]] double rate_at(double hz) const;
     [[nodiscard]] std::vector<double> rates() const;
-    /// How much of each step acts at each point of the grid, over the rate there. A last column is
-    /// for the broadband rate.
-    [[nodiscard]] Matrix relative_shares() const;
     void fit_bands(const Bands& multiples);
+    void tabulate();
     void drop_needless_steps();
-    void rank_steps();
 
     double sample_rate_;
     double decibels_per_second_;
@@ -73,7 +75,10 @@ private:
     /// Frequencies close enough together to show every extreme.
     std::vector<double> grid_hz_;
     double slowest_rate_ = 0;
-    std::vector<Remainder> remainders_{Remainder{}};
+    /// What each step adds to the rate at each point of the grid, over the rate there.
+    Matrix effects_;
+    std::vector<double> rates_;
+    Remainder whole_;
 };
 
 }  // namespace ffdn

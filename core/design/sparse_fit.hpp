@@ -7,8 +7,8 @@
 
 namespace ffdn {
 
-/// Weights for the columns of `terms`, whose sum is within `tolerance` of 1 in every row. All of
-/// them together must be able to do that. As many as possible are 0, but never the last.
-std::vector<double> sparse_fit(const Matrix& terms, double tolerance);
+/// Weights for the columns of `terms`, as many as possible of them 0, with which every row's sum is
+/// within 1 of what it is with all of them whole.
+std::vector<double> sparse_fit(const Matrix& terms);
 
 }  // namespace ffdn

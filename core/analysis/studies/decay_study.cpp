@@ -67,7 +67,7 @@ Network lumped_attenuation(const Network& lossless, const DecayCurve& curve) {
     for (std::size_t line = 0; line < lossless.lines(); ++line) {
         const double samples = lossless.delays[line] + delay.left[line] + delay.right[line];
         gains.gains.push_back(curve.gain(samples));
-        filters.filters.push_back(curve.filter(samples, curve.shelves()));
+        filters.filters.push_back(curve.filter(samples, curve.all_shelves()));
     }
     Network network = lossless;
     network.feedback.insert(network.feedback.begin(), {gains, filters});

@@ -60,6 +60,47 @@ TEST_CASE("the curve has the decay times that the parameters name") {
     }
 }
 
+TEST_CASE("smooth bands take fewer shelves than uneven ones") {
+    const auto shelves = [](const std::string& bands) {
+        return DecayCurve(sound("decay_bands=" + bands + bare), 48000).shelves();
+    };
+    CHECK(shelves("1.4,1.1,1.3,0.9,1,1.2,0.8,1.1,0.7,0.5") == 9);
+    CHECK(shelves("1,1,1,1,1,1,0.95,0.85,0.7,0.5") <= 6);
+}
+
+TEST_CASE("an inner stage leaves shelves to the main delays only where its paths keep their loss") {
+    const double decay = GENERATE(0.5, 1.0, 2.4);
+    Settings settings = sound("decay_bands=1.2,1.2,1.1,1,1,1,0.9,0.8,0.7,0.6");
+    settings.decay_seconds = decay;
+    const DecayCurve curve(settings, 48000);
+    const Cascade cascade = design_network(settings, {}).feedback;
+    std::size_t longest = 0;
+    for (std::size_t k = 0; k < cascade.size(); ++k) {
+        if (std::holds_alternative<DelayStage>(cascade[k])) longest = k;
+    }
+    const std::vector<int>& delays = std::get<DelayStage>(cascade[longest]).samples;
+    const std::vector<Filter>& filters = std::get<FilterStage>(cascade[longest + 2]).filters;
+    if (decay > 2) CHECK(filters[0].size() < curve.shelves());
+
+    // The power through the stage, with the mean of what it lacks made good, as the main delays do.
+    for (const double hz : {60, 250, 1000, 4000, 8000, 16000}) {
+        const double angle = 2 * std::numbers::pi * hz / 48000;
+        double own = 0;
+        double exact = 0;
+        double lacking = 1;
+        for (std::size_t i = 0; i < delays.size(); ++i) {
+            const double loss = std::pow(curve.gain(delays[i]), 2);
+            const double has = power_gain(filters[i], angle);
+            const double needs = power_gain(curve.filter(delays[i], curve.all_shelves()), angle);
+            own += loss * has;
+            exact += loss * needs;
+            lacking *= std::pow(needs / has, 1 / static_cast<double>(delays.size()));
+        }
+        CAPTURE(decay, hz);
+        CHECK(std::abs(10 * std::log10(own * lacking / exact)) < 0.4);
+    }
+}
+
 TEST_CASE("the cuts are 3 dB down at their corners, and absent when off") {
     const Filter filter = cuts(sound("low_cut=100 high_cut=9000"), 48000);
     const auto power = [&](double hz) {
