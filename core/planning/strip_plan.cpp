@@ -55,6 +55,15 @@ std::exception_ptr StripPlan::offer_next_scene() {
     if (!wants_clear() && !spills && !builder_.can_move_towards(wanted_, is_silent)) return nullptr;
     // On a copy, so that running out of memory leaves the plan as it was.
     SceneBuilder next = builder_;
+    // In a panic, silence must not wait for the design of what follows it, here or in other
+    // reverbs.
+    awaits_layer_ = wants_clear() && wanted_.mute && !impulse_mark_;
+    if (awaits_layer_) {
+        next.move_without_design(wanted_, true);
+        offer(std::move(next));
+        ringing_ = Ringing::changes_too;
+        return nullptr;
+    }
     try {
         next.move_towards(wanted_, ringing_, is_silent);
     } catch (const std::exception&) {
@@ -79,6 +88,7 @@ void StripPlan::offer(SceneBuilder next) {
 
 void StripPlan::release_impulse() {
     if (!impulse_mark_ || offered_mark_ < *impulse_mark_ || is_impulse_on_its_way()) return;
+    if (awaits_layer_) return;
     // A silent reverb takes up a scene at once.
     if (coming_ && !exchange_.is_silent.load(std::memory_order_relaxed)) return;
     impulse_mark_.reset();

@@ -51,6 +51,8 @@ private:
 
     Settings wanted_;
     Ringing ringing_ = Ringing::changes_too;
+    /// The last scene was cleared in haste, and has no layer that could take an impulse.
+    bool awaits_layer_ = false;
     /// An impulse that waits until the requests up to this mark are in effect.
     std::optional<Mark> impulse_mark_;
     Mark mark_before_impulse_ = 0;

@@ -66,3 +66,15 @@ TEST_CASE("clear needs no memory for a second voice, and the reverb returns when
     rig.trigger(Trigger::impulse);
     CHECK(peak(rig.play(0.3)) > 1e-5);
 }
+
+TEST_CASE("a muted reverb is cleared before anything is designed, and still takes an impulse") {
+    Rig rig(sound("lines=4 decay=100"), silence());
+    rig.set("mute=on");
+    rig.trigger(Trigger::clear);
+    {
+        const MemoryCap cap(50'000);
+        CHECK_NOTHROW(rig.processor.planner().poll());
+    }
+    rig.trigger(Trigger::impulse);
+    CHECK(peak(rig.play(0.5)) > 1e-5);
+}
