@@ -48,7 +48,8 @@ void Designer::load_file(Job& job) {
 Settings Designer::wanted_sound(Job& job) {
     const std::scoped_lock lock(mutex_);
     if (has_new_preset_.exchange(false)) {
-        expects_preset_ = true;
+        const auto patience = static_cast<std::uint64_t>(layout_.sample_rate / 4);
+        if (processor_) expects_preset_until_ = processor_->frames() + patience;
         job.file_to_show.emplace(preset_.path);
         // What moved before the preset came takes nothing from it.
         controls_ = job.controls;
@@ -63,9 +64,9 @@ void Designer::design(Job& job) {
     const Settings wanted = wanted_sound(job);
     if (!processor_) {
         processor_ = std::make_unique<Processor>(layout_, std::span(&wanted, 1));
-        expects_preset_ = false;
+        expects_preset_until_ = 0;
     } else if (wanted != sound_) {
-        const bool is_preset = std::exchange(expects_preset_, false);
+        const bool is_preset = processor_->frames() < std::exchange(expects_preset_until_, 0);
         processor_->planner().request(0, wanted, is_preset ? Arrival::preset : Arrival::edit);
     }
     sound_ = wanted;

@@ -41,8 +41,9 @@ private:
     ControlValues controls_ = default_values();
     Settings sound_ = default_settings();
     std::unique_ptr<Processor> processor_;
-    /// A host restores a preset's state first, and may move its controls a few blocks later.
-    bool expects_preset_ = false;
+    /// A host restores a preset's state first, and may move its controls a few blocks later. Until
+    /// the processor has played so many frames, a change counts as that preset.
+    std::uint64_t expects_preset_until_ = 0;
 
     /// Guards the preset, and is never held while designing.
     mutable std::mutex mutex_;

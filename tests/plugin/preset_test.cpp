@@ -136,16 +136,18 @@ TEST_CASE("a bad file or state is named, and the sound stays") {
 }
 
 TEST_CASE("with spillover, a host's preset leaves the old tail to ring") {
-    const auto tail_db = [](float spillover, float decay) {
+    const auto tail_db = [](float spillover, float decay, std::size_t frames_between = 1024) {
         TestHost host(Worker::between_blocks);
         host.control("spillover") = spillover;
         host.play(record(noise(), 2, 9600));
         CHECK(host.restore({}));
-        host.play(record(silence(), 2, 1024));
+        host.play(record(silence(), 2, frames_between));
         host.control("decay") = decay;
         return level_db(part(host.play(record(silence(), 2, 24000)), 19200, 4800));
     };
     const double untouched = tail_db(0, 2.4F);
     CHECK(tail_db(1, 0.1F) == Approx(untouched).margin(0.1));
     CHECK(tail_db(0, 0.1F) < untouched - 40);
+    // The preset changed nothing, and half a second later a knob is only a knob.
+    CHECK(tail_db(1, 0.1F, 24000) < tail_db(0, 2.4F, 24000) - 40);
 }
