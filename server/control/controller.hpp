@@ -50,6 +50,11 @@ public:
 
     [[nodiscard]] const std::vector<ReverbState>& reverbs() const { return reverbs_; }
 
+    /// For a preset that was chosen by its place, in a set list that may name it twice.
+    void note_setlist_place(std::size_t reverb, std::size_t place) {
+        reverbs_.at(reverb).setlist_place = place;
+    }
+
     /// Brings the fades up to the host's clock. Every command does so first.
     void advance_fades();
     [[nodiscard]] bool is_fading() const;

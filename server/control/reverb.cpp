@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/parameters/refusal.hpp"
+#include "core/parameters/values.hpp"
 #include "core/parameters/words.hpp"
 
 namespace ffdn {
@@ -28,6 +29,22 @@ constexpr std::string_view reserved_names[] = {
     "preset", "status", "norm", "text", "error", "server", "midi"};
 
 }  // namespace
+
+void ReverbState::take_history(const ReverbState& old) {
+    before_change = old.before_change;
+    is_being_edited = old.is_being_edited;
+    if (setlist == old.setlist) setlist_place = old.setlist_place;
+}
+
+void ReverbState::take_fades(const ReverbState& old) {
+    const Settings end = old.sound().settings;
+    fades = old.fades;
+    for (const Parameter& parameter : parameters()) {
+        if (parameter.is_stored() && get_value(parameter, settings) != get_value(parameter, end))
+            fades.stop(parameter);
+    }
+    fades.advance(0, settings);
+}
 
 void check_reverb_name(std::string_view name) {
     const bool well_formed =

@@ -50,6 +50,11 @@ struct ReverbState {
     /// The settings as they will be once the fades are over, under the preset's name.
     [[nodiscard]] NamedSettings sound() const { return {preset, fades.at_end(settings)}; }
 
+    /// After a reload: takes over the same reverb's undo and its place in the set list.
+    void take_history(const ReverbState& old);
+    /// The same for those of its fades that still end on this reverb's values.
+    void take_fades(const ReverbState& old);
+
     bool operator==(const ReverbState&) const = default;
 };
 

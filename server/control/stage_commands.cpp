@@ -88,13 +88,17 @@ void Transaction::fade(const Node& command, const Node& target, Message message)
     }
 
     // A plain set finds the end, with all its checks. What can fade then goes back to its start.
-    const Settings from = state(target.reverb).settings;
+    Settings from = state(target.reverb).settings;
     const bool arrived_as_preset = preset_loads.contains(target.reverb);
     write(target, message);
     if (!arrived_as_preset) preset_loads.erase(target.reverb);
 
     ReverbState& changed = changed_state(target.reverb);
     const Settings to = changed.settings;
+    // A gate that is off is longer than any other, and the way from 0 leads through the shortest.
+    if (is_preset && (from.gate_ms == 0 || to.gate_ms == 0)) {
+        from.gate_ms = to.gate_ms == 0 ? 0 : parameter_named("gate").maximum;
+    }
     for (const Parameter& parameter : parameters()) {
         const bool moves = is_preset ? parameter.scope == Scope::preset && is_continuous(parameter)
                                      : &parameter == target.parameter;

@@ -152,8 +152,15 @@ void Daemon::swap_in(Setup setup) {
     // to be saved with those changes, and the others keep them.
     const State playing = playing_state();
     if (storage_) storage_->save_state(playing);
-    Controller::Replacement reverbs =
-        controller_.prepare(reloaded_reverbs(setup, playing, [](const std::string&) {}));
+    std::vector<ReverbState> next = reloaded_reverbs(setup, playing, [](const std::string&) {});
+    for (ReverbState& reverb : next) {
+        const auto old = std::ranges::find(controller_.reverbs(), reverb.name, &ReverbState::name);
+        if (old == controller_.reverbs().end()) continue;
+        reverb.take_history(*old);
+        // A new engine was built with the sound at the fades' end.
+        if (!setup.audio) reverb.take_fades(*old);
+    }
+    Controller::Replacement reverbs = controller_.prepare(std::move(next));
     const bool has_new_reverbs = reverbs.tree != nullptr;
     MidiConfiguration midi = setup.configuration.midi.value_or(MidiConfiguration{});
     LearntMidi learnt = learnt_midi(setup.configuration, playing, setup.saved);

@@ -64,7 +64,10 @@ public:
     void rename_preset(const std::string& name, const std::string& new_name,
                        const Stored& done) override {
         change_presets([=](PresetLibrary& library) { return library.rename(name, new_name); },
-                       done);
+                       [=, this](const std::optional<Refusal>& refusal) {
+                           if (!refusal) midi_.surface().rename_preset(name, new_name);
+                           done(refusal);
+                       });
     }
 
     void check_midi() const override { midi_.check_allowed(); }

@@ -62,7 +62,7 @@ std::vector<MidiMapping>& MidiSurface::mappings() {
 }
 
 void MidiSurface::receive(const MidiEvent& event) {
-    if (take_echo(event) || (learning_ && learning_->hear(event))) return;
+    if (take_echo(event) || (learning_ && !is_panic(event) && learning_->hear(event))) return;
     bool is_mapped = false;
     for (MidiMapping& mapping : mappings()) {
         if (!comes_from(event, mapping.binding().control)) continue;
@@ -70,6 +70,14 @@ void MidiSurface::receive(const MidiEvent& event) {
         mapping.play(event, controller_);
     }
     if (!is_mapped && event.kind == MidiEvent::Kind::program) load_program(event);
+}
+
+/// A `learn` that somebody left waiting must not take the panic button.
+bool MidiSurface::is_panic(const MidiEvent& event) {
+    return std::ranges::any_of(mappings(), [&](const MidiMapping& mapping) {
+        return comes_from(event, mapping.binding().control) &&
+               controller_.tree().find(mapping.target().address)->role == Role::panic;
+    });
 }
 
 bool MidiSurface::take_echo(const MidiEvent& event) {
@@ -86,6 +94,7 @@ void MidiSurface::load_program(const MidiEvent& event) {
     const ReverbState& reverb = controller_.reverbs().front();
     if (configuration_.channel != 0 && configuration_.channel != event.channel) return;
     if (event.number >= reverb.setlist.size()) return;
+    controller_.note_setlist_place(0, event.number);
     const Message load{"/" + reverb.name + "/preset", {reverb.setlist[event.number]}};
     controller_.execute(load, [this](const Reply& reply) {
         const bool is_known = std::exchange(program_was_refused_, reply.refusal.has_value());
@@ -143,6 +152,19 @@ void MidiSurface::forget(const std::string& address) {
             return tree.find(binding.to) == tree.find(address);
         };
         if (std::erase_if(bindings, is_bound_here) > 0) note_learnt_change();
+    }
+}
+
+void MidiSurface::rename_preset(const std::string& name, const std::string& new_name) {
+    for (auto& [reverb, bindings] : learnt_) {
+        for (MidiBinding& binding : bindings) {
+            if (!binding.to.ends_with("/preset") || binding.value.size() != 1 ||
+                fold_case(binding.value.front()) != fold_case(name)) {
+                continue;
+            }
+            binding.value.front() = new_name;
+            note_learnt_change();
+        }
     }
 }
 

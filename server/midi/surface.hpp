@@ -41,6 +41,9 @@ public:
     /// The address that waits for a control, or nothing.
     [[nodiscard]] std::string learning() const { return learning_ ? learning_->address() : ""; }
 
+    /// Keeps the buttons that were learnt for a preset working.
+    void rename_preset(const std::string& name, const std::string& new_name);
+
     [[nodiscard]] const LearntMidi& learnt() const { return learnt_; }
     /// Whether `learnt` has changed since the last call.
     bool take_learnt_change();
@@ -54,6 +57,7 @@ private:
     };
 
     std::vector<MidiMapping>& mappings();
+    bool is_panic(const MidiEvent& event);
     bool take_echo(const MidiEvent& event);
     void load_program(const MidiEvent& event);
     void bind(const MidiBinding& binding);

@@ -80,6 +80,21 @@ def test_check_only_warns_of_a_state_directory_that_nobody_named(environment, tm
                           status=78).stderr
 
 
+def test_fades_and_undo_go_on_unless_the_file_sets_their_value(start_daemon):
+    daemon = start_daemon(config="reverbs: {reverb: {mix: 1}}")
+    with daemon.connect() as client:
+        for command in ("preset plate", "decay 9", "gain -40", "fade gain 0 3600",
+                        "fade mix 0 3600"):
+            client.ok(command)
+        reload(daemon, "reverbs: {reverb: {mix: 0.5}}")
+        assert client.get("mix") == "0.5"
+        gain = client.number("gain")
+        assert gain < -38
+        wait_until(lambda: client.number("gain") > gain)
+        client.ok("undo")
+        assert client.get("status/edited") == "0"
+
+
 def test_a_reverb_that_returns_has_its_last_sound(start_daemon):
     start_daemon("--set", "drums/decay=7", config="reverbs: {reverb: {}, drums: {}}").stop()
     daemon = start_daemon("--fresh", config="")

@@ -43,6 +43,15 @@ def test_a_fade_does_not_click(ffdn, fade):
     assert 20 * np.log10(np.abs(treble).max()) - level_db(output) < -85
 
 
+def test_a_fade_to_or_from_a_gated_preset_does_not_shut_the_tail(ffdn):
+    plain = ffdn.render(noise(24000), "--tail", "0.4")
+    faded = ffdn.render(noise(24000), "--tail", "0.4", script="0.6 fade preset gated_snare 10\n")
+    assert abs(level_db(faded[33600:38400]) - level_db(plain[33600:38400])) < 3
+    ffdn.render(noise(24000), "--preset", "gated_snare", "--tail", "0",
+                script="0.1 fade preset hall 10\n0.2 gate\n")
+    assert ffdn.stdout == "/reverb/gate 0\n"
+
+
 def test_spillover_keeps_a_cathedral_ringing_in_a_booth(ffdn):
     start = ("--preset", "cathedral", "--tail", "1")
     untouched = ffdn.render(noise(24000), *start)

@@ -274,4 +274,36 @@ TEST_CASE("a learnt control displaces others, until it is forgotten") {
     CHECK(stage.surface.learning().empty());
 }
 
+TEST_CASE("the panic button works while another control is awaited") {
+    Stage stage("{note: 63, to: /panic}");
+    stage.surface.learn("/reverb/width");
+    stage.play(note, 63);
+    stage.wait();
+    CHECK(stage.now(1).mute);
+    CHECK(stage.surface.learning() == "/reverb/width");
+}
+
+TEST_CASE("a learnt button follows its preset to a new name") {
+    Stage stage("");
+    stage.say("preset Verse");
+    stage.surface.learn("/reverb/preset");
+    stage.play(note, 9);
+    stage.wait();
+    CHECK(stage.surface.take_learnt_change());
+    stage.surface.rename_preset("VERSE", "Intro");
+    CHECK(stage.surface.take_learnt_change());
+    stage.play(note, 9);
+    CHECK(stage.loaded() == "Intro");
+}
+
+TEST_CASE("a step goes on from a program's place, in a set list that repeats a preset") {
+    Stage stage("");
+    auto reverbs = stage.controller.reverbs();
+    reverbs[0].setlist = {"verse", "chorus", "verse", "solo"};
+    stage.controller.replace(reverbs);
+    stage.play(program, 2);
+    stage.say("step preset");
+    CHECK(stage.loaded() == "solo");
+}
+
 }  // namespace ffdn::test
