@@ -226,6 +226,8 @@ void Feedback::hold(Subscription& subscription, const Node& node, const Message&
 void Feedback::note_answers(const Sender& sender, std::span<const Message> answers,
                             NetClock::time_point now) {
     if (answers.empty()) return;
+    if (!subscriptions_.empty())
+        std::ranges::for_each(answers, [this](const Message& answer) { note_status_told(answer); });
     for (const auto& [subscription, ownership] : subscriptions_of(sender)) {
         if (ownership < Ownership::likely) continue;
         for (const Message& answer : answers) subscription->sent.add_answer(answer, now);
@@ -275,11 +277,20 @@ void Feedback::read_status() {
     }
 }
 
+/// The status is only sampled. One that changes and changes back between two samples would leave
+/// whoever was told of it meanwhile on the wrong value, so then the next sample counts as a change.
+void Feedback::note_status_told(const Message& value) {
+    const Node* node = controller_.tree().at(value.address);
+    const auto sample = node != nullptr ? last_status_.find(node->index) : last_status_.end();
+    if (sample != last_status_.end() && sample->second != value) last_status_.erase(sample);
+}
+
 void Feedback::send_due(Subscription& subscription, NetClock::time_point now) {
     const AddressTree& tree = controller_.tree();
     std::vector<Message> messages;
     const auto send = [&](const Node& node) {
         messages.push_back(controller_.read(node));
+        if (node.role == Role::status) note_status_told(messages.back());
         subscription.sent.add_feedback(messages.back(), last_writers_[node.index], now);
     };
     if (std::exchange(subscription.awaits_snapshot, false)) {

@@ -106,6 +106,7 @@ private:
 
     void add_snapshot(Subscription& subscription) const;
     void read_status();
+    void note_status_told(const Message& value);
     void send_due(Subscription& subscription, NetClock::time_point now);
 
     Controller& controller_;

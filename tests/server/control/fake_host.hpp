@@ -18,7 +18,7 @@ struct FakeHost final : Host {
     void when_sounding(std::function<void()> done) override { on_sounding = std::move(done); }
     [[nodiscard]] double sample_rate() const override { return 48000; }
     [[nodiscard]] Readout readout(std::size_t) const override { return {}; }
-    [[nodiscard]] DeviceStatus device_status() const override { return {}; }
+    [[nodiscard]] DeviceStatus device_status() const override { return status; }
     [[nodiscard]] std::vector<std::string> preset_names() const override { return {"cave"}; }
     [[nodiscard]] NamedSettings preset(std::string_view name) const override {
         if (name != "cave") throw Refusal(ErrorCode::unknown, "no such preset");
@@ -27,6 +27,7 @@ struct FakeHost final : Host {
     void save_preset(const NamedSettings&, Stored done) override { on_saved = std::move(done); }
     void state_changed() override {}
 
+    DeviceStatus status;
     std::vector<Settings> requests;
     Arrival last_arrival = Arrival::edit;
     std::uint64_t clock = 0;

@@ -65,6 +65,18 @@ TEST_CASE_METHOD(Studio, "changes are merged, and their maker gets the other vie
     CHECK(take(9000) == "/drums/text/mix 1\n/drums/mix 1\n/drums/norm/mix 1\n");
 }
 
+TEST_CASE_METHOD(Studio, "a status that was asked for between two samples is put right") {
+    send(5000, {"/subscribe"});
+    settle();
+    host.status.learning = "/voice/decay";
+    send(5000, {"/status/learning"});
+    REQUIRE(std::exchange(inboxes[5000], {}) ==
+            std::vector<Message>{{"/status/learning", {"/voice/decay"s}}});
+    host.status.learning.clear();
+    tick(10);
+    CHECK(std::ranges::count(inboxes[5000], Message{"/status/learning", {""s}}) == 1);
+}
+
 TEST_CASE_METHOD(Studio, "a button moves its own client's fader") {
     send(5000, {"/subscribe"});
     settle();
