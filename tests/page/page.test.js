@@ -310,14 +310,16 @@ pageTest(
       await eventually(() => isDimmed("slider", label), false);
     }
     await page.getByRole("img", { name: /^Reflections, tail/ }).waitFor();
-    const [reflections, tail] = await Promise.all(
-      [".reflections", ".wave"].map((name) =>
-        page
-          .locator(name)
-          .evaluate((path) => [getComputedStyle(path).stroke, path.getBBox().height]),
-      ),
+    // In one go, since each change has the plot drawn anew.
+    const strokesAndHeights = () =>
+      [".reflections", ".wave"].map((name) => {
+        const path = document.querySelector(name);
+        return [getComputedStyle(path).stroke, path.getBBox().height];
+      });
+    await eventually(
+      () => page.evaluate(strokesAndHeights),
+      ([early, tail]) => early[0] !== tail[0] && early[1] > tail[1] && tail[1] > 5,
     );
-    assert.ok(reflections[0] !== tail[0] && reflections[1] > tail[1] && tail[1] > 5);
 
     assert.equal(await isDimmed("radio", "Recorded"), true);
     const samples = Buffer.from(Int16Array.of(9000, 0, -4000, 2000).buffer).toString("base64");
@@ -327,7 +329,10 @@ pageTest(
       `{format: 2, early: 0, recorded_reflections: ["${samples}"]}`,
     );
     daemon.process.kill("SIGHUP");
-    await eventually(() => daemon.reply("/presets"), (names) => names.includes("fitted"));
+    await eventually(
+      () => daemon.reply("/presets"),
+      (names) => names.includes("fitted"),
+    );
     daemon.netcat("preset fitted");
     await find("radio", "Recorded").click();
     await reads("early_type", "recorded");
