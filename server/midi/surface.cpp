@@ -62,7 +62,7 @@ std::vector<MidiMapping>& MidiSurface::mappings() {
 }
 
 void MidiSurface::receive(const MidiEvent& event) {
-    if (take_echo(event) || (learning_ && !is_panic(event) && learning_->hear(event))) return;
+    if (take_echo(event) || (!is_panic(event) && learning_ && learning_->hear(event))) return;
     bool is_mapped = false;
     for (MidiMapping& mapping : mappings()) {
         if (!comes_from(event, mapping.binding().control)) continue;
