@@ -20,8 +20,10 @@ def deb(tmp_path_factory):
     """The package that debian/rules makes of the build under test."""
     folder = tmp_path_factory.mktemp("deb")
     shutil.copytree(ROOT / "debian", folder / "ffdnd/debian")
+    # dpkg-buildpackage would pass on from debian/control that root isn't needed.
     run("debian/rules", "binary", cwd=folder / "ffdnd", env={
-        **os.environ, "FFDN_FINISHED_BUILD": str(BUILD), "DPKG_DEB_COMPRESSOR_TYPE": "none"})
+        **os.environ, "FFDN_FINISHED_BUILD": str(BUILD), "DPKG_DEB_COMPRESSOR_TYPE": "none",
+        "DEB_RULES_REQUIRES_ROOT": "no"})
     (package,) = folder.glob("*.deb")
     return package
 
