@@ -75,8 +75,10 @@ void MidiSurface::receive(const MidiEvent& event) {
 /// A `learn` that somebody left waiting must not take the panic button.
 bool MidiSurface::is_panic(const MidiEvent& event) {
     return std::ranges::any_of(mappings(), [&](const MidiMapping& mapping) {
-        return comes_from(event, mapping.binding().control) &&
-               controller_.tree().find(mapping.target().address)->role == Role::panic;
+        if (!comes_from(event, mapping.binding().control)) return false;
+        // A command with a target, such as `fade/mix`, has no node of its own.
+        const Node* const node = controller_.tree().find(mapping.target().address);
+        return node != nullptr && node->role == Role::panic;
     });
 }
 

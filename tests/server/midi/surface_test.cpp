@@ -275,7 +275,9 @@ TEST_CASE("a learnt control displaces others, until it is forgotten") {
 }
 
 TEST_CASE("the panic button works while another control is awaited") {
-    Stage stage("{note: 63, to: /panic}");
+    Stage stage("{note: 63, to: /panic}, {note: 2, to: fade/mix, value: [0.5, 0]}");
+    stage.play(note, 2);
+    CHECK(stage.now().mix == 0.5);
     stage.surface.learn("/reverb/width");
     stage.play(note, 63);
     stage.wait();
