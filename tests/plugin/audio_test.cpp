@@ -107,26 +107,25 @@ TEST_CASE("run neither allocates nor locks, whatever moves") {
     const Worker worker = GENERATE(Worker::thread, Worker::at_once);
     TestHost host(worker);
     const Audio input = record(noise(), 2, 700);
-    const auto play_until_worked = [&] {
+    const auto play_until_worked = [&](const auto& change) {
+        // Counted first, since a job that is under way may take the change along.
         const int before = host.jobs_done;
-        while (host.jobs_done == before) {
+        change();
+        do {
             REQUIRE(peak(host.play(input, {0, 1, 300})) <= 1);
             std::this_thread::yield();
-        }
+        } while (host.jobs_done == before);
     };
     for (std::size_t k = 0; k < host.controls.size(); ++k) {
         const Parameter& parameter = *plugin::controls()[k].parameter;
         const auto middle = static_cast<float>(from_norm(parameter, 0.6));
-        host.controls[k] = host.controls[k] == middle ? 0 : middle;
         host.enabled = static_cast<float>(k % 2);
-        play_until_worked();
+        play_until_worked([&] { host.controls[k] = host.controls[k] == middle ? 0 : middle; });
     }
     host.load(FFDN_SOURCE_DIR "/config/presets/plate.yaml");
     while (host.state_changes == 0) host.play(input);
-    CHECK(host.restore(host.save()));
-    play_until_worked();
-    host.activate();
-    play_until_worked();
+    play_until_worked([&] { CHECK(host.restore(host.save())); });
+    play_until_worked([&] { host.activate(); });
     // Work that is done inside `run` shows that the count can see it.
     CHECK((host.forbidden_calls_in_run == 0) == (worker == Worker::thread));
 }
