@@ -105,11 +105,13 @@ const scenarios = {
     const udp = new osc.UDPPort({ localAddress: host, localPort: 0 });
     udp.open();
     await once(udp, "ready");
+    const sent = performance.now();
     udp.send({ address: "/reverb/decay", args: [7.5] }, host, port);
-    await mover.next(at("/reverb/text/decay"));
-    assert.ok(!mover.heard.some(at("/reverb/decay")));
+    await mover.next(at("/reverb/decay"));
+    assert.ok(performance.now() - sent >= 300, "the value came back before the fader had rested");
     other.send("/reverb/decay", 3);
     await mover.next((message) => message.address === "/reverb/decay" && message.args[0] === 3);
+    assert.ok(mover.heard.some(at("/reverb/text/decay")));
   },
 
   async limits() {

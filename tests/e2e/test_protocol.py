@@ -128,6 +128,9 @@ def test_two_clients_stay_in_step_and_the_sweeper_gets_no_echo(daemon, framing):
         for osc in (sweeper, watcher):
             osc.send("/subscribe")
             assert fader in dict(osc.until(END_OF_SNAPSHOT))
+        # A set that may have crossed the snapshot is answered. The meters count off that 0.5 s.
+        for _ in range(7):
+            watcher.until("/status/load")
         seen = []
         for stop in range(16, 129, 16):
             for step in range(stop - 15, stop + 1):
@@ -138,10 +141,11 @@ def test_two_clients_stay_in_step_and_the_sweeper_gets_no_echo(daemon, framing):
 
         watcher.send("/reverb/mute", 1)
         heard = dict(sweeper.until("/reverb/text/mute", "on"))
+        if heard.get("/reverb/decay") != [100]:
+            heard.update(sweeper.until("/reverb/decay", 100))
+        heard.update(sweeper.catch_up())
         assert heard["/reverb/text/decay"] == ["100 s"]
         assert fader not in heard
-        if "/reverb/decay" not in heard:
-            sweeper.until("/reverb/decay", 100)
 
 
 def test_pushed_lines_never_fall_inside_a_reply(daemon, client):
