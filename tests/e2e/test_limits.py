@@ -1,6 +1,7 @@
 """Each limit of the control port refuses clearly, and no client can hold up another."""
 
 import socket
+import time
 from contextlib import ExitStack
 
 import pytest
@@ -95,11 +96,12 @@ def test_a_client_that_reads_may_ask_for_more_than_the_limit(client):
 def test_errors_over_udp_are_rate_limited_for_each_source(daemon, held):
     noisy = held(OscClient(daemon.port))
     errors = []
+    start = time.monotonic()
     for _ in range(10):
         for _ in range(100):
             noisy.send("/reverb/decy", 1)
         errors += noisy.catch_up()
-    assert 50 <= len(errors) < 500
+    assert 50 <= len(errors) <= 50 + 20 * (time.monotonic() - start)
     assert held(OscClient(daemon.port)).ask("/reverb/decy", 1)[0][0] == "/error"
 
 
