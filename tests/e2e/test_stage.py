@@ -73,7 +73,7 @@ def test_panic_is_silent_within_a_tenth_of_a_second(ffdn, before):
 
 def test_a_live_fade_goes_by_the_audio_clock_and_a_restart_finds_its_end(start_daemon):
     daemon = start_daemon()
-    with daemon.connect() as client, OscClient(daemon.port) as listener:
+    with daemon.connect() as client, OscClient(daemon.port, "slip") as listener:
         listener.send("/subscribe")
         first = client.number("status/frames")
         client.ok("fade gain -60 20")

@@ -58,6 +58,8 @@ class Tablet:
         self.sender, self.listener = (socket.socket(type=socket.SOCK_DGRAM) for _ in range(2))
         self.sender.connect(("127.0.0.1", daemon_port))
         self.listener.bind(("127.0.0.1", 0))
+        # The snapshot of two reverbs overflows the default buffer unless it is read as it comes.
+        self.listener.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 20)
         self.port = self.listener.getsockname()[1]
         self._heard = {}
 
@@ -66,6 +68,7 @@ class Tablet:
         self.listener.close()
 
     def send(self, address, *arguments):
+        self.heard()  # makes room for the feedback
         self.sender.send(encode(address, *arguments))
 
     def heard(self):
