@@ -61,8 +61,12 @@ def test_levels_reach_the_journal_as_priorities(environment, tmp_path):
     command = [FFDND, "--port", "0", "--config", tmp_path / "ffdnd.yaml"]
     with open(reading) as journal, subprocess.Popen(command, env=environment,
                                                     stderr=writing) as daemon:
+        lines = []
+
         def line_with(words):
-            return next(line for line in journal if words in line)
+            while not (found := [line for line in lines if words in line]):
+                lines.append(next(journal))
+            return found[0]
 
         os.close(writing)
         try:
