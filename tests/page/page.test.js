@@ -93,7 +93,7 @@ pageTest(
   async ({ page, daemon, find, shows }) => {
     daemon.netcat("decay 10; mute on; ffm scalar");
     await shows("Decay", "10 s");
-    assert.equal(Math.round(await find("slider", "Decay").inputValue()), 67);
+    await eventually(async () => Math.round(await find("slider", "Decay").inputValue()), 67);
     await page.getByRole("button", { name: "Mute", pressed: true }).waitFor();
     await page.getByRole("radio", { name: "Scalar", checked: true }).waitFor();
     await page
