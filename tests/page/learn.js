@@ -15,9 +15,14 @@ async function teach(page, press, label, name) {
   const key = (words) => press(page.getByRole("button", { name: words, exact: true }));
   const says = (words) => page.getByRole("complementary").getByText(words).waitFor();
   const move = (value) => console.log(`b0 ${controller.toString(16)} ${value}`);
-  /** A move just after the daemon's own feedback may be taken for its echo, so it is repeated. */
-  const brings = (value, position) =>
-    eventually(() => (move(value), valueAt(`reverb/norm/${name}`)), position);
+  async function brings(value, position) {
+    // A move just after the daemon's own feedback may be taken for its echo.
+    const frames = () => valueAt("status/frames");
+    const start = await frames();
+    await eventually(frames, (now) => now >= start + 9600);
+    move(value);
+    await eventually(() => valueAt(`reverb/norm/${name}`), position);
+  }
   async function pick() {
     await key("MIDI learn");
     await key(`Learn ${label}`);
