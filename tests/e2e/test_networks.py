@@ -157,6 +157,7 @@ def custom_response(start_daemon, folder, rate, seconds, *commands):
         play(0.6)  # the velvet matrix drains
         assert client.get("/status/reverb/ffm") == "custom"
         client.ok("impulse")
+        client.ok("sync")
         play(seconds + 0.2)
     daemon.stop()
     heard = read_sound(folder / "live.wav")[1][:, 0]
