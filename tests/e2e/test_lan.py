@@ -216,5 +216,7 @@ def test_zeroconf_announces_on_the_lan_alone(afar, start_daemon, environment, tm
             elsewhere.wait_for_log("announced as 'elsewhere'")
             twin = start_daemon(config=lan(), state_dir=tmp_path / "twin")
             twin.wait_for_log("announced as 'ffdnd #2'")
-            assert announced() == {(kind, port) for port in (daemon.port, twin.port)
-                                   for kind in ("_osc._udp", "_osc._tcp", "_oscjson._tcp")}
+            wanted = {(kind, port) for port in (daemon.port, twin.port)
+                      for kind in ("_osc._udp", "_osc._tcp", "_oscjson._tcp")}
+            # avahi-browse ends after a second, with what has come by then.
+            assert wait_until(lambda: (found := announced()) >= wanted and found) == wanted
