@@ -8,7 +8,7 @@ import pytest
 from scipy.io import wavfile
 
 from harness import wait_until
-from listening import noise
+from listening import noise, wait_for_frames
 from test_reload import reload
 from test_storage import saved_sound
 
@@ -78,5 +78,6 @@ def test_clear_needs_no_room_for_a_second_network(start_capped):
             wait_until(lambda: level(client) > -70)
             client.ok("clear")
             client.ok("sync")
-            wait_until(lambda: level(client) < -80, timeout=15)
+            wait_for_frames(client, 3 * 48000)  # the meter falls by 120 dB, a tail by 2
+            assert level(client) < -80
         assert client.get("/status/reverb/ffm") == "custom"
