@@ -64,6 +64,11 @@ def play(jack, stereo, meanwhile=None):
     return jack.play(stereo, meanwhile, client="ffdn", ports=PORTS)
 
 
+def wait_for_first_sound(jack):
+    """A wet sound is silent until the worker has built it. This tail is too faint to count."""
+    wait_until(lambda: play(jack, 1e-7 * impulse(RATE // 4)).any(), what="the first sound")
+
+
 def comes_to_play(jack, expected):
     """Waits until an impulse comes back as expected. The worker takes its time, and so does the
     tail of an attempt that came too early."""
@@ -165,7 +170,7 @@ def test_in_jalv_a_new_matrix_keeps_the_tail_and_does_not_click(jack):
             assert is_playing()
 
         with jalv(jack, STEREO, decay=10, **ONLY_WET) as command:
-            play(jack, np.zeros((RATE // 2, 2)))
+            wait_for_first_sound(jack)
             return play(jack, burst, change)
 
     kept, changed = heard("ffm = 5"), heard("ffm = 3")
@@ -195,7 +200,7 @@ def test_a_fitted_room_comes_back_whole_in_jalv(jack, ffdn, tmp_path, environmen
         "  <http://lv2plug.in/ns/ext/state#state>\n"
         f"    [ <urn:ffdn:preset_file> <{quote(room.name)}> ] .")
     with jalv(jack, "-l", tmp_path / "named.ttl", **ONLY_WET) as command:
-        play(jack, np.zeros((RATE // 2, 2)))
+        wait_for_first_sound(jack)
         command("predelay = 31.7")
         comes_to_play(jack, expected)
 
