@@ -15,6 +15,9 @@ FFDN = BUILD / "bin" / "ffdn"
 
 # How long to wait for something that must happen. Only a failing test waits this long.
 PATIENCE = 30
+# The same for work that takes seconds of processor time. The daemon does its fits and previews at
+# a low priority, so on a busy machine they take many times as long.
+PATIENCE_FOR_WORK = 30 * PATIENCE
 
 SANITIZER_REPORT = re.compile(r"(ERROR|WARNING): \w+Sanitizer|runtime error:")
 
@@ -49,7 +52,7 @@ def isolated_environment(folder):
     }
 
 
-def run(*command, status=0, timeout=120, **options):
+def run(*command, status=0, timeout=PATIENCE_FOR_WORK, **options):
     """Runs a program to its end, checks its exit status and returns the CompletedProcess."""
     result = subprocess.run([str(word) for word in command], capture_output=True, text=True,
                             errors="replace", timeout=timeout, **options)

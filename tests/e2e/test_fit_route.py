@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import yaml
 
-from harness import wait_until
+from harness import PATIENCE_FOR_WORK, wait_until
 from sound_samples import converted, encoded, hiss, wav
 from test_uploads import send, status_on, stored, upload
 from uploads import decaying_noise, post_header, post_request, wav_file
@@ -28,7 +28,8 @@ def progress(daemon):
 
 def begin_long_fit(daemon):
     connection = send(daemon, post_request("/server/fit", wav_file(decaying_noise(20))))
-    wait_until(lambda: progress(daemon)["progress"] > 0)
+    connection.settimeout(PATIENCE_FOR_WORK)
+    wait_until(lambda: progress(daemon)["progress"] > 0, PATIENCE_FOR_WORK)
     return connection
 
 
@@ -112,7 +113,7 @@ def test_one_fit_runs_at_a_time_at_low_priority_until_its_client_leaves(daemon, 
     client.ok("decay 3")
     client.ok("sync")
     wait_until(lambda: os.getpriority(os.PRIO_PROCESS, busiest_thread())
-               > os.getpriority(os.PRIO_PROCESS, daemon.process.pid))
+               > os.getpriority(os.PRIO_PROCESS, daemon.process.pid), PATIENCE_FOR_WORK)
     assert progress(daemon)["busy"]
     connection.shutdown(socket.SHUT_WR)
     with connection, connection.makefile("rb") as reply:

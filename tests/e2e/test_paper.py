@@ -54,7 +54,7 @@ def test_an_echo_spreads_along_its_path(ffdn):
 def test_each_median_mixing_time_lies_within_the_known_quartiles(ffdn):
     quartiles = {"dfm": (0.34, 0.62), "ebfm": (0.12, 0.18), "rdfm": (0.08, 0.12),
                  "vfm": (0.08, 0.11), "sfm16": (0.08, 0.14)}
-    report = json.loads(ffdn("study", "mixing-time", "--json", "--plot", "m.svg", timeout=500))
+    report = json.loads(ffdn("study", "mixing-time", "--json", "--plot", "m.svg"))
     assert report["trials"] == 60
     assert report["median_ratio"].keys() == quartiles.keys()
     for key, (lower, upper) in quartiles.items():

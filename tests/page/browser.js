@@ -5,6 +5,8 @@ import { chromium } from "playwright-core";
 
 /** How long to wait for something that must happen. Only a failing test waits this long. */
 export const patience = 60_000;
+/** The same for a fit, which takes seconds of processor time at a low priority. */
+export const patienceForWork = 15 * patience;
 
 export const desktop = { viewport: { width: 1280, height: 900 } };
 export const phone = { viewport: { width: 375, height: 667 }, hasTouch: true, isMobile: true };

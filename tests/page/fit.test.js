@@ -5,7 +5,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
-import { phone } from "./browser.js";
+import { patienceForWork, phone } from "./browser.js";
 import { eventually } from "./daemon.js";
 import { pageTest } from "./rig.js";
 
@@ -22,6 +22,7 @@ sys.stdout.buffer.write(uploads.wav_file(uploads.decaying_noise(${t60})))`;
 /** The console may hold the daemon's refusals, and nothing else. */
 function fileTest(name, body, options) {
   async function withTools({ page, daemon }) {
+    page.setDefaultTimeout(patienceForWork);
     const key = (label) =>
       page.locator("dialog[open]").getByRole("button", { name: label, exact: true });
     const openList = () => page.locator(".presets .glass").click();
