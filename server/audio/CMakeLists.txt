@@ -2,7 +2,6 @@ add_library(ffdn_audio STATIC
   audio_setup.cpp
   designer.cpp
   live_engine.cpp
-  stall_detector.cpp
   supervisor.cpp
   callback/audio_callback.cpp
   callback/input_loop.cpp
@@ -11,6 +10,7 @@ add_library(ffdn_audio STATIC
   callback/ticks.cpp
   watcher/device_log.cpp
   watcher/device_watcher.cpp
+  watcher/stall_detector.cpp
 )
 target_link_libraries(ffdn_audio PUBLIC ffdn_sound_files ffdn_midi)
 

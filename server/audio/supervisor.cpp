@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "core/dsp/simd.hpp"
-#include "server/audio/backends/clock.hpp"
+#include "server/audio/backends/drivers.hpp"
 #include "server/audio/callback/ticks.hpp"
 #include "server/common/failure.hpp"
 #include "server/common/log.hpp"
@@ -36,12 +36,7 @@ Supervisor::~Supervisor() { stop_driving(); }
 
 void Supervisor::start() {
     look_for_device();
-    if (wants_device() && !watcher_.wait_for_first_attempt(1s)) {
-        log::info(
-            "the sound device is slow to answer; the built-in clock drives the engine until it "
-            "does");
-    }
-    std::optional<StreamInfo> stream = watcher_.stream();
+    std::optional<StreamInfo> stream = wants_device() ? wait_for_first_attempt() : std::nullopt;
     if (stream && !prepare_for(*stream, 1h)) stream.reset();
     playing_ = engine_.processor();
     follow_format();
@@ -55,7 +50,7 @@ void Supervisor::tick() {
     if (is_fading()) return;
     if (request_is_new_) look_for_device();
 
-    auto stream = stall_detector_.unless_stalled(watcher_.stream(), tick_interval);
+    auto stream = watcher_.flowing_stream(tick_interval);
     if (stream && !prepare_for(*stream, 0ms)) stream.reset();
     if (playing_ != engine_.processor()) follow_engine();
     drive_by(stream);
@@ -109,6 +104,17 @@ void Supervisor::look_for_device() {
                   " Hz, blocks of ", request_.audio.block,
                   ". It opens no sound device and needs no real-time priority");
     }
+}
+
+std::optional<StreamInfo> Supervisor::wait_for_first_attempt() {
+    for (auto waited = 0ms; waited < 1s; waited += tick_interval) {
+        std::optional<StreamInfo> stream = watcher_.flowing_stream(tick_interval);
+        if (stream || watcher_.has_failed_once()) return stream;
+        std::this_thread::sleep_for(tick_interval);
+    }
+    log::info(
+        "the sound device is slow to answer; the built-in clock drives the engine until it does");
+    return std::nullopt;
 }
 
 /// Returns whether the engine is ready for the stream. Until it is, the clock drives it.
@@ -172,7 +178,7 @@ void Supervisor::drive_by(const std::optional<StreamInfo>& stream) {
 std::unique_ptr<Stream> Supervisor::open_clock() const {
     DeviceRequest request = request_;
     request.audio.sample_rate = static_cast<int>(playing_->layout().sample_rate);
-    return make_clock_backend()->open(request);
+    return start_clock_stream(request);
 }
 
 void Supervisor::stop_driving() {

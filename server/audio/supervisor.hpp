@@ -15,7 +15,6 @@
 #include "server/audio/callback/load_meter.hpp"
 #include "server/audio/callback/recorder.hpp"
 #include "server/audio/live_engine.hpp"
-#include "server/audio/stall_detector.hpp"
 #include "server/audio/watcher/device_watcher.hpp"
 #include "server/control/host.hpp"
 
@@ -68,6 +67,7 @@ private:
     [[nodiscard]] bool is_driven_by(const StreamInfo& stream) const;
     void fade_out();
     void look_for_device();
+    std::optional<StreamInfo> wait_for_first_attempt();
     bool prepare_for(const StreamInfo& stream, std::chrono::milliseconds patience);
     void follow_engine();
     void drive_by(const std::optional<StreamInfo>& stream);
@@ -96,7 +96,6 @@ private:
     // At most one of these two is there, and it drives the engine.
     std::optional<StreamInfo> stream_;
     std::unique_ptr<Stream> clock_;
-    StallDetector stall_detector_;
     JackMidiLink jack_midi_;
     DeviceWatcher watcher_;
 };

@@ -71,7 +71,7 @@ ExitStatus serve(EventLoop& loop, Flags flags, Setup setup, AudioFiles files) {
 
 ExitStatus run(Flags flags) {
     log::set_level(flags.log_level);
-    if (flags.log_level != log::Level::debug) silence_audio_libraries();
+    prepare_audio_libraries(flags.log_level != log::Level::debug);
     if (flags.list_devices) {
         print_devices(flags);
         return ExitStatus::success;

@@ -1,18 +1,14 @@
 # Debian's packages of pytest and SciPy belong to this interpreter, whatever comes first in PATH.
 find_program(FFDN_PYTHON python3 HINTS /usr/bin REQUIRED)
 
-# ffdn_add_e2e_test(NAME [JACK]) runs test_NAME.py. JACK servers share their clients' sockets
-# whatever their names, so tests that start one take turns.
+# ffdn_add_e2e_test(NAME) runs test_NAME.py. The status for a skip is conftest.py's.
 function(ffdn_add_e2e_test name)
   add_test(NAME e2e_${name}
     COMMAND ${PROJECT_SOURCE_DIR}/scripts/lib/with-sound-servers
             ${FFDN_PYTHON} -B -m pytest -q -rs -p no:cacheprovider test_${name}.py
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(e2e_${name} PROPERTIES
-    ENVIRONMENT FFDN_BUILD_DIR=${PROJECT_BINARY_DIR} LABELS e2e TIMEOUT 600)
-  if("JACK" IN_LIST ARGN)
-    set_tests_properties(e2e_${name} PROPERTIES RESOURCE_LOCK jack LABELS "e2e;jack")
-  endif()
+    ENVIRONMENT FFDN_BUILD_DIR=${PROJECT_BINARY_DIR} LABELS e2e TIMEOUT 600 SKIP_RETURN_CODE 77)
 endfunction()
 
 ffdn_add_e2e_test(analyze)
@@ -60,20 +56,26 @@ if(NOT FFDN_SANITIZE)
   add_executable(lv2_save_state lv2_save_state.cpp)
   target_link_libraries(lv2_save_state PRIVATE PkgConfig::Lilv)
   set_target_properties(lv2_save_state PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
-  ffdn_add_e2e_test(plugin JACK)
+  ffdn_add_e2e_test(plugin)
 endif()
-ffdn_add_e2e_test(howl_guard JACK)
-ffdn_add_e2e_test(jack JACK)
-ffdn_add_e2e_test(jack_faults JACK)
-ffdn_add_e2e_test(jack_graph JACK)
-ffdn_add_e2e_test(midi JACK)
-ffdn_add_e2e_test(page_midi JACK)
+ffdn_add_e2e_test(howl_guard)
+ffdn_add_e2e_test(jack)
+ffdn_add_e2e_test(jack_faults)
+ffdn_add_e2e_test(jack_graph)
+ffdn_add_e2e_test(midi)
+ffdn_add_e2e_test(page_midi)
 ffdn_add_e2e_test(pulse)
 ffdn_add_e2e_test(pulse_devices)
+
+pkg_check_modules(Systemd REQUIRED IMPORTED_TARGET libsystemd)
+add_executable(rtkit_stand_in rtkit_stand_in.cpp)
+target_link_libraries(rtkit_stand_in PRIVATE PkgConfig::Systemd)
+set_target_properties(rtkit_stand_in PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 ffdn_add_e2e_test(pipewire)
+ffdn_add_e2e_test(pipewire_cards)
 ffdn_add_e2e_test(pipewire_desktop)
-# These servers run against the clock, and drop samples on a busy machine.
-set_tests_properties(e2e_pulse e2e_pipewire e2e_pipewire_desktop PROPERTIES RUN_SERIAL ON)
+
 ffdn_add_e2e_test(clients)
 ffdn_add_e2e_test(fit_route)
 ffdn_add_e2e_test(http)

@@ -71,6 +71,12 @@ class Card:
             """)
         env["ALSA_CONFIG_PATH"] = str(self.configuration)
 
+    def put_plug_in_front(self):
+        """As `plughw:` and most cards' `default` have."""
+        with self.configuration.open("a") as file:
+            file.write("pcm.!default { type asym capture.pcm { type plug slave.pcm in } "
+                       "playback.pcm { type plug slave.pcm out } }")
+
     def fault(self, kind):
         """The file whose presence makes the card `gone`, `busy` or `suspended`."""
         return self.folder / f"card.{kind}"

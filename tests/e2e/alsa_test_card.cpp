@@ -9,6 +9,7 @@
 //       format WORD    The only one that it takes, and the same for `access` and `channels`
 //       ppm N          How much too fast its clock is
 //       prefetch N     An output takes this many frames at once as it starts
+//       buffer N       The only length that its buffer takes, in frames
 //       faults PATH    While PATH.gone or PATH.busy exists, that is so. PATH.suspended works once.
 //   }
 #include <chrono>
@@ -201,7 +202,12 @@ void set_limits(TestCard& card) {
     snd_pcm_ioplug_set_param_minmax(&card.io, SND_PCM_IOPLUG_HW_CHANNELS, channels, channels);
     snd_pcm_ioplug_set_param_minmax(&card.io, SND_PCM_IOPLUG_HW_RATE, card_rate, card_rate);
     snd_pcm_ioplug_set_param_minmax(&card.io, SND_PCM_IOPLUG_HW_PERIOD_BYTES, 64, 1 << 18);
-    snd_pcm_ioplug_set_param_minmax(&card.io, SND_PCM_IOPLUG_HW_PERIODS, 2, 64);
+    snd_pcm_ioplug_set_param_minmax(&card.io, SND_PCM_IOPLUG_HW_PERIODS, 2, 1024);
+    if (const long frames = card.number("buffer"); frames > 0) {
+        const auto bytes = static_cast<unsigned>(
+            snd_pcm_format_size(static_cast<snd_pcm_format_t>(format), frames * channels));
+        snd_pcm_ioplug_set_param_minmax(&card.io, SND_PCM_IOPLUG_HW_BUFFER_BYTES, bytes, bytes);
+    }
 }
 
 }  // namespace

@@ -10,6 +10,13 @@ from offline import Tool
 from sound_servers import Jack
 
 
+def pytest_sessionfinish(session, exitstatus):
+    """pytest calls a run that has only skipped a success. CTest shows this status as a skip."""
+    outcomes = session.config.pluginmanager.get_plugin("terminalreporter").stats
+    if exitstatus in (0, 5) and outcomes.get("skipped") and not outcomes.get("passed"):
+        session.exitstatus = 77
+
+
 @pytest.fixture
 def environment(tmp_path):
     """What the programs run in. A test may change it before it starts them."""
@@ -61,12 +68,6 @@ def start_daemon(tmp_path, environment, sound_server):
 
     with ExitStack() as cleanup:
         yield start
-
-
-@pytest.fixture(params=["native", "rtaudio"])
-def driver(request):
-    """A test that uses this runs once for each way of reaching JACK and ALSA."""
-    return request.param
 
 
 @pytest.fixture

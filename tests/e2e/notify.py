@@ -1,5 +1,6 @@
 """Stands where systemd does, on the socket that a service sends its notifications to."""
 
+import select
 import socket
 
 from harness import PATIENCE
@@ -13,6 +14,10 @@ class NotifySocket(socket.socket):
             env["WATCHDOG_USEC"] = str(round(watchdog_seconds * 1e6))
         self.bind(env["NOTIFY_SOCKET"])
         self.settimeout(PATIENCE)
+
+    def drop_unread(self):
+        while select.select([self], [], [], 0)[0]:
+            self.recv(4096)
 
     def wait_for(self, start):
         """Returns the messages up to and including the first that starts so."""

@@ -3,8 +3,10 @@ bus. Null devices stand in for cards, and the daemon gets no `pw-jack`."""
 
 import json
 import os
+import re
+import subprocess
 
-from harness import run, wait_until
+from harness import BUILD, run, wait_until
 from sound_servers import JackLibrary
 
 SINK = "Audio/Sink"
@@ -43,6 +45,16 @@ class PipeWireDesktop(JackLibrary):
         self._start_service(["wireplumber"], lambda: '"default"' in (
             self.tool("pw-cli", "ls", "Metadata") or ""))
 
+    def start_rtkit(self):
+        """For the daemons that start from now on. Returns a function that counts its requests."""
+        self.env["DBUS_SYSTEM_BUS_ADDRESS"] = self.env["DBUS_SESSION_BUS_ADDRESS"]
+        self._daemon_env["DBUS_SYSTEM_BUS_ADDRESS"] = self.env["DBUS_SYSTEM_BUS_ADDRESS"]
+        del self._daemon_env["DISABLE_RTKIT"]
+        log = self.folder / "sound-server.log"
+        self._start_service([BUILD / "tests/bin/rtkit_stand_in"],
+                            lambda: b"ready\n" in log.read_bytes())
+        return lambda: log.read_bytes().count(b"MakeThread")
+
     def start_pulse(self):
         # On a desktop systemd makes it. The server ends if pactl makes it at the same moment.
         (self.folder / "pulse").mkdir(mode=0o700, exist_ok=True)
@@ -60,26 +72,57 @@ class PipeWireDesktop(JackLibrary):
             service.wait()
         self.services.clear()
 
+    def kill_pipewire(self):
+        """Its socket stays behind, and the bus goes on."""
+        next(service for service in self.services if service.args == ["pipewire"]).kill()
+
     def dump(self):
         """The first document is the whole graph; any others are changes since."""
         return json.JSONDecoder().raw_decode(self.tool("pw-dump") or "[]")[0]
 
-    def node_id(self, description):
-        return next(str(item["id"]) for item in self.dump()
-                    if item["type"].endswith(":Node") and
-                    item["info"]["props"].get("node.description") == description)
+    def node_id(self, name):
+        """From a node's name or its description."""
+        return next(str(item["id"]) for item in self.dump() if item["type"].endswith(":Node") and
+                    name in map(item["info"]["props"].get, ("node.name", "node.description")))
 
-    def plug_in(self, description, media_class=SINK):
-        name = f"card-{os.urandom(4).hex()}"
-        assert self.tool("pw-cli", "create-node", "adapter", f"""{{
-            factory.name = support.null-audio-sink  object.linger = true  node.name = {name}
-            node.description = "{description}"  media.class = {media_class}
-            audio.position = [ FL FR ] }}""") is not None
-        last = f"{description}:{'playback' if media_class == SINK else 'capture'}_FR"
-        wait_until(lambda: last in self.ports(), what=description)
+    @staticmethod
+    def _card(name, description, media_class=SINK):
+        return ("create-node adapter { factory.name = support.null-audio-sink object.linger = true "
+                f'node.name = {name} node.description = "{description}" '
+                f"media.class = {media_class} audio.position = [ FL FR ] }}")
+
+    def plug_in(self, description, media_class=SINK, name=None):
+        """Returns the name of its node."""
+        name = name or f"card-{os.urandom(4).hex()}"
+        assert self.tool("pw-cli", self._card(name, description, media_class)) is not None
+        last = f"{name}:{'playback' if media_class == SINK else 'capture'}_FR"
+        wait_until(lambda: last in (self.tool("pw-link", "-io") or ""), what=description)
+        return name
 
     def unplug(self, description):
         self.tool("pw-cli", "destroy", self.node_id(description))
+
+    def change_profile(self, description):
+        """As PipeWire does it: the node goes, and at once another comes with the same ports."""
+        old = self.node_id(description)
+        name = f"card-{os.urandom(4).hex()}"
+        with subprocess.Popen("pw-cli", env=self.env, stdin=subprocess.PIPE, text=True,
+                              stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as console:
+            try:
+                # It reports the graph first, and knows a node only from then on.
+                next(line for line in console.stdout if f"id {old}, type PipeWire:" in line)
+                console.stdin.write(f"destroy {old}\n{self._card(name, description)}\n")
+                console.stdin.flush()
+                wait_until(lambda: f"{name}:playback_FR" in (self.tool("pw-link", "-i") or ""))
+            finally:
+                console.kill()
+        return name
+
+    def nodes_fed(self):
+        """The names of the nodes that the daemon plays into."""
+        listing = self.tool("pw-link", "-l") or ""
+        links = re.findall(r"^ffdnd:outport.*\n((?: .*\n)*)", listing, re.M)
+        return set(re.findall(r"-> (\S+):", "".join(links)))
 
     def make_default(self, description):
         node = self.node_id(description)

@@ -1,5 +1,6 @@
 """Real sound servers of the tests' own, with no sound card, and ways to play through them."""
 
+import fcntl
 import os
 import signal
 import subprocess
@@ -111,6 +112,10 @@ class Jack(JackLibrary):
         super().__init__(folder, env)
         # JACK has room for eight names, and frees a killed server's only when it is used again.
         self.name = env["JACK_DEFAULT_SERVER"] = f"ffdn-test-{os.getuid()}"
+        # Servers in one /dev/shm share their clients' sockets whatever their names. That folder is
+        # the test's own where with-sound-servers may mount one, and elsewhere tests take turns.
+        self._turn = open(f"/dev/shm/{self.name}.lock", "w")
+        fcntl.flock(self._turn, fcntl.LOCK_EX)
 
     def start(self, rate=48000, period=256, inputs=2, outputs=2):
         self._launch(["jackd", "-n", self.name, "-r", "-S", "-t", 2000, "-d", "dummy", "-r", rate,
@@ -129,6 +134,7 @@ class Jack(JackLibrary):
         if self.process and self.process.returncode != 0:
             self.start()
             super().stop()
+        self._turn.close()
 
 
 class PipeWire(JackLibrary):

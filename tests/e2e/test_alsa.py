@@ -1,15 +1,15 @@
 """The daemon on an ALSA plug-in that acts as a sound card. scripts/test-guest has real drivers."""
 
-import signal
-import time
+import re
+import subprocess
 from contextlib import ExitStack
 
 import numpy as np
 import pytest
 
 from alsa_card import RATE, Card
-from harness import FFDND, PATIENCE, run, wait_until
-from listening import check_outage, wait_for_audio, wait_for_frames
+from harness import FFDND, run, wait_until
+from listening import check_outage, check_stall_is_counted, wait_for_audio, wait_for_frames
 
 BLOCK = 1024
 both_drivers = pytest.mark.parametrize("driver", ["native", "rtaudio"])
@@ -28,17 +28,11 @@ def play(start_daemon):
                               audio="alsa", config=config)
         client = clients.enter_context(daemon.connect())
         if runs:
-            wait_for_audio(client, "running", PATIENCE, api="alsa")
+            wait_for_audio(client, "running", api="alsa")
         return daemon, client
 
     with ExitStack() as clients:
         yield start
-
-
-def stall(daemon):
-    daemon.process.send_signal(signal.SIGSTOP)
-    time.sleep(0.5)  # longer than any buffer
-    daemon.process.send_signal(signal.SIGCONT)
 
 
 def latency_frames(client):
@@ -63,17 +57,17 @@ def test_samples_come_out_as_they_went_in(make_card, play, driver, capture, play
 
 
 @pytest.mark.parametrize("form", ["S24_LE", "S24_3LE"])
-def test_rtaudio_is_kept_from_24_bit_cards_until_a_plug_converts(make_card, play, form):
+def test_rtaudio_is_kept_from_24_bit_cards_unless_a_plug_converts(make_card, play, form):
     card = make_card(format=form)
-    daemon, client = play("rtaudio", runs=False)
-    daemon.wait_for_log(f"RtAudio can't open 'default'.*{form}. Set audio.driver to auto, or")
-    assert client.get("/status/audio") == "waiting"
-    assert card.playback["tape"].stat().st_size == 0
+    daemon, client = play("rtaudio")
+    assert client.get("/status/driver") == "native"
+    daemon.wait_for_log(f"RtAudio can't open 'default'.*{form}, so the native driver plays")
+    card.round_trip()
+    daemon.stop()
 
-    with card.configuration.open("a") as file:
-        file.write("pcm.!default { type plug slave.pcm { type asym capture.pcm in "
-                   "playback.pcm out } }")
-    wait_for_audio(client, "running", PATIENCE, driver="rtaudio")
+    card.put_plug_in_front()
+    _, client = play("rtaudio")
+    assert client.get("/status/driver") == "rtaudio"
     card.round_trip()
 
 
@@ -98,9 +92,7 @@ def test_each_stall_is_counted_and_the_round_trip_is_as_before(make_card, play):
     assert before >= 2 * BLOCK
 
     for _ in range(2):
-        xruns = client.number("/status/xruns")
-        stall(daemon)
-        wait_until(lambda: client.number("/status/xruns") > xruns, what="an xrun")
+        check_stall_is_counted(daemon, client)
         assert card.round_trip() == pytest.approx(before, abs=BLOCK / 4)
     assert "lost" not in daemon.log and "drift" not in daemon.log
 
@@ -109,9 +101,7 @@ def test_a_stall_is_counted_under_rtaudio_too(make_card, play):
     card = make_card()
     daemon, client = play("rtaudio")
     card.round_trip()
-    xruns = client.number("/status/xruns")
-    stall(daemon)
-    wait_until(lambda: client.number("/status/xruns") > xruns, what="an xrun")
+    check_stall_is_counted(daemon, client)
     card.round_trip()
 
 
@@ -157,6 +147,47 @@ def test_a_card_with_more_channels_has_its_spare_ones_silent(make_card, play, dr
     card.round_trip(channels=(2, 3))
 
 
+@both_drivers
+@pytest.mark.parametrize("channels", [1, 4])
+def test_a_plug_mixes_nothing_into_or_out_of_a_mono_reverb(make_card, play, driver, channels):
+    card = make_card(channels=channels)
+    card.put_plug_in_front()
+    _, client = play(driver, config="reverbs: {guitar: {inputs: [1], outputs: [1]}}")
+    assert client.get("/status/driver") == driver
+    card.round_trip(channels=[0])
+
+
+@pytest.mark.parametrize("driver, config", [("native", ""), ("rtaudio", "audio: {input: none}")])
+def test_a_card_with_one_long_buffer_is_as_prompt_as_any(make_card, play, driver, config):
+    card = make_card(buffer=16384)
+    daemon, client = play(driver, config=config)
+    # A busy machine may have made it ask for more.
+    blocks = int((re.findall(r"asked for (\d+)", daemon.log) or [3])[0])
+    for _ in range(2):
+        assert BLOCK <= latency_frames(client) <= (blocks + 0.25) * BLOCK
+        if not config:
+            assert card.round_trip() == pytest.approx(blocks * BLOCK, abs=BLOCK / 4)
+        check_stall_is_counted(daemon, client)
+
+
+@pytest.mark.parametrize("name", ["default", "hw:USB,0", "hw:0,0"])
+@pytest.mark.parametrize("node", ["controlC0", "seq"])
+def test_a_card_that_is_closed_to_the_user_is_not_called_absent(start_daemon, environment, name,
+                                                                node):
+    # A /dev with one closed node, for a user who is not root.
+    closed = ["unshare", "--map-root-user", "--mount", "sh", "-c", f"""
+        mount -t tmpfs tmpfs /dev && mkdir /dev/snd && : >/dev/snd/{node} && chmod 0 /dev/snd/* &&
+        exec unshare --map-user=1000 "$@" """, "sh"]
+    if subprocess.run([*closed, "true"]).returncode != 0:
+        pytest.skip("this machine allows no user namespaces")
+    del environment["ALSA_CONFIG_PATH"]
+    daemon = start_daemon(audio="alsa", config=f"audio: {{output: '{name}'}}", prefix=closed)
+    daemon.wait_for_log("ALSA has no")
+    listing = run(*closed, FFDND, "--list-devices", "--audio", "alsa", env=environment).stdout
+    for text in (daemon.log, listing):
+        assert ("permission is denied; join the group audio" in text) == (node == "controlC0")
+
+
 def test_a_card_with_too_few_channels_is_refused(make_card, play):
     make_card(channels=1)
     daemon, _ = play(runs=False)
@@ -176,14 +207,12 @@ def test_it_plays_with_no_input(make_card, play, driver, has_input, config):
     wait_until(lambda: np.abs(card.next_output()[1]).max() > 1e-5, what="the tail")
 
 
-def test_any_pcm_opens_by_name_and_rtaudio_says_that_it_cannot(make_card, play):
+@both_drivers
+def test_any_pcm_opens_by_name(make_card, play, driver):
     card = make_card(has_input=False)
-    config = "audio: {input: in, output: out}"
-    daemon, _ = play(config=config)
+    daemon, _ = play(driver, config="audio: {input: in, output: out}")
     card.round_trip()
-    daemon.stop()
-    daemon, _ = play("rtaudio", config=config, runs=False)
-    daemon.wait_for_log("RtAudio can't open '.*' on ALSA: it opens only hw: devices")
+    assert ("it opens only hw: devices" in daemon.log) == (driver == "rtaudio")
 
 
 def test_a_pcm_that_keeps_no_time_is_given_up(make_card, play):
@@ -205,7 +234,7 @@ def test_a_busy_card_is_listed_as_busy_and_taken_once_it_is_free(make_card, play
     daemon, client = play(driver, runs=False)
     daemon.wait_for_log("ALSA can't open the output 'default': it is busy")
     card.fault("busy").unlink()
-    wait_for_audio(client, "running", PATIENCE)
+    wait_for_audio(client, "running")
 
 
 @both_drivers
@@ -216,5 +245,5 @@ def test_it_waits_for_a_card_that_was_unplugged(make_card, play, driver):
     daemon.wait_for_log("lost 'default' on ALSA")
     check_outage(daemon, client)
     card.fault("gone").unlink()
-    wait_for_audio(client, "running", PATIENCE, driver=driver)
+    wait_for_audio(client, "running", driver=driver)
     card.round_trip()

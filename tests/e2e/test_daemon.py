@@ -9,7 +9,7 @@ import pytest
 from scipy.io import wavfile
 
 from harness import FFDND, ROOT, run
-from listening import check_outage, check_prompt_stop, noise, read_wav, wait_for_frames
+from listening import check_outage, check_clean_stop, noise, read_wav, wait_for_frames
 
 
 @pytest.fixture
@@ -83,7 +83,7 @@ def test_with_no_sound_card_it_says_so_briefly_and_keeps_working(start_daemon):
     with daemon.connect() as client:
         check_outage(daemon, client)
         assert len(daemon.log.splitlines()) <= 5
-        check_prompt_stop(daemon, client)
+        check_clean_stop(daemon, client)
 
 
 def test_the_clock_runs_at_the_rate_and_block_asked_for(start_daemon):

@@ -1,7 +1,6 @@
-"""The built daemon on a real JACK server, with each driver."""
+"""The built daemon on a real JACK server."""
 
 import subprocess
-from functools import partial
 
 import numpy as np
 import pytest
@@ -11,11 +10,6 @@ from harness import FFDND, run, wait_until
 from listening import (error_after_alignment, impulse, noise, offline_response,
                        plays_like_offline, silence_tail, wait_for_audio, wait_for_frames)
 from sound_servers import Jack
-
-
-@pytest.fixture
-def start_daemon(start_daemon, driver):
-    return partial(start_daemon, "--driver", driver)
 
 
 @pytest.fixture
@@ -53,13 +47,27 @@ def test_an_impulse_comes_back_as_ffdn_ir_and_real_clients_change_it(jack, daemo
     assert error(heard, ffm="scalar", decay=0.5) > 1e-3
 
 
-def test_status_and_log_describe_the_stream(jack, daemon, client, driver):
+def test_status_and_log_describe_the_stream(jack, daemon, client):
     assert jack.has_daemon_on_system_ports()
-    wait_for_audio(client, "running", api="jack", driver=driver, sample_rate=48000, block=256,
+    wait_for_audio(client, "running", api="jack", driver="native", sample_rate=48000, block=256,
                    realtime=0)
     assert client.number("/status/latency_ms") >= 256 / 48
     assert "no real-time priority" in daemon.log and "jackd -R" in daemon.log
     wait_until(lambda: 0 < client.number("/status/load") <= client.number("/status/load_peak"))
+
+
+def test_asked_for_rtaudio_it_plays_natively_and_says_why(jack, start_daemon):
+    daemon = start_daemon("--driver", "rtaudio", audio="jack")
+    with daemon.connect() as client:
+        wait_for_audio(client, "running", api="jack", driver="native")
+        assert jack.has_daemon_on_system_ports()
+        assert plays_like_offline(jack, client)
+    assert "RtAudio can't follow a change of JACK's period" in daemon.log
+
+
+def test_the_daemon_stands_in_for_no_function_of_a_sound_library():
+    symbols = run("nm", "--dynamic", "--defined-only", FFDND).stdout.split()
+    assert not [name for name in symbols if name.startswith(("jack_", "pa_", "snd_"))]
 
 
 def test_sigterm_fades_out_what_the_device_plays(jack, daemon, client):
@@ -88,14 +96,14 @@ def test_the_output_stays_exact_under_a_flood(jack, daemon, client, ffdn):
     played = noise(4 * 48000)
     expected = ffdn.render(played, "--set", "decay=10", "--tail", 0)[:-2048]
     client.ok("decay 10")
-    silence_tail(client)
+    assert np.abs(expected).max() > 0.01
 
     replies = []
-    heard = jack.play(played, lambda playing: replies.append(flood(daemon.port, 200, playing)))
-
-    assert replies[0] > 100_000
-    assert np.abs(expected).max() > 0.01
-    assert error_after_alignment(heard, expected) < 1e-20
+    while sum(replies) < 100_000:  # a slow machine needs more than one take for so many bytes
+        silence_tail(client)
+        heard = jack.play(played, lambda playing: replies.append(flood(daemon.port, 200, playing)))
+        assert replies[-1] > 0
+        assert error_after_alignment(heard, expected) < 1e-20
     assert client.get("decay") == "10"
     assert len(daemon.log.splitlines()) < 20
 
@@ -166,7 +174,7 @@ def test_a_device_that_wont_do_is_explained(jack, start_daemon, config, message)
         assert client.get("/status/audio") == "waiting"
 
 
-def test_list_devices(jack, environment, driver):
-    listing = run(FFDND, "--list-devices", "--driver", driver, env=environment)
+def test_list_devices(jack, environment):
+    listing = run(FFDND, "--list-devices", env=environment)
     assert "'system': 2 inputs, 2 outputs, 48000 Hz, default input" in listing.stdout
     assert listing.stderr == ""

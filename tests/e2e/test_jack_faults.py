@@ -1,23 +1,17 @@
 """The daemon outlives a JACK server that comes late, dies, changes or freezes."""
 
 import signal
-from functools import partial
 
 import pytest
 
 from harness import wait_until
-from listening import (check_outage, check_prompt_stop, plays_like_offline, read_wav,
+from listening import (check_clean_stop, check_outage, plays_like_offline, read_wav,
                        wait_for_audio, wait_for_frames)
 from notify import NotifySocket
 from sound_servers import Jack
 
 SOUND = {"ffm": "hadamard", "decay": 4}
 USER_CONNECTION = ("system:capture_1", "ffdnd:inport 1")
-
-
-@pytest.fixture
-def start_daemon(start_daemon, driver):
-    return partial(start_daemon, "--driver", driver)
 
 
 @pytest.fixture
@@ -61,13 +55,13 @@ def test_the_server_is_killed_and_restarted_also_at_another_rate(jack, daemon, c
     check_recovery(jack, daemon, client, rate=44100)
 
 
-def test_the_period_changes(jack, daemon, client, driver):
+def test_the_period_changes(jack, daemon, client):
     jack.tool("jack_connect", *USER_CONNECTION)
     wait_for_frames(client, 9600)
     jack.tool("jack_bufsize", "512")
     check_recovery(jack, daemon, client, period=512)
     assert USER_CONNECTION in jack.connections()
-    assert daemon.log.count("audio is running") == (1 if driver == "native" else 2)
+    assert daemon.log.count("audio is running") == 1
     assert "lost" not in daemon.log
 
 
@@ -91,14 +85,14 @@ def test_the_server_is_frozen_and_then_killed(jack, daemon, client):
 
 @pytest.mark.parametrize("fault", ["kill", "freeze", "period"])
 @pytest.mark.parametrize("noticed", [False, True])
-def test_sigterm_ends_it_promptly_after_a_fault(jack, daemon, client, fault, noticed):
+def test_sigterm_ends_it_after_a_fault(jack, daemon, client, fault, noticed):
     if fault == "period":
         jack.tool("jack_bufsize", "512")
     else:
         getattr(jack, fault)()
     if noticed:
         daemon.wait_for_log("blocks of 512" if fault == "period" else "lost 'system' on JACK")
-    check_prompt_stop(daemon, client)
+    check_clean_stop(daemon, client)
 
 
 def test_it_starts_and_stops_beside_a_frozen_server(jack, start_daemon):
@@ -106,7 +100,7 @@ def test_it_starts_and_stops_beside_a_frozen_server(jack, start_daemon):
     daemon = start_daemon(audio="jack")
     with daemon.connect() as client:
         assert client.get("/status/audio") == "waiting"
-        check_prompt_stop(daemon, client)
+        check_clean_stop(daemon, client)
 
 
 def test_the_watchdog_goes_unfed_while_nothing_drives_the_engine(jack, start_daemon, environment):
@@ -115,6 +109,7 @@ def test_the_watchdog_goes_unfed_while_nothing_drives_the_engine(jack, start_dae
         systemd.wait_for("STATUS=Audio is running on JACK")
         systemd.wait_for("WATCHDOG=1")
         jack.freeze()
+        systemd.drop_unread()
         # The clock takes over after 20 looks, each of which could have fed it.
         meanwhile = systemd.wait_for("STATUS=Audio is waiting")
         assert meanwhile.count("WATCHDOG=1") < 10

@@ -9,17 +9,10 @@ from harness import wait_until
 from listening import impulse, onset, silence_tail, wait_for_audio, wait_for_frames
 from sound_servers import PASS_THROUGH, Jack
 
-PERIOD = 256
-
 
 @pytest.fixture
-def start_daemon(start_daemon, driver):
-    return partial(start_daemon, "--driver", driver, audio="jack")
-
-
-@pytest.fixture
-def added_frames(driver):
-    return {"native": 0, "rtaudio": PERIOD}[driver]
+def start_daemon(start_daemon):
+    return partial(start_daemon, audio="jack")
 
 
 @pytest.fixture
@@ -39,17 +32,17 @@ def latency_range(jack, port, direction):
             re.search(rf"port {direction} latency = \[ (\d+) (\d+) \]", listing).groups()]
 
 
-def test_the_native_driver_is_as_prompt_as_a_plain_client(jack, client, added_frames):
+def test_it_is_as_prompt_as_a_plain_client(jack, client):
     with jack.other_program(PASS_THROUGH, "plain"):
         plain = jack.play(impulse(4096), client="plain")
     client.ok("mix 0")
     silence_tail(client)
     heard = jack.play(impulse(4096))
     assert plain.max() == heard.max() == 0.5
-    assert onset(heard, 0.25) == onset(plain, 0.25) + added_frames
+    assert onset(heard, 0.25) == onset(plain, 0.25)
 
 
-def test_each_reverb_passes_on_the_latency_of_its_own_ports(jack, start_daemon, added_frames):
+def test_each_reverb_passes_on_the_latency_of_its_own_ports(jack, start_daemon):
     daemon = start_daemon(config="""
         audio: {connect: false}
         reverbs: {a: {inputs: [1], outputs: [1, 2]}, b: {inputs: [2], outputs: [3, 4]}}""")
@@ -62,13 +55,13 @@ def test_each_reverb_passes_on_the_latency_of_its_own_ports(jack, start_daemon, 
         assert capture > 0 and playback > 0
         expected = {("outport 0", "capture"): capture, ("outport 2", "capture"): 0,
                     ("inport 1", "playback"): playback, ("inport 0", "playback"): 0}
-        wait_until(lambda: all(latency_range(jack, f"ffdnd:{port}", way)[1] == frames + added_frames
+        wait_until(lambda: all(latency_range(jack, f"ffdnd:{port}", way)[1] == frames
                                for (port, way), frames in expected.items()), what="the latencies")
-        whole_ms = (capture + playback + added_frames) / 48
+        whole_ms = (capture + playback) / 48
         wait_until(lambda: client.number("/status/latency_ms") == pytest.approx(whole_ms, abs=0.01))
 
 
-def test_the_users_patch_comes_back_after_the_server_restarts(jack, client, driver):
+def test_the_users_patch_comes_back_after_the_server_restarts(jack, client):
     with jack.other_program(PASS_THROUGH, "recorder"):
         wait_until(lambda: jack.tool("jack_connect", "ffdnd:outport 0", "recorder:inport 0") == "")
         jack.tool("jack_connect", "system:capture_1", "ffdnd:inport 1")

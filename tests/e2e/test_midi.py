@@ -78,8 +78,8 @@ def reload(daemon, file, text, outcome):
 
 
 def test_a_controller_sets_toggles_and_is_answered_each_time_it_is_plugged_in(
-        jack, start_daemon, driver):
-    daemon = start_daemon("--driver", driver, config=MAP, audio="jack")
+        jack, start_daemon):
+    daemon = start_daemon(config=MAP, audio="jack")
     with daemon.connect() as client:
         wait_for_audio(client, "running", midi="jack")
         with plugged_in(jack) as device:

@@ -3,7 +3,7 @@
 import pytest
 
 from harness import FFDND, run, wait_until
-from listening import plays_like_offline, wait_for_audio
+from listening import wait_for_audio, wait_for_exact_response
 from pipewire_desktop import MICROPHONE, PipeWireDesktop
 from sound_servers import PASS_THROUGH
 from test_jack_graph import latency_range
@@ -19,18 +19,16 @@ def desktop(sound_server):
     return server
 
 
-@pytest.fixture(params=["plain", "rtaudio under pw-jack"])
+@pytest.fixture(params=["plain", "under pw-jack"])
 def run_daemon(request, desktop, start_daemon):
     """Returns a client of a daemon whose audio is running."""
-    driver = "native" if request.param == "plain" else "rtaudio"
-    flags = () if driver == "native" else ("--driver", driver)
-    if flags:
+    if request.param == "under pw-jack":
         desktop.use_pw_jack()
 
     def start(audio=None, **options):
-        client = start_daemon(*flags, audio=audio, **options).connect()
+        client = start_daemon(audio=audio, **options).connect()
         request.addfinalizer(client.close)
-        wait_for_audio(client, "running", timeout=15, api="jack", driver=driver)
+        wait_for_audio(client, "running", api="jack")
         return client
     return start
 
@@ -47,8 +45,7 @@ def test_it_takes_the_graphs_own_latency_though_pulseaudio_is_served_too(desktop
     with start_daemon(audio=None).connect() as client:
         wait_for_audio(client, "running", api="jack", driver="native", block=2048)
         assert client.number("/status/latency_ms") < 2 * 2048 / 48
-        # Unlike synchronous JACK, this server drops samples when the machine is busy.
-        assert any(plays_like_offline(desktop, client) for _ in range(5))
+        wait_for_exact_response(desktop, client)
 
 
 def test_a_pulseaudio_device_that_is_named_is_still_opened(desktop, start_daemon):
@@ -56,7 +53,7 @@ def test_a_pulseaudio_device_that_is_named_is_still_opened(desktop, start_daemon
     desktop.start_pulse()
     daemon = start_daemon(audio=None, config="audio: {input: Monitor of Cable, output: Speakers}")
     with daemon.connect() as client:
-        wait_for_audio(client, "running", api="pulse", driver="rtaudio")
+        wait_for_audio(client, "running", api="pulse")
         desktop.unplug("Speakers")
         wait_for_audio(client, "waiting")
     assert "Cable' to 'Speakers'" in daemon.log
@@ -77,9 +74,9 @@ def test_it_starts_at_a_forced_rate_and_keeps_its_patch_at_the_next(desktop, run
     patch = desktop.connections()
     desktop.force("rate", 44100)
     desktop.force("quantum", 4096)
-    wait_for_audio(client, "running", timeout=15, sample_rate=44100, block=4096)
+    wait_for_audio(client, "running", sample_rate=44100, block=4096)
     assert desktop.connections() == patch
-    assert any(plays_like_offline(desktop, client, 44100) for _ in range(5))
+    wait_for_exact_response(desktop, client, 44100)
 
 
 def test_it_passes_the_cards_latency_on_at_each_period(desktop, run_daemon):
@@ -87,10 +84,9 @@ def test_it_passes_the_cards_latency_on_at_each_period(desktop, run_daemon):
     client = run_daemon()
     for period in (512, 2048, 256, 1024):
         desktop.force("quantum", period)
-        wait_for_audio(client, "running", timeout=15, block=period)
-        added = period if client.get("/status/driver") == "rtaudio" else 0
+        wait_for_audio(client, "running", block=period)
         wait_until(lambda: latency_range(desktop, "ffdnd:outport 0", "capture")[1] ==
-                   latency_range(desktop, "ffdnd:inport 0", "capture")[1] + added, what="latency")
+                   latency_range(desktop, "ffdnd:inport 0", "capture")[1], what="latency")
 
 
 def test_with_no_microphone_it_plays_and_takes_one_that_comes(desktop, run_daemon):

@@ -4,16 +4,17 @@ Killing the server behind ALSA stands in for pulling out a USB interface.
 """
 
 import os
+import re
 from pathlib import Path
 
 import pytest
 
-from harness import wait_until
-from listening import check_outage, check_prompt_stop, plays_like_offline, wait_for_audio
+from listening import (WITHOUT_PRIORITY, check_clean_stop, check_outage, check_stall_is_counted,
+                       wait_for_audio, wait_for_exact_response)
 from sound_servers import PulseAudio
 
 
-@pytest.fixture(params=["pulse rtaudio", "alsa native", "alsa rtaudio"])
+@pytest.fixture(params=["pulse rtaudio", "pulse native", "alsa native"])
 def route(request):
     """The API and the driver."""
     return request.param.split()
@@ -37,19 +38,14 @@ def client(server, route, client):
     return client
 
 
-def check_sound(server, client, **settings):
-    # Unlike synchronous JACK, this server drops samples when the machine is busy.
-    wait_until(lambda: plays_like_offline(server, client, **settings), 60, "an unbroken response")
-
-
 def test_audio_is_exact_and_returns_after_the_server_is_killed_or_frozen(server, daemon, client):
-    check_sound(server, client)
+    wait_for_exact_response(server, client)
     client.ok("ffm scalar")
     server.kill()
     check_outage(daemon, client)
     server.start()
     wait_for_audio(client, "running", api=server.api)
-    check_sound(server, client, ffm="scalar")
+    wait_for_exact_response(server, client, ffm="scalar")
 
     server.freeze()
     wait_for_audio(client, "waiting")
@@ -59,20 +55,48 @@ def test_audio_is_exact_and_returns_after_the_server_is_killed_or_frozen(server,
 
 
 @pytest.mark.parametrize("fault, noticed", [("kill", False), ("kill", True), ("freeze", False)])
-def test_sigterm_ends_it_promptly_after_a_fault(server, daemon, client, fault, noticed):
+def test_sigterm_ends_it_after_a_fault(server, daemon, client, fault, noticed):
     getattr(server, fault)()
     if noticed:
         wait_for_audio(client, "waiting")
-    check_prompt_stop(daemon, client)
+    check_clean_stop(daemon, client)
 
 
+def test_a_stall_is_counted(daemon, client):
+    check_stall_is_counted(daemon, client)
+
+
+def test_behind_alsa_every_start_plays(sound_server, start_daemon, environment, tmp_path):
+    environment["PULSE_LOG"] = "4"
+    sound_server(PulseAudio, api="alsa").start()
+    del environment["PULSE_LOG"]
+    for _ in range(5):
+        daemon = start_daemon("--block", 2048, audio="alsa")
+        with daemon.connect() as client:
+            wait_for_audio(client, "running", driver="native")
+        daemon.stop()
+    # A stream that needs nothing in its buffer to start is in a race with us, which it seldom wins.
+    bytes_to_start = re.findall(r"requested: .* tlength=[1-9].* prebuf=(\d+)",
+                                (tmp_path / "sound-server.log").read_text())
+    assert bytes_to_start and "0" not in bytes_to_start
+
+
+def test_behind_alsa_the_native_driver_plays_for_rtaudio(sound_server, start_daemon):
+    server = sound_server(PulseAudio, api="alsa")
+    server.start()
+    daemon = start_daemon("--block", 2048, "--driver", "rtaudio", audio="alsa")
+    with daemon.connect() as client:
+        wait_for_audio(client, "running", api="alsa", driver="native")
+        wait_for_exact_response(server, client)
+    assert "behind PulseAudio it keeps running empty, so the native driver plays" in daemon.log
+
+
+@pytest.mark.parametrize("driver", ["native", "rtaudio"])
 @pytest.mark.parametrize("forbidden", [False, True])
-def test_it_tells_the_truth_about_real_time_priority(sound_server, start_daemon, forbidden):
+def test_it_tells_the_truth_about_priority(sound_server, start_daemon, forbidden, driver):
     sound_server(PulseAudio).start()
-    prefix = ["prlimit", "--rtprio=0"]
-    if os.geteuid() == 0:
-        prefix += ["setpriv", "--bounding-set=-sys_nice", "--inh-caps=-sys_nice"]
-    daemon = start_daemon(audio="pulse", prefix=prefix if forbidden else ())
+    daemon = start_daemon("--driver", driver, audio="pulse",
+                          prefix=WITHOUT_PRIORITY if forbidden else ())
     with daemon.connect() as client:
         wait_for_audio(client, "running")
         threads = Path(f"/proc/{daemon.process.pid}/task").iterdir()

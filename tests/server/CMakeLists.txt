@@ -35,8 +35,10 @@ ffdn_add_test(backends ffdn_audio
   audio/alsa_names_test.cpp
   audio/alsa_samples_test.cpp
   audio/jack_patchbay_test.cpp
+  audio/jack_port_names_test.cpp
   audio/jack_route_test.cpp
   audio/pulse_route_test.cpp
+  audio/stall_detector_test.cpp
 )
 
 ffdn_add_test(reload ffdn_daemon

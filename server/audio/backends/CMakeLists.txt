@@ -1,10 +1,10 @@
-target_sources(ffdn_audio PRIVATE backend_list.cpp clock.cpp devices.cpp priority.cpp)
+target_sources(ffdn_audio PRIVATE backend_list.cpp clock.cpp devices.cpp drivers.cpp priority.cpp)
 
 # JACK's library is loaded at run time, so only its headers are needed here.
 pkg_check_modules(JackHeaders REQUIRED jack)
 target_sources(ffdn_audio PRIVATE
   jack.cpp jack/graph.cpp jack/library.cpp jack/midi_client.cpp jack/midi_ports.cpp
-  jack/patchbay.cpp jack/route.cpp jack/session.cpp)
+  jack/patchbay.cpp jack/port_names.cpp jack/route.cpp jack/session.cpp)
 target_include_directories(ffdn_audio SYSTEM PRIVATE ${JackHeaders_INCLUDE_DIRS})
 target_link_libraries(ffdn_audio PRIVATE ${CMAKE_DL_LIBS})
 if(FFDN_SANITIZE MATCHES "address|thread")
@@ -18,11 +18,11 @@ target_sources(ffdn_audio PRIVATE
   alsa/samples.cpp alsa/stream.cpp)
 target_link_libraries(ffdn_audio PRIVATE PkgConfig::Alsa)
 
+pkg_check_modules(Pulse REQUIRED IMPORTED_TARGET libpulse libpulse-simple)
+target_sources(ffdn_audio PRIVATE pulse.cpp pulse/route.cpp pulse/server.cpp pulse/stream.cpp)
+target_link_libraries(ffdn_audio PRIVATE PkgConfig::Pulse)
+
 pkg_check_modules(RtAudio REQUIRED IMPORTED_TARGET rtaudio>=5.2)
-pkg_check_modules(Pulse REQUIRED IMPORTED_TARGET libpulse)
 target_sources(ffdn_audio PRIVATE
-  rtaudio/alsa.cpp rtaudio/alsa_guards.cpp
-  rtaudio/jack.cpp rtaudio/jack_hooks.cpp
-  rtaudio/pulse.cpp rtaudio/pulse_hook.cpp rtaudio/pulse_route.cpp rtaudio/pulse_server.cpp
-  rtaudio/stream.cpp)
-target_link_libraries(ffdn_audio PRIVATE PkgConfig::RtAudio PkgConfig::Pulse)
+  rtaudio/alsa.cpp rtaudio/alsa_guards.cpp rtaudio/pulse.cpp rtaudio/stream.cpp)
+target_link_libraries(ffdn_audio PUBLIC PkgConfig::RtAudio)

@@ -1,15 +1,9 @@
-#include "server/audio/backends/alsa.hpp"
-
-#include <alsa/asoundlib.h>
-
-#include "server/audio/backends/alsa/cards.hpp"
-#include "server/audio/backends/alsa/route.hpp"
-#include "server/audio/backends/alsa/stream.hpp"
+// ALSA, with no sound server between. Its parts are in alsa/.
+#include "server/audio/backends/backend_list.hpp"
+#include "server/audio/backends/drivers.hpp"
 
 namespace ffdn {
 namespace {
-
-void ignore_alsa_message(const char*, int, const char*, int, const char*, ...) {}
 
 class AlsaBackend final : public Backend {
 public:
@@ -18,17 +12,20 @@ public:
     std::vector<DeviceInfo> devices() override { return alsa_devices(survey_alsa()); }
 
     std::unique_ptr<Stream> open(const DeviceRequest& request) override {
-        return start_alsa_stream(router_.route(survey_alsa(), request));
+        const AlsaSurvey alsa = survey_alsa();
+        const AlsaRoute route = router_.route(alsa, request);
+        return drivers_.open(
+            request.audio, [&] { return start_alsa_stream(route); },
+            [&] { return start_rtaudio_alsa_stream(alsa, route); });
     }
 
 private:
     AlsaRouter router_;
+    DriverChoice drivers_{native_driver};
 };
 
 }  // namespace
 
 std::unique_ptr<Backend> make_alsa_backend() { return std::make_unique<AlsaBackend>(); }
-
-void silence_alsa() { snd_lib_error_set_handler(ignore_alsa_message); }
 
 }  // namespace ffdn

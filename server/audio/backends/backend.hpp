@@ -29,6 +29,9 @@ struct StreamInfo {
     std::size_t block = 0;
     double latency_ms = 0;
     std::shared_ptr<AudioCallback> callback{};
+    /// Whether it goes on as before when its server was frozen and thaws. Most streams would keep
+    /// the pause in their buffers, as latency, so they are opened again.
+    bool outlasts_a_stall = false;
 
     bool operator==(const StreamInfo&) const = default;
 };
@@ -51,10 +54,6 @@ public:
     /// Called about 20 times a second, for whatever the audio thread must not do, such as logging.
     /// Gives a value once the stream is over. One that gives none may still have stalled.
     virtual std::optional<StreamEnd> poll() = 0;
-
-    /// Whether it goes on as before when its server was frozen and thaws. Most streams would keep
-    /// the pause in their buffers, as latency, so they are opened again.
-    [[nodiscard]] virtual bool outlasts_a_stall() const { return false; }
 };
 
 /// It outlives its streams, and has one at a time, so it can remember things from one to the next.
@@ -69,6 +68,12 @@ public:
 
     /// Opens a stream and starts it. Throws DeviceError.
     virtual std::unique_ptr<Stream> open(const DeviceRequest& request) = 0;
+
+    /// Whether it goes before the other back ends that reach the same server.
+    [[nodiscard]] virtual bool is_preferred_for(const AudioConfiguration&) const { return false; }
+
+    /// No `open` will follow soon, so it lets go of whatever it keeps between attempts.
+    virtual void stop_looking() {}
 };
 
 }  // namespace ffdn

@@ -2,6 +2,7 @@
 // DeviceWatcher's thread, or for the main thread before there is one.
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
@@ -10,38 +11,41 @@
 
 namespace ffdn {
 
-/// Keeps the audio libraries from writing to standard error. Call it before any thread starts.
-void silence_audio_libraries();
+/// Through the system's libjack: jackd's, or PipeWire's under `pw-jack`.
+std::unique_ptr<Backend> make_jack_backend();
+/// Through PipeWire's JACK library, where that is installed beside the system's.
+std::unique_ptr<Backend> make_pipewire_backend();
+std::unique_ptr<Backend> make_pulse_backend();
+std::unique_ptr<Backend> make_alsa_backend();
+
+/// Call it before any thread starts. If `quiet`, the libraries write nothing to standard error.
+void prepare_audio_libraries(bool quiet);
 
 class BackendList {
 public:
     BackendList();
 
-    /// Opens the first device that the request allows. After a loss, only the API that had the
+    /// Opens the first device that the request allows. After a loss, only the back end that had the
     /// device is tried. Throws DeviceError.
     std::unique_ptr<Stream> open(const DeviceRequest& request);
+
+    void stop_looking();
 
     /// What --list-devices prints.
     std::string describe(const AudioConfiguration& audio);
 
 private:
-    /// One API, with a back end for each driver that reaches it.
+    /// Who holds the cards that a back end reaches, in the order in which they are tried.
+    enum class CardOwner : std::uint8_t { jack_server, desktop_server, kernel };
     struct Entry {
-        std::unique_ptr<Backend> native;
-        std::unique_ptr<Backend> rtaudio;
-
-        /// Null if that driver doesn't reach this API.
-        [[nodiscard]] Backend* preferred(const AudioConfiguration& audio) const;
-        [[nodiscard]] std::unique_ptr<Stream> open(const DeviceRequest& request) const;
+        CardOwner owner;
+        std::unique_ptr<Backend> backend;
     };
 
     [[nodiscard]] std::vector<const Entry*> in_order(const AudioConfiguration& audio) const;
 
-    Entry jack_;
-    Entry pipewire_;
-    Entry pulse_;
-    Entry alsa_;
-    const Entry* last_opened_ = nullptr;
+    std::vector<Entry> entries_;
+    Backend* last_opened_ = nullptr;
 };
 
 }  // namespace ffdn

@@ -1,10 +1,10 @@
-#include "server/audio/backends/clock.hpp"
-
+// The built-in clock: a thread that calls back at the pace of a sound card, for when there is none.
 #include <algorithm>
 #include <chrono>
 #include <thread>
 
 #include "server/audio/backends/channel_buffers.hpp"
+#include "server/audio/backends/drivers.hpp"
 #include "server/common/interruptible_sleep.hpp"
 
 namespace ffdn {
@@ -57,17 +57,10 @@ private:
     std::jthread thread_;
 };
 
-class ClockBackend final : public Backend {
-public:
-    [[nodiscard]] Api api() const override { return clock_api; }
-    std::vector<DeviceInfo> devices() override { return {}; }
-    std::unique_ptr<Stream> open(const DeviceRequest& request) override {
-        return std::make_unique<ClockStream>(request);
-    }
-};
-
 }  // namespace
 
-std::unique_ptr<Backend> make_clock_backend() { return std::make_unique<ClockBackend>(); }
+std::unique_ptr<Stream> start_clock_stream(const DeviceRequest& request) {
+    return std::make_unique<ClockStream>(request);
+}
 
 }  // namespace ffdn

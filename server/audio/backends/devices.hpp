@@ -77,7 +77,7 @@ public:
         no_such_name,
         /// The device is there, but is busy or doesn't suit the reverbs.
         unusable,
-        /// This back end could not open the device, but another might.
+        /// This driver could not open the device, but the other might.
         driver_failed,
     };
 

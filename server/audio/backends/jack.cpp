@@ -1,5 +1,5 @@
-#include "server/audio/backends/jack.hpp"
-
+// JACK and PipeWire, as a client that processes in the server's own callback. Its parts are in
+// jack/.
 #include <algorithm>
 #include <atomic>
 #include <chrono>
@@ -7,31 +7,36 @@
 #include <thread>
 #include <utility>
 
+#include "server/audio/backends/backend_list.hpp"
 #include "server/audio/backends/jack/graph.hpp"
 #include "server/audio/backends/jack/session.hpp"
+#include "server/common/log.hpp"
 
 namespace ffdn {
 namespace {
 
+/// Held while a client is open, since MIDI may have a thread of its own that opens one too.
+std::mutex jack_client_turn;
+
 class JackStream final : public Stream {
 public:
-    explicit JackStream(const JackSetup& setup)
-        : jack_(setup.jack),
+    JackStream(const JackSetup& setup, std::unique_lock<std::mutex> turn)
+        : turn_(std::move(turn)),
+          jack_(setup.jack),
           callback_(std::make_shared<AudioCallback>(setup.route.input.channels,
                                                     setup.route.output.channels)),
           input_buffers_(setup.route.input.channels),
           output_buffers_(setup.route.output.channels),
           client_(open_jack_client(jack_, setup.client_name)) {
         const auto fail = [&](const std::string& what) {
-            return DeviceError(DeviceError::Kind::driver_failed,
-                               std::string(setup.api.title) + " can't " + what + " the client '" +
-                                   setup.client_name + "'");
+            return DeviceError(DeviceError::Kind::unusable, std::string(setup.api.title) +
+                                                                " can't " + what + " the client '" +
+                                                                setup.client_name + "'");
         };
         if (!client_) throw fail("open");
-        outputs_ = register_ports(false, output_buffers_.size());
-        inputs_ = register_ports(true, input_buffers_.size());
-        session_ = std::make_unique<JackSession>(setup, client_.get(), callback_, 0);
+        session_ = std::make_unique<JackSession>(setup, client_.get(), callback_);
         block_ = jack_.get_buffer_size(client_.get());
+        jack_.set_xrun_callback(client_.get(), note_xrun, this);
         jack_.set_process_callback(client_.get(), process, this);
         if (jack_.activate(client_.get()) != 0) throw fail("start");
     }
@@ -41,55 +46,58 @@ public:
         if (!jack_.is_pipewire) return;
         jack_.deactivate(client_.get());
         session_->midi().close();
-        for (jack_port_t* const port : inputs_) jack_.port_unregister(client_.get(), port);
-        for (jack_port_t* const port : outputs_) jack_.port_unregister(client_.get(), port);
+        for (jack_port_t* const port : session_->inputs())
+            jack_.port_unregister(client_.get(), port);
+        for (jack_port_t* const port : session_->outputs())
+            jack_.port_unregister(client_.get(), port);
     }
     JackStream(const JackStream&) = delete;
     JackStream& operator=(const JackStream&) = delete;
 
-    [[nodiscard]] StreamInfo info() const override {
-        StreamInfo info = session_->info(block_);
-        info.driver = native_driver;
-        return info;
-    }
-
+    [[nodiscard]] StreamInfo info() const override { return session_->info(block_); }
     std::optional<StreamEnd> poll() override { return session_->poll(); }
-    [[nodiscard]] bool outlasts_a_stall() const override { return true; }
 
 private:
-    /// The session reports any that the server refuses.
-    std::vector<jack_port_t*> register_ports(bool is_input, std::size_t channels) {
-        std::vector<jack_port_t*> ports(channels);
-        for (std::size_t channel = 0; channel < channels; ++channel) {
-            ports[channel] = jack_.port_register(
-                client_.get(), own_port_name(is_input, channel).c_str(), JACK_DEFAULT_AUDIO_TYPE,
-                is_input ? JackPortIsInput : JackPortIsOutput, 0);
-        }
-        return ports;
+    static int note_xrun(void* context) {
+        static_cast<JackStream*>(context)->server_had_xrun_ = true;
+        return 0;
+    }
+
+    /// PipeWire reports its card's xruns, but not the periods that it went on without us. Its clock
+    /// shows those, except when the period changes.
+    bool has_missed_a_period(jack_nframes_t frames) noexcept {
+        if (!jack_.is_pipewire) return false;
+        const jack_nframes_t now = jack_.last_frame_time(client_.get());
+        const jack_nframes_t before = std::exchange(last_frame_time_, now);
+        return frames == block_ && now - before > frames;
     }
 
     /// The engine takes any number of frames, so a new period needs nothing of us.
     static int process(jack_nframes_t frames, void* context) noexcept FFDN_NONBLOCKING {
         JackStream& stream = *static_cast<JackStream*>(context);
+        JackSession& session = *stream.session_;
+        const bool was_late = stream.has_missed_a_period(frames);
+        if (stream.server_had_xrun_.exchange(false) || was_late) stream.callback_->count_xrun();
         const auto buffer_of = [&](jack_port_t* port) {
             return static_cast<float*>(stream.jack_.port_get_buffer(port, frames));
         };
-        std::ranges::transform(stream.inputs_, stream.input_buffers_.begin(), buffer_of);
-        std::ranges::transform(stream.outputs_, stream.output_buffers_.begin(), buffer_of);
+        std::ranges::transform(session.inputs(), stream.input_buffers_.begin(), buffer_of);
+        std::ranges::transform(session.outputs(), stream.output_buffers_.begin(), buffer_of);
         stream.block_ = frames;
-        stream.session_->midi().process(frames);
+        session.midi().process(frames);
         stream.callback_->render(stream.input_buffers_.data(), stream.output_buffers_.data(),
                                  frames);
         return 0;
     }
 
+    std::unique_lock<std::mutex> turn_;
     const JackLibrary& jack_;
     std::shared_ptr<AudioCallback> callback_;
-    std::vector<jack_port_t*> inputs_;
-    std::vector<jack_port_t*> outputs_;
     std::vector<float*> input_buffers_;
     std::vector<float*> output_buffers_;
     std::atomic<jack_nframes_t> block_ = 0;
+    jack_nframes_t last_frame_time_ = 0;
+    std::atomic<bool> server_had_xrun_ = false;
     std::unique_ptr<JackSession> session_;
     /// Last, so that it is closed first, and nothing calls back into the rest.
     JackClient client_;
@@ -104,14 +112,35 @@ public:
     [[nodiscard]] Api api() const override { return api_; }
 
     std::vector<DeviceInfo> devices() override {
-        const JackSurvey survey = survey_jack_server(library_());
+        const JackSurvey survey = probe_.survey(library_());
         return jack_devices(survey.ports, survey.sample_rate);
     }
 
     std::unique_ptr<Stream> open(const DeviceRequest& request) override {
+        std::unique_lock turn(jack_client_turn);
         if (request.audio.api == "auto") wait_for_first_devices();
-        return std::make_unique<JackStream>(plan_jack_setup(library_(), patchbay_, api_, request));
+        const JackLibrary* const jack = library_();
+        JackSurvey survey = probe_.survey(jack);
+        if (jack == nullptr || survey.sample_rate == 0) {
+            throw DeviceError(DeviceError::Kind::no_device,
+                              std::string(api_.title) + " has no device");
+        }
+        port_names_.apply(survey.ports);
+        route_ = plan_jack_route(api_, survey.ports, request, route_);
+        std::string name = request.audio.name;
+        if (jack->is_pipewire) name = unused_client_name(name, survey.ports);
+        probe_.close();
+        const JackSetup setup{*jack, patchbay_, port_names_, api_, request, route_, name};
+        auto stream = std::make_unique<JackStream>(setup, std::move(turn));
+        if (request.audio.driver == rtaudio_driver && !std::exchange(has_declined_rtaudio_, true)) {
+            log::info(
+                "RtAudio can't follow a change of JACK's period or the end of its server, so the "
+                "native driver plays");
+        }
+        return stream;
     }
+
+    void stop_looking() override { probe_.close(); }
 
 private:
     /// At a login PipeWire answers before it has found the cards. `auto` would pass it over for
@@ -123,7 +152,7 @@ private:
         const JackLibrary* const jack = library_();
         if (jack == nullptr || !jack->is_pipewire) return;
         for (; waits_ < attempts; ++waits_) {
-            const JackSurvey survey = survey_jack_server(jack);
+            const JackSurvey survey = probe_.survey(jack);
             if (survey.sample_rate == 0 ||
                 std::ranges::any_of(survey.ports, [](const JackPort& port) {
                     return port.is_physical && !port.is_source;
@@ -136,7 +165,11 @@ private:
 
     Api api_;
     Loader library_;
+    JackProbe probe_;
+    StablePortNames port_names_;
     JackPatchbay patchbay_;
+    JackRoute route_;
+    bool has_declined_rtaudio_ = false;
     int waits_ = 0;
 };
 

@@ -1,5 +1,6 @@
 #include "server/audio/backends/priority.hpp"
 
+#include <pthread.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 
@@ -23,10 +24,16 @@ int wanted_priority() {
     return static_cast<int>(limit > 0 && limit < usual_priority ? limit : usual_priority);
 }
 
+void take_realtime_priority() {
+    const sched_param priority{.sched_priority = wanted_priority()};
+    pthread_setschedparam(pthread_self(), SCHED_RR, &priority);
+}
+
 std::string how_to_get_priority(const Api& api) {
     const std::string jack_hint = "start the JACK server in real-time mode (jackd -R)";
     if (api == pipewire_api && limit_on(RLIMIT_RTPRIO) == 0) {
-        return "install rtkit, or join the group pipewire and log in again";
+        return "join the group pipewire and log in again, or install rtkit, which serves only a "
+               "user who is logged in";
     }
     if (limit_on(RLIMIT_RTPRIO) > 0) {
         return api == jack_api ? jack_hint : "look for a container or cgroup that forbids it";

@@ -1,5 +1,5 @@
 // Tells the log of devices coming and going: each thing once, however often it is tried or happens.
-// For any one thread but the audio thread.
+// For one thread at a time, but not the audio thread.
 #pragma once
 
 #include <chrono>

@@ -1,6 +1,5 @@
 #include "server/audio/watcher/device_watcher.hpp"
 
-#include <algorithm>
 #include <memory>
 #include <utility>
 
@@ -16,62 +15,15 @@ using namespace std::chrono_literals;
 constexpr std::chrono::milliseconds quick_retry = 500ms;
 /// Probing devices that are there, but won't do, costs far more than finding none.
 constexpr std::chrono::milliseconds slow_retry = 2s;
-// Time is counted in looks, so a daemon that was itself suspended doesn't blame the device.
-constexpr auto look_interval = 50ms;
-constexpr int looks_per_second = 1s / look_interval;
-constexpr int looks_to_trust = 2;
+constexpr auto poll_interval = 50ms;
 
-constexpr double seconds_to_start = 2.5;
-constexpr double seconds_to_stall = 1;
-/// After this, a stream that might have gone on by itself is opened again all the same.
-constexpr double seconds_to_thaw = 10;
-
-/// Follows a stream's callbacks, which are the only evidence that it works.
-class Heartbeat {
-public:
-    Heartbeat(const std::stop_token& stop, Stream& stream)
-        : stop_(stop), stream_(stream), info_(stream.info()), seen_(info_.callback->callbacks()) {}
-
-    /// Waits for the next callback, for so long and three blocks more.
-    bool beats_within(double seconds) {
-        const double patience =
-            seconds + 3.0 * static_cast<double>(info_.block) / info_.sample_rate;
-        for (int look = 0; !end_ && look < patience * looks_per_second; ++look) {
-            if (!interruptible_sleep(stop_, look_interval)) break;
-            end_ = stream_.poll();
-            const std::uint64_t callbacks = info_.callback->callbacks();
-            if (!end_ && std::exchange(seen_, callbacks) != callbacks) return take_info();
-        }
-        return false;
+std::optional<StreamEnd> unless_rate_suits(const StreamInfo& stream) {
+    if (stream.sample_rate >= lowest_sample_rate && stream.sample_rate <= highest_sample_rate) {
+        return std::nullopt;
     }
-
-    bool settles_within(double seconds) {
-        for (int look = 0; look < looks_to_trust; ++look) {
-            if (!beats_within(seconds)) return false;
-        }
-        return true;
-    }
-
-    /// As of the last callback that was seen.
-    [[nodiscard]] const StreamInfo& info() const { return info_; }
-    [[nodiscard]] const std::optional<StreamEnd>& end() const { return end_; }
-
-private:
-    bool take_info() {
-        info_ = stream_.info();
-        if (info_.sample_rate < lowest_sample_rate || info_.sample_rate > highest_sample_rate) {
-            end_ = StreamEnd{"it runs at " + std::to_string(info_.sample_rate) +
-                             " Hz, and the engine takes 8000 to 192000"};
-        }
-        return !end_;
-    }
-
-    std::stop_token stop_;
-    Stream& stream_;
-    StreamInfo info_;
-    std::uint64_t seen_;
-    std::optional<StreamEnd> end_;
-};
+    return StreamEnd{"it runs at " + std::to_string(stream.sample_rate) +
+                     " Hz, and the engine takes 8000 to 192000"};
+}
 
 /// Falling back to whatever is left could send a PA's reverb to a laptop's speakers.
 void insist_on(const StreamInfo& stream, DeviceRequest& request) {
@@ -94,22 +46,24 @@ void DeviceWatcher::look_for(const std::optional<DeviceRequest>& request) {
     changed_.notify_all();
 }
 
-std::optional<StreamInfo> DeviceWatcher::stream() const {
+std::optional<StreamInfo> DeviceWatcher::flowing_stream(std::chrono::milliseconds interval) {
     const std::scoped_lock lock(mutex_);
+    if (!stream_) return std::nullopt;
+    const bool flowed = stall_detector_.is_flowing();
+    stall_detector_.look(*stream_, stream_has_called_ ? stream_->callback->callbacks() : 0,
+                         interval);
+    if (!stall_detector_.is_flowing()) {
+        if (flowed) log_.ended(*stream_, {"its callbacks stopped"});
+        return std::nullopt;
+    }
+    if (!flowed) log_.running(*stream_);
+    log_.still_running(*stream_);
     return stream_;
 }
 
-bool DeviceWatcher::wait_for_first_attempt(std::chrono::milliseconds patience) {
-    std::unique_lock lock(mutex_);
-    return changed_.wait_for(lock, patience, [this] { return attempted_; });
-}
-
-void DeviceWatcher::publish(const std::stop_token& stop, const std::optional<StreamInfo>& stream) {
+bool DeviceWatcher::has_failed_once() const {
     const std::scoped_lock lock(mutex_);
-    if (stop.stop_requested()) return;
-    stream_ = stream;
-    attempted_ = true;
-    changed_.notify_all();
+    return has_failed_once_;
 }
 
 void DeviceWatcher::run(const std::stop_token& quit) {
@@ -118,53 +72,63 @@ void DeviceWatcher::run(const std::stop_token& quit) {
         const DeviceRequest request =
             std::exchange(next_request_, std::nullopt).value_or(DeviceRequest{});
         const std::stop_token stop = search_.get_token();
+        log_ = {};
         lock.unlock();
         while (!survive("opening the device", [&] { keep_open(stop, request); })) {
             if (!interruptible_sleep(stop, slow_retry)) break;
         }
+        backends_.stop_looking();
         lock.lock();
     }
 }
 
 void DeviceWatcher::keep_open(const std::stop_token& stop, DeviceRequest request) {
-    DeviceLog device_log;
     std::chrono::milliseconds retry_interval{};
     do {
         retry_interval = quick_retry;
+        std::optional<DeviceError> failure;
         try {
             const std::unique_ptr<Stream> stream = backends_.open(request);
             const StreamInfo opened = stream->info();
-            watch(stop, *stream, device_log);
+            watch(stop, *stream);
             insist_on(opened, request);
         } catch (const DeviceError& error) {
-            device_log.cannot_open(error);
+            failure = error;
             if (error.kind() != DeviceError::Kind::no_device) retry_interval = slow_retry;
         } catch (const std::exception& error) {
-            device_log.cannot_open({DeviceError::Kind::unusable, error.what()});
+            failure.emplace(DeviceError::Kind::unusable, error.what());
         }
-        publish(stop, std::nullopt);
+        const std::scoped_lock lock(mutex_);
+        stream_.reset();
+        if (failure) log_.cannot_open(*failure);
+        has_failed_once_ = true;
     } while (interruptible_sleep(stop, retry_interval));
 }
 
 /// Returns when the stream is over or unwanted. Throws DeviceError if it never worked.
-void DeviceWatcher::watch(const std::stop_token& stop, Stream& stream, DeviceLog& device_log) {
-    Heartbeat heart(stop, stream);
-    if (!heart.settles_within(seconds_to_start)) {
-        if (stop.stop_requested() || (heart.end() && !heart.end()->is_loss)) return;
-        throw DeviceError(DeviceError::Kind::unusable,
-                          "no steady audio comes from " + describe(heart.info()) +
-                              (heart.end() ? ": " + heart.end()->cause : ""));
-    }
-    do {
-        device_log.running(heart.info());
-        do {
-            publish(stop, heart.info());
-            device_log.still_running(heart.info());
-        } while (heart.beats_within(seconds_to_stall));
+void DeviceWatcher::watch(const std::stop_token& stop, Stream& stream) {
+    for (bool is_new = true; interruptible_sleep(stop, poll_interval); is_new = false) {
+        std::optional<StreamEnd> end = stream.poll();
+        const bool has_called = stream.info().callback->callbacks() > 0;
+        const StreamInfo info = stream.info();
+        if (!end && has_called) end = unless_rate_suits(info);
+
+        const std::scoped_lock lock(mutex_);
         if (stop.stop_requested()) return;
-        publish(stop, std::nullopt);
-        device_log.ended(heart.info(), heart.end().value_or(StreamEnd{"its callbacks stopped"}));
-    } while (stream.outlasts_a_stall() && heart.settles_within(seconds_to_thaw));
+        if (is_new) stall_detector_ = {};
+        if (!end && !stall_detector_.has_given_up()) {
+            stream_ = info;
+            stream_has_called_ = has_called;
+            continue;
+        }
+        // Closing the stream may take long, so the clock takes over first.
+        stream_.reset();
+        if (end && stall_detector_.is_flowing()) log_.ended(info, *end);
+        if (stall_detector_.has_ever_flowed() || (end && !end->is_loss)) return;
+        throw DeviceError(
+            DeviceError::Kind::unusable,
+            "no steady audio comes from " + describe(info) + (end ? ": " + end->cause : ""));
+    }
 }
 
 }  // namespace ffdn

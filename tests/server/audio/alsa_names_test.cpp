@@ -135,9 +135,8 @@ TEST_CASE("RtAudio 5 is given the number that it opens a card by, or nothing") {
 
 TEST_CASE("RtAudio 6 is given one of two like cards only if it lists both") {
     const AlsaMachine machine{{first_twin, second_twin}};
-    std::vector<RtAudioDevice> listed{{129, {.name = "Default ALSA Device"}},
-                                      {130, {.name = "CODEC (USB Audio)"}},
-                                      {131, {.name = "CODEC (USB Audio)"}}};
+    std::vector<RtAudioDevice> listed{
+        {129, "Default ALSA Device"}, {130, "CODEC (USB Audio)"}, {131, "CODEC (USB Audio)"}};
     const auto id = [&](const char* name) {
         return rtaudio_6_alsa_id(machine.output(name), machine.cards, listed);
     };

@@ -82,6 +82,15 @@ TEST_CASE("a card that returns is connected again, but not a program that was cl
     CHECK(graph.present == Patch{to_card});
 }
 
+TEST_CASE("a card's port that is remade between two looks is connected again") {
+    PatchedGraph graph;
+    graph.present.clear();
+    graph.pass_ms(GENERATE(0, 100));  // the server may tell of the removal a little later
+    graph.patchbay.note_removal(card_port.name);
+    graph.pass_ms(1000);
+    CHECK(graph.present == Patch{to_card});
+}
+
 TEST_CASE("a program that ended with the server is waited for, however long it takes") {
     PatchedGraph graph;
     graph.connect_recorder();

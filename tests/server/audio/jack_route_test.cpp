@@ -30,7 +30,7 @@ JackRoute route_for(const JackPorts& ports, const std::string& input = "default"
     DeviceRequest request;
     request.audio.input = input;
     request.audio.output = output;
-    return plan_jack_route(jack_api, ports, request);
+    return plan_jack_route(jack_api, ports, request, {});
 }
 
 TEST_CASE("a card's monitor ports are passed over, though they come before its inputs") {
@@ -70,12 +70,13 @@ TEST_CASE("PipeWire's ports count as a device's by their paths, whatever their f
     const PortNames paths{"equaliser:playback_0", "equaliser:monitor_0", "microphone:capture_0",
                           "microphone:input_0",   "duplex:playback_0",   "duplex:capture_0",
                           "auto_null:playback_0", "firefox:output_0"};
-    JackPorts ports(paths.size());
+    JackPorts ports;
+    for (const std::string& path : paths) ports.push_back({.path = path});
     ports[3].is_physical = ports[6].is_physical = true;
-    mark_pipewire_devices(ports, paths);
+    mark_pipewire_devices(ports);
     PortNames devices;
-    for (std::size_t index = 0; index < paths.size(); ++index) {
-        if (ports[index].is_physical) devices.push_back(paths[index]);
+    for (const JackPort& port : ports) {
+        if (port.is_physical) devices.push_back(port.path);
     }
     CHECK(devices ==
           PortNames{"equaliser:playback_0", "microphone:capture_0", "duplex:playback_0"});

@@ -1,8 +1,7 @@
-#include "server/audio/backends/rtaudio/pulse_route.hpp"
-
 #include <string>
 #include <vector>
 
+#include "server/audio/backends/pulse/route.hpp"
 #include "tests/support/catch.hpp"
 
 namespace ffdn {

@@ -1,5 +1,9 @@
 #include "server/audio/backends/alsa/cards.hpp"
 
+#include <cerrno>
+
+#include <unistd.h>
+
 #include "server/audio/backends/alsa/handles.hpp"
 
 namespace ffdn {
@@ -38,6 +42,40 @@ std::vector<CardPcm> pcms_of_card(int card) {
     return pcms;
 }
 
+/// A device cgroup refuses with EPERM, and a file's mode with EACCES.
+std::vector<std::string> closed_cards() {
+    constexpr int most_cards = 32;
+    std::vector<std::string> names;
+    for (int card = 0; card < most_cards; ++card) {
+        const std::string node = "/dev/snd/controlC" + std::to_string(card);
+        if (access(node.c_str(), R_OK | W_OK) != 0 && (errno == EACCES || errno == EPERM)) {
+            names.push_back("hw:" + std::to_string(card));
+        }
+    }
+    return names;
+}
+
+/// Gives 0 if it doesn't open.
+std::size_t own_channels_of(const std::string& name, PcmDirection direction) {
+    AlsaHandle<snd_pcm_t> pcm;
+    const auto params = alsa_new(snd_pcm_hw_params_malloc);
+    unsigned channels = 0;
+    if (open_alsa_pcm(pcm, name, direction, SND_PCM_NO_AUTO_CHANNELS) >= 0 &&
+        snd_pcm_hw_params_any(pcm.get(), params.get()) >= 0) {
+        snd_pcm_hw_params_get_channels_max(params.get(), &channels);
+    }
+    return channels;
+}
+
+/// Only ALSA's account of a PCM names the plug-ins that it is made of.
+bool leads_to_pulseaudio(snd_pcm_t* pcm) {
+    const auto output = alsa_new(snd_output_buffer_open);
+    snd_pcm_dump(pcm, output.get());
+    char* text = nullptr;
+    const std::size_t size = snd_output_buffer_string(output.get(), &text);
+    return std::string_view(text, size).find("PulseAudio") != std::string_view::npos;
+}
+
 PcmProbe probe_pcm(const std::string& name, PcmDirection direction) {
     AlsaHandle<snd_pcm_t> pcm;
     const auto params = alsa_new(snd_pcm_hw_params_malloc);
@@ -69,6 +107,16 @@ PcmProbe probe_pcm(const std::string& name, PcmDirection direction) {
     unsigned rate = 48000;
     snd_pcm_hw_params_set_rate_near(pcm.get(), params.get(), &rate, nullptr);
     probe.sample_rate = static_cast<int>(rate);
+
+    snd_pcm_uframes_t buffer = 0;
+    snd_pcm_hw_params_set_channels_first(pcm.get(), params.get(), &channels);
+    snd_pcm_format_t format{};
+    snd_pcm_hw_params_set_format_first(pcm.get(), params.get(), &format);
+    if (snd_pcm_hw_params_get_buffer_size(params.get(), &buffer) >= 0) probe.fixed_buffer = buffer;
+    probe.leads_to_pulseaudio = leads_to_pulseaudio(pcm.get());
+
+    pcm.reset();  // a card opens only once at a time
+    probe.own_channels = probe.is_hardware ? probe.channels : own_channels_of(name, direction);
     return probe;
 }
 
@@ -79,7 +127,7 @@ AlsaSurvey survey_alsa() {
     // miss an edit, and treat a new card as whichever had that number before.
     snd_config_update_free_global();
 
-    AlsaSurvey survey{.probe = probe_pcm};
+    AlsaSurvey survey{.probe = probe_pcm, .closed_cards = closed_cards()};
     for (int card = -1; snd_card_next(&card) >= 0 && card >= 0;) {
         const std::vector<CardPcm> pcms = pcms_of_card(card);
         survey.pcms.insert(survey.pcms.end(), pcms.begin(), pcms.end());

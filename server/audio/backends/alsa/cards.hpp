@@ -14,7 +14,7 @@ enum class PcmDirection : std::uint8_t { capture, playback };
 
 /// One PCM device of a card.
 struct CardPcm {
-    /// Unlike the card's number, this doesn't depend on what else is plugged in.
+    /// Unlike the card's number, this depends on the order of plugging only if two would clash.
     std::string card_id{};
     /// The model, which two cards may share.
     std::string card_name{};
@@ -47,12 +47,19 @@ struct PcmProbe {
     int sample_rate = 0;
     /// In ALSA's words, such as S24_3LE.
     std::vector<std::string> formats{};
+    /// Those of the device itself. A plug in front of it takes any number, and mixes them.
+    std::size_t own_channels = 0;
+    /// In frames, if its buffer has only one length.
+    std::size_t fixed_buffer = 0;
+    bool leads_to_pulseaudio = false;
 };
 
 struct AlsaSurvey {
     /// In the order of the cards' numbers.
     std::vector<CardPcm> pcms{};
     std::function<PcmProbe(const std::string& name, PcmDirection direction)> probe{};
+    /// Such as `hw:0`, for the cards that this user may not open. ALSA calls them absent.
+    std::vector<std::string> closed_cards{};
 };
 
 /// Reads ALSA's configuration again, and lists the cards without opening their PCMs.

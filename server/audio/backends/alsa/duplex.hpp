@@ -18,6 +18,7 @@ public:
     AlsaDuplex(const AlsaRoute& route, std::size_t blocks_in_buffer);
 
     [[nodiscard]] PcmTiming timing() const noexcept { return timing_; }
+    [[nodiscard]] bool has_unused_buffer() const noexcept { return playback_.unused_frames() > 0; }
 
     /// Starts both from any state, with the output's buffer full of silence. So the round trip is
     /// as long after an xrun as it was before.

@@ -13,6 +13,7 @@ namespace ffdn {
 
 struct AlsaRelease {
     void operator()(snd_pcm_t* pcm) const { snd_pcm_close(pcm); }
+    void operator()(snd_output_t* output) const { snd_output_close(output); }
     void operator()(snd_ctl_t* control) const { snd_ctl_close(control); }
     void operator()(snd_ctl_card_info_t* info) const { snd_ctl_card_info_free(info); }
     void operator()(snd_pcm_info_t* info) const { snd_pcm_info_free(info); }
@@ -38,10 +39,10 @@ inline snd_pcm_stream_t alsa_stream_of(PcmDirection direction) {
 
 /// Returns ALSA's result. Neither this nor a later transfer waits for the device.
 inline int open_alsa_pcm(AlsaHandle<snd_pcm_t>& handle, const std::string& name,
-                         PcmDirection direction) {
+                         PcmDirection direction, int mode = 0) {
     snd_pcm_t* pcm = nullptr;
     const int result =
-        snd_pcm_open(&pcm, name.c_str(), alsa_stream_of(direction), SND_PCM_NONBLOCK);
+        snd_pcm_open(&pcm, name.c_str(), alsa_stream_of(direction), SND_PCM_NONBLOCK | mode);
     if (result >= 0) handle.reset(pcm);
     return result;
 }

@@ -29,11 +29,17 @@ std::string quoted_pcms(const PcmNames& names) {
     return text;
 }
 
+/// Ends a sentence that says that a device is missing, since a closed card may be the one.
+std::string about_closed_cards(const AlsaSurvey& alsa) {
+    if (alsa.closed_cards.empty()) return "";
+    return ". For " + quoted_pcms(alsa.closed_cards) + " " + alsa_permission_denied;
+}
+
 FoundPcm usable_pcm(FoundPcm found, PcmDirection direction) {
     const int error = found.probe.error;
     if (error == 0) return found;
     const std::string cause = error == EBUSY    ? "it is busy, since another program has it open"
-                              : error == EACCES ? "permission is denied; join the group audio"
+                              : error == EACCES ? alsa_permission_denied
                                                 : std::generic_category().message(error);
     throw DeviceError(DeviceError::Kind::unusable, "ALSA can't open the " + word_for(direction) +
                                                        " '" + found.name + "': " + cause);
@@ -159,13 +165,15 @@ FoundPcm find_pcm_again(const AlsaSurvey& alsa, const FoundPcm& lost, PcmDirecti
         }
     }
     if (refused) return usable_pcm(*refused, direction);
-    throw DeviceError(DeviceError::Kind::no_device,
-                      "the ALSA " + word_for(direction) + " '" + lost.name + "' has not come back");
+    using Kind = DeviceError::Kind;
+    throw DeviceError(alsa.closed_cards.empty() ? Kind::no_device : Kind::no_such_name,
+                      "the ALSA " + word_for(direction) + " '" + lost.name + "' has not come back" +
+                          about_closed_cards(alsa));
 }
 
 DeviceError no_such_pcm(const AlsaSurvey& alsa, const std::string& name, PcmDirection direction) {
     const bool has_default = pcm_exists(alsa.probe("default", direction));
-    if (!has_default && alsa.pcms.empty() &&
+    if (!has_default && alsa.pcms.empty() && alsa.closed_cards.empty() &&
         (is_default_name(name) || alsa.probe(name, direction).error == ENOENT)) {
         return {DeviceError::Kind::no_device, "ALSA has no device"};
     }
@@ -178,9 +186,9 @@ DeviceError no_such_pcm(const AlsaSurvey& alsa, const std::string& name, PcmDire
     const int error = alsa.probe(name, direction).error;
     const std::string reason =
         error == 0 || error == ENOENT ? "" : " (" + std::generic_category().message(error) + ")";
-    return {DeviceError::Kind::no_such_name, "ALSA has no " + word_for(direction) + " '" + name +
-                                                 "'" + reason + "; it has " +
-                                                 (names.empty() ? "none" : quoted_pcms(names))};
+    return {DeviceError::Kind::no_such_name,
+            "ALSA has no " + word_for(direction) + " '" + name + "'" + reason + "; it has " +
+                (names.empty() ? "none" : quoted_pcms(names)) + about_closed_cards(alsa)};
 }
 
 }  // namespace ffdn

@@ -1,6 +1,7 @@
 // From a name in the configuration to an ALSA PCM. It reaches ALSA only through the survey.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 
@@ -15,7 +16,15 @@ struct FoundPcm {
     /// For alsa-lib. It differs once the card has come back under another number.
     std::string pcm{};
     PcmProbe probe{};
+
+    /// A plug-in mixes all of a device's channels into a mono stream, and plays a mono stream on
+    /// all of them. With two or more, it leaves each channel in its place.
+    [[nodiscard]] std::size_t channels_to_open(std::size_t used) const {
+        return std::max(used, std::min<std::size_t>(probe.own_channels, 2));
+    }
 };
+
+inline constexpr const char* alsa_permission_denied = "permission is denied; join the group audio";
 
 /// Takes the first of: a card's whole name, as listed or as RtAudio 5 or 6 spells it; a unique part
 /// of RtAudio's names; a PCM that ALSA defines; a unique part of the listed names.

@@ -57,7 +57,7 @@ AlsaHandle<snd_pcm_hw_params_t> AlsaPcm::narrowed_to(PcmTiming& timing) const {
     });
     require(has_access ? 0 : -EINVAL, "it lays its channels out in an unknown way");
 
-    auto channels = static_cast<unsigned>(used_channels_);
+    auto channels = static_cast<unsigned>(found_.channels_to_open(used_channels_));
     require(snd_pcm_hw_params_set_channels_min(pcm, params, &channels), "it has too few channels");
     require(snd_pcm_hw_params_set_rate_near(pcm, params, &timing.sample_rate, nullptr),
             "it takes no sample rate");
@@ -92,7 +92,10 @@ void AlsaPcm::configure(PcmTiming timing, std::size_t blocks_in_buffer) {
             "it takes no buffer");
     require(buffer > block_ ? 0 : -EINVAL, "its buffer is too short for this audio.block");
     require(snd_pcm_hw_params(handle(), params.get()), "it refuses the settings that it offered");
-    buffer_frames_ = buffer;
+    buffer_frames_ = direction_ == PcmDirection::capture
+                         ? buffer
+                         : std::min<std::size_t>(buffer, blocks_in_buffer * block_);
+    unused_frames_ = buffer - buffer_frames_;
 
     snd_pcm_format_t format{};
     unsigned channels = 0;
@@ -113,13 +116,15 @@ void AlsaPcm::set_thresholds() {
     const auto owner = alsa_new(snd_pcm_sw_params_malloc);
     snd_pcm_sw_params_t* const params = owner.get();
     const auto set = [&](int result) { require(result, "it refuses its thresholds"); };
-    snd_pcm_uframes_t never = 0;
+    const std::size_t whole_buffer = buffer_frames_ + unused_frames_;
     set(snd_pcm_sw_params_current(handle(), params));
-    set(snd_pcm_sw_params_get_boundary(params, &never));
-    set(snd_pcm_sw_params_set_start_threshold(handle(), params, never));
+    // More than a buffer can hold, so that nothing starts before we say so. ALSA's boundary is the
+    // usual value, but the pulse plug-in turns it into 32 bits of bytes, which come to 0. Its
+    // stream then plays at once, and runs empty before we have filled it.
+    set(snd_pcm_sw_params_set_start_threshold(handle(), params, 2 * whole_buffer));
     // Only a stream that stops when its buffer runs out reports the xrun.
-    set(snd_pcm_sw_params_set_stop_threshold(handle(), params, buffer_frames_));
-    set(snd_pcm_sw_params_set_avail_min(handle(), params, block_));
+    set(snd_pcm_sw_params_set_stop_threshold(handle(), params, whole_buffer));
+    set(snd_pcm_sw_params_set_avail_min(handle(), params, unused_frames_ + block_));
     set(snd_pcm_sw_params(handle(), params));
 }
 
@@ -130,7 +135,8 @@ long AlsaPcm::available() const noexcept {
         case SND_PCM_STATE_XRUN: return -EPIPE;
         case SND_PCM_STATE_SUSPENDED: return -ESTRPIPE;
         case SND_PCM_STATE_DISCONNECTED: return -ENODEV;
-        default: return frames;
+        default:
+            return frames < 0 ? frames : std::max(frames - static_cast<long>(unused_frames_), 0L);
     }
 }
 

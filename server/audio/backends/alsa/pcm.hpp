@@ -21,18 +21,21 @@ struct PcmTiming {
 
 class AlsaPcm {
 public:
-    /// The device is opened with more channels if it has no fewer. The spare ones are silent.
+    /// The device may be opened with more channels than these. The spare ones are silent.
     /// This and the next two throw DeviceError.
     AlsaPcm(const FoundPcm& found, PcmDirection direction, std::size_t channels);
 
     /// The nearest that the device offers. Nothing is set yet.
     [[nodiscard]] PcmTiming nearest(PcmTiming wish) const;
 
-    /// Blocks are as long as `timing.period`, also where the device's own periods are not.
+    /// Blocks are as long as `timing.period`, also where the device's own periods are not. Of an
+    /// output's buffer only so many blocks are used, since some cards have one long buffer.
     void configure(PcmTiming timing, std::size_t blocks_in_buffer);
 
     [[nodiscard]] snd_pcm_t* handle() const noexcept { return pcm_.get(); }
+    /// Without the part that is not used.
     [[nodiscard]] std::size_t buffer_frames() const noexcept { return buffer_frames_; }
+    [[nodiscard]] std::size_t unused_frames() const noexcept { return unused_frames_; }
 
     /// How many frames can be read or written at once.
     [[nodiscard]] long available() const noexcept;
@@ -66,6 +69,7 @@ private:
     PcmFormat format_{};
     std::size_t block_ = 0;
     std::size_t buffer_frames_ = 0;
+    std::size_t unused_frames_ = 0;
     std::vector<std::byte> samples_;
     /// One for each of the device's channels.
     std::vector<void*> channel_starts_;

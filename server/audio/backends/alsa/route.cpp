@@ -69,6 +69,9 @@ std::vector<DeviceInfo> alsa_devices(const AlsaSurvey& alsa) {
         devices.push_back(listed(pcm.name()));
         devices.back().description = pcm.card_name + ", " + pcm.pcm_id;
     }
+    for (const std::string& card : alsa.closed_cards) {
+        devices.push_back({.name = card, .description = alsa_permission_denied});
+    }
     return devices;
 }
 

@@ -29,7 +29,7 @@ private:
     std::optional<FoundPcm> output_;
 };
 
-/// `default` and every card's PCMs, the busy ones too.
+/// `default` and every card's PCMs, the busy ones too, and the cards that are closed to this user.
 std::vector<DeviceInfo> alsa_devices(const AlsaSurvey& alsa);
 
 }  // namespace ffdn

@@ -1,16 +1,14 @@
-#include "server/audio/backends/alsa/stream.hpp"
-
+// The audio thread of the native driver on ALSA, which recovers from xruns by itself.
 #include <atomic>
 #include <cerrno>
 #include <chrono>
 #include <thread>
 #include <utility>
 
-#include <pthread.h>
-
 #include "server/audio/backends/alsa/drift.hpp"
 #include "server/audio/backends/alsa/duplex.hpp"
 #include "server/audio/backends/channel_buffers.hpp"
+#include "server/audio/backends/drivers.hpp"
 #include "server/audio/backends/priority.hpp"
 #include "server/audio/callback/runaway.hpp"
 #include "server/audio/callback/ticks.hpp"
@@ -24,7 +22,7 @@ constexpr std::size_t usual_buffer_blocks = 3;
 constexpr double longest_buffer_seconds = 0.2;
 
 constexpr double trial_seconds = 0.3;
-/// Well within the time that the DeviceWatcher gives a stream to start.
+/// Well within the time that the StallDetector gives a stream to start.
 constexpr std::chrono::milliseconds longest_trials{1500};
 
 constexpr int most_failed_starts = 8;
@@ -79,8 +77,7 @@ private:
     }
 
     void run(const std::stop_token& stop) {
-        const sched_param priority{.sched_priority = wanted_priority()};
-        pthread_setschedparam(pthread_self(), SCHED_RR, &priority);  // the log tells if this fails
+        take_realtime_priority();
         try {
             cause_of_end_ = play(stop, find_buffer_length(stop));
         } catch (const std::exception& error) {
@@ -98,7 +95,8 @@ private:
         // One xrun may be chance.
         if (result == -EPIPE) result = play_silence(stop);
         while (result == -EPIPE && std::chrono::steady_clock::now() < deadline &&
-               seconds_of(2 * buffer_blocks_) <= longest_buffer_seconds) {
+               (seconds_of(2 * buffer_blocks_) <= longest_buffer_seconds ||
+                duplex_->has_unused_buffer())) {
             buffer_blocks_ = 2 * buffer_blocks_;
             duplex_.reset();
             duplex_ = std::make_unique<AlsaDuplex>(route_, buffer_blocks_);

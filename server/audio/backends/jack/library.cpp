@@ -1,11 +1,18 @@
 #include "server/audio/backends/jack/library.hpp"
 
+#include <algorithm>
+#include <chrono>
 #include <cstdlib>
 #include <filesystem>
+#include <mutex>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include <dlfcn.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
 
 #include "server/common/log.hpp"
 
@@ -18,49 +25,8 @@ std::optional<JackLibrary> load_jack_library(const char* file, int flags) {
     // It is never unloaded, since its threads may outlive a client.
     void* const handle = dlopen(file, RTLD_NOW | RTLD_LOCAL | flags);
     if (handle == nullptr) return std::nullopt;
-    bool complete = true;
-    const auto find = [&]<class Function>(Function& function, const char* name) {
-        function = reinterpret_cast<Function>(dlsym(handle, name));
-        complete &= function != nullptr;
-    };
-    JackLibrary jack{};
-    find(jack.activate, "jack_activate");
-    find(jack.client_close, "jack_client_close");
-    find(jack.client_open, "jack_client_open");
-    find(jack.connect, "jack_connect");
-    find(jack.deactivate, "jack_deactivate");
-    find(jack.disconnect, "jack_disconnect");
-    find(jack.free, "jack_free");
-    find(jack.get_buffer_size, "jack_get_buffer_size");
-    find(jack.get_client_name, "jack_get_client_name");
-    find(jack.get_ports, "jack_get_ports");
-    find(jack.get_sample_rate, "jack_get_sample_rate");
-    find(jack.midi_clear_buffer, "jack_midi_clear_buffer");
-    find(jack.midi_event_get, "jack_midi_event_get");
-    find(jack.midi_event_write, "jack_midi_event_write");
-    find(jack.midi_get_event_count, "jack_midi_get_event_count");
-    find(jack.on_info_shutdown, "jack_on_info_shutdown");
-    find(jack.on_shutdown, "jack_on_shutdown");
-    find(jack.port_by_name, "jack_port_by_name");
-    find(jack.port_flags, "jack_port_flags");
-    find(jack.port_get_aliases, "jack_port_get_aliases");
-    find(jack.port_get_all_connections, "jack_port_get_all_connections");
-    find(jack.port_get_buffer, "jack_port_get_buffer");
-    find(jack.port_get_latency_range, "jack_port_get_latency_range");
-    find(jack.port_name, "jack_port_name");
-    find(jack.port_name_size, "jack_port_name_size");
-    find(jack.port_register, "jack_port_register");
-    find(jack.port_unregister, "jack_port_unregister");
-    find(jack.port_set_latency_range, "jack_port_set_latency_range");
-    find(jack.recompute_total_latencies, "jack_recompute_total_latencies");
-    find(jack.set_error_function, "jack_set_error_function");
-    find(jack.set_info_function, "jack_set_info_function");
-    find(jack.set_latency_callback, "jack_set_latency_callback");
-    find(jack.set_port_connect_callback, "jack_set_port_connect_callback");
-    find(jack.set_port_registration_callback, "jack_set_port_registration_callback");
-    find(jack.set_process_callback, "jack_set_process_callback");
-    find(jack.set_xrun_callback, "jack_set_xrun_callback");
-    if (!complete) return std::nullopt;
+    JackLibrary jack{handle};
+    if (!jack.is_complete) return std::nullopt;
 
     // JACK 1 has no such function.
     const auto version =
@@ -75,23 +41,58 @@ std::optional<JackLibrary> load_jack_library(const char* file, int flags) {
     return jack;
 }
 
-/// PipeWire's library starts threads and loads modules before it looks for its server, which is too
-/// much to do twice a second on a machine that runs none.
-bool pipewire_may_be_running() {
-    if (std::getenv("PIPEWIRE_REMOTE") != nullptr) return true;
+std::vector<std::string> pipewire_sockets() {
+    const char* const remote = std::getenv("PIPEWIRE_REMOTE");
     const char* const folders[] = {std::getenv("PIPEWIRE_RUNTIME_DIR"),
                                    std::getenv("XDG_RUNTIME_DIR"), "/run/pipewire"};
+    std::vector<std::string> sockets;
     for (const char* const folder : folders) {
+        if (folder == nullptr) continue;
+        const auto path = std::filesystem::path(folder) / (remote ? remote : "pipewire-0");
         std::error_code unreachable;
-        if (folder != nullptr &&
-            std::filesystem::is_socket(std::filesystem::path(folder) / "pipewire-0", unreachable)) {
-            return true;
-        }
+        if (std::filesystem::is_socket(path, unreachable)) sockets.push_back(path);
     }
-    return false;
+    return sockets;
+}
+
+bool socket_answers(const std::string& path) {
+    sockaddr_un address{.sun_family = AF_UNIX, .sun_path = {}};
+    path.copy(address.sun_path, sizeof address.sun_path - 1);
+    const int probe = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    if (probe < 0) return false;
+    const bool answers = connect(probe, reinterpret_cast<sockaddr*>(&address), sizeof address) == 0;
+    close(probe);
+    return answers;
+}
+
+/// PipeWire's library asks rtkit for priority before it looks for its server, and rtkit grants a
+/// user only 25 requests in 20 s. The library knows more ways to a server than we do, so it also
+/// gets a try now and then when no socket answers.
+bool is_pipewire_worth_trying() {
+    using Clock = std::chrono::steady_clock;
+    static std::atomic<Clock::time_point> next_blind_try;
+    if (std::ranges::any_of(pipewire_sockets(), socket_answers)) return true;
+    if (Clock::now() < next_blind_try.load()) return false;
+    next_blind_try = Clock::now() + std::chrono::seconds(10);
+    return true;
 }
 
 }  // namespace
+
+void* JackLibrary::find(const char* name) {
+    void* const function = dlsym(handle, name);
+    is_complete &= function != nullptr;
+    return function;
+}
+
+void ask_pipewire_for_port_aliases() {
+    const char* const users = std::getenv("PIPEWIRE_PROPS");
+    std::string properties = users != nullptr ? users : "";
+    // They may stand in braces or not.
+    const std::size_t first = properties.find_first_not_of(" \t\n{");
+    properties.insert(std::min(first, properties.size()), "jack.fill-aliases=true ");
+    setenv("PIPEWIRE_PROPS", properties.c_str(), 1);
+}
 
 const JackLibrary* system_jack_library() {
     static const std::optional<JackLibrary> jack = load_jack_library("libjack.so.0", 0);
@@ -105,7 +106,8 @@ const JackLibrary* pipewire_jack_library() {
     constexpr bool can_load = true;
 #endif
     const JackLibrary* const system = system_jack_library();
-    if (!can_load || (system != nullptr && system->is_pipewire) || !pipewire_may_be_running()) {
+    if (!can_load || (system != nullptr && system->is_pipewire) ||
+        (std::getenv("PIPEWIRE_REMOTE") == nullptr && pipewire_sockets().empty())) {
         return nullptr;
     }
     // This is where pw-jack looks, and the loader fills in $LIB. The library calls some of its own
@@ -118,12 +120,16 @@ const JackLibrary* pipewire_jack_library() {
 }
 
 JackClient open_jack_client(const JackLibrary& jack, const std::string& name) {
+    if (jack.is_pipewire && !is_pipewire_worth_trying()) return {nullptr, jack.client_close};
     return {jack.client_open(name.c_str(), JackNoStartServer, nullptr), jack.client_close};
 }
 
-std::mutex& jack_client_turn() {
-    static std::mutex turn;
-    return turn;
+void flag_server_shutdown(const JackLibrary& jack, jack_client_t* client, std::atomic<bool>& flag) {
+    static constexpr auto set = [](void* self) { *static_cast<std::atomic<bool>*>(self) = true; };
+    flag = false;
+    // jackd calls only the second of these two, and older PipeWire only the first.
+    jack.on_shutdown(client, set, &flag);
+    jack.on_info_shutdown(client, [](jack_status_t, const char*, void* self) { set(self); }, &flag);
 }
 
 }  // namespace ffdn

@@ -2,8 +2,8 @@
 // libjack.so.0 that reaches only its own server, so a program that links one can't use the other.
 #pragma once
 
+#include <atomic>
 #include <memory>
-#include <mutex>
 #include <string>
 
 #include <jack/jack.h>
@@ -11,47 +11,61 @@
 
 namespace ffdn {
 
-/// Each member is the function of that name with `jack_` in front.
-struct JackLibrary {
-    decltype(&jack_activate) activate;
-    decltype(&jack_client_close) client_close;
-    decltype(&jack_client_open) client_open;
-    decltype(&jack_connect) connect;
-    decltype(&jack_deactivate) deactivate;
-    decltype(&jack_disconnect) disconnect;
-    decltype(&jack_free) free;
-    decltype(&jack_get_buffer_size) get_buffer_size;
-    decltype(&jack_get_client_name) get_client_name;
-    decltype(&jack_get_ports) get_ports;
-    decltype(&jack_get_sample_rate) get_sample_rate;
-    decltype(&jack_midi_clear_buffer) midi_clear_buffer;
-    decltype(&jack_midi_event_get) midi_event_get;
-    decltype(&jack_midi_event_write) midi_event_write;
-    decltype(&jack_midi_get_event_count) midi_get_event_count;
-    decltype(&jack_on_info_shutdown) on_info_shutdown;
-    decltype(&jack_on_shutdown) on_shutdown;
-    decltype(&jack_port_by_name) port_by_name;
-    decltype(&jack_port_flags) port_flags;
-    decltype(&jack_port_get_aliases) port_get_aliases;
-    decltype(&jack_port_get_all_connections) port_get_all_connections;
-    decltype(&jack_port_get_buffer) port_get_buffer;
-    decltype(&jack_port_get_latency_range) port_get_latency_range;
-    decltype(&jack_port_name) port_name;
-    decltype(&jack_port_name_size) port_name_size;
-    decltype(&jack_port_register) port_register;
-    decltype(&jack_port_unregister) port_unregister;
-    decltype(&jack_port_set_latency_range) port_set_latency_range;
-    decltype(&jack_recompute_total_latencies) recompute_total_latencies;
-    decltype(&jack_set_error_function) set_error_function;
-    decltype(&jack_set_info_function) set_info_function;
-    decltype(&jack_set_latency_callback) set_latency_callback;
-    decltype(&jack_set_port_connect_callback) set_port_connect_callback;
-    decltype(&jack_set_port_registration_callback) set_port_registration_callback;
-    decltype(&jack_set_process_callback) set_process_callback;
-    decltype(&jack_set_xrun_callback) set_xrun_callback;
+/// Declares a member that is the function of that name with `jack_` in front.
+#define FFDN_JACK_FUNCTION(name) \
+    decltype(&jack_##name) name = reinterpret_cast<decltype(&jack_##name)>(find("jack_" #name))
 
-    bool is_pipewire;
+struct JackLibrary {
+    [[nodiscard]] void* find(const char* name);
+
+    /// From dlopen.
+    void* handle = nullptr;
+    bool is_complete = true;
+    bool is_pipewire = false;
+    FFDN_JACK_FUNCTION(activate);
+    FFDN_JACK_FUNCTION(client_close);
+    FFDN_JACK_FUNCTION(client_open);
+    FFDN_JACK_FUNCTION(connect);
+    FFDN_JACK_FUNCTION(deactivate);
+    FFDN_JACK_FUNCTION(disconnect);
+    FFDN_JACK_FUNCTION(free);
+    FFDN_JACK_FUNCTION(get_buffer_size);
+    FFDN_JACK_FUNCTION(get_client_name);
+    FFDN_JACK_FUNCTION(get_ports);
+    FFDN_JACK_FUNCTION(get_sample_rate);
+    FFDN_JACK_FUNCTION(last_frame_time);
+    FFDN_JACK_FUNCTION(midi_clear_buffer);
+    FFDN_JACK_FUNCTION(midi_event_get);
+    FFDN_JACK_FUNCTION(midi_event_write);
+    FFDN_JACK_FUNCTION(midi_get_event_count);
+    FFDN_JACK_FUNCTION(on_info_shutdown);
+    FFDN_JACK_FUNCTION(on_shutdown);
+    FFDN_JACK_FUNCTION(port_by_id);
+    FFDN_JACK_FUNCTION(port_by_name);
+    FFDN_JACK_FUNCTION(port_flags);
+    FFDN_JACK_FUNCTION(port_get_aliases);
+    FFDN_JACK_FUNCTION(port_get_all_connections);
+    FFDN_JACK_FUNCTION(port_get_buffer);
+    FFDN_JACK_FUNCTION(port_get_latency_range);
+    FFDN_JACK_FUNCTION(port_name);
+    FFDN_JACK_FUNCTION(port_name_size);
+    FFDN_JACK_FUNCTION(port_register);
+    FFDN_JACK_FUNCTION(port_unregister);
+    FFDN_JACK_FUNCTION(port_uuid);
+    FFDN_JACK_FUNCTION(port_set_latency_range);
+    FFDN_JACK_FUNCTION(recompute_total_latencies);
+    FFDN_JACK_FUNCTION(set_error_function);
+    FFDN_JACK_FUNCTION(set_info_function);
+    FFDN_JACK_FUNCTION(set_latency_callback);
+    FFDN_JACK_FUNCTION(set_port_connect_callback);
+    FFDN_JACK_FUNCTION(set_port_registration_callback);
+    FFDN_JACK_FUNCTION(set_process_callback);
+    FFDN_JACK_FUNCTION(set_xrun_callback);
 };
+
+/// Since version 1, PipeWire gives a port's aliases only on request, and they are all that tells
+/// one card from another. This sets an environment variable, so call it before any thread starts.
+void ask_pipewire_for_port_aliases();
 
 /// Null if there is none.
 const JackLibrary* system_jack_library();
@@ -65,7 +79,7 @@ using JackClient = std::unique_ptr<jack_client_t, decltype(&jack_client_close)>;
 /// frees all the clients that are left whenever another is opened.
 JackClient open_jack_client(const JackLibrary& jack, const std::string& name);
 
-/// A thread holds this while it has a client, so that the rule above holds among threads too.
-std::mutex& jack_client_turn();
+/// Sets the flag when the client's server has gone. Call it before the client is active.
+void flag_server_shutdown(const JackLibrary& jack, jack_client_t* client, std::atomic<bool>& flag);
 
 }  // namespace ffdn

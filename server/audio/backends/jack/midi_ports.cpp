@@ -1,7 +1,6 @@
 #include "server/audio/backends/jack/midi_ports.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cerrno>
 #include <chrono>
 #include <thread>
@@ -21,10 +20,7 @@ constexpr int attempts_to_connect = 40;
 /// jackd calls a card's port `system:midi_capture_1`, and has the device's name in an alias.
 bool is_wanted_port(const JackLibrary& jack, const jack_port_t* port, const std::string& name,
                     const MidiPortRequest& request) {
-    const auto size = static_cast<std::size_t>(jack.port_name_size());
-    std::string text(2 * size, '\0');
-    const std::array aliases{text.data(), text.data() + size};
-    jack.port_get_aliases(port, aliases.data());
+    const auto aliases = aliases_of(jack, port);
     return request.wants(name) || request.wants(aliases[0]) || request.wants(aliases[1]);
 }
 

@@ -49,6 +49,13 @@ void JackPatchbay::add(const Connections& present, std::span<const JackPort> por
     }
 }
 
+void JackPatchbay::note_removal(const std::string& port) {
+    for (auto& [connection, memory] : known_) {
+        if (connection.other_port != port || !memory.is_permanent) continue;
+        memory = {State::awaited, true, Time::max()};
+    }
+}
+
 bool JackPatchbay::is_given_up(const Memory& memory, bool port_exists, Time now) {
     if (memory.state != State::broken) return false;
     return now - memory.since >=

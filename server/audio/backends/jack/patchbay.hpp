@@ -39,6 +39,11 @@ public:
     /// is missing means nothing.
     void add(const Connections& present, std::span<const JackPort> ports);
 
+    /// The server has taken this port away. One of the same name may be back already, as after a
+    /// change of a card's profile, and then the graph alone would look like someone's
+    /// disconnection.
+    void note_removal(const std::string& port);
+
     /// Whether the connection is there, or will be made when it can be.
     [[nodiscard]] bool wants(const JackConnection& connection) const {
         return known_.contains(connection);

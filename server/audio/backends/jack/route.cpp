@@ -11,6 +11,12 @@ std::string client_of(const JackPort& port) {
     return port.name.substr(0, port.is_physical ? port.name.rfind(':') : port.name.find(':'));
 }
 
+std::string node_of(const JackPort& port) { return port.path.substr(0, port.path.rfind(':')); }
+
+bool has_role(const JackPort& port, const std::string& role) {
+    return port.path.starts_with(node_of(port) + ":" + role);
+}
+
 /// A card's monitor ports carry the card's name too, and they repeat what it plays. So where a
 /// device has physical ports, only those count.
 std::vector<JackPort> ports_of(const std::string& device, bool sources,
@@ -53,23 +59,24 @@ bool plays_into_its_input(const JackRoute& route) {
 
 }  // namespace
 
-void mark_pipewire_devices(std::span<JackPort> ports, std::span<const std::string> paths) {
-    for (std::size_t index = 0; index < ports.size(); ++index) {
-        const std::string& path = paths[index];
-        const std::string node = path.substr(0, path.rfind(':'));
-        const auto has_role = [&](const std::string& other, const char* role) {
-            return other.starts_with(node + ":" + role);
-        };
+void mark_pipewire_devices(std::span<JackPort> ports) {
+    for (JackPort& port : ports) {
+        const std::string node = node_of(port);
         // A null device that both plays and captures only repeats what it plays.
-        const bool node_plays = std::ranges::any_of(
-            paths, [&](const std::string& other) { return has_role(other, "playback_"); });
-        bool& is_physical = ports[index].is_physical;
-        is_physical |= has_role(path, "playback_") || (has_role(path, "capture_") && !node_plays);
+        const bool node_plays = std::ranges::any_of(ports, [&](const JackPort& other) {
+            return other.path.starts_with(node + ":playback_");
+        });
+        port.is_physical |=
+            has_role(port, "playback_") || (has_role(port, "capture_") && !node_plays);
         // These are the way into a virtual microphone, and the silent sink that stands in while
-        // there is no card.
+        // there is no card. PipeWire 0.3 makes that one's path from its description.
         const bool is_stand_in = node == "auto_null" || node == "Dummy Output";
-        if (has_role(path, "input_") || is_stand_in) is_physical = false;
+        if (has_role(port, "input_") || is_stand_in) port.is_physical = false;
     }
+}
+
+bool is_pipewire_device_port(const JackPort& port) {
+    return has_role(port, "playback_") || has_role(port, "capture_") || has_role(port, "monitor_");
 }
 
 std::vector<DeviceInfo> jack_devices(std::span<const JackPort> ports, int sample_rate) {
@@ -89,8 +96,14 @@ std::vector<DeviceInfo> jack_devices(std::span<const JackPort> ports, int sample
     return devices;
 }
 
-JackRoute plan_jack_route(const Api& api, std::span<const JackPort> ports,
-                          const DeviceRequest& request) {
+JackRoute plan_jack_route(const Api& api, std::vector<JackPort> ports, const DeviceRequest& request,
+                          const JackRoute& last) {
+    // PipeWire may list two cards of one model as one device, so its name is not enough.
+    std::erase_if(ports, [&](const JackPort& port) {
+        const JackRouteEnd& had = port.is_source ? last.input : last.output;
+        return request.exact_names && client_of(port) == had.device &&
+               std::ranges::count(had.ports, port.twin_number, &JackPort::twin_number) == 0;
+    });
     if (!request.audio.connect) {
         if (request.audio.api == "auto") {
             // `auto` passes over a server that lacks the devices, whatever their channels.
@@ -105,17 +118,16 @@ JackRoute plan_jack_route(const Api& api, std::span<const JackPort> ports,
     if (!is_default_name(request.audio.output) || !plays_into_its_input(route)) return route;
 
     // The input is the monitor of the default output, so take the next output instead.
-    std::vector<JackPort> others(ports.begin(), ports.end());
-    std::erase_if(others, [&](const JackPort& port) {
+    std::erase_if(ports, [&](const JackPort& port) {
         return !port.is_source && client_of(port) == route.output.device;
     });
-    if (default_device(false, others).empty()) {
+    if (default_device(false, ports).empty()) {
         throw DeviceError(
             DeviceError::Kind::unusable,
             "the input '" + route.input.device +
                 "' is the monitor of the only output, so the reverb would feed itself");
     }
-    return connected_route(api, others, request);
+    return connected_route(api, ports, request);
 }
 
 std::string unused_client_name(const std::string& name, std::span<const JackPort> ports) {

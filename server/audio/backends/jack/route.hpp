@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
@@ -17,12 +18,24 @@ struct JackPort {
     bool is_source = false;
     /// It is a sound device's, and no program's or monitor's.
     bool is_physical = false;
+    /// What the library calls it. StablePortNames may have put another in `name`.
+    std::string listed_name{};
+    // Only PipeWire has these three: `NODE:playback_0`, the name with the device's short title, and
+    // a number that no later port gets.
+    std::string path{};
+    std::string alias{};
+    std::uint64_t serial = 0;
+    /// How many cards of the same model were seen before this port's.
+    std::size_t twin_number = 0;
 };
 
 /// PipeWire's versions differ in which ports they call physical, and a user's default sink may be
-/// one that they don't, such as an equaliser. So go by each port's path, `NODE:playback_0`, whose
-/// last part PipeWire makes from the kind of node. `paths` has one for each port.
-void mark_pipewire_devices(std::span<JackPort> ports, std::span<const std::string> paths);
+/// one that they don't, such as an equaliser. So go by each port's path, whose last part
+/// PipeWire makes from the kind of node.
+void mark_pipewire_devices(std::span<JackPort> ports);
+
+/// Whether it is a PipeWire device's port, or one that monitors such a port.
+bool is_pipewire_device_port(const JackPort& port);
 
 /// Each client is a device. The defaults are the first physical ones, since that is where both
 /// servers list their own.
@@ -43,9 +56,10 @@ struct JackRoute {
     JackRouteEnd output{};
 };
 
-/// `ports` has none of our own. Throws DeviceError.
-JackRoute plan_jack_route(const Api& api, std::span<const JackPort> ports,
-                          const DeviceRequest& request);
+/// `ports` has none of our own. After a loss, it keeps to the cards of the `last` route. Throws
+/// DeviceError.
+JackRoute plan_jack_route(const Api& api, std::vector<JackPort> ports, const DeviceRequest& request,
+                          const JackRoute& last);
 
 /// `ffdnd`, or `ffdnd-01` if a client has that name. jackd numbers clients so by itself, but
 /// PipeWire lets two have one name, and then a port's name may lead to the other's port.

@@ -5,10 +5,16 @@
 #include <utility>
 
 #include "server/audio/backends/jack/graph.hpp"
+#include "server/common/failure.hpp"
 #include "server/common/log.hpp"
 
 namespace ffdn {
 namespace {
+
+/// Users' patches rely on these names.
+std::string own_port_name(bool is_input, std::size_t channel) {
+    return (is_input ? "inport " : "outport ") + std::to_string(channel);
+}
 
 JackPatchbay::Connections default_connections(const JackRoute& route) {
     JackPatchbay::Connections connections;
@@ -25,67 +31,42 @@ JackSession& session_of(void* context) { return *static_cast<JackSession*>(conte
 
 }  // namespace
 
-std::string own_port_name(bool is_input, std::size_t channel) {
-    return (is_input ? "inport " : "outport ") + std::to_string(channel);
-}
-
-JackSetup plan_jack_setup(const JackLibrary* jack, JackPatchbay& patchbay, const Api& api,
-                          const DeviceRequest& request) {
-    const auto turn = std::make_shared<std::unique_lock<std::mutex>>(jack_client_turn());
-    const JackSurvey survey = survey_jack_server(jack);
-    if (jack == nullptr || survey.sample_rate == 0) {
-        throw DeviceError(DeviceError::Kind::no_device, std::string(api.title) + " has no device");
-    }
-    const std::string& name = request.audio.name;
-    return {*jack,
-            patchbay,
-            api,
-            request,
-            plan_jack_route(api, survey.ports, request),
-            jack->is_pipewire ? unused_client_name(name, survey.ports) : name,
-            turn};
-}
-
 JackSession::JackSession(JackSetup setup, jack_client_t* client,
-                         std::shared_ptr<AudioCallback> callback, jack_nframes_t added_frames)
+                         std::shared_ptr<AudioCallback> callback)
     : setup_(std::move(setup)),
       jack_(setup_.jack),
       client_(client),
       callback_(std::move(callback)),
-      added_frames_(added_frames),
       midi_(jack_, client, setup_.request.midi) {
     setup_.client_name = jack_.get_client_name(client_);
-    inputs_ = find_own_ports(true, setup_.route.input.channels);
-    outputs_ = find_own_ports(false, setup_.route.output.channels);
+    outputs_ = register_ports(false, setup_.route.output.channels);
+    inputs_ = register_ports(true, setup_.route.input.channels);
     setup_.patchbay.begin(default_connections(setup_.route));
     listen_to_server();
 }
 
-JackSession::Ports JackSession::find_own_ports(bool is_input, std::size_t channels) const {
+JackSession::Ports JackSession::register_ports(bool is_input, std::size_t channels) const {
     Ports ports;
     for (std::size_t channel = 0; channel < channels; ++channel) {
-        const std::string name = setup_.client_name + ":" + own_port_name(is_input, channel);
-        ports.push_back(jack_.port_by_name(client_, name.c_str()));
+        const std::string name = own_port_name(is_input, channel);
+        ports.push_back(jack_.port_register(client_, name.c_str(), JACK_DEFAULT_AUDIO_TYPE,
+                                            is_input ? JackPortIsInput : JackPortIsOutput, 0));
         if (ports.back() == nullptr) {
             throw DeviceError(DeviceError::Kind::unusable,
-                              std::string(setup_.api.title) + " refuses the port '" + name + "'");
+                              std::string(setup_.api.title) + " refuses the port '" +
+                                  setup_.client_name + ":" + name + "'");
         }
     }
     return ports;
 }
 
 void JackSession::listen_to_server() {
-    // jackd calls only the second of these two, and older PipeWire only the first.
-    jack_.on_shutdown(client_, [](void* self) { session_of(self).server_has_gone_ = true; }, this);
-    jack_.on_info_shutdown(
-        client_,
-        [](jack_status_t, const char*, void* self) { session_of(self).server_has_gone_ = true; },
-        this);
+    flag_server_shutdown(jack_, client_, server_has_gone_);
     jack_.set_port_registration_callback(
         client_,
-        [](jack_port_id_t, int, void* self) {
-            session_of(self).graph_has_changed_ = true;
-            session_of(self).midi_.note_new_port();
+        [](jack_port_id_t port, int is_new, void* self) {
+            survive("following JACK's ports",
+                    [&] { session_of(self).note_registration(port, is_new != 0); });
         },
         this);
     jack_.set_port_connect_callback(
@@ -93,13 +74,6 @@ void JackSession::listen_to_server() {
         [](jack_port_id_t, jack_port_id_t, int, void* self) {
             session_of(self).graph_has_changed_ = true;
             session_of(self).midi_.note_connection();
-        },
-        this);
-    jack_.set_xrun_callback(
-        client_,
-        [](void* self) {
-            session_of(self).callback_->count_xrun();
-            return 0;
         },
         this);
     jack_.set_latency_callback(
@@ -118,6 +92,16 @@ void JackSession::listen_to_server() {
             }
         },
         this);
+}
+
+void JackSession::note_registration(jack_port_id_t port, bool is_new) {
+    const jack_port_t* const removed = is_new ? nullptr : jack_.port_by_id(client_, port);
+    if (const char* const name = removed != nullptr ? jack_.port_name(removed) : nullptr) {
+        const std::scoped_lock lock(removed_mutex_);
+        removed_ports_.insert(name);
+    }
+    graph_has_changed_ = true;
+    midi_.note_new_port();
 }
 
 /// Left to itself, the server assumes that every input feeds every output, which is wrong with
@@ -139,8 +123,6 @@ void JackSession::report_latency(jack_latency_callback_mode_t mode) {
             }
         }
         jack_latency_range_t range = whole.value_or(jack_latency_range_t{});
-        range.min += added_frames_;
-        range.max += added_frames_;
         jack_.port_set_latency_range(to[channel], mode, &range);
     }
 }
@@ -163,20 +145,22 @@ StreamInfo JackSession::info(std::size_t block) const {
         std::max<std::size_t>(block, longest_latency(inputs_, JackCaptureLatency) +
                                          longest_latency(outputs_, JackPlaybackLatency));
     return {.api = setup_.api,
+            .driver = native_driver,
             .input = setup_.route.input.device,
             .output = setup_.route.output.device,
             .sample_rate = static_cast<int>(rate),
             .block = block,
-            .latency_ms = 1000 * static_cast<double>(frames + added_frames_) / rate,
-            .callback = callback_};
+            .latency_ms = 1000 * static_cast<double>(frames) / rate,
+            .callback = callback_,
+            .outlasts_a_stall = true};
 }
 
 std::optional<StreamEnd> JackSession::poll() {
     if (server_has_gone_) {
         // The library still has the graph, with any connection made since the last call.
-        const std::vector<JackPort> ports = read_ports(jack_, client_);
+        read_graph();
         for (const bool is_input : {true, false}) {
-            setup_.patchbay.add(read_connections(is_input), ports);
+            setup_.patchbay.add(read_connections(is_input), ports_);
         }
         return StreamEnd{"it went away"};
     }
@@ -193,13 +177,29 @@ std::optional<StreamEnd> JackSession::poll() {
     return follow_graph();
 }
 
+void JackSession::read_graph() {
+    std::unique_lock lock(removed_mutex_);
+    const std::set<std::string> removed = std::exchange(removed_ports_, {});
+    lock.unlock();
+    for (const JackPort& old : std::exchange(ports_, read_ports(jack_, client_))) {
+        if (removed.contains(old.listed_name) ||
+            std::ranges::count(ports_, old.listed_name, &JackPort::listed_name) == 0) {
+            setup_.patchbay.note_removal(old.name);
+        }
+    }
+    setup_.port_names.apply(ports_);
+}
+
 JackPatchbay::Connections JackSession::read_connections(bool is_input) const {
     JackPatchbay::Connections connections;
     const Ports& ports = is_input ? inputs_ : outputs_;
     for (std::size_t channel = 0; channel < ports.size(); ++channel) {
-        for (std::string& other :
+        for (const std::string& other :
              take_names(jack_, jack_.port_get_all_connections(client_, ports[channel]))) {
-            connections.insert({own_port_name(is_input, channel), std::move(other)});
+            // A port that has only just come is taken up at the next look.
+            const auto port = std::ranges::find(ports_, other, &JackPort::listed_name);
+            if (port == ports_.end()) continue;
+            connections.insert({own_port_name(is_input, channel), port->name});
         }
     }
     return connections;
@@ -209,8 +209,9 @@ void JackSession::connect(const JackConnection& connection) {
     std::string source = setup_.client_name + ":" + connection.own_port;
     // A reload may have left us with fewer ports.
     const jack_port_t* const own = jack_.port_by_name(client_, source.c_str());
-    if (own == nullptr) return;
-    std::string sink = connection.other_port;
+    const auto other = std::ranges::find(ports_, connection.other_port, &JackPort::name);
+    if (own == nullptr || other == ports_.end()) return;
+    std::string sink = other->listed_name;
     if ((jack_.port_flags(own) & JackPortIsInput) != 0) std::swap(source, sink);
     const int result = jack_.connect(client_, source.c_str(), sink.c_str());
     if (result != 0 && result != EEXIST && refused_.insert(connection).second) {
@@ -220,41 +221,41 @@ void JackSession::connect(const JackConnection& connection) {
 }
 
 std::optional<StreamEnd> JackSession::follow_graph() {
+    read_graph();
     JackPatchbay::Connections present = read_connections(true);
     present.merge(read_connections(false));
-    const std::vector<JackPort> ports = read_ports(jack_, client_);
     for (const JackConnection& connection :
-         setup_.patchbay.update(present, ports, std::chrono::steady_clock::now())) {
+         setup_.patchbay.update(present, ports_, std::chrono::steady_clock::now())) {
         connect(connection);
     }
-    if (card_has_gone(false, ports)) return StreamEnd{"it went away"};
-    if (card_has_gone(true, ports)) {
+    if (card_has_gone(false)) return StreamEnd{"it went away"};
+    if (card_has_gone(true)) {
         return StreamEnd{"its input '" + setup_.route.input.device + "' went away"};
     }
-    if (default_input_has_come(ports)) return StreamEnd{"it has an input now", false};
+    if (default_input_has_come()) return StreamEnd{"it has an input now", false};
     return std::nullopt;
 }
 
 /// The server outlives a card that is unplugged. While the user has anything else connected on that
 /// side, the sound goes on.
-bool JackSession::card_has_gone(bool is_input, std::span<const JackPort> ports) const {
+bool JackSession::card_has_gone(bool is_input) const {
     const JackRouteEnd& end = is_input ? setup_.route.input : setup_.route.output;
     if (end.ports.empty()) return false;
     const JackPort& first = end.ports.front();
-    return first.is_physical && std::ranges::count(ports, first.name, &JackPort::name) == 0 &&
+    return first.is_physical && std::ranges::count(ports_, first.name, &JackPort::name) == 0 &&
            setup_.patchbay.wants({own_port_name(is_input, 0), first.name}) &&
            read_connections(is_input).empty();
 }
 
 /// As when a desktop's devices appear one by one. A new stream takes it, rather than this one, so
 /// that a microphone is muted before it is heard.
-bool JackSession::default_input_has_come(std::span<const JackPort> ports) const {
+bool JackSession::default_input_has_come() const {
     const DeviceRequest& request = setup_.request;
     if (!request.audio.connect || !request.wants_input_device() ||
         !setup_.route.input.device.empty() || !read_connections(true).empty()) {
         return false;
     }
-    return std::ranges::any_of(jack_devices(ports, 0), [&](const DeviceInfo& device) {
+    return std::ranges::any_of(jack_devices(ports_, 0), [&](const DeviceInfo& device) {
         return device.is_default_input &&
                (request.one_input_will_do || device.inputs >= request.inputs);
     });

@@ -12,20 +12,14 @@ namespace {
 constexpr auto rtaudio_formats =
     std::to_array<std::string_view>({"FLOAT_LE", "FLOAT64_LE", "S32_LE", "S24_LE", "S16_LE", "S8"});
 
-DeviceError beyond_rtaudio(const FoundPcm& pcm, const std::string& cause) {
-    return {DeviceError::Kind::unusable,
-            "RtAudio can't open '" + pcm.name + "' on ALSA: " + cause +
-                ". Set audio.driver to auto, or make 'default' a plug in front of it in "
-                "/etc/asound.conf"};
-}
-
 /// Its place among the cards' PCMs.
 std::size_t place_among(std::span<const CardPcm> cards, const FoundPcm& pcm) {
     const auto card = std::ranges::find_if(cards, [&](const CardPcm& other) {
         return other.card_id == pcm.probe.card_id && other.device == pcm.probe.device;
     });
     if (!pcm.probe.is_hardware || card == cards.end()) {
-        throw beyond_rtaudio(pcm, "it opens only hw: devices, and 'default' if that has a mixer");
+        throw beyond_rtaudio(alsa_api, pcm.name,
+                             "it opens only hw: devices, and 'default' if that has a mixer");
     }
     return card - cards.begin();
 }
@@ -33,7 +27,7 @@ std::size_t place_among(std::span<const CardPcm> cards, const FoundPcm& pcm) {
 std::vector<unsigned> ids_named(std::span<const RtAudioDevice> listed, const std::string& name) {
     std::vector<unsigned> ids;
     for (const RtAudioDevice& device : listed) {
-        if (device.info.name == name) ids.push_back(device.id);
+        if (device.name == name) ids.push_back(device.id);
     }
     return ids;
 }
@@ -45,9 +39,11 @@ void check_rtaudio_format(const FoundPcm& pcm) {
     const auto taken = std::ranges::find_first_of(rtaudio_formats, offered);
     if (taken == rtaudio_formats.end()) {
         throw beyond_rtaudio(
-            pcm, "it doesn't know the sample format " + (offered.empty() ? "" : offered.front()));
+            alsa_api, pcm.name,
+            "it doesn't know the sample format " + (offered.empty() ? "" : offered.front()));
     }
-    if (*taken == "S24_LE") throw beyond_rtaudio(pcm, "it garbles the sample format S24_LE");
+    if (*taken == "S24_LE")
+        throw beyond_rtaudio(alsa_api, pcm.name, "it garbles the sample format S24_LE");
 }
 
 unsigned rtaudio_5_alsa_id(const FoundPcm& pcm, std::span<const CardPcm> cards,
@@ -56,7 +52,8 @@ unsigned rtaudio_5_alsa_id(const FoundPcm& pcm, std::span<const CardPcm> cards,
     const std::size_t id = 1 + place_among(cards, pcm);
     // It refuses a number beyond its list, which is then one short.
     if (id == cards.size() && !has_default_control) {
-        throw beyond_rtaudio(pcm, "it can't reach the last device while ALSA has no default card");
+        throw beyond_rtaudio(alsa_api, pcm.name,
+                             "it can't reach the last device while ALSA has no default card");
     }
     return static_cast<unsigned>(id);
 }
@@ -75,7 +72,8 @@ unsigned rtaudio_6_alsa_id(const FoundPcm& pcm, std::span<const CardPcm> cards,
     };
     const std::vector<unsigned> ids = ids_named(listed, name);
     if (ids.size() != count_in(cards)) {
-        throw beyond_rtaudio(pcm, "it doesn't list it, or can't tell it from a busy card like it");
+        throw beyond_rtaudio(alsa_api, pcm.name,
+                             "it doesn't list it, or can't tell it from a busy card like it");
     }
     return ids[count_in(cards.first(place))];
 }

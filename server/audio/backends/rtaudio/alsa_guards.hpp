@@ -1,5 +1,5 @@
 // RtAudio's number for an ALSA PCM, and the PCMs that it must not be given. Pure functions, which
-// throw a DeviceError that names the cure.
+// throw a DeviceError that names the cause.
 #pragma once
 
 #include <span>

@@ -2,14 +2,10 @@
 
 #include <algorithm>
 #include <atomic>
-#include <limits>
 #include <numeric>
 #include <utility>
 
-#include <RtAudio.h>
-
 #include "server/audio/backends/priority.hpp"
-#include "server/audio/callback/runaway.hpp"
 #include "server/audio/callback/ticks.hpp"
 
 namespace ffdn {
@@ -21,29 +17,15 @@ constexpr auto note_complaint = [](auto /*type*/, const std::string& /*text*/) {
     complained = true;
 };
 
-struct OpenArguments {
-    RtAudio::StreamParameters output{};
-    RtAudio::StreamParameters input{};
-    RtAudio::StreamOptions options{};
-    unsigned sample_rate = 0;
-    unsigned block = 0;
-    RtAudioCallback callback = nullptr;
-    void* context = nullptr;
-
-    RtAudio::StreamParameters* input_if_any() { return input.nChannels > 0 ? &input : nullptr; }
-};
-
 // Version 6 returns errors and has opaque ids; version 5 throws and counts devices.
 #ifdef RTAUDIO_VERSION_MAJOR
 void listen_to_complaints(RtAudio& audio) { audio.setErrorCallback(note_complaint); }
 
 std::vector<unsigned> device_ids(RtAudio& audio) { return audio.getDeviceIds(); }
 
-void open_stream(RtAudio& audio, OpenArguments& how) {
-    if (audio.openStream(&how.output, how.input_if_any(), RTAUDIO_FLOAT32, how.sample_rate,
-                         &how.block, how.callback, how.context, &how.options) != RTAUDIO_NO_ERROR) {
-        throw std::runtime_error(audio.getErrorText());
-    }
+void open_stream(RtAudio& audio, auto... arguments) {
+    if (audio.openStream(arguments...) == RTAUDIO_NO_ERROR) return;
+    throw std::runtime_error(audio.getErrorText());
 }
 #else
 void listen_to_complaints(RtAudio& audio) { audio.showWarnings(false); }
@@ -54,28 +36,12 @@ std::vector<unsigned> device_ids(RtAudio& audio) {
     return ids;
 }
 
-void open_stream(RtAudio& audio, OpenArguments& how) {
-    audio.openStream(&how.output, how.input_if_any(), RTAUDIO_FLOAT32, how.sample_rate, &how.block,
-                     how.callback, how.context, &how.options, note_complaint);
+void open_stream(RtAudio& audio, auto... arguments) {
+    audio.openStream(arguments..., note_complaint);
+    // With an error callback, it reports a failure there and doesn't throw.
+    if (!audio.isStreamOpen()) throw std::runtime_error("it refuses the settings");
 }
 #endif
-
-OpenArguments open_arguments(const RtAudioOpening& opening) {
-    OpenArguments how;
-    how.output.deviceId = opening.output_id;
-    how.output.nChannels = static_cast<unsigned>(opening.outputs + opening.spare_outputs);
-    how.input.deviceId = opening.input_id;
-    how.input.nChannels = static_cast<unsigned>(opening.inputs + opening.spare_inputs);
-    how.sample_rate = opening.sample_rate;
-    how.block = static_cast<unsigned>(opening.block);
-    how.options.streamName = opening.client_name;
-    // On JACK we make the connections, by name. RtAudio goes by positions, which shift.
-    how.options.flags =
-        RTAUDIO_NONINTERLEAVED | RTAUDIO_SCHEDULE_REALTIME | RTAUDIO_JACK_DONT_CONNECT;
-    how.options.priority = wanted_priority();
-    how.options.numberOfBuffers = opening.buffers;
-    return how;
-}
 
 /// RtAudio's messages start with the name of a function.
 std::string without_prefix(const std::string& message) {
@@ -94,72 +60,46 @@ void point_at_channels(std::vector<float*>& channels, void* buffer, std::size_t 
 
 }  // namespace
 
-struct RtAudioStream::Parts {
-    static int callback(void* output, void* input, unsigned frames, double /*time*/,
-                        RtAudioStreamStatus status, void* context) noexcept FFDN_NONBLOCKING {
-        constexpr int go_on = 0;
-        constexpr int abort_stream = 2;
-        Parts& parts = *static_cast<Parts*>(context);
-        const bool xrun = status != 0;
-        const bool faulted = complained.exchange(false) && !xrun;
-        const std::int64_t now = ticks_now();
-        if (parts.runaway && parts.runaway->has_run_away(now, faulted)) {
-            parts.ran_away = true;
-            return abort_stream;
-        }
-        const std::int64_t before = std::exchange(parts.last_callback_ticks, now);
-        const bool buffer_ran_out = before != 0 && now - before > parts.buffer_ticks;
-        if (xrun || buffer_ran_out) parts.info.callback->count_xrun();
-        point_at_channels(parts.inputs, input, frames);
-        point_at_channels(parts.outputs, output, frames);
-        parts.info.callback->render(parts.inputs.data(), parts.outputs.data(), frames);
-        return go_on;
+DeviceError beyond_rtaudio(const Api& api, const std::string& device, const std::string& cause) {
+    return {DeviceError::Kind::driver_failed,
+            "RtAudio can't open '" + device + "' on " + std::string(api.title) + ": " + cause};
+}
+
+int RtAudioStream::process(void* output, void* input, unsigned frames, double /*time*/,
+                           RtAudioStreamStatus status, void* context) noexcept FFDN_NONBLOCKING {
+    constexpr int go_on = 0;
+    constexpr int abort_stream = 2;
+    RtAudioStream& stream = *static_cast<RtAudioStream*>(context);
+    const bool xrun = status != 0;
+    const bool faulted = complained.exchange(false) && !xrun;
+    const std::int64_t now = ticks_now();
+    if (stream.runaway_ && stream.runaway_->has_run_away(now, faulted)) {
+        stream.has_run_away_ = true;
+        return abort_stream;
     }
+    if (stream.gaps_.has_gap(now) || xrun) stream.info_.callback->count_xrun();
+    point_at_channels(stream.inputs_, input, frames);
+    point_at_channels(stream.outputs_, output, frames);
+    stream.info_.callback->render(stream.inputs_.data(), stream.outputs_.data(), frames);
+    return go_on;
+}
 
-    [[nodiscard]] DeviceError failure(const std::string& cause) const {
-        return {DeviceError::Kind::driver_failed,
-                std::string(info.api.title) + " can't open '" + info.output + "': " + cause};
-    }
-
-    StreamInfo info;
-    std::vector<float*> inputs;
-    std::vector<float*> outputs;
-    std::optional<RunawayDetector> runaway;
-    std::atomic<bool> ran_away = false;
-    /// A longer gap between two callbacks is an xrun, whatever RtAudio says.
-    std::int64_t buffer_ticks = std::numeric_limits<std::int64_t>::max();
-    std::int64_t last_callback_ticks = 0;
-    /// Its destructor closes the stream. Stopping it first can hang for good.
-    std::unique_ptr<RtAudio> audio;
-};
-
-RtAudioStream::RtAudioStream(const Api& api) : parts_(std::make_unique<Parts>()) {
+RtAudioStream::RtAudioStream(const Api& api) : info_{.api = api, .driver = rtaudio_driver} {
     // Asked for an API that it lacks, RtAudio would take another.
     const RtAudio::Api compiled = RtAudio::getCompiledApiByName(std::string(api.key));
     if (compiled == RtAudio::UNSPECIFIED) {
-        throw DeviceError(DeviceError::Kind::no_device,
+        throw DeviceError(DeviceError::Kind::driver_failed,
                           "this RtAudio was built without " + std::string(api.title));
     }
-    parts_->info = {.api = api, .driver = rtaudio_driver};
-    parts_->audio = std::make_unique<RtAudio>(compiled);
-    listen_to_complaints(*parts_->audio);
+    audio_ = std::make_unique<RtAudio>(compiled);
+    listen_to_complaints(*audio_);
 }
-
-RtAudioStream::~RtAudioStream() = default;
 
 std::vector<RtAudioDevice> RtAudioStream::devices() {
     std::vector<RtAudioDevice> devices;
-    for (const unsigned id : device_ids(*parts_->audio)) {
+    for (const unsigned id : device_ids(*audio_)) {
         try {
-            const RtAudio::DeviceInfo info = parts_->audio->getDeviceInfo(id);
-            if (info.name.empty()) continue;
-            devices.push_back({id,
-                               {.name = info.name,
-                                .inputs = info.inputChannels,
-                                .outputs = info.outputChannels,
-                                .is_default_input = info.isDefaultInput,
-                                .is_default_output = info.isDefaultOutput,
-                                .sample_rate = static_cast<int>(info.preferredSampleRate)}});
+            devices.push_back({id, audio_->getDeviceInfo(id).name});
         } catch (const std::runtime_error&) {
             break;  // the list has shrunk since it was counted
         }
@@ -167,58 +107,56 @@ std::vector<RtAudioDevice> RtAudioStream::devices() {
     return devices;
 }
 
-void RtAudioStream::open(const RtAudioOpening& opening) {
-    StreamInfo& info = parts_->info;
-    info.input = opening.input_name;
-    info.output = opening.output_name;
-    info.callback = std::make_shared<AudioCallback>(opening.inputs, opening.outputs);
-    parts_->inputs.resize(opening.inputs);
-    parts_->outputs.resize(opening.outputs);
+void RtAudioStream::start(const RtAudioOpening& opening) {
+    info_.input = opening.input_name;
+    info_.output = opening.output_name;
+    info_.callback = std::make_shared<AudioCallback>(opening.inputs, opening.outputs);
+    inputs_.resize(opening.inputs);
+    outputs_.resize(opening.outputs);
 
-    OpenArguments how = open_arguments(opening);
-    how.callback = Parts::callback;
-    how.context = parts_.get();
+    RtAudio::StreamParameters input;
+    input.deviceId = opening.input_id;
+    input.nChannels = static_cast<unsigned>(opening.opened_inputs);
+    RtAudio::StreamParameters output;
+    output.deviceId = opening.output_id;
+    output.nChannels = static_cast<unsigned>(opening.opened_outputs);
+    RtAudio::StreamOptions options;
+    options.streamName = opening.client_name;
+    options.flags = RTAUDIO_NONINTERLEAVED | RTAUDIO_SCHEDULE_REALTIME;
+    options.priority = wanted_priority();
+    options.numberOfBuffers = opening.buffers;
+    auto block = static_cast<unsigned>(opening.block);
     try {
-        open_stream(*parts_->audio, how);
-        // With an error callback, version 5 reports a failure there and doesn't throw.
-        if (!parts_->audio->isStreamOpen()) throw std::runtime_error("RtAudio refuses it");
-    } catch (const std::runtime_error& error) {
-        throw parts_->failure(without_prefix(error.what()));
-    }
-    info.sample_rate = static_cast<int>(parts_->audio->getStreamSampleRate());
-    info.block = how.block;
-    // RtAudio tells ALSA to play on through xruns, so a card never reports one.
-    if (info.api == alsa_api) {
-        parts_->buffer_ticks = static_cast<std::int64_t>(ticks_per_second() * opening.buffers *
-                                                         how.block / info.sample_rate);
-    }
-    // JACK never runs away, but it may freewheel, which looks the same.
-    if (info.api != jack_api) {
-        parts_->runaway.emplace(ticks_per_second() * how.block / info.sample_rate,
-                                ticks_per_second());
-    }
-}
+        open_stream(*audio_, &output, input.nChannels > 0 ? &input : nullptr, RTAUDIO_FLOAT32,
+                    opening.sample_rate, &block, process, this, &options);
+        info_.sample_rate = static_cast<int>(audio_->getStreamSampleRate());
+        info_.block = block;
+        const double block_ticks = ticks_per_second() * block / info_.sample_rate;
+        gaps_ = GapDetector(opening.buffers * block_ticks);
+        runaway_.emplace(block_ticks, ticks_per_second());
 
-void RtAudioStream::start() {
-    try {
-        parts_->audio->startStream();
+        audio_->startStream();
+        if (!audio_->isStreamRunning() && !has_run_away_) {
+            throw std::runtime_error("it would not start");
+        }
     } catch (const std::runtime_error& error) {
-        throw parts_->failure(without_prefix(error.what()));
-    }
-    if (!parts_->audio->isStreamRunning() && !parts_->ran_away) {
-        throw parts_->failure("it would not start");
+        throw beyond_rtaudio(info_.api, info_.output, without_prefix(error.what()));
     }
 }
 
 StreamInfo RtAudioStream::info() const {
-    StreamInfo info = parts_->info;
-    const long frames = parts_->audio->isStreamOpen() ? parts_->audio->getStreamLatency() : 0;
+    StreamInfo info = info_;
+    const auto block = static_cast<long>(info.block);
+    const long reported = audio_->isStreamOpen() ? audio_->getStreamLatency() : 0;
+    // The output holds at least the block just written, whatever RtAudio last heard of it. And
+    // RtAudio keeps each block of input until the next callback.
+    const long frames = std::max(reported, block) + (info.input.empty() ? 0 : block);
     info.latency_ms = 1000 * static_cast<double>(frames) / info.sample_rate;
     return info;
 }
 
 std::optional<StreamEnd> RtAudioStream::poll() {
-    if (parts_->ran_away || !parts_->audio->isStreamRunning()) return StreamEnd{"it went away"};
+    if (has_run_away_ || !audio_->isStreamRunning()) return StreamEnd{"it went away"};
     return std::nullopt;
 }
 

@@ -1,4 +1,4 @@
-#include "server/audio/backends/rtaudio/pulse_server.hpp"
+#include "server/audio/backends/pulse/server.hpp"
 
 #include <new>
 #include <string_view>

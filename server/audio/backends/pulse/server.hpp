@@ -1,5 +1,5 @@
-// A connection of our own to PulseAudio, for what RtAudio doesn't tell: the devices' real names and
-// channel maps, and when one goes. For the DeviceWatcher's thread.
+// A connection to PulseAudio that tells of its devices: their names, their channel maps, and when
+// one goes. For the DeviceWatcher's thread.
 #pragma once
 
 #include <cstdint>

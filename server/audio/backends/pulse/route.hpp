@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "server/audio/backends/devices.hpp"
-#include "server/audio/backends/rtaudio/pulse_server.hpp"
+#include "server/audio/backends/pulse/server.hpp"
 
 namespace ffdn {
 
@@ -17,6 +17,8 @@ struct PulseRoute {
     std::optional<PulseDevice> source{};
     PulseDevice sink{};
     DeviceChoice choice{};
+    /// The length of the playback buffer.
+    unsigned buffer_blocks = 0;
 };
 
 /// Throws DeviceError.

@@ -1,4 +1,4 @@
-#include "server/audio/backends/rtaudio/pulse_route.hpp"
+#include "server/audio/backends/pulse/route.hpp"
 
 #include <algorithm>
 #include <string>
@@ -7,6 +7,11 @@ namespace ffdn {
 namespace {
 
 using PulseDevices = std::vector<PulseDevice>;
+
+/// PulseAudio gets 40 ms to play from. Left to itself it takes nearly 200.
+unsigned pulse_buffer_blocks(const AudioConfiguration& audio) {
+    return std::max(4U, static_cast<unsigned>(0.04 * audio.sample_rate / audio.block));
+}
 
 /// Two cards of one model have one description, so they go by the server's names.
 const std::string& listed_name(const PulseDevice& device, const PulseDevices& all) {
@@ -67,7 +72,9 @@ PulseRoute plan_pulse_route(const PulseState& server, const DeviceRequest& reque
     for (DeviceInfo& device : devices) {
         if (device.is_default_input && is_own_monitor(device)) device.is_default_input = false;
     }
-    PulseRoute route{.sink = sink, .choice = choose_devices(pulse_api, devices, request)};
+    PulseRoute route{.sink = sink,
+                     .choice = choose_devices(pulse_api, devices, request),
+                     .buffer_blocks = pulse_buffer_blocks(request.audio)};
     if (!route.choice.input) return route;
 
     if (is_own_monitor(*route.choice.input) && is_default_name(request.audio.output)) {
