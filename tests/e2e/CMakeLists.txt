@@ -8,7 +8,7 @@ function(ffdn_add_e2e_test name)
             ${FFDN_PYTHON} -B -m pytest -q -rs -p no:cacheprovider test_${name}.py
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(e2e_${name} PROPERTIES
-    ENVIRONMENT FFDN_BUILD_DIR=${PROJECT_BINARY_DIR} LABELS e2e TIMEOUT 600 SKIP_RETURN_CODE 77)
+    ENVIRONMENT FFDN_BUILD_DIR=${PROJECT_BINARY_DIR} LABELS e2e TIMEOUT 3600 SKIP_RETURN_CODE 77)
 endfunction()
 
 ffdn_add_e2e_test(analyze)

@@ -4,7 +4,6 @@ bus. Null devices stand in for cards, and the daemon gets no `pw-jack`."""
 import json
 import os
 import re
-import subprocess
 
 from harness import BUILD, run, wait_until
 from sound_servers import JackLibrary
@@ -85,38 +84,19 @@ class PipeWireDesktop(JackLibrary):
         return next(str(item["id"]) for item in self.dump() if item["type"].endswith(":Node") and
                     name in map(item["info"]["props"].get, ("node.name", "node.description")))
 
-    @staticmethod
-    def _card(name, description, media_class=SINK):
-        return ("create-node adapter { factory.name = support.null-audio-sink object.linger = true "
-                f'node.name = {name} node.description = "{description}" '
-                f"media.class = {media_class} audio.position = [ FL FR ] }}")
-
     def plug_in(self, description, media_class=SINK, name=None):
         """Returns the name of its node."""
         name = name or f"card-{os.urandom(4).hex()}"
-        assert self.tool("pw-cli", self._card(name, description, media_class)) is not None
+        assert self.tool("pw-cli", "create-node", "adapter", f"""{{
+            factory.name = support.null-audio-sink  object.linger = true  node.name = {name}
+            node.description = "{description}"  media.class = {media_class}
+            audio.position = [ FL FR ] }}""") is not None
         last = f"{name}:{'playback' if media_class == SINK else 'capture'}_FR"
         wait_until(lambda: last in (self.tool("pw-link", "-io") or ""), what=description)
         return name
 
     def unplug(self, description):
         self.tool("pw-cli", "destroy", self.node_id(description))
-
-    def change_profile(self, description):
-        """As PipeWire does it: the node goes, and at once another comes with the same ports."""
-        old = self.node_id(description)
-        name = f"card-{os.urandom(4).hex()}"
-        with subprocess.Popen("pw-cli", env=self.env, stdin=subprocess.PIPE, text=True,
-                              stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as console:
-            try:
-                # It reports the graph first, and knows a node only from then on.
-                next(line for line in console.stdout if f"id {old}, type PipeWire:" in line)
-                console.stdin.write(f"destroy {old}\n{self._card(name, description)}\n")
-                console.stdin.flush()
-                wait_until(lambda: f"{name}:playback_FR" in (self.tool("pw-link", "-i") or ""))
-            finally:
-                console.kill()
-        return name
 
     def nodes_fed(self):
         """The names of the nodes that the daemon plays into."""

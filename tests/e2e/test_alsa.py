@@ -150,7 +150,7 @@ def test_a_card_with_more_channels_has_its_spare_ones_silent(make_card, play, dr
 @both_drivers
 @pytest.mark.parametrize("channels", [1, 4])
 def test_a_plug_mixes_nothing_into_or_out_of_a_mono_reverb(make_card, play, driver, channels):
-    card = make_card(channels=channels)
+    card = make_card(channels=channels, format="S32_LE", access="MMAP_INTERLEAVED")
     card.put_plug_in_front()
     _, client = play(driver, config="reverbs: {guitar: {inputs: [1], outputs: [1]}}")
     assert client.get("/status/driver") == driver

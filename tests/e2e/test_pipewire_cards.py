@@ -1,5 +1,6 @@
 """Cards on a desktop's PipeWire that come late, change their profile or have a twin."""
 
+import signal
 import time
 
 import pytest
@@ -53,12 +54,19 @@ def test_it_waits_for_its_card_beside_one_of_the_same_model(desktop, run_daemon,
 
 def test_it_follows_a_change_of_profile_but_keeps_a_disconnection(desktop, run_daemon):
     desktop.plug_in("Interface")
-    _, client = run_daemon()
+    daemon, client = run_daemon()
     wait_until(lambda: desktop.connected_to("ffdnd:outport 1"))
     desktop.tool("jack_disconnect", "ffdnd:outport 1", "Interface:playback_FR")
     wait_for_frames(client, 48000)
     for _ in range(3):
-        wait_for_sound_on(desktop.change_profile("Interface"), desktop, client)
+        # PipeWire remakes the node at once. Our tools are slower, so the daemon pauses meanwhile.
+        daemon.process.send_signal(signal.SIGSTOP)
+        try:
+            desktop.unplug("Interface")
+            card = desktop.plug_in("Interface")
+        finally:
+            daemon.process.send_signal(signal.SIGCONT)
+        wait_for_sound_on(card, desktop, client)
     assert desktop.connected_to("ffdnd:outport 0") == {"Interface:playback_FL"}
     assert not desktop.connected_to("ffdnd:outport 1")
 

@@ -50,8 +50,8 @@ TEST_CASE("a card's twin never stands in for it, however PipeWire has numbered t
 
     const JackPort twin = card_output(plain, twins_node, 2);
     CHECK(cards.played({twin}) == 0);
-    CHECK(cards.played({twin, card_output(numbered + "5", "first", 3)}) == 3);
-    CHECK(cards.played({twin, card_output(numbered + "6", "another socket", 4)}) == 4);
+    CHECK(cards.played({twin, card_output(numbered, "first", 3)}) == 3);
+    CHECK(cards.played({twin, card_output(numbered, "another socket", 4)}) == 4);
 }
 
 TEST_CASE("a twin that is plugged in again is still not the card that was lost") {
