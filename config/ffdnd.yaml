@@ -4,7 +4,7 @@
 
 audio:
   api: auto            # auto, jack, alsa, pulse, or clock for no sound card
-  driver: auto         # how JACK and ALSA are reached: auto, native or rtaudio
+  driver: auto         # how the device is reached: auto, native or rtaudio
   name: ffdnd          # the JACK client's name
   input: default       # a device's name, or a unique part of it; see `ffdnd --list-devices`
   output: default      # the same; `input` may also be none

@@ -58,7 +58,7 @@ void declare(CLI::App& app, Flags& flags, std::string& log_level) {
     option("--audio", flags.audio, "API", "auto, jack, alsa, pulse or clock")
         ->transform(CLI::IsMember({"auto", "jack", "alsa", "pulse", "clock"}, CLI::ignore_case));
     option("--driver", flags.driver, "DRIVER",
-           "How JACK and ALSA are reached: auto, native or rtaudio")
+           "How the device is reached: auto, native or rtaudio")
         ->transform(CLI::IsMember({"auto", "native", "rtaudio"}, CLI::ignore_case));
     option("--rate", flags.rate, "HZ", "The sample rate to ask the device for")
         ->check(whole_number(8000, 192000));

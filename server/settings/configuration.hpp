@@ -26,7 +26,7 @@ inline constexpr int largest_block = 8192;
 struct AudioConfiguration {
     /// `auto`, `jack`, `alsa`, `pulse` or `clock`.
     std::string api = "auto";
-    /// How JACK and ALSA are reached: `auto`, `native` or `rtaudio`.
+    /// How the device is reached: `auto`, `native` or `rtaudio`.
     std::string driver = "auto";
     std::string name = "ffdnd";
     /// A device's name, `default`, or `none`.
