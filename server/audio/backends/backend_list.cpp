@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iostream>
 #include <set>
+#include <tuple>
 #include <utility>
 
 #include <alsa/asoundlib.h>
@@ -33,8 +34,8 @@ std::vector<const BackendList::Entry*> BackendList::in_order(
     for (const Entry& entry : entries_) {
         if (audio.api == "auto" || audio.api == entry.backend->api().key) order.push_back(&entry);
     }
-    std::ranges::stable_sort(order, {}, [&](const Entry* entry) {
-        return std::pair(entry->owner, !entry->backend->is_preferred_for(audio));
+    std::ranges::sort(order, {}, [&](const Entry* entry) {
+        return std::tuple(entry->owner, !entry->backend->is_preferred_for(audio), entry);
     });
     return order;
 }

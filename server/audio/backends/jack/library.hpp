@@ -11,9 +11,11 @@
 
 namespace ffdn {
 
+// NOLINTBEGIN(bugprone-macro-parentheses): a name that is being declared takes none
 /// Declares a member that is the function of that name with `jack_` in front.
 #define FFDN_JACK_FUNCTION(name) \
     decltype(&jack_##name) name = reinterpret_cast<decltype(&jack_##name)>(find("jack_" #name))
+// NOLINTEND(bugprone-macro-parentheses)
 
 struct JackLibrary {
     [[nodiscard]] void* find(const char* name);
