@@ -41,15 +41,28 @@ def test_it_waits_for_its_card_beside_one_of_the_same_model(desktop, run_daemon,
     cards = [desktop.plug_in("Interface"), desktop.plug_in("Interface")]
     ours = cards[0 if ours_comes_first else 1]
     desktop.make_default(ours)
-    _, client = run_daemon()
+    daemon, client = run_daemon()
     wait_for_sound_on(ours, desktop, client)
     for _ in range(2):
         desktop.unplug(ours)
         wait_for_audio(client, "waiting")
+        daemon.wait_for_log("another card like 'Interface' is there")
         wait_for_frames(client, FRAMES_OF_SEVERAL_ATTEMPTS)
         assert (desktop.nodes_fed(), client.get("/status/audio")) == (set(), "waiting")
         ours = desktop.plug_in("Interface")
         wait_for_sound_on(ours, desktop, client)
+
+
+def test_two_of_one_model_that_play_as_one_device_each_come_back(desktop, start_daemon):
+    cards = [desktop.plug_in("Interface"), desktop.plug_in("Interface")]
+    start_daemon(audio="jack", config="""
+        audio: {input: none}
+        reverbs: {front: {outputs: [1, 2]}, rear: {outputs: [3, 4]}}""")
+    for turn in (0, 1):
+        wait_until(lambda: desktop.nodes_fed() == set(cards), what="sound on both")
+        desktop.unplug(cards[turn])
+        cards[turn] = desktop.plug_in("Interface")
+    wait_until(lambda: desktop.nodes_fed() == set(cards), what="sound on both")
 
 
 def test_it_follows_a_change_of_profile_but_keeps_a_disconnection(desktop, run_daemon):

@@ -59,6 +59,15 @@ def test_a_pulseaudio_device_that_is_named_is_still_opened(desktop, start_daemon
     assert "Cable' to 'Speakers'" in daemon.log
 
 
+def test_a_device_with_no_description_is_no_danger(desktop, start_daemon):
+    desktop.tool("pw-cli", "create-node", "adapter", f"""{{ factory.name = support.null-audio-sink
+        object.linger = true  node.name = bare  media.class = {MICROPHONE} }}""")
+    desktop.start_pulse()
+    wait_until(lambda: "bare" in desktop.tool("pactl", "list", "short", "sources"))
+    with start_daemon(audio="pulse", config="audio: {input: none}").connect() as client:
+        wait_for_audio(client, "running", api="pulse")
+
+
 def test_it_starts_when_another_program_has_set_the_period(desktop, run_daemon):
     with desktop.other_program(PASS_THROUGH, "other", PIPEWIRE_LATENCY="2048/48000"):
         wait_until(lambda: desktop.tool("jack_connect", "other:outport 0",

@@ -23,6 +23,5 @@ target_sources(ffdn_audio PRIVATE pulse.cpp pulse/route.cpp pulse/server.cpp pul
 target_link_libraries(ffdn_audio PRIVATE PkgConfig::Pulse)
 
 pkg_check_modules(RtAudio REQUIRED IMPORTED_TARGET rtaudio>=5.2)
-target_sources(ffdn_audio PRIVATE
-  rtaudio/alsa.cpp rtaudio/alsa_guards.cpp rtaudio/pulse.cpp rtaudio/stream.cpp)
+target_sources(ffdn_audio PRIVATE rtaudio/alsa.cpp rtaudio/pulse.cpp rtaudio/stream.cpp)
 target_link_libraries(ffdn_audio PUBLIC PkgConfig::RtAudio)

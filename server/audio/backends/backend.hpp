@@ -32,8 +32,6 @@ struct StreamInfo {
     /// Whether it goes on as before when its server was frozen and thaws. Most streams would keep
     /// the pause in their buffers, as latency, so they are opened again.
     bool outlasts_a_stall = false;
-
-    bool operator==(const StreamInfo&) const = default;
 };
 
 struct StreamEnd {

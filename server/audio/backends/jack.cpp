@@ -1,5 +1,4 @@
-// JACK and PipeWire, as a client that processes in the server's own callback. Its parts are in
-// jack/.
+// JACK and PipeWire, as a client that runs in the server's callback. Its parts are in jack/.
 #include <algorithm>
 #include <atomic>
 #include <chrono>
@@ -46,10 +45,9 @@ public:
         if (!jack_.is_pipewire) return;
         jack_.deactivate(client_.get());
         session_->midi().close();
-        for (jack_port_t* const port : session_->inputs())
-            jack_.port_unregister(client_.get(), port);
-        for (jack_port_t* const port : session_->outputs())
-            jack_.port_unregister(client_.get(), port);
+        for (const auto* const ports : {&session_->inputs(), &session_->outputs()}) {
+            for (jack_port_t* const port : *ports) jack_.port_unregister(client_.get(), port);
+        }
     }
     JackStream(const JackStream&) = delete;
     JackStream& operator=(const JackStream&) = delete;
@@ -118,9 +116,9 @@ public:
 
     std::unique_ptr<Stream> open(const DeviceRequest& request) override {
         std::unique_lock turn(jack_client_turn);
-        if (request.audio.api == "auto") wait_for_first_devices();
         const JackLibrary* const jack = library_();
-        JackSurvey survey = probe_.survey(jack);
+        JackSurvey survey =
+            request.audio.api == "auto" ? survey_once_it_has_cards(jack) : probe_.survey(jack);
         if (jack == nullptr || survey.sample_rate == 0) {
             throw DeviceError(DeviceError::Kind::no_device,
                               std::string(api_.title) + " has no device");
@@ -146,20 +144,16 @@ private:
     /// At a login PipeWire answers before it has found the cards. `auto` would pass it over for
     /// good, and take a card from under it through ALSA. But it may have no cards at all, beside
     /// PulseAudio.
-    void wait_for_first_devices() {
-        constexpr int attempts = 8;
-        constexpr std::chrono::milliseconds interval{250};
-        const JackLibrary* const jack = library_();
-        if (jack == nullptr || !jack->is_pipewire) return;
-        for (; waits_ < attempts; ++waits_) {
-            const JackSurvey survey = probe_.survey(jack);
-            if (survey.sample_rate == 0 ||
-                std::ranges::any_of(survey.ports, [](const JackPort& port) {
-                    return port.is_physical && !port.is_source;
-                })) {
-                return;
-            }
-            std::this_thread::sleep_for(interval);
+    JackSurvey survey_once_it_has_cards(const JackLibrary* jack) {
+        constexpr int most_waits = 8;
+        for (;; ++waits_) {
+            JackSurvey survey = probe_.survey(jack);
+            const auto devices = jack_devices(survey.ports, 0);
+            if (jack == nullptr || !jack->is_pipewire || survey.sample_rate == 0 ||
+                waits_ == most_waits ||
+                std::ranges::any_of(devices, &DeviceInfo::is_default_output))
+                return survey;
+            std::this_thread::sleep_for(std::chrono::milliseconds(250));
         }
     }
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "server/audio/backends/alsa/route.hpp"
-#include "server/audio/backends/rtaudio/alsa_guards.hpp"
+#include "server/audio/backends/rtaudio/alsa.hpp"
 #include "tests/support/catch.hpp"
 
 namespace ffdn {

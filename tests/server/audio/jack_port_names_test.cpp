@@ -9,13 +9,12 @@ namespace ffdn {
 namespace {
 
 /// A card's one output, as a client of PipeWire sees it.
-JackPort card_output(const std::string& name, const std::string& node, std::uint64_t serial,
-                     const std::string& title = "Desk") {
+JackPort card_output(const std::string& name, const std::string& node, std::uint64_t serial) {
     return {.name = name,
             .is_physical = true,
             .listed_name = name,
             .path = node + ":playback_0",
-            .alias = title + ":playback_FL",
+            .alias = "Desk:playback_FL",
             .serial = serial};
 }
 
@@ -62,10 +61,23 @@ TEST_CASE("a twin that is plugged in again is still not the card that was lost")
     CHECK(cards.played({card_output("Desk:playback_FL", "second", 3)}) == 0);
 }
 
-TEST_CASE("a model whose name ends in a number is not another's twin") {
+TEST_CASE("a twin that is remade while the card is away is still the twin") {
     PipeWireCards cards;
-    REQUIRE(cards.played({card_output("Desk-1:playback_FL", "first", 1, "Desk-1")}) == 1);
-    CHECK(cards.played({card_output("Desk-2:playback_FL", "first", 2, "Desk-2")}) == 0);
+    REQUIRE(cards.played({card_output("Desk:playback_FL", "Desk", 1),
+                          card_output("Desk-41:playback_FL", "Desk", 2)}) == 1);
+    CHECK(cards.played({card_output("Desk:playback_FL", "Desk", 2)}) == 0);
+    CHECK(cards.played({card_output("Desk:playback_FL", "Desk", 3)}) == 0);
+}
+
+TEST_CASE("a number that the user has put in a card's name is part of the name") {
+    PipeWireCards cards;
+    REQUIRE(cards.played({card_output("Desk-1:playback_FL", "first", 1)}) == 1);
+    CHECK(cards.played({card_output("Desk-2:playback_FL", "first", 2)}) == 0);
+
+    cards = {};
+    REQUIRE(cards.played({card_output("Desk-2:playback_FL", "second", 1),
+                          card_output("Desk:playback_FL", "first", 2)}) == 1);
+    CHECK(cards.played({card_output("Desk-2:playback_FL", "second", 3)}) == 3);
 }
 
 }  // namespace

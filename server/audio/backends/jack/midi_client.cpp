@@ -50,7 +50,7 @@ void JackMidiClient::serve(const std::stop_token& stop) {
             log::debug("for MIDI, ", error.what());
         }
     }
-    if (!std::exchange(has_warned_, true)) {
+    if (is_wanted_ && !std::exchange(has_warned_, true)) {
         log::warning("there is no JACK server for MIDI; ffdnd keeps trying");
     }
 }

@@ -11,20 +11,25 @@ std::string without_number(const std::string& text) {
     return dash != std::string::npos && text[dash] == '-' ? text.substr(0, dash) : text;
 }
 
-/// The number follows the card's name or the port's.
-std::string plain_name(const JackPort& port) {
-    const std::size_t colon = port.listed_name.rfind(':');
-    return without_number(port.listed_name.substr(0, colon)) +
-           without_number(port.listed_name.substr(colon));
+/// The number follows the card's name or the port's. PipeWire adds one only while another port has
+/// the name or the alias, so any other is the user's own, as in `Stage-2`.
+std::string model_of(const JackPort& port, std::span<const JackPort> all) {
+    const std::string& name = port.listed_name;
+    const std::size_t colon = name.rfind(':');
+    std::string plain = without_number(name.substr(0, colon)) + without_number(name.substr(colon));
+    const auto has_plain_name = [&](const JackPort& other) {
+        return &other != &port && (other.listed_name == plain || other.alias == plain);
+    };
+    return std::ranges::any_of(all, has_plain_name) ? plain : name;
 }
 
 enum class Likeness : std::uint8_t { none, same_model, same_path, same_port };
 
-Likeness likeness_of(const JackPort& port, const JackPort& other) {
-    // The alias gets no number, so it tells another model, `Desk-2`, from a second `Desk`.
-    if (port.alias != other.alias || plain_name(port) != plain_name(other)) return Likeness::none;
-    if (port.path != other.path) return Likeness::same_model;
-    return port.serial == other.serial ? Likeness::same_port : Likeness::same_path;
+Likeness likeness_of(const JackPort& port, const JackPort& known) {
+    if (port.alias != known.alias) return Likeness::none;
+    if (port.path == known.path && port.serial == known.serial) return Likeness::same_port;
+    if (port.model != known.model && port.listed_name != known.name) return Likeness::none;
+    return port.path == known.path ? Likeness::same_path : Likeness::same_model;
 }
 
 }  // namespace
@@ -32,7 +37,9 @@ Likeness likeness_of(const JackPort& port, const JackPort& other) {
 void StablePortNames::apply(std::span<JackPort> ports) {
     std::vector<JackPort*> unnamed;
     for (JackPort& port : ports) {
-        if (is_pipewire_device_port(port)) unnamed.push_back(&port);
+        if (!is_pipewire_device_port(port)) continue;
+        port.model = model_of(port, ports);
+        unnamed.push_back(&port);
     }
     std::set<std::string> taken;
     const auto take_known_name = [&](JackPort& port, Likeness likeness) {
@@ -42,7 +49,9 @@ void StablePortNames::apply(std::span<JackPort> ports) {
         if (known == known_.end()) return false;
         port.name = known->name;
         port.twin_number = known->twin_number;
-        *known = port;
+        port.model = known->model;
+        known_.erase(known);
+        known_.push_front(port);
         return true;
     };
     for (const auto likeness : {Likeness::same_port, Likeness::same_path, Likeness::same_model}) {
@@ -53,7 +62,7 @@ void StablePortNames::apply(std::span<JackPort> ports) {
             return likeness_of(*port, other) != Likeness::none;
         });
         while (std::ranges::count(known_, port->name, &JackPort::name) > 0) port->name += "-2";
-        known_.push_back(*port);
+        known_.push_front(*port);
     }
 }
 

@@ -3,8 +3,8 @@
 // unplugged, the other takes its names. Plain data, and no JACK function.
 #pragma once
 
+#include <list>
 #include <span>
-#include <vector>
 
 #include "server/audio/backends/jack/route.hpp"
 
@@ -17,8 +17,8 @@ public:
     void apply(std::span<JackPort> ports);
 
 private:
-    /// Every device's port so far, as it was last seen.
-    std::vector<JackPort> known_;
+    /// Every device's port so far, with the last seen in front, since that is the likeliest back.
+    std::list<JackPort> known_;
 };
 
 }  // namespace ffdn

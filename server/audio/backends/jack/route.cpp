@@ -99,11 +99,16 @@ std::vector<DeviceInfo> jack_devices(std::span<const JackPort> ports, int sample
 JackRoute plan_jack_route(const Api& api, std::vector<JackPort> ports, const DeviceRequest& request,
                           const JackRoute& last) {
     // PipeWire may list two cards of one model as one device, so its name is not enough.
-    std::erase_if(ports, [&](const JackPort& port) {
+    const auto twins = std::erase_if(ports, [&](const JackPort& port) {
         const JackRouteEnd& had = port.is_source ? last.input : last.output;
         return request.exact_names && client_of(port) == had.device &&
                std::ranges::count(had.ports, port.twin_number, &JackPort::twin_number) == 0;
     });
+    if (twins > 0 && ports_of(last.output.device, false, ports).empty()) {
+        throw DeviceError(DeviceError::Kind::no_such_name,
+                          "another card like '" + last.output.device +
+                              "' is there; to play on it, restart ffdnd");
+    }
     if (!request.audio.connect) {
         if (request.audio.api == "auto") {
             // `auto` passes over a server that lacks the devices, whatever their channels.

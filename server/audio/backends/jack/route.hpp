@@ -25,7 +25,8 @@ struct JackPort {
     std::string path{};
     std::string alias{};
     std::uint64_t serial = 0;
-    /// How many cards of the same model were seen before this port's.
+    /// The same for that port of each card of one model, and how many were seen before this one.
+    std::string model{};
     std::size_t twin_number = 0;
 };
 

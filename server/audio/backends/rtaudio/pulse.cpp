@@ -9,9 +9,6 @@ namespace ffdn {
 namespace {
 
 void check_rtaudio_reaches(const PulseDevice& device, const std::vector<PulseDevice>& all) {
-    if (std::ranges::count(all, "", &PulseDevice::description) > 0) {
-        throw beyond_rtaudio(pulse_api, device.name, "it crashes on a device with no description");
-    }
     if (std::ranges::count(all, device.description, &PulseDevice::description) > 1) {
         throw beyond_rtaudio(pulse_api, device.name, "another device has the same description");
     }
@@ -35,6 +32,12 @@ unsigned rtaudio_id(const PulseDevice& device, const std::vector<RtAudioDevice>&
 std::unique_ptr<Stream> start_rtaudio_pulse_stream(const PulseState& server,
                                                    const PulseRoute& route,
                                                    const DeviceRequest& request) {
+    for (const auto* const all : {&server.sinks, &server.sources}) {
+        const auto bare = std::ranges::find(*all, "", &PulseDevice::description);
+        if (bare == all->end()) continue;
+        throw beyond_rtaudio(pulse_api, route.choice.output.name,
+                             "it would crash, since '" + bare->name + "' has no description");
+    }
     check_rtaudio_reaches(route.sink, server.sinks);
     if (route.source) check_rtaudio_reaches(*route.source, server.sources);
 

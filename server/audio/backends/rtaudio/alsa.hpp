@@ -1,5 +1,5 @@
-// RtAudio's number for an ALSA PCM, and the PCMs that it must not be given. Pure functions, which
-// throw a DeviceError that names the cause.
+// ALSA through RtAudio. Names mean what they do to the native driver, since RtAudio's own list can
+// lead to the wrong card. These pure functions throw a DeviceError for a PCM that it must not get.
 #pragma once
 
 #include <span>
