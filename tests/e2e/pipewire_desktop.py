@@ -106,11 +106,8 @@ class PipeWireDesktop(JackLibrary):
 
     def make_default(self, description):
         node = self.node_id(description)
-
-        def is_taken():  # WirePlumber may drop a choice that comes while it is starting
-            self.tool("wpctl", "set-default", node)
-            return f"id {node}," in (self.tool("wpctl", "inspect", "@DEFAULT_SINK@") or "")
-        wait_until(is_taken, what="the default sink")
+        self.tool("wpctl", "set-default", node)
+        wait_until(lambda: f"id {node}," in (self.tool("wpctl", "inspect", "@DEFAULT_SINK@") or ""))
 
     def force(self, setting, value):
         self.tool("pw-metadata", "-n", "settings", "0", f"clock.force-{setting}", str(value))
