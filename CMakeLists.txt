@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(ffdnd VERSION 1.1.0 LANGUAGES CXX
+project(ffdnd VERSION 1.2.0 LANGUAGES CXX
   DESCRIPTION "Networked reverb daemon built on filter feedback delay networks")
 
 if(CMAKE_SIZEOF_VOID_P LESS 8)

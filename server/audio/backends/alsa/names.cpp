@@ -9,6 +9,9 @@
 #include "core/parameters/words.hpp"
 
 namespace ffdn {
+
+const char* const alsa_permission_denied = "permission is denied; join the group audio";
+
 namespace {
 
 using PcmNames = std::vector<std::string>;

@@ -24,7 +24,7 @@ struct FoundPcm {
     }
 };
 
-inline constexpr const char* alsa_permission_denied = "permission is denied; join the group audio";
+extern const char* const alsa_permission_denied;
 
 /// Takes the first of: a card's whole name, as listed or as RtAudio 5 or 6 spells it; a unique part
 /// of RtAudio's names; a PCM that ALSA defines; a unique part of the listed names.
