@@ -40,6 +40,11 @@ async function stepsEditsAndUndoes({ daemon, find, reads, shows, key }) {
 }
 
 async function keepsPresets({ page, daemon, find, reads, key }) {
+  // A question stays open until the daemon has answered, and takes every key that is pressed.
+  async function settlesOn(names) {
+    await page.locator("#question").waitFor({ state: "hidden" });
+    await eventually(() => find("list", "Your own").locator("bdi").allTextContents(), names);
+  }
   daemon.netcat("save verse; save chorus");
   await key("Preset chorus");
   const hall = find("button", "hall");
@@ -58,11 +63,12 @@ async function keepsPresets({ page, daemon, find, reads, key }) {
   await page.getByRole("dialog").getByRole("alert").getByText("chorus").waitFor();
   await find("textbox", "Name").fill("bridge");
   await key("Rename");
+  await settlesOn(["bridge", "chorus"]);
   await key("Delete chorus");
   await key("Cancel");
   await key("Delete bridge");
   await key("Delete");
-  await eventually(() => find("list", "Your own").locator("bdi").allTextContents(), ["chorus"]);
+  await settlesOn(["chorus"]);
   assert.doesNotMatch(daemon.netcat("/presets"), /verse|bridge/);
   await key("hall");
   await reads("preset", "hall");
