@@ -57,8 +57,7 @@ void declare(CLI::App& app, Flags& flags, std::string& log_level) {
     path("--config", flags.config, "FILE", "The YAML configuration; none is needed");
     option("--audio", flags.audio, "API", "auto, jack, alsa, pulse or clock")
         ->transform(CLI::IsMember({"auto", "jack", "alsa", "pulse", "clock"}, CLI::ignore_case));
-    option("--driver", flags.driver, "DRIVER",
-           "How the device is reached: auto, native or rtaudio")
+    option("--driver", flags.driver, "DRIVER", "How the device is reached: auto, native or rtaudio")
         ->transform(CLI::IsMember({"auto", "native", "rtaudio"}, CLI::ignore_case));
     option("--rate", flags.rate, "HZ", "The sample rate to ask the device for")
         ->check(whole_number(8000, 192000));
