@@ -1,6 +1,7 @@
 """Fixtures for the end-to-end tests."""
 
 import os
+import socket
 from contextlib import ExitStack
 
 import pytest
@@ -21,6 +22,23 @@ def pytest_sessionfinish(session, exitstatus):
 def environment(tmp_path):
     """What the programs run in. A test may change it before it starts them."""
     return isolated_environment(tmp_path)
+
+
+@pytest.fixture
+def spare_port():
+    """A port that stays free while nothing listens on it. It lies below those that the kernel hands
+    out, and a socket that is named after it keeps other tests away."""
+    for port in range(20000, 21000):
+        with socket.socket(socket.AF_UNIX) as claim:
+            try:
+                claim.bind(f"\0ffdnd-test-port-{port}")
+                for kind in (socket.SOCK_STREAM, socket.SOCK_DGRAM):
+                    with socket.socket(type=kind) as trial:
+                        trial.bind(("127.0.0.1", port))
+            except OSError:
+                continue
+            yield port
+            return
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 """Real clients against the daemon: liblo's tools, Pure Data, and npm's osc, oscquery and ws."""
 
-import socket
 from pathlib import Path
 
 import pytest
@@ -19,16 +18,15 @@ def test_oscsend(daemon, client, transport):
         wait_until(lambda: client.get(name) == expected, what=f"{name} {expected}")
 
 
-def test_oscdump_hears_what_oscsend_and_netcat_change(daemon, tmp_path):
+def test_oscdump_hears_what_oscsend_and_netcat_change(daemon, tmp_path, spare_port):
     def hears(line):
         wait_until(lambda: line in dump.read_text(), what=line)
 
-    with socket.socket(type=socket.SOCK_DGRAM) as spare:
-        spare.bind(("127.0.0.1", 0))
-        port = spare.getsockname()[1]
     dump = tmp_path / "dump"
-    with running(dump, "oscdump", "-L", port):
-        run("oscsend", "127.0.0.1", daemon.port, "/subscribe", "i", port)
+    with running(dump, "oscdump", "-L", spare_port):
+        wait_until(lambda: run("oscsend", "127.0.0.1", spare_port, "/hello") and dump.read_text(),
+                   what="oscdump")
+        run("oscsend", "127.0.0.1", daemon.port, "/subscribe", "i", spare_port)
         hears("/status/reverb/level_out f -120.000000")
         run("oscsend", "127.0.0.1", daemon.port, "/reverb/decay", "f", 100)
         hears("/reverb/norm/decay f 1.000000")

@@ -79,11 +79,16 @@ def test_the_65th_subscriber_is_told_why(daemon, client, held):
 
 
 def test_a_client_that_never_reads_is_dropped_while_others_are_served(daemon, client, held):
-    deaf = held(daemon.connect())
-    deaf.ok("subscribe")
-    deaf.socket.sendall(b"help\n" * 10000)
-    assert client.get("status/clients") == "2"
-    wait_until(lambda: client.get("status/clients") == "1")
+    def is_served_before_the_drop():
+        deaf = held(daemon.connect())
+        deaf.ok("subscribe")
+        deaf.socket.sendall(b"help\n" * 10000)
+        meanwhile = client.get("status/clients")
+        wait_until(lambda: client.get("status/clients") == "1")
+        return meanwhile == "2"
+
+    # The daemon drops it after a fixed time, which a busy machine may let pass before we ask.
+    wait_until(is_served_before_the_drop)
 
 
 def test_a_client_that_reads_may_ask_for_more_than_the_limit(client):

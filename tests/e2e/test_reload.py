@@ -114,17 +114,16 @@ def test_a_recording_that_goes_on_in_a_new_file_replaces_none(start_daemon, tmp_
     assert (tmp_path / "take-2.wav").read_text() == "precious"
 
 
-def test_a_new_port_is_taken_and_a_busy_one_changes_nothing(start_daemon):
+def test_a_new_port_is_taken_and_a_busy_one_changes_nothing(start_daemon, spare_port):
     daemon = start_daemon(config="control: {port: 0}", port=None)
     with daemon.connect() as client:
-        with socket.create_server(("127.0.0.1", 0)) as busy:
-            port = busy.getsockname()[1]
-            config = f"control: {{port: {port}}}\nreverbs: {{reverb: {{decay: 9}}}}"
+        with socket.create_server(("127.0.0.1", spare_port)):
+            config = f"control: {{port: {spare_port}}}\nreverbs: {{reverb: {{decay: 9}}}}"
             assert "not reloaded" in reload(daemon, config)
             assert client.get("decay") != "9"
     assert "not reloaded" not in reload(daemon, config)
-    assert f"listening on 127.0.0.1:{port}" in daemon.log
-    daemon.port = port
+    assert f"listening on 127.0.0.1:{spare_port}" in daemon.log
+    daemon.port = spare_port
     with daemon.connect() as client:
         assert client.get("decay") == "9"
 

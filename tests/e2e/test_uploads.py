@@ -170,12 +170,18 @@ def test_half_a_preset_is_never_stored(daemon):
 
 def test_stalled_uploads_lose_their_places(daemon, client):
     header = post_header("/server/preset?name=slow", 100, "Expect: 100-continue")
-    stalled = [send(daemon, header) for _ in range(4)]
-    assert {connection.recv(100) for connection in stalled} == {b"HTTP/1.1 100 Continue\r\n\r\n"}
-    assert status_on(send(daemon, header)) == 429
-    for connection in stalled:
-        with connection:
-            assert connection.recv(100) == b""
+
+    def a_fifth_is_refused():
+        stalled = [send(daemon, header) for _ in range(4)]
+        assert {each.recv(100) for each in stalled} == {b"HTTP/1.1 100 Continue\r\n\r\n"}
+        status = status_on(send(daemon, header))
+        for connection in stalled:
+            with connection:
+                assert connection.recv(100) == b""
+        return status == 429
+
+    # The daemon drops the four after a fixed time, which a busy machine may let pass before we ask.
+    wait_until(a_fifth_is_refused)
     assert upload(daemon, "slow").status == 201
     wait_until(lambda: client.get("status/clients") == "1")
 

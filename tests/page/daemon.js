@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
@@ -24,6 +25,28 @@ export async function eventually(read, expected) {
   }
 }
 
+/** Gives a server that listens there, or nothing if the address is taken. */
+function listen(...address) {
+  const server = createServer().listen(...address);
+  return once(server, "listening").then(
+    () => server.unref(),
+    () => undefined,
+  );
+}
+
+/**
+ * A port that stays free while its daemon restarts. It lies below those that the kernel hands out,
+ * and a socket that is named after it keeps other tests away until this process ends.
+ */
+async function sparePort() {
+  for (let port = 21000; ; port++) {
+    const trial = (await listen(`\0ffdnd-test-port-${port}`)) && (await listen(port, "127.0.0.1"));
+    if (!trial) continue;
+    await once(trial.close(), "close");
+    return port;
+  }
+}
+
 export class Daemon {
   folder = mkdtempSync(join(tmpdir(), "ffdnd-page-"));
   port = 0;
@@ -38,6 +61,7 @@ export class Daemon {
 
   /** A second start takes the same port. */
   async start(...flags) {
+    this.port ||= await sparePort();
     this.log = "";
     this.process = spawn(
       program,
@@ -56,14 +80,9 @@ export class Daemon {
     );
     this.ended = once(this.process, "close");
     this.process.stderr.on("data", (bytes) => (this.log += bytes));
-    const ready = /listening on \S+:(\d+)/;
-    this.port = Number(
-      ready.exec(
-        await eventually(
-          () => this.log,
-          (log) => ready.test(log),
-        ),
-      )[1],
+    await eventually(
+      () => this.log,
+      (log) => log.includes("listening on"),
     );
   }
 
