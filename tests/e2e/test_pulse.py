@@ -9,8 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from harness import wait_until
 from listening import (WITHOUT_PRIORITY, check_clean_stop, check_outage, check_stall_is_counted,
-                       wait_for_audio, wait_for_exact_response)
+                       wait_for_audio, wait_for_exact_response, wait_for_frames)
 from sound_servers import PulseAudio
 
 
@@ -64,6 +65,23 @@ def test_sigterm_ends_it_after_a_fault(server, daemon, client, fault, noticed):
 
 def test_a_stall_is_counted(daemon, client):
     check_stall_is_counted(daemon, client)
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_behind_alsa_every_stall_is_counted_and_none_stays_as_latency(sound_server, start_daemon,
+                                                                      cores):
+    sound_server(PulseAudio, api="alsa").start()
+    # On one core, an audio thread that spun would keep the plug-in's own thread from running.
+    allowed = ",".join(map(str, sorted(os.sched_getaffinity(0))[:cores]))
+    daemon = start_daemon("--block", 2048, audio="alsa", prefix=["taskset", "-c", allowed])
+    with daemon.connect() as client:
+        wait_for_audio(client, "running")
+        # The plug-in reports most of them by itself.
+        for _ in range(12):
+            wait_for_frames(client, 4096)
+            check_stall_is_counted(daemon, client)
+        wait_for_frames(client, 4096)
+        wait_until(lambda: client.number("/status/latency_ms") < 400, what="the usual latency")
 
 
 def test_behind_alsa_every_start_plays(sound_server, start_daemon, environment, tmp_path):

@@ -9,17 +9,18 @@ namespace ffdn {
 
 class GapDetector {
 public:
-    explicit GapDetector(double buffer_ticks)
-        : buffer_ticks_(static_cast<std::int64_t>(buffer_ticks)) {}
+    explicit GapDetector(double buffer_ticks) : buffer_ticks_(buffer_ticks) {}
+
+    void set_buffer(double ticks) noexcept { buffer_ticks_ = ticks; }
 
     /// Call it in every callback.
     bool has_gap(std::int64_t now_ticks) noexcept {
         const std::int64_t before = std::exchange(last_ticks_, now_ticks);
-        return before != 0 && now_ticks - before > buffer_ticks_;
+        return before != 0 && static_cast<double>(now_ticks - before) > buffer_ticks_;
     }
 
 private:
-    std::int64_t buffer_ticks_;
+    double buffer_ticks_;
     std::int64_t last_ticks_ = 0;
 };
 

@@ -116,8 +116,4 @@ void AlsaDuplex::encode(const float* const* channels) noexcept FFDN_NONBLOCKING 
     playback_.encode(channels);
 }
 
-long AlsaDuplex::round_trip() const noexcept {
-    return (capture_ ? capture_->delay() : 0) + playback_.delay();
-}
-
 }  // namespace ffdn

@@ -35,8 +35,9 @@ public:
     /// The frames that were in both buffers at the last `read`. With one clock, that is constant.
     [[nodiscard]] long buffered_frames() const noexcept { return buffered_frames_; }
 
-    /// After `write`: the frames from input to output, with all that the drivers know of.
-    [[nodiscard]] long round_trip() const noexcept;
+    // After `write`: the frames that each lags by, with all that the drivers know of.
+    [[nodiscard]] long input_delay() const noexcept { return capture_ ? capture_->delay() : 0; }
+    [[nodiscard]] long output_delay() const noexcept { return playback_.delay(); }
 
 private:
     long start_capture_alone(AlsaPcm& capture, const std::stop_token& stop) noexcept;

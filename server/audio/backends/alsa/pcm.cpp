@@ -154,10 +154,9 @@ int AlsaPcm::wait() noexcept {
     if (frames < 0) return static_cast<int>(frames);
     if (result < 0) return result;
     if ((events & (POLLERR | POLLHUP | POLLNVAL)) != 0) return -EPIPE;
-    // Some plug-ins call themselves ready with less than a block, and this thread must not spin.
-    if (events != 0 && std::cmp_less(frames, block_)) {
-        std::this_thread::sleep_for(pause_after_false_alarm);
-    }
+    // A plug-in's descriptor may stay ready with less than a block. To spin at real-time priority
+    // would starve the thread that has to bring the rest.
+    if (std::cmp_less(frames, block_)) std::this_thread::sleep_for(pause_after_false_alarm);
     return 0;
 }
 

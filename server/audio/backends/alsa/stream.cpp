@@ -10,6 +10,7 @@
 #include "server/audio/backends/channel_buffers.hpp"
 #include "server/audio/backends/drivers.hpp"
 #include "server/audio/backends/priority.hpp"
+#include "server/audio/callback/gap_detector.hpp"
 #include "server/audio/callback/runaway.hpp"
 #include "server/audio/callback/ticks.hpp"
 #include "server/common/log.hpp"
@@ -137,13 +138,17 @@ private:
         const auto blocks_between_readings =
             1 + static_cast<std::size_t>(seconds_between_latency_readings / seconds_of(1));
         DriftDetector drift;
+        GapDetector gaps(0);  // the first block's reading sets its length
         int result = 0;
         for (std::size_t block = 0; (result = duplex_->read(stop)) >= 0; ++block) {
             process();
             result = duplex_->write(stop);
+            // The pulse plug-in forgets an underrun if we write before it has heard of it. Without
+            // a new start, the input that came in meanwhile would stay as latency.
+            if (result >= 0 && gaps.has_gap(ticks_now())) result = -EPIPE;
             if (result < 0) break;
             drift.add(duplex_->buffered_frames());
-            if (block % blocks_between_readings == 0) read_latency();
+            if (block % blocks_between_readings == 0) read_latency(gaps);
             has_run_away_ = runaway_.has_run_away(ticks_now(), false);
             if (has_run_away_) break;
         }
@@ -159,9 +164,13 @@ private:
         duplex_->encode(output_.pointers());
     }
 
-    void read_latency() {
+    void read_latency(GapDetector& gaps) {
+        // A sound server may hold more than the buffer that we asked for.
+        const long output = duplex_->output_delay();
+        const double held = static_cast<double>(output) / timing_.sample_rate;
+        gaps.set_buffer(ticks_per_second() * (seconds_of(buffer_blocks_) + held));
         // A block has just been written, so less than that is a reading from a stopped stream.
-        const long frames = duplex_->round_trip();
+        const long frames = duplex_->input_delay() + output;
         if (std::cmp_greater_equal(frames, timing_.period)) round_trip_ = frames;
     }
 
