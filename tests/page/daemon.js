@@ -25,22 +25,24 @@ export async function eventually(read, expected) {
   }
 }
 
-/** Gives a server that listens there, or nothing if the address is taken. */
-function listen(...address) {
-  const server = createServer().listen(...address);
-  return once(server, "listening").then(
-    () => server.unref(),
-    () => undefined,
-  );
+/** Gives a server that listens on this port, or nothing if it is taken. */
+async function listen(port) {
+  const server = createServer().listen(port, "127.0.0.1").unref();
+  try {
+    await once(server, "listening");
+    return server;
+  } catch (error) {
+    if (error.code !== "EADDRINUSE") throw error;
+  }
 }
 
 /**
- * A port that stays free while its daemon restarts. It lies below those that the kernel hands out,
- * and a socket that is named after it keeps other tests away until this process ends.
+ * A port that stays free while its daemon restarts. It lies below those that the kernel hands out.
+ * Whoever holds the port after it may use it, and we hold that until this process ends.
  */
 async function sparePort() {
-  for (let port = 21000; ; port++) {
-    const trial = (await listen(`\0ffdnd-test-port-${port}`)) && (await listen(port, "127.0.0.1"));
+  for (let port = 21000; ; port += 2) {
+    const trial = (await listen(port + 1)) && (await listen(port));
     if (!trial) continue;
     await once(trial.close(), "close");
     return port;
