@@ -17,6 +17,9 @@ std::size_t slot_of(const MidiEvent& event) {
            number;
 }
 
+/// In a slot: the control was released before it took this value.
+constexpr std::uint32_t released_before = 1U << 31;
+
 /// 0 stands for an empty slot.
 std::uint32_t packed(const MidiEvent& event) {
     return static_cast<std::uint32_t>(event.kind) << 24 | event.channel << 16 | event.number << 8 |
@@ -24,6 +27,7 @@ std::uint32_t packed(const MidiEvent& event) {
 }
 
 MidiEvent unpacked(std::uint32_t bits) {
+    bits &= ~released_before;
     return {static_cast<MidiEvent::Kind>(bits >> 24), static_cast<std::uint8_t>(bits >> 16),
             static_cast<std::uint8_t>(bits >> 8), static_cast<std::uint8_t>(bits)};
 }
@@ -42,9 +46,11 @@ MidiQueues::~MidiQueues() = default;
 
 void MidiQueues::push_input(const MidiEvent& event) noexcept {
     std::atomic<std::uint32_t>& slot = parts_->spilled[slot_of(event)];
-    slot = 0;
-    if (parts_->input.push(event)) return;
-    slot = packed(event);
+    // What follows a release may be only the echo of the press, so it must not replace it.
+    const std::uint32_t before = slot.exchange(0);
+    const bool keeps_release = before != 0 && unpacked(before).value == 0 && event.value != 0;
+    if (!keeps_release && parts_->input.push(event)) return;
+    slot = packed(event) | (keeps_release ? released_before : 0);
     parts_->has_spilled = true;
 }
 
@@ -66,7 +72,9 @@ void MidiQueues::take_input(const std::function<void(const MidiEvent&)>& receive
             parts_->has_spilled = true;
             return;
         }
-        if (const std::uint32_t bits = slot.exchange(0); bits != 0) receive(unpacked(bits));
+        const std::uint32_t bits = slot.exchange(0);
+        if ((bits & released_before) != 0) receive(unpacked(bits & ~0xffU));
+        if (bits != 0) receive(unpacked(bits));
     }
 }
 

@@ -19,14 +19,14 @@ public:
 
     // For the audio thread.
 
-    /// Of what doesn't fit, each control's last value is kept, so that a flood can't leave a fader
-    /// half-way or a pedal down.
+    /// Of what doesn't fit, each control's last value is kept, and a release just before it, so
+    /// that a flood can't leave a fader half-way or a pedal down.
     void push_input(const MidiEvent& event) noexcept;
     std::optional<MidiEvent> pop_output() noexcept;
 
     // For the control thread.
 
-    /// Hands over at most `capacity` events, and then one for each control that lost some.
+    /// Hands over at most `capacity` events, and then what was kept of those that did not fit.
     void take_input(const std::function<void(const MidiEvent&)>& receive);
     /// False if there is no room.
     bool push_output(const MidiEvent& event) noexcept;

@@ -56,4 +56,18 @@ TEST_CASE("a flood of MIDI is bounded, and each control ends on its last value")
     CHECK(taken.size() == MidiQueues::capacity + 3);
 }
 
+TEST_CASE("in a flood, the echo of a press does not replace the release") {
+    MidiQueues queues;
+    for (std::size_t step = 0; step < MidiQueues::capacity; ++step) {
+        queues.push_input({cc, 1, 7, 1});
+    }
+    queues.push_input({cc, 1, 64, 0});
+    queues.push_input({cc, 1, 64, 127});
+
+    Events taken;
+    queues.take_input([&](const MidiEvent& event) { taken.push_back(event); });
+    CHECK(Events(taken.begin() + MidiQueues::capacity, taken.end()) ==
+          Events{{cc, 1, 64, 0}, {cc, 1, 64, 127}});
+}
+
 }  // namespace ffdn::test
