@@ -70,11 +70,11 @@ def wait_for_exact_response(server, client, rate=48000, **settings):
                "an unbroken response")
 
 
-def check_stall_is_counted(daemon, client):
-    """Holds the daemon up for longer than any buffer lasts."""
+def check_stall_is_counted(daemon, client, seconds=0.5):
+    """Holds the daemon up, by default for longer than any buffer lasts."""
     xruns = client.number("/status/xruns")
     daemon.process.send_signal(signal.SIGSTOP)
-    time.sleep(0.5)
+    time.sleep(seconds)
     daemon.process.send_signal(signal.SIGCONT)
     wait_until(lambda: client.number("/status/xruns") > xruns, what="an xrun")
 

@@ -77,9 +77,10 @@ def test_behind_alsa_every_stall_is_counted_and_none_stays_as_latency(sound_serv
     with daemon.connect() as client:
         wait_for_audio(client, "running")
         # The plug-in reports most of them by itself.
-        for _ in range(12):
+        for buffers in [1.5, 4] * 6:
             wait_for_frames(client, 4096)
-            check_stall_is_counted(daemon, client)
+            buffer_seconds = max(3 * 2048 / 48000, client.number("/status/latency_ms") / 1000)
+            check_stall_is_counted(daemon, client, buffers * buffer_seconds)
         wait_for_frames(client, 4096)
         wait_until(lambda: client.number("/status/latency_ms") < 400, what="the usual latency")
 

@@ -1,4 +1,5 @@
 // The audio thread of the native driver on ALSA, which recovers from xruns by itself.
+#include <algorithm>
 #include <atomic>
 #include <cerrno>
 #include <chrono>
@@ -168,7 +169,7 @@ private:
         // A sound server may hold more than the buffer that we asked for.
         const long output = duplex_->output_delay();
         const double held = static_cast<double>(output) / timing_.sample_rate;
-        gaps.set_buffer(ticks_per_second() * (seconds_of(buffer_blocks_) + held));
+        gaps.set_buffer(ticks_per_second() * std::max(seconds_of(buffer_blocks_), held));
         // A block has just been written, so less than that is a reading from a stopped stream.
         const long frames = duplex_->input_delay() + output;
         if (std::cmp_greater_equal(frames, timing_.period)) round_trip_ = frames;
