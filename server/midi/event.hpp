@@ -15,6 +15,9 @@ struct MidiEvent {
     /// For a note its velocity, and 0 when it is released. For a program always 127: it is a press.
     std::uint8_t value = 0;
 
+    /// As a button or a pedal.
+    [[nodiscard]] bool is_down() const { return value >= (kind == Kind::cc ? 64 : 1); }
+
     bool operator==(const MidiEvent&) const = default;
 };
 

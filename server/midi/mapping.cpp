@@ -87,7 +87,7 @@ void MidiMapping::overhear(const MidiEvent& event) {
 /// presses once.
 bool MidiMapping::take_press(const MidiEvent& event) {
     const bool is_cc = event.kind == MidiEvent::Kind::cc;
-    const bool was_down = std::exchange(is_down_, event.value >= (is_cc ? 64 : 1));
+    const bool was_down = std::exchange(is_down_, event.is_down());
     const bool repeats = std::exchange(last_value_, event.value) == event.value;
     return is_down_ && (!is_cc || !was_down || repeats);
 }

@@ -17,27 +17,24 @@ std::size_t slot_of(const MidiEvent& event) {
            number;
 }
 
-/// In a slot: the control was released before it took this value.
-constexpr std::uint32_t released_before = 1U << 31;
+constexpr MidiEvent no_event{.channel = 0};
 
-/// 0 stands for an empty slot.
-std::uint32_t packed(const MidiEvent& event) {
-    return static_cast<std::uint32_t>(event.kind) << 24 | event.channel << 16 | event.number << 8 |
-           event.value;
-}
+/// What is kept of one control's events that did not fit. A press may be only the echo of an
+/// earlier one, so it must not replace a release.
+struct alignas(8) Spilled {
+    MidiEvent release = no_event;
+    MidiEvent press = no_event;
 
-MidiEvent unpacked(std::uint32_t bits) {
-    bits &= ~released_before;
-    return {static_cast<MidiEvent::Kind>(bits >> 24), static_cast<std::uint8_t>(bits >> 16),
-            static_cast<std::uint8_t>(bits >> 8), static_cast<std::uint8_t>(bits)};
-}
+    bool operator==(const Spilled&) const = default;
+};
+static_assert(std::atomic<Spilled>::is_always_lock_free);
 
 }  // namespace
 
 struct MidiQueues::Parts {
     boost::lockfree::spsc_queue<MidiEvent> input{capacity};
     boost::lockfree::spsc_queue<MidiEvent> output{capacity};
-    std::array<std::atomic<std::uint32_t>, 16 * slots_per_channel> spilled{};
+    std::array<std::atomic<Spilled>, 16 * slots_per_channel> spilled{};
     std::atomic<bool> has_spilled = false;
 };
 
@@ -45,12 +42,12 @@ MidiQueues::MidiQueues() : parts_(std::make_unique<Parts>()) {}
 MidiQueues::~MidiQueues() = default;
 
 void MidiQueues::push_input(const MidiEvent& event) noexcept {
-    std::atomic<std::uint32_t>& slot = parts_->spilled[slot_of(event)];
-    // What follows a release may be only the echo of the press, so it must not replace it.
-    const std::uint32_t before = slot.exchange(0);
-    const bool keeps_release = before != 0 && unpacked(before).value == 0 && event.value != 0;
+    std::atomic<Spilled>& slot = parts_->spilled[slot_of(event)];
+    const MidiEvent release = slot.exchange({}).release;
+    const bool keeps_release =
+        event.is_down() && release != no_event && !parts_->input.push(release);
     if (!keeps_release && parts_->input.push(event)) return;
-    slot = packed(event) | (keeps_release ? released_before : 0);
+    slot = event.is_down() ? Spilled{keeps_release ? release : no_event, event} : Spilled{event};
     parts_->has_spilled = true;
 }
 
@@ -65,16 +62,16 @@ void MidiQueues::take_input(const std::function<void(const MidiEvent&)>& receive
         receive(event);
     }
     if (!parts_->has_spilled.exchange(false)) return;
-    for (std::atomic<std::uint32_t>& slot : parts_->spilled) {
-        if (slot == 0) continue;
+    for (std::atomic<Spilled>& slot : parts_->spilled) {
+        if (slot.load() == Spilled{}) continue;
         // What is queued may be older, and must not come after it.
         if (parts_->input.read_available() > 0) {
             parts_->has_spilled = true;
             return;
         }
-        const std::uint32_t bits = slot.exchange(0);
-        if ((bits & released_before) != 0) receive(unpacked(bits & ~0xffU));
-        if (bits != 0) receive(unpacked(bits));
+        const Spilled kept = slot.exchange({});
+        if (kept.release != no_event) receive(kept.release);
+        if (kept.press != no_event) receive(kept.press);
     }
 }
 

@@ -19,7 +19,7 @@ public:
 
     // For the audio thread.
 
-    /// Of what doesn't fit, each control's last value is kept, and a release just before it, so
+    /// Of what doesn't fit, each control's last value is kept, and the release before a press, so
     /// that a flood can't leave a fader half-way or a pedal down.
     void push_input(const MidiEvent& event) noexcept;
     std::optional<MidiEvent> pop_output() noexcept;

@@ -49,11 +49,12 @@ TEST_CASE("a flood of MIDI is bounded, and each control ends on its last value")
     Events taken;
     const auto take = [&] { queues.take_input([&](const MidiEvent& e) { taken.push_back(e); }); };
     take();
-    REQUIRE(taken.size() == MidiQueues::capacity + 3);
-    CHECK(Events(taken.end() - 3, taken.end()) ==
-          Events{{note, 1, 60, 0}, {cc, 16, 7, 99}, {program, 16, 3, 127}});
+    REQUIRE(taken.size() == MidiQueues::capacity + 4);
+    // A fader that passes the middle counts as a press, so its last value below that comes too.
+    CHECK(Events(taken.end() - 4, taken.end()) ==
+          Events{{note, 1, 60, 0}, {cc, 16, 7, 63}, {cc, 16, 7, 99}, {program, 16, 3, 127}});
     take();
-    CHECK(taken.size() == MidiQueues::capacity + 3);
+    CHECK(taken.size() == MidiQueues::capacity + 4);
 }
 
 TEST_CASE("in a flood, the echo of a press does not replace the release") {
@@ -61,13 +62,30 @@ TEST_CASE("in a flood, the echo of a press does not replace the release") {
     for (std::size_t step = 0; step < MidiQueues::capacity; ++step) {
         queues.push_input({cc, 1, 7, 1});
     }
-    queues.push_input({cc, 1, 64, 0});
-    queues.push_input({cc, 1, 64, 127});
-
+    // Some pedals rest above 0.
+    const MidiEvent release{cc, 1, 64, 20};
+    const MidiEvent press{cc, 1, 64, 127};
+    queues.push_input(release);
     Events taken;
-    queues.take_input([&](const MidiEvent& event) { taken.push_back(event); });
-    CHECK(Events(taken.begin() + MidiQueues::capacity, taken.end()) ==
-          Events{{cc, 1, 64, 0}, {cc, 1, 64, 127}});
+
+    SECTION("nor does a second echo") {
+        queues.push_input(press);
+        queues.push_input(press);
+        queues.take_input([&](const MidiEvent& event) { taken.push_back(event); });
+        CHECK(Events(taken.begin() + MidiQueues::capacity, taken.end()) == Events{release, press});
+    }
+    SECTION("and a tap that finds room again is not lost") {
+        const auto receive = [&](const MidiEvent& event) {
+            taken.push_back(event);
+            if (taken.size() != MidiQueues::capacity) return;
+            queues.push_input(press);
+            queues.push_input(release);
+        };
+        queues.take_input(receive);
+        queues.take_input(receive);
+        CHECK(Events(taken.begin() + MidiQueues::capacity, taken.end()) ==
+              Events{release, press, release});
+    }
 }
 
 }  // namespace ffdn::test
