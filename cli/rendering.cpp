@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "core/loop/network_player.hpp"
+#include "core/api/network_player.hpp"
 #include "core/network/evaluate.hpp"
 #include "server/sound_files/interleaving.hpp"
 #include "server/sound_files/sound_writer.hpp"

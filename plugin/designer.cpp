@@ -67,7 +67,7 @@ void Designer::design(Job& job) {
         expects_preset_until_ = 0;
     } else if (wanted != sound_) {
         const bool is_preset = processor_->frames() < std::exchange(expects_preset_until_, 0);
-        processor_->planner().request(0, wanted, is_preset ? Arrival::preset : Arrival::edit);
+        processor_->planner().request(0, wanted, {.is_preset = is_preset});
     }
     sound_ = wanted;
     job.is_unfinished = processor_->planner().poll();

@@ -44,10 +44,7 @@ double Control::value_in(const Settings& settings) const {
     return bands != nullptr ? (*bands)[band] : std::get<double>(value);
 }
 
-bool Control::offers(double value) const {
-    return parameter->field != Field(&Settings::ffm) ||
-           value != static_cast<double>(MatrixType::custom);
-}
+bool Control::offers(double value) const { return parameter->needs(value) != Needs::network_file; }
 
 void Control::apply(float value, Settings& settings) const {
     if (!std::isfinite(value)) return;

@@ -6,6 +6,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/matrices/matrix_types.hpp"
+
 namespace ffdn {
 namespace {
 
@@ -66,12 +68,16 @@ Json layout_hints(const QueryNode& node) {
     hints["TAPER"] = parameter.taper() == Taper::linear ? "linear" : "logarithmic";
     hints["IN_PRESET"] = parameter.scope == Scope::preset;
     Json types = Json::array();
-    const auto choices = parameter_named("ffm").choices;
-    for (std::size_t type = 0; type < choices.size(); ++type) {
-        if (parameter.applies_to(static_cast<MatrixType>(type)))
-            types.push_back(choices[type].name);
+    for (std::size_t index = 0; index < matrix_types().size(); ++index) {
+        const auto type = static_cast<MatrixType>(index);
+        if (parameter.applies_to(type)) types.push_back(name_of(type));
     }
     hints["APPLIES_TO"] = std::move(types);
+    for (const auto& [name, value] : parameter.unused_while) {
+        const auto choices = parameter_named(name).choices;
+        hints["UNUSED_WHILE"][std::string(name)] =
+            choices.empty() ? Json(value) : Json(choices[static_cast<std::size_t>(value)].name);
+    }
     return hints;
 }
 

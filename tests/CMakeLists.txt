@@ -11,7 +11,6 @@ endif()
 
 add_library(ffdn_test_support STATIC
   support/overshoot.cpp
-  support/plain_network.cpp
   support/random_designs.cpp
   support/rig.cpp
   support/signals.cpp

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/api/network_player.hpp"
 #include "core/design/main_delays.hpp"
-#include "core/loop/network_player.hpp"
 #include "core/planning/planner.hpp"
 
 namespace ffdn {

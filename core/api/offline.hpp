@@ -7,11 +7,9 @@
 
 #include "core/api/processor.hpp"
 #include "core/design/design.hpp"
+#include "core/network/plain_loop.hpp"
 
 namespace ffdn {
-
-/// One vector of samples for each channel.
-using Audio = std::vector<std::vector<float>>;
 
 /// Like Processor::process, but also does the planner's work, so a request made before the call
 /// takes effect at its first sample. The result does not depend on how the audio is cut into calls.

@@ -37,10 +37,8 @@ Reverb::Reverb(double sample_rate, std::size_t inputs, std::size_t outputs,
     if (inputs > most_channels || outputs > most_channels) {
         throw std::invalid_argument("a reverb has at most 16 inputs and 16 outputs");
     }
-    parts_ = std::make_unique<Parts>(
-        ReverbFormat{sample_rate, inputs, outputs, {}, refusing_plainly([&] {
-                         return parse_output_layout(layout);
-                     })});
+    const OutputLayout parsed = refusing_plainly([&] { return parse_output_layout(layout); });
+    parts_ = std::make_unique<Parts>(ReverbFormat{sample_rate, inputs, outputs, {}, parsed});
 }
 
 Reverb::~Reverb() = default;

@@ -27,4 +27,16 @@ void GainRow::set(float from, float to, Fade fade, std::size_t frames) noexcept 
     }
 }
 
+bool SmoothedGain::move(float target, bool may_jump, const FadeTable& fades,
+                        std::size_t frames) noexcept {
+    if (may_jump) position_ = 0;
+    if (position_ == 0) {
+        from_ = may_jump ? target : to_;
+        to_ = target;
+    }
+    row_.set(from_, to_, fades.at(position_), frames);
+    if (from_ != to_) position_ = (position_ + frames) % fades.frames();
+    return to_ == target;
+}
+
 }  // namespace ffdn

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/dsp/rows.hpp"
+#include "core/dsp/kernels.hpp"
 
 namespace ffdn {
 
@@ -54,6 +54,33 @@ public:
 private:
     alignas(widest_vector * sizeof(float)) std::array<float, most_frames> row_;
     bool is_steady_ = true;
+};
+
+/// Returns `out`, which may be `in`, or else `in` itself if the gain is 1.
+inline Rows apply_gain(const GainRow& gain, Rows in, Rows out, BlockSize block_size) noexcept {
+    if (gain.stays_at(1)) return in;
+    block_size.kernels->envelope(in, out, gain.data(), block_size.frames);
+    return out;
+}
+
+/// A gain that follows a target, one crossfade at a time, and starts at 0.
+class SmoothedGain {
+public:
+    /// Moves on by a block. Returns false if `target` has to wait for a crossfade that is under
+    /// way. With `may_jump`, there is no signal that could click.
+    bool follow(float target, bool may_jump, const FadeTable& fades, std::size_t frames) noexcept {
+        return (to_ == target && row_.stays_at(target)) || move(target, may_jump, fades, frames);
+    }
+
+    [[nodiscard]] const GainRow& row() const noexcept { return row_; }
+
+private:
+    bool move(float target, bool may_jump, const FadeTable& fades, std::size_t frames) noexcept;
+
+    float from_ = 0;
+    float to_ = 0;
+    std::size_t position_ = 0;
+    GainRow row_;
 };
 
 }  // namespace ffdn

@@ -13,7 +13,7 @@ class Glide {
 public:
     static constexpr std::size_t most_steps = 160;
 
-    /// Sets out from where it is. It keeps a copy, as it outlasts the scene that brought it.
+    /// Sets out from where it is. It keeps a copy, as it outlasts the setup that brought it.
     void start(std::span<const float> gains) noexcept;
     void skip_to_end() noexcept;
 

@@ -25,9 +25,10 @@ Engine::Engine(const Layout& layout, std::span<Exchange> exchanges, BlockSize bl
       input_meters_(layout.input_channels, block_seconds(), meter_fall_db_per_second),
       output_meters_(layout.output_channels, block_seconds(), meter_fall_db_per_second),
       limiter_lamps_(layout.output_channels, block_seconds(), lamp_fall_db_per_second) {
+    fader_.follow(1, true, fades_, block_size.frames);
     for (std::size_t k = 0; k < exchanges.size(); ++k) {
-        strips_.push_back(
-            std::make_unique<Strip>(layout.reverbs[k], exchanges[k], fades_, block_size));
+        strips_.push_back(std::make_unique<Strip>(layout.reverbs[k], exchanges[k],
+                                                  layout.sample_rate, block_size));
     }
     for (const std::vector<std::size_t>& numbers : linked_outputs(layout)) {
         output_groups_.push_back(
@@ -79,8 +80,8 @@ void Engine::deliver(OutputGroup& group, float* const* outputs, std::size_t offs
     for (std::size_t k = 0; k < group.numbers.size(); ++k) {
         output_meters_.note(group.numbers[k], group.channels[k].peak);
         if (group.limiter.is_holding()) limiter_lamps_.note(group.numbers[k], 1);
-        if (!fade_position_) continue;
-        const float* weight = fades_.at(*fade_position_).out + position_;
+        if (fader_.row().stays_at(1)) continue;
+        const float* weight = fader_.row().data() + position_;
         for (std::size_t n = 0; n < count; ++n) group.channels[k].out[n] *= weight[n];
     }
 }
@@ -91,11 +92,9 @@ void Engine::end_block() noexcept {
     output_meters_.end_block();
     limiter_lamps_.end_block();
 
-    if (fade_position_ == fades_.frames()) {
-        has_faded_.store(true, std::memory_order_relaxed);
-    } else if (is_asked_to_fade_.load(std::memory_order_relaxed)) {
-        fade_position_ = fade_position_ ? *fade_position_ + block_size_.frames : 0;
-    }
+    if (fader_.row().stays_at(0)) has_faded_.store(true, std::memory_order_relaxed);
+    fader_.follow(is_asked_to_fade_.load(std::memory_order_relaxed) ? 0 : 1, false, fades_,
+                  block_size_.frames);
 }
 
 Readout Engine::readout(std::size_t reverb) const {

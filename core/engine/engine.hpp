@@ -5,7 +5,6 @@
 #include <atomic>
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -18,7 +17,7 @@ namespace ffdn {
 
 class Engine {
 public:
-    /// Each reverb's exchange has its first scene on offer. They and the layout outlive this.
+    /// Each reverb's exchange has its first setup on offer. They and the layout outlive this.
     Engine(const Layout& layout, std::span<Exchange> exchanges, BlockSize block_size);
 
     void process(const float* const* inputs, float* const* outputs, std::size_t frames) noexcept;
@@ -61,7 +60,7 @@ private:
 
     std::atomic<bool> is_asked_to_fade_{false};
     std::atomic<bool> has_faded_{false};
-    std::optional<std::size_t> fade_position_;
+    SmoothedGain fader_;
 };
 
 }  // namespace ffdn

@@ -1,35 +1,54 @@
-// All that passes between one reverb's planner and the audio thread. Each field has one writer, so
-// plain loads and stores do, and neither side ever waits.
+// All that passes between one reverb's planner and the audio thread. Each field has one writer at a
+// time, so plain loads and stores do, and neither side ever waits.
 #pragma once
 
 #include <atomic>
 #include <cstdint>
 
-#include "core/engine/scene.hpp"
+#include "core/engine/setup.hpp"
 
 namespace ffdn {
 
-struct Exchange {
-    // Written by the planner.
+/// One word, so that the two change together.
+struct alignas(8) MixGains {
+    float dry = 0;
+    float wet = 0;
 
-    /// Changes only once the scene before has arrived.
-    std::atomic<const Scene*> offered{nullptr};
+    bool operator==(const MixGains&) const = default;
+};
+
+struct Exchange {
+    // Written by whoever makes a request, so these never wait for a design.
+
+    std::atomic<MixGains> gains{};
+    /// False while `mute` or `bypass` shuts the input.
+    std::atomic<bool> is_open{true};
+    /// The planner's mark of the request that last changed those two. It is stored after them.
+    std::atomic<std::uint64_t> gains_asked{0};
+    std::atomic<std::uint64_t> clears{0};
+
+    // Written by the planner's thread.
+
+    /// Changes only once the setup before has arrived.
+    std::atomic<const StripSetup*> offered{nullptr};
     std::atomic<std::uint32_t> impulses_asked{0};
 
     // Written by the audio thread, between blocks.
 
-    /// The scene whose crossfade has started.
-    std::atomic<const Scene*> begun{nullptr};
-    /// The scene whose crossfade is over. No earlier one will be touched again.
-    std::atomic<const Scene*> arrived{nullptr};
+    /// The setup whose crossfade has started.
+    std::atomic<const StripSetup*> begun{nullptr};
+    /// The setup whose crossfade is over. No earlier one will be touched again.
+    std::atomic<const StripSetup*> arrived{nullptr};
+    std::atomic<std::uint64_t> gains_begun{0};
     std::atomic<std::uint32_t> impulses_fed{0};
     std::atomic<std::uint64_t> frames{0};
     /// Nothing comes in, and nothing rings.
     std::atomic<bool> is_silent{true};
 };
 
-static_assert(std::atomic<const Scene*>::is_always_lock_free &&
+static_assert(std::atomic<const StripSetup*>::is_always_lock_free &&
               std::atomic<std::uint64_t>::is_always_lock_free &&
+              std::atomic<MixGains>::is_always_lock_free &&
               std::atomic<float>::is_always_lock_free);
 
 }  // namespace ffdn

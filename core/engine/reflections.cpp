@@ -26,6 +26,7 @@ Reflections::Reflections(const Shape& shape, const StereoResponse* recorded, Blo
 }
 
 void Reflections::change(const ReflectionSetup& before, const ReflectionSetup& now) noexcept {
+    if (!now.reflections || now.reflections != before.reflections) return;
     if (before.program == now.program) return;
     for (std::size_t k = 0; k < 2; ++k)
         now.program->losses[k].take_state(before.program->losses[k]);
@@ -38,15 +39,13 @@ Rows Reflections::step(const ReflectionSetup* before, const ReflectionSetup* now
     const std::size_t frames = block_size_.frames;
     send_.set(before != nullptr ? before->send : 0, to.send, fade, frames);
 
-    const bool is_struck = feed.impulse && now != nullptr && to.takes_impulse;
-    const bool is_fed = is_struck || !(feed.is_silent || send_.stays_at(0));
+    const bool is_fed = feed.peak > 0 && !send_.stays_at(0);
     const std::size_t left = is_fed ? hidden_frames_ : frames_left_.load(std::memory_order_relaxed);
     if (left == 0) return {};
     frames_left_.store(left - std::min(left, frames), std::memory_order_relaxed);
 
     const Rows input = before_walls_.advance();
     block_size_.kernels->envelope(feed.rows, input, send_.data(), frames);
-    if (is_struck) feed.add_impulse_to(input);
     read(before_walls_, from.program->spreading, to.program->spreading, fade, bursts_.rows());
 
     const Rows reflected = after_walls_.advance();

@@ -30,9 +30,8 @@ struct ReflectionSetup {
     /// Null while `early` is off.
     std::shared_ptr<Reflections> reflections;
     std::shared_ptr<ReflectionProgram> program;
-    /// 1 while it takes input, otherwise 0.
+    /// 0 while the sound is frozen, otherwise 1.
     float send = 0;
-    bool takes_impulse = true;
 };
 
 class Reflections {
@@ -51,7 +50,8 @@ public:
     /// Call as a crossfade starts.
     static void change(const ReflectionSetup& before, const ReflectionSetup& now) noexcept;
 
-    /// As Voice::step.
+    /// As Voice::step. In a fade, reflections that enter have no `before`, and those that leave
+    /// have no `now`.
     Rows step(const ReflectionSetup* before, const ReflectionSetup* now, Fade fade,
               const ReverbInput& feed) noexcept;
 

@@ -1,14 +1,18 @@
 #include "core/engine/strip.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/engine/layer.hpp"
 
 namespace ffdn {
 namespace {
 
-const LayerSetup* find_layer(const Scene& scene, const LayerSetup& like) noexcept {
-    for (const LayerSetup& setup : scene.layers) {
+/// The test impulse: −20 dBFS.
+constexpr float impulse_level = 0.1F;
+
+const LayerSetup* find_layer(const StripSetup& strip, const LayerSetup& like) noexcept {
+    for (const LayerSetup& setup : strip.layers) {
         if (setup.layer == like.layer) return &setup;
     }
     return nullptr;
@@ -16,22 +20,24 @@ const LayerSetup* find_layer(const Scene& scene, const LayerSetup& like) noexcep
 
 }  // namespace
 
-Strip::Strip(const ReverbLayout& layout, Exchange& exchange, const FadeTable& fades,
+Strip::Strip(const ReverbLayout& layout, Exchange& exchange, double sample_rate,
              BlockSize block_size)
     : layout_(layout),
       exchange_(exchange),
-      fades_(fades),
+      fades_(sample_rate),
       block_size_(block_size),
       input_rows_(layout.inputs.size()),
+      input_(layout.inputs.size()),
       before_(exchange.offered.load()),
       now_(before_),
       silence_(layout.outputs.size()),
       kept_(layout.outputs.size()),
       wet_(silence_.rows()),
       dry_(dry_paths(layout)),
+      transition_limiter_(sample_rate, layout.outputs.size(), block_size, now_->transition),
       ffm_(now_->ffm),
       stages_(now_->stages) {
-    set_dry_gains({});
+    follow_gains(true);
     exchange.begun.store(now_);
     exchange.arrived.store(now_);
 }
@@ -65,47 +71,37 @@ void Strip::play(Rows input, Bus& bus, std::size_t position, std::size_t frames)
         impulse_ = position;
     }
 
-    if (!dry_.front().gain.stays_at(0)) {
+    if (!dry_.front().gain.row().stays_at(0)) {
         for (const DryPath& path : dry_) {
-            bus.add(path.output, input[path.input], path.gain, position, frames);
+            bus.add(path.output, input[path.input], path.gain.row(), position, frames);
         }
     }
-    if (!wet_gain_.stays_at(0)) {
+    if (!wet_gain_.row().stays_at(0)) {
         for (std::size_t k = 0; k < layout_.outputs.size(); ++k) {
-            bus.add(layout_.outputs[k], wet_[k], wet_gain_, position, frames);
+            bus.add(layout_.outputs[k], wet_[k], wet_gain_.row(), position, frames);
         }
     }
 }
 
 void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
-    const Scene* offered = exchange_.offered.load(std::memory_order_acquire);
-    if (offered != now_) begin(*offered);
+    const StripSetup* offered = exchange_.offered.load(std::memory_order_acquire);
+    const bool is_closing = follow_gains(false);
+    // Layers that are built after a panic must not catch the last of the input as it fades out.
+    if (offered != now_ && (!is_closing || offered->clears == now_->clears)) begin(*offered);
     const Fade fade = before_ != now_ ? fades_.at(fade_position_) : Fade{};
     const Fade wet_fade = wet_fades_ ? fade : Fade{};
 
-    float peak = 0;
-    for (std::size_t k = 0; k < layout_.inputs.size(); ++k) {
-        input_rows_[k] = input[layout_.inputs[k]];
-        peak = std::max(peak, input_peaks[layout_.inputs[k]]);
-    }
-    is_silent_ = peak <= silence_level;
-    const ReverbInput feed{
-        {input_rows_.data(), input_rows_.size()}, is_silent_ ? 0 : peak, is_silent_, impulse_};
-
+    const ReverbInput feed = take_input(input, input_peaks);
     wet_ = sum_layers(wet_fade.is_running() ? *before_ : *now_, wet_fade, feed);
-    set_dry_gains(fade);
-    wet_gain_.set(before_->wet, now_->wet, wet_fade, block_size_.frames);
 
-    impulse_.reset();
     exchange_.is_silent.store(is_silent_, std::memory_order_relaxed);
     exchange_.impulses_fed.store(impulses_seen_, std::memory_order_relaxed);
-    exchange_.frames.store(exchange_.frames.load(std::memory_order_relaxed) + block_size_.frames,
-                           std::memory_order_relaxed);
+    exchange_.frames.store(feed.frame + block_size_.frames, std::memory_order_relaxed);
 
     if (!fade.is_running()) return;
     fade_position_ += block_size_.frames;
     if (fade_position_ == fades_.frames()) {
-        // The old scene is about to be freed, and the next block may lie in one of its parts.
+        // The old setup is about to be freed, and the next block may lie in one of its parts.
         copy(wet_, kept_.rows(), block_size_.frames);
         wet_ = kept_.rows();
         before_ = now_;
@@ -113,42 +109,86 @@ void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
     }
 }
 
-void Strip::begin(const Scene& scene) noexcept {
-    for (const LayerSetup& setup : scene.layers) {
+void Strip::begin(const StripSetup& strip) noexcept {
+    for (const LayerSetup& setup : strip.layers) {
         if (const LayerSetup* before = find_layer(*now_, setup))
             setup.layer->change(*before, setup);
     }
-    now_ = &scene;
+    transition_limiter_.begin(strip.transition);
+    now_ = &strip;
     fade_position_ = 0;
     wet_fades_ = !is_silent_;
-    ffm_.store(scene.ffm, std::memory_order_relaxed);
-    stages_.store(scene.stages, std::memory_order_relaxed);
+    ffm_.store(strip.ffm, std::memory_order_relaxed);
+    stages_.store(strip.stages, std::memory_order_relaxed);
     exchange_.begun.store(now_, std::memory_order_release);
 }
 
-void Strip::set_dry_gains(Fade fade) noexcept {
+/// Returns whether the input is being shut, and still lets something through.
+bool Strip::follow_gains(bool is_first_block) noexcept {
+    const std::uint64_t asked = exchange_.gains_asked.load(std::memory_order_acquire);
+    const MixGains gains = exchange_.gains.load(std::memory_order_relaxed);
+    const bool is_open = exchange_.is_open.load(std::memory_order_relaxed);
+    const auto follow = [&](SmoothedGain& gain, float target, bool may_jump, std::uint64_t& begun) {
+        if (gain.follow(target, may_jump, fades_, block_size_.frames)) begun = asked;
+    };
     for (DryPath& path : dry_) {
-        path.gain.set(path.weight * before_->dry, path.weight * now_->dry, fade,
-                      block_size_.frames);
+        follow(path.gain, path.weight * gains.dry, is_first_block, gains_begun_[0]);
     }
+    follow(wet_gain_, gains.wet, is_silent_, gains_begun_[1]);
+    follow(send_, is_open ? 1 : 0, is_silent_, gains_begun_[2]);
+    exchange_.gains_begun.store(std::ranges::min(gains_begun_), std::memory_order_relaxed);
+    return !is_open && !send_.row().stays_at(0);
+}
+
+/// Also sets `is_silent_` by what comes in.
+ReverbInput Strip::take_input(Rows input, std::span<const float> input_peaks) noexcept {
+    float peak = 0;
+    for (std::size_t k = 0; k < layout_.inputs.size(); ++k) {
+        input_rows_[k] = input[layout_.inputs[k]];
+        peak = std::max(peak, input_peaks[layout_.inputs[k]]);
+    }
+    ReverbInput feed{.rows = {input_rows_.data(), input_rows_.size()},
+                     .follows_silence = std::exchange(is_silent_, peak <= silence_level),
+                     .frame = exchange_.frames.load(std::memory_order_relaxed)};
+    if (!is_silent_ && !send_.row().stays_at(0)) feed.peak = peak;
+    if (send_.row().stays_at(1) && !impulse_) return feed;
+
+    block_size_.kernels->envelope(feed.rows, input_.rows(), send_.row().data(), block_size_.frames);
+    feed.rows = input_.rows();
+    if (const auto position = std::exchange(impulse_, std::nullopt)) {
+        for (std::size_t k = 0; k < feed.rows.count; ++k) feed.rows[k][*position] += impulse_level;
+        feed.peak += impulse_level;
+    }
+    return feed;
 }
 
 /// Also takes back `is_silent_` if a layer rings.
-Rows Strip::sum_layers(const Scene& before, Fade fade, ReverbInput feed) noexcept {
+Rows Strip::sum_layers(const StripSetup& before, Fade fade, const ReverbInput& feed) noexcept {
     Rows sum;
-    const auto add = [&](Layer& layer, const LayerSetup* from, const LayerSetup* to) {
-        add_to(sum, layer.step(from, to, fade, feed), block_size_);
-        is_silent_ = is_silent_ && layer.is_silent();
-        feed.impulse.reset();
+    float coming_energy = 0;
+    bool is_ringing = false;
+    const bool is_cleared = exchange_.clears.load(std::memory_order_relaxed) > now_->clears;
+    const auto step = [&](const LayerSetup& from, const LayerSetup& to) {
+        const Rows wet = to.layer->step(from, to, fade, feed, is_cleared);
+        coming_energy += to.layer->coming_energy();
+        is_ringing = is_ringing || !to.layer->is_silent();
+        return wet;
     };
-    for (const LayerSetup& setup : now_->layers)
-        add(*setup.layer, find_layer(before, setup), &setup);
-    if (fade.is_running()) {
-        for (const LayerSetup& setup : before.layers) {
-            if (find_layer(*now_, setup) == nullptr) add(*setup.layer, &setup, nullptr);
-        }
+    for (const LayerSetup& setup : now_->layers) {
+        const LayerSetup* old = find_layer(before, setup);
+        add_to(sum, step(old != nullptr ? *old : setup, setup), block_size_);
     }
-    return sum.is_empty() ? silence_.rows() : sum;
+    for (const LayerSetup& setup : before.layers) {
+        if (find_layer(*now_, setup) != nullptr) continue;
+        const Rows leaving = step(setup, setup);
+        block_size_.kernels->envelope(leaving, leaving, fade.out, block_size_.frames);
+        add_to(sum, leaving, block_size_);
+    }
+
+    is_silent_ = is_silent_ && !is_ringing;
+    if (!is_ringing) transition_limiter_.forget(true);
+    return sum.is_empty() ? silence_.rows()
+                          : transition_limiter_.run(sum, coming_energy, feed.peak);
 }
 
 }  // namespace ffdn

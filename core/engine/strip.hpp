@@ -1,5 +1,8 @@
-// One reverb on the audio thread, like a mixer's strip: its layers of wet sound, and the dry and
-// wet gains. It takes a new scene between two blocks and crossfades to it.
+// One reverb on the audio thread, like a mixer's strip. It takes a new setup between two blocks and
+// crossfades to it. Its own gains belong to no setup, so they can move at any time.
+//
+//     input ─┬─ mute ─ layers ─ transition limiter ─ wet gain ─┬─ bus
+//            └─────────────────── dry gain ────────────────────┘
 #pragma once
 
 #include <atomic>
@@ -15,9 +18,8 @@ namespace ffdn {
 
 class Strip {
 public:
-    /// Starts with the scene that `exchange` has on offer.
-    Strip(const ReverbLayout& layout, Exchange& exchange, const FadeTable& fades,
-          BlockSize block_size);
+    /// Starts with the setup that `exchange` has on offer.
+    Strip(const ReverbLayout& layout, Exchange& exchange, double sample_rate, BlockSize block_size);
 
     /// Adds part of the current block to the bus. `input` has all the card's channels.
     void play(Rows input, Bus& bus, std::size_t position, std::size_t frames) noexcept;
@@ -34,23 +36,25 @@ private:
         std::size_t input;
         std::size_t output;
         float weight;
-        GainRow gain{};
+        SmoothedGain gain{};
     };
 
     static std::vector<DryPath> dry_paths(const ReverbLayout& layout);
 
-    void begin(const Scene& scene) noexcept;
-    void set_dry_gains(Fade fade) noexcept;
-    Rows sum_layers(const Scene& before, Fade fade, ReverbInput feed) noexcept;
+    void begin(const StripSetup& strip) noexcept;
+    bool follow_gains(bool is_first_block) noexcept;
+    ReverbInput take_input(Rows input, std::span<const float> input_peaks) noexcept;
+    Rows sum_layers(const StripSetup& before, Fade fade, const ReverbInput& feed) noexcept;
 
     const ReverbLayout& layout_;
     Exchange& exchange_;
-    const FadeTable& fades_;
+    FadeTable fades_;
     BlockSize block_size_;
     std::vector<float*> input_rows_;
+    RowBuffer input_;
 
-    const Scene* before_;
-    const Scene* now_;
+    const StripSetup* before_;
+    const StripSetup* now_;
     std::size_t fade_position_ = 0;
     /// A change that finds the reverb silent has no wet sound to fade.
     bool wet_fades_ = false;
@@ -63,7 +67,11 @@ private:
     RowBuffer kept_;
     Rows wet_;
     std::vector<DryPath> dry_;
-    GainRow wet_gain_;
+    SmoothedGain wet_gain_;
+    SmoothedGain send_;
+    /// For the dry gain, the wet gain and the send: the last request that each has taken up.
+    std::array<std::uint64_t, 3> gains_begun_{};
+    TransitionLimiter transition_limiter_;
 
     std::atomic<MatrixType> ffm_;
     std::atomic<int> stages_;

@@ -43,9 +43,7 @@ TransitionLimiter::TransitionLimiter(double sample_rate, std::size_t outputs, Bl
 }
 
 void TransitionLimiter::begin(const Transition& transition) noexcept {
-    if (transition.intended_rise > 1) raise_past(transition.intended_rise);
-    // A frozen sound is held for good, which would keep the cuts from ever opening.
-    if (transition.kind == Transition::Kind::output && std::isinf(hold_seconds_)) hold_seconds_ = 0;
+    if (transition.kind == Transition::Kind::output) forget(false);
     if (transition.kind == Transition::Kind::loop) {
         const bool was_holding = hold_seconds_ > 0;
         const std::optional<Ceiling> measured = measure_ceiling();
@@ -53,26 +51,13 @@ void TransitionLimiter::begin(const Transition& transition) noexcept {
         if (measured && (!was_holding || measured->output > ceiling_.output)) ceiling_ = *measured;
         if (measured || was_holding) {
             hold_seconds_ = transition.settling_seconds;
+            ceiling_.output *= transition.intended_rise;
             is_active_ = true;
         }
+        if (transition.intended_rise > 1) first_step_ = steps_;
     }
     transition_ = transition;
     build_up_per_step_ = static_cast<float>(smoothing(step_seconds_, transition.build_up_seconds));
-}
-
-void TransitionLimiter::raise_past(float factor) noexcept {
-    const auto raise = [&](Step& step) {
-        step.output *= factor;
-        step.loudest *= factor;
-    };
-    std::ranges::for_each(history_, raise);
-    raise(current_);
-    ceiling_.output *= factor;
-}
-
-void TransitionLimiter::forget() noexcept {
-    first_step_ = steps_;
-    hold_seconds_ = 0;
 }
 
 const TransitionLimiter::Step& TransitionLimiter::past(std::size_t steps_ago) const noexcept {
@@ -133,16 +118,16 @@ void TransitionLimiter::follow_input() noexcept {
     }
 }
 
-Rows TransitionLimiter::limited(Rows wet, Rows coming, float energy) noexcept {
+Rows TransitionLimiter::limited(Rows wet, float coming, float energy) noexcept {
     follow_input();
     double& needed = reduction_[0];
     needed = std::max(0.0, needed - release_per_block_);
     if (hold_seconds_ > 0) {
-        const float level =
-            detected(std::max(energy, block_size_.kernels->energy(coming, block_size_.frames)));
-        if (level > ceiling_.output) {
-            needed = std::max(needed, std::log(static_cast<double>(level) / ceiling_.output) / 2);
-        }
+        energy = std::max(energy, coming);
+        // A steep burst outruns the smoothing, so from 1.5 dB over, each block counts in full.
+        double excess = detected(energy) / ceiling_.output;
+        if (excess > ceiling_over_mean) excess = std::max<double>(excess, energy / ceiling_.output);
+        if (excess > 1) needed = std::max(needed, std::log(excess) / 2);
     }
     if (std::ranges::max(reduction_) < 1e-7) {
         reduction_ = {};

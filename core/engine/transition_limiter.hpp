@@ -12,23 +12,47 @@
 #include <array>
 #include <optional>
 
-#include "core/engine/scene.hpp"
+#include "core/dsp/kernels.hpp"
 
 namespace ffdn {
+
+/// What the TransitionLimiter needs to know of a setup.
+struct Transition {
+    /// What the setup changes, as against the one before.
+    enum class Kind : std::uint8_t {
+        /// Nothing that could move the level.
+        none,
+        /// The level may move on purpose: another tone or balance, or a new sound altogether.
+        output,
+        /// What happens before or in the loop, whose old sound takes a while to die away.
+        loop,
+    };
+
+    Kind kind = Kind::none;
+    /// How many times the power may rise, because a level has been turned up.
+    float intended_rise = 1;
+    bool takes_input = true;
+    /// How long that old sound matters. Infinite when frozen.
+    double settling_seconds = 0;
+    /// How long input takes to come out, and the time constant with which its power then builds up.
+    double lag_seconds = 0;
+    double build_up_seconds = 1;
+};
 
 class TransitionLimiter {
 public:
     TransitionLimiter(double sample_rate, std::size_t outputs, BlockSize block_size,
                       const Transition& first);
 
-    /// Call as the crossfade to a scene starts.
+    /// Call as the crossfade to a setup starts.
     void begin(const Transition& transition) noexcept;
 
     /// Takes one block, and returns `wet` itself unless it has to be turned down. `input_peak` is
-    /// that of what the reverb was fed. `coming` is what `wet` is being faded to, or empty.
-    Rows run(Rows wet, Rows coming, float input_peak) noexcept {
+    /// that of what the reverb was fed. `coming` is the energy of what `wet` fades to, if any.
+    Rows run(Rows wet, float coming, float input_peak) noexcept {
         const float energy = block_size_.kernels->energy(wet, block_size_.frames);
-        input_ += (input_peak * input_peak - input_) * input_smoothing_;
+        input_ +=
+            ((transition_.takes_input ? input_peak * input_peak : 0) - input_) * input_smoothing_;
         output_ += (energy - output_) * output_smoothing_;
         current_.input += input_;
         current_.output += power_gain_ * energy;
@@ -37,8 +61,12 @@ public:
         return is_active_ ? limited(wet, coming, energy) : wet;
     }
 
-    /// For when the reverb has fallen silent: its past says nothing of what comes.
-    void forget() noexcept;
+    /// For when its past says nothing of what comes. In silence, its gain also jumps back to 1.
+    void forget(bool is_silent) noexcept {
+        first_step_ = steps_;
+        hold_seconds_ = 0;
+        if (is_silent) reduction_ = {};
+    }
 
 private:
     /// One crossfade's length of the past. Inputs are squared peaks, outputs a block's energy.
@@ -67,11 +95,9 @@ private:
     }
     [[nodiscard]] const Step& past(std::size_t steps_ago) const noexcept;
     [[nodiscard]] std::optional<Ceiling> measure_ceiling() const noexcept;
-    /// As if the output had always been so many times as powerful.
-    void raise_past(float factor) noexcept;
     void end_step() noexcept;
     void follow_input() noexcept;
-    Rows limited(Rows wet, Rows coming, float energy) noexcept;
+    Rows limited(Rows wet, float coming, float energy) noexcept;
 
     BlockSize block_size_;
     std::size_t blocks_per_step_;

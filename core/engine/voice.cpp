@@ -20,6 +20,7 @@ Voice::Voice(const Network& structure, std::span<const int> longest_delays, int 
       predelay_(std::vector<int>(structure.inputs(), longest_predelay), block_size),
       input_(structure.inputs()),
       tank_(structure, longest_delays, tank_pace_),
+      crossfade_(tank_, structure),
       fades_(structure.sample_rate),
       output_(structure.outputs()) {}
 
@@ -35,40 +36,30 @@ void Voice::change(const VoiceSetup& before, const VoiceSetup& now) noexcept {
     }
 }
 
-Rows Voice::step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
+Rows Voice::step(const VoiceSetup& before, const VoiceSetup& now, Fade fade,
                  const ReverbInput& feed) noexcept {
-    const VoiceSetup& to = now != nullptr ? *now : *before;
-    const VoiceSetup& from = before != nullptr ? *before : to;
-    send_.set(before != nullptr ? before->send : 0, to.send, fade, block_size_.frames);
-    const bool is_fed = feed.impulse || !(feed.is_silent || send_.stays_at(0));
+    const bool is_fed = feed.peak > 0;
     if (loudness() == 0) {
         if (!is_fed) return {};
         input_level_.skip_to_end();
         output_level_.skip_to_end();
-        to.tank.sounding.program->skip_corrections();
+        now.tank.sounding.corrections->skip_to_end();
     }
 
     const Rows input =
-        input_level_.apply(predelayed(from, to, fade, feed), input_.rows(), fades_, block_size_);
+        input_level_.apply(predelayed(before, now, fade, feed), input_.rows(), fades_, block_size_);
     const Rows output = output_.rows();
-    if (fade.is_running() || tank_pace_.frames < block_size_.frames) {
-        run_tank(from.tank, to.tank, fade, input);
-    } else {
-        tank_.step(to.tank, input, output);
-    }
+    run_tank(before.tank, now.tank, fade, input);
     output_level_.apply(output, output, fades_, block_size_);
-    watch_output(std::max(from.hidden_frames, to.hidden_frames), is_fed);
-    if (now == nullptr) block_size_.kernels->envelope(output, output, fade.out, block_size_.frames);
+    watch_output(std::max(before.hidden_frames, now.hidden_frames), is_fed);
     return output;
 }
 
 Rows Voice::predelayed(const VoiceSetup& before, const VoiceSetup& now, Fade fade,
                        const ReverbInput& feed) noexcept {
     predelay_.advance();
-    const Rows head = predelay_.head();
     const Rows delayed = now.predelay->read(predelay_);
-    block_size_.kernels->envelope(feed.rows, head, send_.data(), block_size_.frames);
-    feed.add_impulse_to(head);
+    predelay_.write(feed.rows);
     if (before.predelay == now.predelay) return delayed;
     block_size_.kernels->blend(before.predelay->read(predelay_), delayed, input_.rows(), fade.in,
                                block_size_.frames);
@@ -85,10 +76,10 @@ void Voice::run_tank(const TankSetup& before, const TankSetup& now, Fade fade,
         for (std::size_t row = 0; row < output.count; ++row) to[row] = output[row] + at;
         const Rows in{from.data(), input.count};
         const Rows out{to.data(), output.count};
-        if (fade.is_running()) {
-            tank_.step(before, now, fade.from(at), in, out);
+        if (fade.is_running() || !now.is_steady()) {
+            crossfade_.step(before, now, fade.from(at), in, out);
         } else {
-            tank_.step(now, in, out);
+            tank_.step(now.sounding, in, out);
         }
     }
 }

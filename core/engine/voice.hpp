@@ -1,11 +1,11 @@
-// One network with its pre-delay and its level. A layer has one voice that takes input, and for a
-// while those that it has replaced. Built off the audio thread, used on it.
+// One network with its pre-delay and its level: the tail of a layer.
+// Built off the audio thread, used on it.
 #pragma once
 
 #include <atomic>
 
 #include "core/dsp/glide.hpp"
-#include "core/engine/scene.hpp"
+#include "core/engine/setup.hpp"
 
 namespace ffdn {
 
@@ -19,8 +19,7 @@ public:
     void change(const VoiceSetup& before, const VoiceSetup& now) noexcept;
 
     /// Takes one block of input and gives the next block of output, or no rows if that is silent.
-    /// During a fade, a voice that enters has no `before`, and one that leaves has no `now`.
-    Rows step(const VoiceSetup* before, const VoiceSetup* now, Fade fade,
+    Rows step(const VoiceSetup& before, const VoiceSetup& now, Fade fade,
               const ReverbInput& feed) noexcept;
 
     /// For any thread: the recent peak of the output, and 0 only once the voice has fallen asleep.
@@ -37,10 +36,10 @@ private:
     BlockSize block_size_;
     /// Shorter than `block_size_` only for a custom network with very short delays.
     BlockSize tank_pace_;
-    GainRow send_;
     DelayBank predelay_;
     RowBuffer input_;
     Tank tank_;
+    TankCrossfade crossfade_;
     FadeTable fades_;
     Glide input_level_;
     Glide output_level_;

@@ -1,9 +1,8 @@
 target_sources(ffdn_core PRIVATE
   feedback_path.cpp
-  network_player.cpp
-  correction_gain.cpp
   program.cpp
   segment.cpp
   tank.cpp
+  tank_crossfade.cpp
   tap_crossfade.cpp
 )

@@ -25,13 +25,6 @@ std::vector<double> leading_gains(const Network& network) {
     return first != nullptr ? first->gains : std::vector<double>(network.lines(), 1);
 }
 
-void for_each_correction(Program& program, const auto& visit) noexcept {
-    visit(program.main_correction);
-    visit(program.input_correction);
-    visit(program.result_correction);
-    for (Link& link : program.links) visit(link.correction);
-}
-
 }  // namespace
 
 Program::Program(const Network& network, BlockSize block_size, Modulation movement)
@@ -87,18 +80,6 @@ void Program::take_state(const Program& other) noexcept {
         const auto& theirs = other.links[k].allpass;
         if (mine && theirs) mine->filters.take_state(theirs->filters);
     }
-}
-
-void Program::skip_corrections() noexcept {
-    for_each_correction(*this, [](CorrectionGain& correction) { correction.skip_to_end(); });
-}
-
-void Program::advance_corrections(BlockSize block_size) noexcept {
-    may_correct = false;
-    for_each_correction(*this, [&](CorrectionGain& correction) {
-        correction.advance(block_size);
-        may_correct = may_correct || correction.is_running();
-    });
 }
 
 BlockSize block_size_for(const Network& network, std::size_t most) {

@@ -1,12 +1,12 @@
-// A network's coefficients, laid out for the kernels. It holds no delay memory, so one program can
-// take over from another in mid-sound. Built off the audio thread, used on it.
+// A network's coefficients, laid out for the kernels. The main and inner delays lie outside it, so
+// one program can take over from another in mid-sound. It does hold the state of its filters, and
+// the history of an FIR stage. Built off the audio thread, used on it.
 #pragma once
 
 #include <optional>
 #include <vector>
 
 #include "core/dsp/delay_bank.hpp"
-#include "core/loop/correction_gain.hpp"
 #include "core/loop/segment.hpp"
 #include "core/network/network.hpp"
 
@@ -31,7 +31,6 @@ struct AllpassLoop {
 struct Link {
     Taps taps;
     std::optional<AllpassLoop> allpass;
-    CorrectionGain correction{};
 };
 
 struct Program {
@@ -41,28 +40,11 @@ struct Program {
     /// Carries on from where another program for the same inner delays stands.
     void take_state(const Program& other) noexcept;
 
-    /// For when the delays are empty, so that there is no old sound to turn down.
-    void skip_corrections() noexcept;
-
-    /// Moves every correction on by a block.
-    void advance_corrections(BlockSize block_size) noexcept;
-
-    /// What leaves the main delays in this block, before their gains.
-    [[nodiscard]] Rows read_main(DelayBank& delays, BlockSize block_size) noexcept {
-        return main_correction.apply(main_taps.read(delays), block_size);
-    }
-
     /// The signal passes segment 0, link 0, segment 1 and so on, and ends with a segment.
     std::vector<Segment> segments;
     std::vector<Link> links;
     /// Shortened by the latency of fast convolution.
     Taps main_taps;
-    /// For what leaves the main delays, for the input, and for what the last segment gives.
-    CorrectionGain main_correction;
-    CorrectionGain input_correction;
-    CorrectionGain result_correction;
-    /// False once all of those, and the links', are known to be over.
-    bool may_correct = true;
     /// The main delays' lengths, and the gains that the first segment gives to what leaves them.
     std::vector<int> main_lengths;
     std::vector<double> main_gains;

@@ -7,5 +7,6 @@ target_sources(ffdn_core PRIVATE
   expand.cpp
   linear_algebra.cpp
   matrix.cpp
+  plain_loop.cpp
   validate.cpp
 )

@@ -1,5 +1,6 @@
 // A filter feedback delay network as plain data: what the engine plays and the analysis reads.
-// H(z) = C [D(z⁻¹) − A(z)]⁻¹ B + D, Schlecht and Habets 2020, equation 1. Not for the audio thread.
+// H(z) = C [D(z⁻¹) − A(z)]⁻¹ B + D, Schlecht and Habets 2020, equation 1. plain_loop.cpp
+// defines what it plays. Not for the audio thread.
 #pragma once
 
 #include <cstddef>

@@ -16,6 +16,12 @@ constexpr auto early_types = std::to_array<Choice>(
     {{"model", {}, "The walls, floor and ceiling of a modelled room"},
      {"recorded", {}, "The reflections of a real room, which came with the preset"}});
 
+constexpr Condition no_reflections[] = {{"early", level_off_db}};
+constexpr Condition no_modelled_room[] = {{"early", level_off_db},
+                                          {"early_type", static_cast<double>(EarlyType::recorded)}};
+constexpr Condition no_ducking[] = {{"duck", 0}};
+constexpr Condition no_gate[] = {{"gate", 0}};
+
 std::span<const Choice> matrix_choices() {
     static const std::vector<Choice> choices = [] {
         std::vector<Choice> all;
@@ -42,6 +48,7 @@ std::span<const Parameter> parameters() {
         {.name = "ffm", .label = "Matrix", .group = "Matrix", .field = &Settings::ffm,
          .change = Change::structure, .kind = Kind::choice,
          .minimum = 0, .maximum = static_cast<double>(matrix_choices().size() - 1), .choices = matrix_choices(),
+         .last_choice_needs = Needs::network_file,
          .help = "How each echo is scattered on every pass, from single echoes to a smooth wash",
          .also_called = "matrix algorithm type mode"},
         {.name = "unitary", .label = "Unitary", .group = "Matrix", .field = &Settings::unitary,
@@ -69,7 +76,7 @@ std::span<const Parameter> parameters() {
          .is_used_by = uses_spread,
          .help = "How long each echo is spread out; longer gives a softer, slower onset",
          .also_called = "diffusion attack"},
-        {.name = "density", .label = "Density", .group = "Matrix",
+        {.name = "density", .label = "Density", .group = "Matrix", .view_of = "spread",
          .change = Change::structure, .minimum = 0, .maximum = 1,
          .is_used_by = has_density, .scope = Scope::view,
          .help = "How closely the pulses lie within spread; setting it moves spread"},
@@ -140,18 +147,22 @@ std::span<const Parameter> parameters() {
         {.name = "early_type", .label = "Early type", .group = "Reflections", .field = &Settings::early_type,
          .change = Change::reflections, .kind = Kind::choice,
          .minimum = 0, .maximum = early_types.size() - 1, .choices = early_types,
+         .last_choice_needs = Needs::recording, .unused_while = no_reflections,
          .help = "Whether the reflections are a modelled room's, or came with a fitted preset",
          .also_called = "reflections"},
         {.name = "early_size", .label = "Early size", .group = "Reflections", .field = &Settings::early_size_metres,
          .change = Change::reflections, .minimum = 2, .maximum = 60, .unit = "m",
+         .unused_while = no_modelled_room,
          .help = "How long the modelled room is; a longer one has later reflections",
          .also_called = "reflections"},
         {.name = "early_distance", .label = "Distance", .group = "Reflections", .field = &Settings::early_distance,
          .change = Change::reflections, .minimum = 0, .maximum = 1,
+         .unused_while = no_modelled_room,
          .help = "Where one listens in the modelled room, from beside the source to the far wall",
          .also_called = "reflections distance position"},
         {.name = "early_diffusion", .label = "Early diffusion", .group = "Reflections", .field = &Settings::early_diffusion,
          .change = Change::reflections, .minimum = 0, .maximum = 1,
+         .unused_while = no_modelled_room,
          .help = "How rough the modelled walls are, from sharp echoes to short, soft bursts",
          .also_called = "reflections diffusion"},
         {.name = "level_low", .label = "Low level", .group = "Tone", .field = &Settings::level_low_db,
@@ -171,23 +182,26 @@ std::span<const Parameter> parameters() {
          .help = "How wide each octave is, as multiples of width; a real room's bass is nearly mono",
          .also_called = "stereo mono"},
         {.name = "duck", .label = "Duck", .group = "Dynamics", .field = &Settings::duck_db,
-         .change = Change::gains, .minimum = 0, .maximum = 40, .unit = "dB",
+         .change = Change::dynamics, .minimum = 0, .maximum = 40, .unit = "dB",
          .help = "How far the reverb drops while the input is loud, to get out of a singer's way",
          .also_called = "ducking ducker sidechain"},
         {.name = "duck_threshold", .label = "Duck threshold", .group = "Dynamics", .field = &Settings::duck_threshold_db,
-         .change = Change::gains, .minimum = -60, .maximum = 0, .unit = "dB",
+         .change = Change::dynamics, .minimum = -60, .maximum = 0, .unit = "dB",
+         .unused_while = no_ducking,
          .help = "The input level at which ducking starts; it is whole 10 dB above",
          .also_called = "ducking ducker threshold"},
         {.name = "duck_release", .label = "Duck release", .group = "Dynamics", .field = &Settings::duck_release_ms,
-         .change = Change::gains, .minimum = 20, .maximum = 2000, .unit = "ms",
+         .change = Change::dynamics, .minimum = 20, .maximum = 2000, .unit = "ms",
+         .unused_while = no_ducking,
          .help = "How long the reverb takes to come all the way back",
          .also_called = "ducking ducker release"},
         {.name = "gate", .label = "Gate", .group = "Dynamics", .field = &Settings::gate_ms,
-         .change = Change::gains, .minimum = 0, .maximum = 2000, .unit = "ms", .off_at = 0,
+         .change = Change::dynamics, .minimum = 0, .maximum = 2000, .unit = "ms", .off_at = 0, .is_off_beyond_maximum = true,
          .help = "Cuts the reverb off this long after the input falls below the threshold; off at 0",
          .also_called = "gated nonlinear"},
         {.name = "gate_threshold", .label = "Gate threshold", .group = "Dynamics", .field = &Settings::gate_threshold_db,
-         .change = Change::gains, .minimum = -60, .maximum = 0, .unit = "dB",
+         .change = Change::dynamics, .minimum = -60, .maximum = 0, .unit = "dB",
+         .unused_while = no_gate,
          .help = "The input level that opens the gate",
          .also_called = "gated threshold"},
         {.name = "low_cut", .label = "Low cut", .group = "Output", .field = &Settings::low_cut_hz,
@@ -210,7 +224,7 @@ std::span<const Parameter> parameters() {
          .also_called = "wet level volume output"},
         {.name = "freeze", .label = "Freeze", .group = "Switches", .field = &Settings::freeze,
          .change = Change::tuning, .kind = Kind::toggle,
-         .scope = Scope::reverb, .is_everyday = true,
+         .scope = Scope::reverb, .saved = Saved::never, .is_everyday = true,
          .help = "Holds the tail for as long as it is on, and lets no new sound in",
          .also_called = "hold infinite sustain"},
         {.name = "bypass", .label = "Bypass", .group = "Switches", .field = &Settings::bypass,
@@ -220,7 +234,7 @@ std::span<const Parameter> parameters() {
          .also_called = "dry"},
         {.name = "mute", .label = "Mute", .group = "Switches", .field = &Settings::mute,
          .change = Change::gains, .kind = Kind::toggle,
-         .scope = Scope::reverb, .is_everyday = true,
+         .scope = Scope::reverb, .saved = Saved::once_chosen, .is_everyday = true,
          .help = "For a send: shuts the input, dry sound included, while the tail rings out",
          .also_called = "silence kill"},
         {.name = "keep_dry", .label = "Keep dry", .group = "Switches", .field = &Settings::keep_dry,
@@ -240,6 +254,12 @@ std::span<const Parameter> parameters() {
 
 bool Parameter::applies_to(MatrixType type) const {
     return is_used_by == nullptr || is_used_by(row_of(type));
+}
+
+std::size_t Parameter::index() const { return this - parameters().data(); }
+
+const Parameter& Parameter::as_stored() const {
+    return is_stored() ? *this : parameter_named(view_of);
 }
 
 bool Parameter::is_also_called(std::string_view word) const {

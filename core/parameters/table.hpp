@@ -2,6 +2,7 @@
 // read it. For any thread but the audio thread.
 #pragma once
 
+#include <bitset>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -25,10 +26,29 @@ enum class Scope : std::uint8_t {
     view,    ///< Nowhere: it is worked out from the others.
 };
 
+/// Whether the saved state keeps a value for the next start.
+enum class Saved : std::uint8_t {
+    always,
+    /// Only once someone has set it. Until then, each start decides afresh.
+    once_chosen,
+    never,
+};
+
+/// What a reverb must have before a parameter's last choice can play.
+enum class Needs : std::uint8_t { nothing, network_file, recording };
+
+/// Another parameter at a certain value. A choice is given by its index.
+struct Condition {
+    std::string_view parameter;
+    double value;
+};
+
 /// What the planner has to build for a new value, from the least work to the most.
 enum class Change : std::uint8_t {
-    /// Nothing: the scene's dry, wet and send gains glide, and the ducker and the gate follow.
+    /// Nothing. It goes straight to the audio thread, so it never waits for a design.
     gains,
+    /// The numbers that the ducker and the gate go by.
+    dynamics,
     /// The levels of the reflections and of the tail.
     balance,
     /// The stages that follow them.
@@ -64,6 +84,8 @@ struct Parameter {
     std::string_view label;
     std::string_view group;
     Field field{};
+    /// For a view: the parameter that setting it moves.
+    std::string_view view_of{};
     Change change;
     Kind kind = Kind::real;
     double minimum = 0;
@@ -72,10 +94,16 @@ struct Parameter {
     std::string_view unit{};
     /// The end of the range that turns it off, if one does.
     std::optional<double> off_at{};
+    /// Off sounds like more than the maximum, as a gate that is off never closes.
+    bool is_off_beyond_maximum = false;
     std::span<const Choice> choices{};
+    Needs last_choice_needs = Needs::nothing;
     /// Whether it changes the sound under a matrix type. Null if it does under all.
     bool (*is_used_by)(const MatrixTypeRow&) = nullptr;
+    /// It changes nothing while any of these holds, so the page dims it.
+    std::span<const Condition> unused_while{};
     Scope scope = Scope::preset;
+    Saved saved = Saved::always;
     /// `help` lists these first.
     bool is_everyday = false;
     /// What one will hear.
@@ -87,7 +115,22 @@ struct Parameter {
     [[nodiscard]] bool is_also_called(std::string_view word) const;
     [[nodiscard]] Taper taper() const { return minimum > 0 ? Taper::logarithmic : Taper::linear; }
     [[nodiscard]] bool is_stored() const { return scope != Scope::view; }
+    /// If so, it can't glide: a delay that moves shifts the pitch of the sound that is in it.
+    [[nodiscard]] bool moves_a_delay() const {
+        return change == Change::structure || change == Change::predelay ||
+               change == Change::reflections;
+    }
+    /// Its place in the table.
+    [[nodiscard]] std::size_t index() const;
+    /// Itself or, for a view, the parameter that holds its value.
+    [[nodiscard]] const Parameter& as_stored() const;
+    [[nodiscard]] Needs needs(double value) const {
+        return value == maximum ? last_choice_needs : Needs::nothing;
+    }
 };
+
+/// Some parameters, each by its `index`.
+using ParameterSet = std::bitset<128>;
 
 /// In the order in which to show them. The rows of one group are neighbours.
 std::span<const Parameter> parameters();

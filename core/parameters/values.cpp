@@ -28,8 +28,7 @@ double density_of(double pulses, double spread_ms, double sample_rate) {
     return rounded(std::min(1.0, pulses * 1000 / (spread_ms * sample_rate)), density_digits);
 }
 
-void set_density(Settings& settings, double density, double sample_rate) {
-    const Parameter& spread = parameter_named("spread");
+void set_density(const Parameter& spread, Settings& settings, double density, double sample_rate) {
     const double pulses = pulses_within(settings, spread.maximum, sample_rate);
     settings.spread_ms =
         std::clamp(pulses * 1000 / (density * sample_rate), spread.minimum, spread.maximum);
@@ -38,7 +37,7 @@ void set_density(Settings& settings, double density, double sample_rate) {
 /// The parameter with the range that it has now: density reaches only as far as spread does.
 Parameter as_reachable(Parameter parameter, const Settings& settings, double sample_rate) {
     if (parameter.is_stored()) return parameter;
-    const Parameter& spread = parameter_named("spread");
+    const Parameter& spread = parameter.as_stored();
     const double pulses = pulses_within(settings, spread.maximum, sample_rate);
     parameter.minimum = density_of(pulses, spread.maximum, sample_rate);
     parameter.maximum = density_of(pulses, spread.minimum, sample_rate);
@@ -83,7 +82,7 @@ constexpr bool is_bands = std::is_same_v<Member, Bands Settings::*>;
 void store(const Parameter& parameter, Settings& settings, const Value& value, double sample_rate) {
     const auto write = [&]<class Member>(Member member) {
         if constexpr (is_view<Member>) {
-            set_density(settings, std::get<double>(value), sample_rate);
+            set_density(parameter.as_stored(), settings, std::get<double>(value), sample_rate);
         } else if constexpr (is_bands<Member>) {
             settings.*member = std::get<Bands>(value);
         } else {
@@ -119,8 +118,9 @@ void set_value(const Parameter& parameter, Settings& settings, const Value& valu
     } else {
         check_number(as_reachable(parameter, settings, sample_rate), std::get<double>(value));
     }
-    if (parameter.field == Field(&Settings::early_type) && settings.recorded.is_empty() &&
-        std::get<double>(value) == static_cast<double>(EarlyType::recorded)) {
+    const double* choice = std::get_if<double>(&value);
+    if (choice != nullptr && parameter.needs(*choice) == Needs::recording &&
+        settings.recorded.is_empty()) {
         throw Refusal(ErrorCode::failed,
                       "early_type can't be recorded: this sound has no recorded reflections; "
                       "load a preset that 'ffdn fit' has made");

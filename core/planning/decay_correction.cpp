@@ -61,43 +61,46 @@ void DecayCorrection::elapse(std::size_t frames) {
     if (!spans_.empty()) spans_.front().seconds += static_cast<double>(frames) / sample_rate_;
 }
 
-void DecayCorrection::apply_to(Program& program, const Network& network) const {
+std::vector<CorrectionGains::Steps> DecayCorrection::gains_for(const Network& network) const {
+    std::vector<CorrectionGains::Steps> places(CorrectionGains::first_link);
     const auto for_delays = [&](const std::vector<int>& delays, Place place) {
         return correction_gain(delays.size(), [&](std::size_t line, double seconds) {
             return delay_decibels(delays[line] / sample_rate_, place, seconds);
         });
     };
-    program.main_correction = for_delays(network.delays, Place::after_shelves);
-    auto link = program.links.begin();
+    places[CorrectionGains::main_delays] = for_delays(network.delays, Place::after_shelves);
     double elemental_seconds = 0;
     for (const Stage& stage : network.feedback) {
         if (const auto* delay = std::get_if<DelayStage>(&stage)) {
-            link++->correction = for_delays(delay->samples, Place::before_shelves);
+            places.push_back(for_delays(delay->samples, Place::before_shelves));
         } else if (const auto* allpass = std::get_if<AllpassStage>(&stage)) {
-            link++->correction = for_delays(allpass->delays, Place::before_shelves);
+            places.push_back(for_delays(allpass->delays, Place::before_shelves));
         } else if (std::holds_alternative<ElementalStage>(stage)) {
             elemental_seconds += 1 / sample_rate_;
         }
     }
 
     const Decay& now = spans_.front().decay;
-    program.input_correction = correction_gain(network.inputs(), [&](std::size_t, double seconds) {
-        return ramp_decibels(
-            [&](const Decay& old) { return now.input_decibels - old.input_decibels; }, seconds);
-    });
+    places[CorrectionGains::input] =
+        correction_gain(network.inputs(), [&](std::size_t, double seconds) {
+            return ramp_decibels(
+                [&](const Decay& old) { return now.input_decibels - old.input_decibels; }, seconds);
+        });
     // The shortest delays and elemental blocks hold turned-up input too. And until the crossfade is
     // over, what the new shelves boost is also read with the old gains, which don't take it back.
     const auto step_at_result = [&](const Decay& old) {
         return std::max(old.input_decibels - now.input_decibels,
                         now.boost_decibels - old.boost_decibels);
     };
-    program.result_correction = correction_gain(network.lines(), [&](std::size_t, double seconds) {
-        return ramp_decibels(step_at_result, seconds - elemental_seconds);
-    });
+    places[CorrectionGains::result] =
+        correction_gain(network.lines(), [&](std::size_t, double seconds) {
+            return ramp_decibels(step_at_result, seconds - elemental_seconds);
+        });
+    return places;
 }
 
-CorrectionGain DecayCorrection::correction_gain(std::size_t lines,
-                                                const Schedule& decibels_at) const {
+CorrectionGains::Steps DecayCorrection::correction_gain(std::size_t lines,
+                                                        const Schedule& decibels_at) const {
     const double step_seconds =
         static_cast<double>(FadeTable::frames_at(sample_rate_)) / sample_rate_;
     std::vector<LineGains> steps;
@@ -116,7 +119,8 @@ CorrectionGain DecayCorrection::correction_gain(std::size_t lines,
     if (steps.empty()) return {};
     // The first gains hold while the program is faded in.
     steps.insert(steps.begin(), LineGains(steps.front()));
-    return {std::move(steps), lines, sample_rate_};
+    steps.push_back(unity_line_gains);
+    return steps;
 }
 
 double DecayCorrection::ramp_decibels(const std::function<double(const Decay&)>& step,
@@ -154,18 +158,6 @@ double DecayCorrection::delay_decibels(double delay_seconds, Place place,
     // The input level and any boost that it met on entering were made for the whole delay's loss.
     const double for_whole_delay = fastest_excess * delay_seconds - tolerated_decibels;
     return std::max({0.0, for_time_spent, for_whole_delay}) + for_shelves;
-}
-
-LineGains draining_gains(const Program& draining, const Program& sounding) {
-    const double tolerated = std::pow(10, tolerated_decibels / 20);
-    LineGains gains = unity_line_gains;
-    for (std::size_t line = 0; line < sounding.main_gains.size(); ++line) {
-        const double allowed = tolerated * draining.main_gains[line];
-        if (allowed < sounding.main_gains[line]) {
-            gains[line] = static_cast<float>(allowed / sounding.main_gains[line]);
-        }
-    }
-    return gains;
 }
 
 }  // namespace ffdn

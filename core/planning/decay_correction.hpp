@@ -13,7 +13,8 @@
 #include <functional>
 #include <vector>
 
-#include "core/loop/program.hpp"
+#include "core/loop/correction_gains.hpp"
+#include "core/network/network.hpp"
 
 namespace ffdn {
 
@@ -27,13 +28,8 @@ public:
     /// For when the delays are empty.
     void forget() { spans_.clear(); }
 
-    [[nodiscard]] double decibels_per_second() const {
-        return spans_.front().decay.decibels_per_second;
-    }
-
-    /// Has a program of `network` that starts at this moment turn down the sound that would skip
-    /// its loss.
-    void apply_to(Program& program, const Network& network) const;
+    /// The gains at each place of a program for `network` that starts at this moment.
+    [[nodiscard]] std::vector<CorrectionGains::Steps> gains_for(const Network& network) const;
 
 private:
     struct Decay {
@@ -57,8 +53,8 @@ private:
     /// Decibels for a line, so many seconds from now.
     using Schedule = std::function<double(std::size_t, double)>;
 
-    [[nodiscard]] CorrectionGain correction_gain(std::size_t lines,
-                                                 const Schedule& decibels_at) const;
+    [[nodiscard]] CorrectionGains::Steps correction_gain(std::size_t lines,
+                                                         const Schedule& decibels_at) const;
     [[nodiscard]] double delay_decibels(double delay_seconds, Place place,
                                         double seconds_from_now) const;
     /// The largest `step` from an earlier decay to this one, less what a ramp has since let go.
@@ -69,9 +65,5 @@ private:
     /// The newest first.
     std::vector<Span> spans_;
 };
-
-/// Gains for what an old matrix lets out. It was levelled, and perhaps boosted, for the loss that
-/// the main delays had then.
-LineGains draining_gains(const Program& draining, const Program& sounding);
 
 }  // namespace ffdn

@@ -1,104 +1,144 @@
 #include "core/planning/planner.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <exception>
-#include <limits>
-#include <mutex>
 #include <stdexcept>
+#include <utility>
 
-#include "core/planning/strip_plan.hpp"
+#include "core/parameters/changes.hpp"
+#include "core/planning/handover.hpp"
 
 namespace ffdn {
+namespace {
 
-struct Planner::Parts {
-    explicit Parts(const Layout& given) : layout(given) {}
+/// Beyond this many, two requests become one, edits first. So a flood takes no memory.
+constexpr std::size_t longest_queue = 16;
 
-    const Layout& layout;
-    /// Only `poll` touches these.
-    std::vector<StripPlan> plans;
-    FailedChange last_failure;
-    std::atomic<Mark> sounding{0};
+Settings without_gains(Settings settings) {
+    copy_parameters({Change::gains}, {}, settings);
+    return settings;
+}
 
-    /// Guards what follows, and is never held while designing.
-    mutable std::mutex mutex;
-    std::vector<Requests> requests;
-    Mark mark = 0;
+}  // namespace
+
+/// What has been asked of one reverb, and not yet taken by its Handover.
+struct Planner::Requests {
+    Exchange& exchange;
+    Request latest;
+    std::vector<Request> queue{};
+
+    void send_gains(const Settings& settings, Mark mark) const {
+        const double dry = settings.bypass || settings.keep_dry ? 1 : 1 - settings.mix;
+        const MixGains gains{
+            settings.mute ? 0 : static_cast<float>(dry),
+            static_cast<float>(settings.mix * std::pow(10, settings.gain_db / 20))};
+        const bool is_open = !settings.mute && !settings.bypass;
+        if (exchange.gains.load() == gains && exchange.is_open.load() == is_open) return;
+        exchange.gains.store(gains);
+        exchange.is_open.store(is_open);
+        exchange.gains_asked.store(mark);
+    }
+
+    void queue_latest(Mark mark) {
+        if (queue.size() == longest_queue) {
+            auto dropped =
+                std::ranges::adjacent_find(queue, [](const Request& a, const Request& b) {
+                    return a.arrival.is_edit() && !a.impulse && b.arrival.is_edit();
+                });
+            if (dropped == queue.end()) dropped = queue.end() - 2;
+            dropped[1].mark = dropped->mark;
+            queue.erase(dropped);
+        }
+        latest.mark = mark;
+        queue.push_back(latest);
+        // A trigger that follows brings no new settings.
+        latest.arrival.keeps_fading |= std::exchange(latest.arrival.fade_seconds, 0) > 0;
+        latest.arrival.is_preset = false;
+    }
 };
 
 Planner::Planner(const Layout& layout, std::span<const Settings> settings,
                  std::span<Exchange> exchanges)
-    : parts_(std::make_unique<Parts>(layout)) {
-    parts_->plans.reserve(settings.size());
+    : layout_(layout) {
+    handovers_.reserve(settings.size());
+    requests_.reserve(settings.size());
     for (std::size_t k = 0; k < settings.size(); ++k) {
         const ReverbLayout& reverb = layout.reverbs[k];
         const ReverbFormat format{layout.sample_rate, reverb.inputs.size(), reverb.outputs.size(),
                                   reverb.custom, reverb.layout};
-        parts_->plans.emplace_back(format, settings[k], exchanges[k]);
-        parts_->requests.push_back({settings[k]});
+        handovers_.emplace_back(format, without_gains(settings[k]), exchanges[k]);
+        requests_.push_back({exchanges[k], {.settings = without_gains(settings[k])}});
+        requests_.back().queue.reserve(longest_queue);
+        requests_.back().send_gains(settings[k], 0);
     }
 }
 
 Planner::~Planner() = default;
 
 void Planner::request(std::size_t reverb, const Settings& settings, Arrival arrival) {
-    if (settings.ffm == MatrixType::custom && !parts_->layout.reverbs.at(reverb).custom) {
+    if (settings.ffm == MatrixType::custom && !layout_.reverbs.at(reverb).custom) {
         throw std::invalid_argument("ffm custom needs a network file");
     }
-    const std::scoped_lock lock(parts_->mutex);
-    Requests& requests = parts_->requests.at(reverb);
-    requests.settings = settings;
-    if (arrival == Arrival::preset && settings.spillover) {
-        requests.ringing = std::max(requests.ringing, Ringing::spills_over);
-    }
-    ++parts_->mark;
+    const Settings sound = without_gains(settings);
+    arrival.is_preset = arrival.is_preset && settings.spillover;
+    const std::scoped_lock lock(mutex_);
+    Requests& requests = requests_.at(reverb);
+    requests.send_gains(settings, ++mark_);
+    if (sound == requests.latest.settings && arrival == requests.latest.arrival) return;
+    requests.latest.settings = sound;
+    requests.latest.arrival = arrival;
+    requests.queue_latest(mark_);
 }
 
 void Planner::trigger(std::size_t reverb, Trigger trigger) {
-    const std::scoped_lock lock(parts_->mutex);
-    Requests& requests = parts_->requests.at(reverb);
-    // An impulse that is cleared before it sounds is simply dropped.
-    requests.impulse = trigger == Trigger::impulse;
-    if (trigger == Trigger::clear) requests.ringing = Ringing::is_cleared;
-    ++parts_->mark;
+    const std::scoped_lock lock(mutex_);
+    Requests& requests = requests_.at(reverb);
+    ++mark_;
+    if (trigger == Trigger::clear) {
+        requests.exchange.clears.store(++requests.latest.clears);
+        for (Request& request : requests.queue) request.impulse = false;
+    }
+    if (trigger == Trigger::clear || requests.queue.empty()) requests.queue_latest(mark_);
+    if (trigger == Trigger::impulse) requests.queue.back().impulse = true;
 }
 
-Planner::Mark Planner::mark() const {
-    const std::scoped_lock lock(parts_->mutex);
-    return parts_->mark;
+Mark Planner::mark() const {
+    const std::scoped_lock lock(mutex_);
+    return mark_;
 }
-
-Planner::Mark Planner::sounding() const { return parts_->sounding.load(); }
-
-const FailedChange& Planner::last_failure() const { return parts_->last_failure; }
 
 bool Planner::poll() {
     bool is_busy = false;
-    Mark sounding = std::numeric_limits<Mark>::max();
-    std::unique_lock lock(parts_->mutex);
-    const Mark mark = parts_->mark;
-    for (std::size_t k = 0; k < parts_->plans.size(); ++k) {
-        Requests& requests = parts_->requests[k];
-        parts_->plans[k].note_requests(requests, mark);
-        requests.ringing = Ringing::changes_too;
-        requests.impulse = false;
-    }
-    lock.unlock();
-
     std::exception_ptr failure;
-    for (StripPlan& plan : parts_->plans) {
+    for (std::size_t k = 0; k < handovers_.size(); ++k) {
+        Handover& handover = handovers_[k];
         try {
-            is_busy = plan.poll() || is_busy;
+            handover.note_progress();
+            std::unique_lock lock(mutex_);
+            handover.take(requests_[k].queue);
+            lock.unlock();
+            is_busy = handover.poll() || is_busy;
         } catch (...) {
             // One reverb that is short of memory must not hold up the others.
             failure = std::current_exception();
-            const auto reverb = static_cast<std::size_t>(&plan - parts_->plans.data());
-            parts_->last_failure = {reverb, plan.wanted(), plan.reached()};
+            last_failure_ = {k, handover.plan().wanted(), handover.plan().reached()};
         }
-        sounding = std::min(sounding, plan.sounding());
     }
-    parts_->sounding.store(sounding);
+
+    const std::scoped_lock lock(mutex_);
+    Mark heard = mark_;
+    for (std::size_t k = 0; k < handovers_.size(); ++k) {
+        const Requests& requests = requests_[k];
+        const Mark gains_begun = requests.exchange.gains_begun.load();
+        if (gains_begun != requests.exchange.gains_asked.load())
+            heard = std::min(heard, gains_begun);
+        if (!requests.queue.empty()) heard = std::min(heard, requests.queue.front().mark - 1);
+        if (const auto mark = handovers_[k].first_unheard()) heard = std::min(heard, *mark - 1);
+    }
+    sounding_.store(std::max(heard, sounding()));
     if (failure) std::rethrow_exception(failure);
-    return is_busy;
+    return is_busy || heard != mark_;
 }
 
 }  // namespace ffdn

@@ -3,22 +3,17 @@
 // quick.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <memory>
+#include <atomic>
+#include <mutex>
 #include <span>
 
 #include "core/engine/layout.hpp"
-#include "core/parameters/settings.hpp"
+#include "core/planning/request.hpp"
 
 namespace ffdn {
 
 struct Exchange;
-
-enum class Trigger : std::uint8_t { clear, impulse };
-
-/// How new settings came about. With `spillover` on, a preset leaves the old sound to ring out.
-enum class Arrival : std::uint8_t { edit, preset };
+class Handover;
 
 /// A change of one reverb that could not be designed.
 struct FailedChange {
@@ -30,19 +25,15 @@ struct FailedChange {
 
 class Planner {
 public:
-    /// Stands for all the requests and triggers made before it. Later marks are larger.
-    using Mark = std::uint64_t;
-
-    /// Puts each reverb's first scene on offer. A Processor builds its own planner.
+    /// Puts each reverb's first setup on offer. A Processor builds its own planner.
     Planner(const Layout& layout, std::span<const Settings> settings,
             std::span<Exchange> exchanges);
     ~Planner();
-    Planner(const Planner&) = delete;
-    Planner& operator=(const Planner&) = delete;
 
-    /// The newest request wins. The settings are within their ranges. Throws std::invalid_argument
-    /// for `custom` where the reverb has no such network.
-    void request(std::size_t reverb, const Settings& settings, Arrival arrival = Arrival::edit);
+    /// Requests take effect in their order. `mix`, `gain`, `mute`, `bypass` and a clear don't wait
+    /// for earlier designs. The settings are within their ranges. It needs no memory, and throws
+    /// only std::invalid_argument, for `custom` where the reverb has no such network.
+    void request(std::size_t reverb, const Settings& settings, Arrival arrival = {});
 
     /// Takes effect after the requests made before it.
     void trigger(std::size_t reverb, Trigger trigger);
@@ -50,20 +41,29 @@ public:
     [[nodiscard]] Mark mark() const;
 
     /// The latest mark whose requests have all begun to sound, as of the last `poll`.
-    [[nodiscard]] Mark sounding() const;
+    [[nodiscard]] Mark sounding() const { return sounding_.load(); }
 
     /// Designs and hands over what is due, and frees what the audio thread is done with. Returns
     /// true if it needs calling again in a millisecond or two, false if only after a new request.
-    /// If a design fails, as for lack of memory, `mix`, `gain`, `bypass`, `mute` and `clear` take
-    /// effect all the same. It then throws, and tries again at the next call.
+    /// If a design fails, as for lack of memory, it throws, and tries again at the next call.
     bool poll();
 
     /// For the thread that polls, after `poll` has thrown.
-    [[nodiscard]] const FailedChange& last_failure() const;
+    [[nodiscard]] const FailedChange& last_failure() const { return last_failure_; }
 
 private:
-    struct Parts;
-    std::unique_ptr<Parts> parts_;
+    struct Requests;
+
+    const Layout& layout_;
+    /// Only `poll` changes these.
+    std::vector<Handover> handovers_;
+    FailedChange last_failure_;
+    std::atomic<Mark> sounding_{0};
+
+    /// Guards what follows, and is never held while designing.
+    mutable std::mutex mutex_;
+    std::vector<Requests> requests_;
+    Mark mark_ = 0;
 };
 
 }  // namespace ffdn

@@ -40,25 +40,23 @@ std::shared_ptr<Reflections> make_reflections(const RecordedReflections& recordi
 
 }  // namespace
 
-void ReflectionPlan::follow(const Settings& settings, const ReverbFormat& format) {
-    if (settings.early_db == level_off_db) {
-        setup_ = {};
-        return;
-    }
-
+ReflectionSetup plan_reflections(ReflectionSetup setup, const Settings& before,
+                                 const Settings& settings, const ReverbFormat& format) {
+    if (settings.early_db == level_off_db) return {};
     const BlockSize block_size(shortest_main_delay(format.sample_rate));
     const RecordedReflections recording = recording_of(settings);
-    const bool is_new = !setup_.reflections || recording != recording_of(settings_);
-    if (is_new) setup_.reflections = make_reflections(recording, format, block_size);
+    const bool is_new = !setup.reflections || recording != recording_of(before);
+    if (is_new) setup.reflections = make_reflections(recording, format, block_size);
 
-    if (is_new || differ_in({Change::reflections}, settings, settings_) ||
-        borrowed_by_reflections(settings) != borrowed_by_reflections(settings_)) {
+    if (is_new || differ_in({Change::reflections}, settings, before) ||
+        borrowed_by_reflections(settings) != borrowed_by_reflections(before)) {
         ReflectionFilter filter = recording.is_empty() ? modelled_reflections(settings, format)
                                                        : around_recorded_response(settings, format);
         scale_taps(filter.placing, level_gain(settings.early_db));
-        setup_.program = std::make_shared<ReflectionProgram>(filter);
+        setup.program = std::make_shared<ReflectionProgram>(filter);
     }
-    settings_ = settings;
+    setup.send = settings.freeze ? 0 : 1;
+    return setup;
 }
 
 }  // namespace ffdn

@@ -6,22 +6,9 @@
 
 namespace ffdn {
 
-class ReflectionPlan {
-public:
-    /// Builds only what the change from the last call needs. What is on its way to the walls is
-    /// kept, unless the reflections go from modelled to recorded, or to another recording.
-    void follow(const Settings& settings, const ReverbFormat& format);
-
-    /// With the input shut.
-    [[nodiscard]] const ReflectionSetup& setup() const { return setup_; }
-    [[nodiscard]] bool is_awake() const {
-        return setup_.reflections && setup_.reflections->is_awake();
-    }
-
-private:
-    /// Those that the setup was built for.
-    Settings settings_;
-    ReflectionSetup setup_;
-};
+/// Builds only what `setup`, made for `before`, lacks. What is on its way to the walls is kept,
+/// unless the reflections go from modelled to recorded, or to another recording.
+ReflectionSetup plan_reflections(ReflectionSetup setup, const Settings& before,
+                                 const Settings& settings, const ReverbFormat& format);
 
 }  // namespace ffdn

@@ -1,109 +1,195 @@
 #include "core/planning/strip_plan.hpp"
 
 #include <algorithm>
-#include <utility>
+#include <cmath>
+#include <span>
+
+#include "core/design/matrix_shape.hpp"
+#include "core/parameters/changes.hpp"
+#include "core/planning/transition.hpp"
 
 namespace ffdn {
+namespace {
 
-StripPlan::StripPlan(const ReverbFormat& format, const Settings& settings, Exchange& exchange)
-    : exchange_(exchange),
-      builder_(format, settings),
-      playing_(std::make_unique<Scene>(builder_.scene())),
-      wanted_(settings) {
-    exchange_.offered.store(playing_.get(), std::memory_order_release);
+/// Each costs as much processor time as a whole reverb.
+constexpr std::size_t most_layers = 4;
+/// Past this many that share the input, a further fade changes the newest. Otherwise a fader that
+/// sends a stream of short fades would have each layer dropped before it was heard.
+constexpr std::ptrdiff_t most_fading_layers = 3;
+
+}  // namespace
+
+StripPlan::StripPlan(ReverbFormat format, const Settings& settings)
+    : structures_(std::move(format)), sounds_{{settings}}, reached_(settings) {
+    design(true);
 }
 
-void StripPlan::note_requests(const Requests& requests, Mark mark) {
-    wanted_ = requests.settings;
-    ringing_ = std::max(ringing_, requests.ringing);
-    if (requests.ringing == Ringing::is_cleared) impulse_mark_.reset();
-    if (requests.impulse && !impulse_mark_) {
-        impulse_mark_ = mark;
-        mark_before_impulse_ = wanted_mark_;
+void StripPlan::take(const Request& request, std::uint64_t frame) {
+    // This alone can throw, so a request is taken whole or not at all.
+    sounds_.reserve(sounds_.size() + most_fading_layers + 1);
+    if (std::exchange(clears_, request.clears) != request.clears) {
+        std::erase_if(sounds_, [](const Sound& sound) { return sound.input.is_shut(); });
+        for (Sound& sound : sounds_) sound.layer.reset();
+        has_new_sound_ = true;
     }
-    wanted_mark_ = mark;
+
+    const Arrival& arrival = request.arrival;
+    if (!arrival.is_edit()) start_fade(request, frame);
+    if (arrival.fade_seconds == 0 && (arrival.is_preset || !arrival.keeps_fading)) end_fade();
+    if (arrival.is_edit()) edit(request);
+    // After each request, so that an old layer keeps the edits that came before its replacement.
+    replace_layers(false);
 }
 
-bool StripPlan::poll() {
-    if (coming_ && exchange_.arrived.load(std::memory_order_acquire) == coming_.get()) {
-        playing_ = std::move(coming_);
+void StripPlan::edit(const Request& request) {
+    for (Sound& sound : std::span(sounds_).subspan(1)) {
+        bool (*reaches)(const Parameter&) = [](const Parameter&) { return true; };
+        if (sound.input.is_shut() && sound.spills) {
+            reaches = [](const Parameter& row) { return row.scope == Scope::reverb; };
+        } else if (sound.input.is_shut()) {
+            reaches = [](const Parameter& row) { return !row.moves_a_delay(); };
+        }
+        copy_edit(wanted(), request.settings, reaches, sound.wanted);
+        if (!sound.input.is_shut())
+            copy_set(request.arrival.taken_over, request.settings, sound.wanted);
     }
-    const std::uint64_t frames = exchange_.frames.load(std::memory_order_relaxed);
-    builder_.elapse(frames - std::exchange(frames_seen_, frames));
+    sounds_.front().wanted = request.settings;
+}
 
-    note_progress();
-    release_impulse();
-    // A scene that overtook an impulse could be a clear that was meant to silence it.
-    const std::exception_ptr failure =
-        coming_ || is_impulse_on_its_way() ? nullptr : offer_next_scene();
-    if (!wants_clear() && builder_.settings() == wanted_) {
-        offered_mark_ = wanted_mark_;
-        ringing_ = Ringing::changes_too;
+void StripPlan::start_fade(const Request& request, std::uint64_t frame) {
+    const double seconds = request.arrival.fade_seconds;
+    const auto fading =
+        std::ranges::count_if(sounds_, [](const Sound& sound) { return !sound.input.is_shut(); });
+    const bool is_new =
+        request.settings != wanted() && (fading < most_fading_layers || seconds == 0);
+    if (is_new) sounds_.insert(sounds_.begin(), {request.settings, no_input});
+    sounds_.front().wanted = request.settings;
+    has_new_sound_ |= is_new;
+
+    const double frames = seconds * structures_.format().sample_rate;
+    for (Sound& sound : sounds_) {
+        const bool is_newest = &sound == sounds_.data();
+        sound.input = {sound.input.share_at(frame), is_newest ? 1.0 : 0.0, frame, frames, !is_new};
+        sound.spills |= !is_newest && request.arrival.is_preset;
     }
-    release_impulse();
-
-    note_progress();
-    if (failure) std::rethrow_exception(failure);
-    return coming_ || sounding_mark_ != wanted_mark_ || builder_.is_settling();
+    has_new_shares_ = true;
 }
 
-/// Returns what the design threw, if anything.
-std::exception_ptr StripPlan::offer_next_scene() {
-    const bool is_silent = exchange_.is_silent.load(std::memory_order_relaxed);
-    // A new layer never has to wait for the old one.
-    const bool spills = ringing_ == Ringing::spills_over && builder_.settings() != wanted_;
-    if (!wants_clear() && !spills && !builder_.can_move_towards(wanted_, is_silent)) return nullptr;
-    // On a copy, so that running out of memory leaves the plan as it was.
-    SceneBuilder next = builder_;
-    // In a panic, silence must not wait for the design of what follows it, here or in other
-    // reverbs.
-    awaits_layer_ = wants_clear() && wanted_.mute && !impulse_mark_;
-    if (awaits_layer_) {
-        next.move_without_design(wanted_, true);
-        offer(std::move(next));
-        ringing_ = Ringing::changes_too;
-        return nullptr;
+void StripPlan::even_out_fade() {
+    for (Sound& sound : sounds_) {
+        InputFade& input = sound.input;
+        input.alike_from = input.alike_to = 0;
+        double lead_seconds = 0;
+        for (const Sound& other : sounds_) {
+            if (&other == &sound || input.is_shut() || other.input.is_shut()) continue;
+            lead_seconds = std::max(lead_seconds, mean_arrival_seconds(sound.wanted) -
+                                                      mean_arrival_seconds(other.wanted));
+            const double alike = correlation(sound.wanted, other.wanted);
+            input.alike_from += alike * other.input.from;
+            input.alike_to += alike * other.input.to;
+        }
+        input.lead_frames = lead_seconds * structures_.format().sample_rate;
     }
-    try {
-        next.move_towards(wanted_, ringing_, is_silent);
-    } catch (const std::exception&) {
-        // The controls that stop the sound must not wait for a design that may never succeed.
-        next = builder_;
-        if (next.move_without_design(wanted_, wants_clear())) offer(std::move(next));
-        if (wants_clear()) ringing_ = Ringing::changes_too;
-        return std::current_exception();
+}
+
+void StripPlan::end_fade() {
+    for (Sound& sound : std::span(sounds_).subspan(1)) {
+        has_new_shares_ |= !std::exchange(sound.input, no_input).is_shut();
     }
-    offer(std::move(next));
-    ringing_ = Ringing::changes_too;
-    return nullptr;
+    sounds_.front().input = {};
 }
 
-void StripPlan::offer(SceneBuilder next) {
-    coming_ = std::make_unique<Scene>(next.scene());
-    builder_ = std::move(next);
-    exchange_.offered.store(coming_.get(), std::memory_order_release);
-    // The scene's time starts now, however long it took to design.
-    frames_seen_ = exchange_.frames.load(std::memory_order_relaxed);
+void StripPlan::elapse(std::size_t frames) {
+    for (Sound& sound : sounds_) {
+        if (sound.layer) sound.layer->elapse(frames);
+    }
 }
 
-void StripPlan::release_impulse() {
-    if (!impulse_mark_ || offered_mark_ < *impulse_mark_ || is_impulse_on_its_way()) return;
-    if (awaits_layer_) return;
-    // A silent reverb takes up a scene at once.
-    if (coming_ && !exchange_.is_silent.load(std::memory_order_relaxed)) return;
-    impulse_mark_.reset();
-    exchange_.impulses_asked.fetch_add(1, std::memory_order_release);
+bool StripPlan::is_settling() const {
+    return std::ranges::any_of(sounds_, [](const Sound& sound) {
+        return !sound.layer || sound.layer->voice().is_settling();
+    });
 }
 
-bool StripPlan::is_impulse_on_its_way() const {
-    return exchange_.impulses_fed.load(std::memory_order_relaxed) !=
-           exchange_.impulses_asked.load(std::memory_order_relaxed);
+bool StripPlan::has_work(bool is_silent) const {
+    return has_new_shares_ || std::ranges::any_of(sounds_, [&](const Sound& sound) {
+               return !sound.layer || sound.layer->can_move_towards(sound.wanted) ||
+                      sound.layer->voice().needs_replacing(sound.wanted, is_silent);
+           });
 }
 
-void StripPlan::note_progress() {
-    if (coming_ && exchange_.begun.load(std::memory_order_acquire) != coming_.get()) return;
-    if (is_impulse_on_its_way()) return;
-    sounding_mark_ = impulse_mark_ ? std::min(offered_mark_, mark_before_impulse_) : offered_mark_;
+void StripPlan::replace_layers(bool is_silent) {
+    for (auto sound = sounds_.begin(); sound != sounds_.end(); ++sound) {
+        if (sound->layer && sound->layer->voice().needs_replacing(sound->wanted, is_silent)) {
+            const Sound heir{sound->wanted, std::exchange(sound->input, no_input), sound->spills};
+            sound->wanted = is_silent ? sound->layer->settings() : sound->accepted;
+            // What follows the loop changes as ever. The loop only freezes: with the old delays,
+            // the new tuning could be far too loud.
+            using enum Change;
+            copy_parameters({dynamics, balance, wet_chain}, heir.wanted, sound->wanted);
+            sound->wanted.freeze = heir.wanted.freeze;
+            if (!heir.input.is_shut()) sound = sounds_.insert(sound, heir) + 1;
+        }
+        sound->accepted = sound->wanted;
+    }
+}
+
+void StripPlan::design(bool is_silent) {
+    replace_layers(is_silent);
+    drop_quiet_sounds();
+    even_out_fade();
+    const double rate = structures_.format().sample_rate;
+    for (Sound& sound : sounds_) {
+        LayerPlan& layer =
+            sound.layer ? *sound.layer : sound.layer.emplace(structures_, sound.wanted);
+        if (layer.can_move_towards(sound.wanted)) layer.move_towards(structures_, sound.wanted);
+        sound.is_fed = !sound.input.is_shut();
+        if (&sound == sounds_.data()) {
+            transition_ = plan_transition(transition_, reached_, layer.settings(),
+                                          layer.voice().lag_seconds(), rate);
+            reached_ = layer.settings();
+        } else if (!sound.is_fed && !sound.spills) {
+            sound.added_decay_db_per_second = static_cast<float>(
+                std::max(0.0, 60 / wanted().decay_seconds - 60 / sound.wanted.decay_seconds));
+        }
+    }
+    if (has_new_sound_) transition_.kind = Transition::Kind::output;
+    has_new_sound_ = has_new_shares_ = false;
+}
+
+void StripPlan::drop_quiet_sounds() {
+    std::erase_if(sounds_, [](const Sound& sound) {
+        return sound.input.is_shut() && (!sound.layer || (!sound.is_fed && sound.loudness() == 0));
+    });
+    while (sounds_.size() > most_layers) {
+        sounds_.erase(std::ranges::min_element(sounds_, {}, [](const Sound& sound) {
+            return sound.input.is_shut() ? sound.loudness() : HUGE_VAL;
+        }));
+    }
+}
+
+void StripPlan::give_up_new_layers() {
+    const Settings settings = wanted();
+    if (std::ranges::none_of(sounds_, [](const Sound& sound) { return !!sound.layer; })) return;
+    if (std::erase_if(sounds_, [](const Sound& sound) { return !sound.layer; }) == 0) return;
+    sounds_.front().wanted = settings;
+    sounds_.front().spills = false;
+    end_fade();
+}
+
+StripSetup StripPlan::setup() const {
+    StripSetup setup{.layers = {},
+                     .clears = clears_,
+                     .transition = transition_,
+                     .ffm = reached_.ffm,
+                     .stages = matrix_shape(reached_, structures_.format().sample_rate).stages};
+    for (const Sound& sound : sounds_) {
+        if (!sound.layer) continue;
+        LayerSetup& layer = setup.layers.emplace_back(sound.layer->setup());
+        layer.input = sound.input;
+        layer.added_decay_db_per_second = sound.wanted.freeze ? 0 : sound.added_decay_db_per_second;
+    }
+    return setup;
 }
 
 }  // namespace ffdn

@@ -1,64 +1,75 @@
-// When one reverb gets its next scene and its impulses, and which requests have begun to sound.
-// For the planner's thread.
+// Which layers one reverb has, and which of them get the input. For the planner's thread.
+//
+// There is one rule for all that a ringing layer can't take, whether it is a fade, a preset that
+// spills over, or too large a jump: a new layer takes the input, and the old one rings out. When
+// there are too many, the quietest goes.
 #pragma once
 
-#include <exception>
 #include <optional>
+#include <vector>
 
-#include "core/engine/exchange.hpp"
-#include "core/planning/planner.hpp"
-#include "core/planning/scene_builder.hpp"
+#include "core/planning/layer_plan.hpp"
+#include "core/planning/request.hpp"
 
 namespace ffdn {
 
-struct Requests {
-    Settings settings;
-    Ringing ringing = Ringing::changes_too;
-    /// After the clear, if there is one.
-    bool impulse = false;
-};
-
 class StripPlan {
 public:
-    using Mark = Planner::Mark;
+    StripPlan(ReverbFormat format, const Settings& settings);
 
-    StripPlan(const ReverbFormat& format, const Settings& settings, Exchange& exchange);
+    /// Notes what each layer is to become, and designs nothing. `frame` is the audio's clock.
+    void take(const Request& request, std::uint64_t frame);
+    void elapse(std::size_t frames);
 
-    /// Takes note of all that was asked up to `mark`. Quick.
-    void note_requests(const Requests& requests, Mark mark);
+    /// Whether `design` would change anything.
+    [[nodiscard]] bool has_work(bool is_silent) const;
+    /// Takes each layer as far as its sound allows for now.
+    void design(bool is_silent);
+    /// For when `design` has failed. The layer that was playing is to become the new sound itself,
+    /// which needs less memory.
+    void give_up_new_layers();
 
-    /// As Planner::poll.
-    bool poll();
-
-    [[nodiscard]] Mark sounding() const { return sounding_mark_; }
-    [[nodiscard]] const Settings& wanted() const { return wanted_; }
-    [[nodiscard]] const Settings& reached() const { return builder_.settings(); }
+    /// Of the layers that have been designed.
+    [[nodiscard]] StripSetup setup() const;
+    [[nodiscard]] const Settings& wanted() const { return sounds_.front().wanted; }
+    /// How far it has come.
+    [[nodiscard]] const Settings& reached() const { return reached_; }
+    /// Whether more setups are due even if nothing is asked.
+    [[nodiscard]] bool is_settling() const;
 
 private:
-    [[nodiscard]] bool is_impulse_on_its_way() const;
-    [[nodiscard]] bool wants_clear() const { return ringing_ == Ringing::is_cleared; }
-    void note_progress();
-    [[nodiscard]] std::exception_ptr offer_next_scene();
-    void offer(SceneBuilder next);
-    void release_impulse();
+    struct Sound {
+        Settings wanted;
+        InputFade input{};
+        /// It belongs to an earlier preset, so once its input is shut, edits pass it by.
+        bool spills = false;
+        /// Whether it has had input since its loudness could last be read.
+        bool is_fed = true;
+        float added_decay_db_per_second = 0;
+        /// The last that was wanted which its layer could take without being replaced.
+        Settings accepted = wanted;
+        /// Empty until it has been designed.
+        std::optional<LayerPlan> layer{};
 
-    Exchange& exchange_;
-    SceneBuilder builder_;
-    std::unique_ptr<Scene> playing_;
-    /// On offer, or fading in.
-    std::unique_ptr<Scene> coming_;
-    std::uint64_t frames_seen_ = 0;
+        [[nodiscard]] double loudness() const { return layer ? layer->loudness() : 0; }
+    };
 
-    Settings wanted_;
-    Ringing ringing_ = Ringing::changes_too;
-    /// The last scene was cleared in haste, and has no layer that could take an impulse.
-    bool awaits_layer_ = false;
-    /// An impulse that waits until the requests up to this mark are in effect.
-    std::optional<Mark> impulse_mark_;
-    Mark mark_before_impulse_ = 0;
-    Mark wanted_mark_ = 0;
-    Mark offered_mark_ = 0;
-    Mark sounding_mark_ = 0;
+    void edit(const Request& request);
+    void start_fade(const Request& request, std::uint64_t frame);
+    void even_out_fade();
+    void end_fade();
+    void replace_layers(bool is_silent);
+    void drop_quiet_sounds();
+
+    Structures structures_;
+    /// The newest first.
+    std::vector<Sound> sounds_;
+    Settings reached_;
+    std::uint64_t clears_ = 0;
+    Transition transition_;
+    /// Since the last design, the input has begun or finished moving, or all has been cleared.
+    bool has_new_sound_ = false;
+    bool has_new_shares_ = false;
 };
 
 }  // namespace ffdn

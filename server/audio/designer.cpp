@@ -44,9 +44,10 @@ std::shared_ptr<Processor> Designer::wait_for_work(const std::stop_token& stop) 
 void Designer::run(const std::stop_token& stop) {
     using namespace std::chrono_literals;
     while (const std::shared_ptr<Processor> processor = wait_for_work(stop)) {
-        const Planner::Mark before = processor->planner().sounding();
+        const Mark before = processor->planner().sounding();
         const bool succeeded = poll(processor);
-        if (processor->planner().sounding() != before) on_sounding_();
+        if (processor->planner().sounding() != before)
+            retry_until_done("answering sync", on_sounding_);
         // The pause also gathers a flood of requests into one design.
         if (!interruptible_sleep(stop, succeeded ? 1ms : 30ms)) return;
     }

@@ -19,7 +19,7 @@ LiveEngine::LiveEngine(std::shared_ptr<Processor> processor, std::vector<Setting
 }
 
 void LiveEngine::request(std::size_t reverb, const Settings& settings, Arrival arrival) {
-    if (std::exchange(settings_.at(reverb), settings) == settings) return;
+    settings_.at(reverb) = settings;
     processor_->planner().request(reverb, settings, arrival);
     designer_.wake();
 }

@@ -27,7 +27,7 @@ public:
     LiveEngine(std::shared_ptr<Processor> processor, std::vector<Settings> settings,
                const Post& post, OnFailure on_failure);
 
-    void request(std::size_t reverb, const Settings& settings, Arrival arrival = Arrival::edit);
+    void request(std::size_t reverb, const Settings& settings, Arrival arrival = {});
     void trigger(std::size_t reverb, Trigger trigger);
     void when_sounding(std::function<void()> done);
     [[nodiscard]] Readout readout(std::size_t reverb) const { return processor_->readout(reverb); }
@@ -49,7 +49,7 @@ public:
 
 private:
     struct Waiter {
-        Planner::Mark mark = 0;
+        Mark mark = 0;
         std::function<void()> done;
     };
 

@@ -15,9 +15,6 @@
 namespace ffdn {
 namespace {
 
-/// The engine takes a crossfade to reach a value, so it is asked for the one that is due by then.
-constexpr double fade_lead_seconds = 0.016;
-
 /// A reply that is held back until the host has finished its part.
 struct HeldReply {
     Reply reply;
@@ -62,27 +59,30 @@ void Controller::execute(std::span<const Message> messages, Dialect dialect, con
 }
 
 void Controller::commit(const Transaction& transaction) {
+    for (const auto& [reverb, change] : transaction.engine_steps) {
+        if (const auto* next = std::get_if<Transaction::NewSettings>(&change)) {
+            host_.request(reverb, next->settings, next->arrival);
+        } else {
+            host_.trigger(reverb, std::get<Trigger>(change));
+        }
+    }
     const bool was_fading = is_fading();
     for (const auto& [reverb, state] : transaction.states) {
         const ReverbState before = std::exchange(reverbs_[reverb], state);
         if (!was_fading && state.fades.are_running()) faded_until_ = host_.frames();
-        if (state.settings != before.settings || state.fades != before.fades) {
-            request(reverb,
-                    transaction.preset_loads.contains(reverb) ? Arrival::preset : Arrival::edit);
-        }
         if (state != before) host_.state_changed();
         announce(reverb, before);
     }
-    for (const auto [reverb, trigger] : transaction.triggers) host_.trigger(reverb, trigger);
     for (const auto [command, target] : transaction.bindings) {
         (host_.*(command->role == Role::learn ? &Host::learn : &Host::forget))(target->address);
     }
     keep_fading();
 }
 
-void Controller::request(std::size_t reverb, Arrival arrival) {
+void Controller::request(std::size_t reverb, double fade_seconds) {
     const ReverbState& state = reverbs_[reverb];
-    host_.request(reverb, state.fades.after(fade_lead_seconds, state.settings), arrival);
+    host_.request(reverb, state.fades.for_engine(state.settings),
+                  state.fades.with_crossfade({.fade_seconds = fade_seconds}));
 }
 
 bool Controller::is_fading() const {
@@ -101,7 +101,8 @@ void Controller::advance_fades() {
             .settings = state.settings, .preset = state.preset, .why_no_custom = {}};
         state.fades.advance(seconds, state.settings);
         request(reverb);
-        announce(reverb, before);
+        if (state.fades.start_next_crossfade()) request(reverb, state.fades.crossfade_seconds());
+        announce(reverb, before, true);
     }
     keep_fading();
 }
@@ -115,11 +116,11 @@ void Controller::keep_fading() {
     awaits_fade_step_ = true;
 }
 
-void Controller::announce(std::size_t reverb, const ReverbState& before) {
+void Controller::announce(std::size_t reverb, const ReverbState& before, bool by_fade) {
     if (observer_ == nullptr) return;
     const auto tell = [&](const Views& views) {
         for (const Node* view : {views.value, views.norm, views.text}) {
-            if (view != nullptr) observer_->value_changed(*view);
+            if (view != nullptr) observer_->value_changed(*view, by_fade);
         }
     };
     const ReverbState& now = reverbs_[reverb];
@@ -133,7 +134,7 @@ void Controller::announce(std::size_t reverb, const ReverbState& before) {
         const Views& views = tree_.views(reverb, &parameter);
         tell(views);
         for (const Node* band : views.bands) {
-            if (read(*band, now) != read(*band, before)) observer_->value_changed(*band);
+            if (read(*band, now) != read(*band, before)) observer_->value_changed(*band, by_fade);
         }
     }
 }

@@ -24,7 +24,8 @@ enum class Dialect : std::uint8_t { text, osc };
 class Observer {
 public:
     virtual ~Observer() = default;
-    virtual void value_changed(const Node& node) = 0;
+    /// `by_fade` if no message did it, though one may have brought the fades up to date.
+    virtual void value_changed(const Node& node, bool by_fade) = 0;
     virtual void presets_changed() = 0;
     /// The tree is new, and no node of the old one is left.
     virtual void tree_changed() = 0;
@@ -91,9 +92,9 @@ public:
 
 private:
     void commit(const Transaction& transaction);
-    void announce(std::size_t reverb, const ReverbState& before);
+    void announce(std::size_t reverb, const ReverbState& before, bool by_fade = false);
     void await(const Transaction& transaction, Reply reply, const Done& done);
-    void request(std::size_t reverb, Arrival arrival = Arrival::edit);
+    void request(std::size_t reverb, double fade_seconds = 0);
     void keep_fading();
     void store(const PresetChange& change, const Host::Stored& done);
     void note_stored(const PresetChange& change, const std::string& reverb_name);

@@ -1,11 +1,14 @@
 // The numbers of one reverb that are on their way to a new value. Plain data, for any thread but
 // the audio thread.
+//
+// Clients see every number glide. The engine glides only those that it can. A whole preset, and
+// whatever moves a delay, it is given at the end value, and it crossfades to that sound.
 #pragma once
 
 #include <optional>
 #include <vector>
 
-#include "core/parameters/table.hpp"
+#include "core/planning/request.hpp"
 
 namespace ffdn {
 
@@ -13,25 +16,38 @@ inline constexpr double longest_fade_seconds = 3600;
 
 class Fades {
 public:
-    [[nodiscard]] bool are_running() const { return !fades_.empty(); }
+    [[nodiscard]] bool are_running() const { return !fades_.empty() || crossfade_seconds_ > 0; }
+    /// What is left of the crossfade, or 0.
+    [[nodiscard]] double crossfade_seconds() const { return crossfade_seconds_; }
 
     /// For a real parameter or, without `band`, all ten of a parameter's bands. It takes over from
     /// any fade of the same numbers.
     void start(const Parameter& parameter, std::optional<std::size_t> band, const Settings& from,
                const Settings& to, double seconds);
 
+    /// For all that a preset holds.
+    void start_preset(const Settings& from, const Settings& to, double seconds);
+
     /// Each leaves the numbers where they are.
     void stop(const Parameter& parameter, std::optional<std::size_t> band = {});
     void stop_those_of_presets();
 
-    /// `settings` as they will be so much later.
-    [[nodiscard]] Settings after(double seconds, Settings settings) const;
-    [[nodiscard]] Settings at_end(const Settings& settings) const {
-        return after(longest_fade_seconds, settings);
-    }
+    /// `settings` as they will be once all has arrived.
+    [[nodiscard]] Settings at_end(Settings settings) const;
+    /// `settings` as one sound to save or to stop on. Halfway between two presets, the numbers
+    /// describe a sound that nobody has heard, so this gives the new preset's.
+    [[nodiscard]] Settings to_keep(Settings settings) const;
+    /// What the engine is to be asked for now.
+    [[nodiscard]] Settings for_engine(Settings settings) const;
+    /// How that arrives, with what the engine must know of the crossfade under way.
+    [[nodiscard]] Arrival with_crossfade(Arrival arrival) const;
 
     /// Moves the settings on, and forgets the fades that have arrived.
     void advance(double seconds, Settings& settings);
+
+    /// If a crossfade is over and slower numbers are still on their way, starts the next one.
+    /// Returns whether it did.
+    bool start_next_crossfade();
 
     bool operator==(const Fades&) const = default;
 
@@ -43,13 +59,23 @@ private:
         double from;
         double to;
         double seconds;
+        bool is_crossfaded;
         double elapsed = 0;
+        /// If it is crossfaded: where it will be when the present crossfade ends.
+        double crossfade_to = to;
 
+        [[nodiscard]] double value_after(double later) const;
         [[nodiscard]] bool has_arrived(double later) const;
         bool operator==(const NumberFade&) const = default;
     };
 
+    /// A crossfade lasts as long as a preset's fade or, without one, until a first number arrives.
+    void plan_crossfade();
+
     std::vector<NumberFade> fades_;
+    double crossfade_seconds_ = 0;
+    bool is_crossfade_of_preset_ = false;
+    ParameterSet taken_over_;
 };
 
 /// Whether it has values in between, so that it can fade.

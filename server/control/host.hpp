@@ -48,7 +48,7 @@ public:
 
     virtual ~Host() = default;
 
-    /// The newest request wins.
+    /// As Planner::request and Planner::trigger.
     virtual void request(std::size_t reverb, const Settings& settings, Arrival arrival) = 0;
     virtual void trigger(std::size_t reverb, Trigger trigger) = 0;
     /// Calls `done` once all earlier requests and triggers have begun to sound.

@@ -42,15 +42,15 @@ void Transaction::load_preset(std::size_t reverb, const NamedSettings& preset) {
     changed.fades.stop_those_of_presets();
     changed.settings = loaded;
     changed.preset = preset.name;
-    preset_loads.insert(reverb);
 }
 
 void Transaction::save_preset(const Node& node, const Message& message) {
     spend(cost_of_disk);
+    const ReverbState& now = state(node.reverb);
     preset_changes.push_back({PresetChange::Kind::save,
                               node.address,
                               node.reverb,
-                              {name_from(message, "save"), state(node.reverb).settings}});
+                              {name_from(message, "save"), now.fades.to_keep(now.settings)}});
 }
 
 void Transaction::add_preset_command(std::string_view name, const Message& message) {

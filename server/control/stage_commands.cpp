@@ -2,6 +2,7 @@
 // undo, panic and learn.
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/parameters/text.hpp"
 #include "core/parameters/values.hpp"
@@ -88,23 +89,18 @@ void Transaction::fade(const Node& command, const Node& target, Message message)
     }
 
     // A plain set finds the end, with all its checks. What can fade then goes back to its start.
-    Settings from = state(target.reverb).settings;
-    const bool arrived_as_preset = preset_loads.contains(target.reverb);
+    const Settings from = state(target.reverb).settings;
     write(target, message);
-    if (!arrived_as_preset) preset_loads.erase(target.reverb);
-
     ReverbState& changed = changed_state(target.reverb);
-    const Settings to = changed.settings;
-    // A gate that is off is longer than any other, and the way from 0 leads through the shortest.
-    if (is_preset && (from.gate_ms == 0 || to.gate_ms == 0)) {
-        from.gate_ms = to.gate_ms == 0 ? 0 : parameter_named("gate").maximum;
-    }
-    for (const Parameter& parameter : parameters()) {
-        const bool moves = is_preset ? parameter.scope == Scope::preset && is_continuous(parameter)
-                                     : &parameter == target.parameter;
-        if (moves) changed.fades.start(parameter, target.band_if_one(), from, to, seconds);
+    if (is_preset) {
+        changed.fades.start_preset(from, changed.settings, seconds);
+    } else {
+        changed.fades.start(*target.parameter, target.band_if_one(), from, changed.settings,
+                            seconds);
     }
     changed.fades.advance(0, changed.settings);
+    const bool crossfades = is_preset || target.parameter->moves_a_delay();
+    request(target.reverb, {is_preset, crossfades ? changed.fades.crossfade_seconds() : 0});
 }
 
 void Transaction::step(const Node& command, const Node& target, const Message& message) {
@@ -124,9 +120,9 @@ void Transaction::step(const Node& command, const Node& target, const Message& m
         target.role == Role::band ? std::get<Bands>(value)[target.band] : std::get<double>(value);
     if (parameter.kind == Kind::choice || parameter.kind == Kind::toggle) {
         // A choice that may be out of reach is the last of its list, and is then passed over.
-        const bool lacks_last =
-            (parameter.name == "ffm" && !reverb.why_no_custom.empty()) ||
-            (parameter.name == "early_type" && reverb.settings.recorded.is_empty());
+        const Needs needs = parameter.last_choice_needs;
+        const bool lacks_last = (needs == Needs::network_file && !reverb.why_no_custom.empty()) ||
+                                (needs == Needs::recording && reverb.settings.recorded.is_empty());
         const auto count = static_cast<std::size_t>(parameter.maximum) + (lacks_last ? 0 : 1);
         number =
             static_cast<double>(wrapped(static_cast<std::ptrdiff_t>(number) + whole_steps, count));
@@ -134,6 +130,7 @@ void Transaction::step(const Node& command, const Node& target, const Message& m
         number = stepped_along_taper(parameter, number, steps);
     }
     write_value(target, nearest_value(parameter, reverb.settings, value, rate), false);
+    request(target.reverb);
 }
 
 void Transaction::step_preset(std::size_t reverb, std::ptrdiff_t steps) {
@@ -163,7 +160,7 @@ void Transaction::step_preset(std::size_t reverb, std::ptrdiff_t steps) {
         }
         load_preset(reverb, *preset);
         changed_state(reverb).setlist_place = index;
-        return;
+        return request(reverb, {.is_preset = true});
     }
     throw Refusal(ErrorCode::failed, "no preset of the set list can be loaded");
 }
@@ -172,15 +169,17 @@ void Transaction::undo(std::size_t reverb) {
     const std::optional<NamedSettings> earlier = state(reverb).before_change;
     if (!earlier) throw Refusal(ErrorCode::failed, "there is nothing to undo");
     load_preset(reverb, *earlier);
+    request(reverb, {.is_preset = true});
 }
 
 void Transaction::panic() {
     for (std::size_t reverb = 0; reverb < controller_.reverbs().size(); ++reverb) {
         ReverbState& changed = changed_state(reverb);
-        changed.fades = {};
+        changed.settings = std::exchange(changed.fades, {}).to_keep(changed.settings);
         changed.settings.freeze = false;
         changed.settings.mute = changed.mute_is_chosen = true;
-        triggers.push_back({reverb, Trigger::clear});
+        request(reverb);
+        engine_steps.push_back({reverb, Trigger::clear});
     }
 }
 

@@ -112,7 +112,10 @@ void Transaction::add_exact(const Node& node, const Message& message) {
             return;
         case Role::session:
             throw Refusal(ErrorCode::failed, std::string(node.name()) + " needs a connection");
-        default: return bare ? query(node) : write(node, message);
+        default:
+            if (bare) return query(node);
+            write(node, message);
+            request(node.reverb, {.is_preset = node.role == Role::preset});
     }
 }
 
@@ -120,8 +123,8 @@ void Transaction::fire(const Node& trigger) {
     switch (trigger.role) {
         case Role::undo: return undo(trigger.reverb);
         case Role::panic: return panic();
-        case Role::clear: return triggers.push_back({trigger.reverb, Trigger::clear});
-        default: return triggers.push_back({trigger.reverb, Trigger::impulse});
+        case Role::clear: return engine_steps.push_back({trigger.reverb, Trigger::clear});
+        default: return engine_steps.push_back({trigger.reverb, Trigger::impulse});
     }
 }
 
@@ -199,7 +202,7 @@ void Transaction::write_value(const Node& node, const Value& value, bool correct
         changed.before_change = changed.sound();
     changed.fades.stop(*node.parameter, node.band_if_one());
     changed.settings = settings;
-    changed.mute_is_chosen |= node.parameter->name == "mute";
+    changed.mute_is_chosen |= node.parameter->saved == Saved::once_chosen;
     if (corrected && dialect_ == Dialect::osc) query(node);
 }
 
@@ -208,6 +211,23 @@ bool Transaction::repeats_value(const Node& node, const Message& message) const 
     return std::holds_alternative<float>(message.arguments.front()) &&
            with_basic_types(controller_.read(node, state(node.reverb))).arguments ==
                message.arguments;
+}
+
+void Transaction::request(std::size_t reverb, Arrival arrival) {
+    const ReverbState& now = state(reverb);
+    arrival.is_preset = arrival.is_preset && now.settings.spillover;
+    const NewSettings next{now.fades.for_engine(now.settings), now.fades.with_crossfade(arrival)};
+    const auto last = std::find_if(engine_steps.rbegin(), engine_steps.rend(),
+                                   [&](const EngineStep& step) { return step.reverb == reverb; });
+    const ReverbState& before = controller_.reverbs()[reverb];
+    const bool is_unchanged = now.settings == before.settings && now.fades == before.fades;
+    if (is_unchanged && last == engine_steps.rend()) return;
+    auto* edit = last != engine_steps.rend() ? std::get_if<NewSettings>(&last->change) : nullptr;
+    if (edit != nullptr && edit->arrival.is_edit() && arrival.is_edit()) {
+        *edit = next;
+    } else {
+        engine_steps.push_back({reverb, next});
+    }
 }
 
 void Transaction::answer(Message message) {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <map>
-#include <set>
+#include <variant>
 #include <vector>
 
 #include "server/control/controller.hpp"
@@ -25,9 +25,14 @@ struct PresetChange {
 
 class Transaction {
 public:
-    struct FiredTrigger {
+    struct NewSettings {
+        Settings settings;
+        Arrival arrival;
+    };
+    /// What the engine is to be told.
+    struct EngineStep {
         std::size_t reverb;
-        Trigger trigger;
+        std::variant<Trigger, NewSettings> change;
     };
     /// A `learn` or a `forget`.
     struct Binding {
@@ -43,9 +48,8 @@ public:
 
     /// By reverb; only those that a message wrote to.
     std::map<std::size_t, ReverbState> states;
-    /// The reverbs among them that a whole preset came to at once.
-    std::set<std::size_t> preset_loads;
-    std::vector<FiredTrigger> triggers;
+    /// In the order of the messages. Edits of a reverb in a row are one step.
+    std::vector<EngineStep> engine_steps;
     std::vector<PresetChange> preset_changes;
     std::vector<Binding> bindings;
     bool sync = false;
@@ -64,6 +68,8 @@ private:
     void write_band(const Node& node, const Message& message);
     void write_clamped(const Node& node, const Value& sent);
     void write_value(const Node& node, const Value& value, bool corrected);
+    /// Call once a message has made its whole change to a reverb.
+    void request(std::size_t reverb, Arrival arrival = {});
     void answer(Message message);
     void spend(std::size_t work);
     [[nodiscard]] bool repeats_value(const Node& node, const Message& message) const;

@@ -203,15 +203,18 @@ void Daemon::take_back(const FailedChange& change) {
         reverb.settings.early_type == change.wanted.early_type) {
         reverb.settings.recorded = change.reached.recorded;
     }
+    const Settings asked = reverb.fades.for_engine(reverb.settings);
     for (const Parameter& parameter : parameters()) {
         // Levels and switches are never taken back, and nor is what was set again since.
         if (parameter.scope != Scope::preset ||
-            get_value(parameter, reverb.settings) != get_value(parameter, change.wanted)) {
+            get_value(parameter, asked) != get_value(parameter, change.wanted)) {
             continue;
         }
         // Nor is `early_type recorded`, once a later preset has taken its recording away.
-        if (parameter.name == "early_type" && reverb.settings.recorded != change.reached.recorded)
+        if (parameter.last_choice_needs == Needs::recording &&
+            reverb.settings.recorded != change.reached.recorded)
             continue;
+        reverb.fades.stop(parameter);
         set_value(parameter, reverb.settings, get_value(parameter, change.reached));
     }
     if (reverbs == controller_.reverbs()) return;

@@ -56,7 +56,9 @@ void ClientRegistry::tick(NetClock::time_point now) {
     feedback.tick(now);
 }
 
-void ClientRegistry::value_changed(const Node& node) { feedback.value_changed(node); }
+void ClientRegistry::value_changed(const Node& node, bool by_fade) {
+    feedback.value_changed(node, by_fade);
+}
 
 void ClientRegistry::presets_changed() {
     for (std::size_t reverb = 0; reverb < controller.reverbs().size(); ++reverb) {

@@ -54,7 +54,7 @@ public:
 
     void tick(NetClock::time_point now);
 
-    void value_changed(const Node& node) override;
+    void value_changed(const Node& node, bool by_fade) override;
     void presets_changed() override;
     void tree_changed() override;
     [[nodiscard]] std::size_t client_count() const override;

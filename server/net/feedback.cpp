@@ -236,8 +236,8 @@ void Feedback::note_answers(const Sender& sender, std::span<const Message> answe
 
 // Going out.
 
-void Feedback::value_changed(const Node& node) {
-    last_writers_[node.index] = writer_;
+void Feedback::value_changed(const Node& node, bool by_fade) {
+    last_writers_[node.index] = by_fade ? Sender{} : writer_;
     for (auto& [client, subscription] : subscriptions_) subscription.due.insert(node.index);
 }
 

@@ -59,7 +59,7 @@ public:
     void note_answers(const Sender& sender, std::span<const Message> answers,
                       NetClock::time_point now);
 
-    void value_changed(const Node& node);
+    void value_changed(const Node& node, bool by_fade = false);
     void tree_changed();
 
     /// Call it once every `feedback_period`.

@@ -58,7 +58,7 @@ Sound with_edits(const SavedReverb& saved, const ConfiguredSound& now, const Sou
     }
     for (const Parameter& parameter : parameters()) {
         if (value_in(saved.configured, parameter.name) == value_in(now, parameter.name)) continue;
-        if (parameter.name == "early_type" && sound.settings.recorded.is_empty()) {
+        if (parameter.last_choice_needs == Needs::recording && sound.settings.recorded.is_empty()) {
             sound.settings.recorded = configured.settings.recorded;
         }
         const Value value = get_value(parameter, configured.settings, sample_rate);

@@ -42,8 +42,8 @@ SavedReverb read_reverb(const YamlNode& node) {
 std::string reverb_text(const SavedReverb& reverb) {
     std::string text = "    preset: " + yaml_quoted(reverb.sound.preset) + "\n";
     for (const Parameter& parameter : parameters()) {
-        if (!parameter.is_stored() || parameter.name == "freeze") continue;
-        if (parameter.name == "mute" && !reverb.mute_is_chosen) continue;
+        if (!parameter.is_stored() || parameter.saved == Saved::never) continue;
+        if (parameter.saved == Saved::once_chosen && !reverb.mute_is_chosen) continue;
         text += "    " + parameter_line(parameter, get_value(parameter, reverb.sound.settings));
     }
     text += recording_lines(reverb.sound.settings.recorded, "    ");

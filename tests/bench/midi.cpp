@@ -29,7 +29,7 @@ constexpr int period = 128;
 constexpr std::size_t moves = 200;
 constexpr double longest_ms = 10 + 1000.0 * period / rate;
 
-/// Controller 2 redesigns the tail first. The mix follows in the same scene or a later one, and
+/// Controller 2 redesigns the tail first. The mix follows in the same setup or a later one, and
 /// can be seen at once on a steady dry signal, while the tail is turned down.
 constexpr const char* configuration = R"(
 audio: {api: jack, connect: false}

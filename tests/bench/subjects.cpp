@@ -3,8 +3,8 @@
 #include "core/network/evaluate.hpp"
 #include "tests/support/rig.hpp"
 
-#if __has_include("core/loop/network_player.hpp")
-#include "core/loop/network_player.hpp"
+#if __has_include("core/api/network_player.hpp")
+#include "core/api/network_player.hpp"
 #else
 #include "core/engine/network_player.hpp"  // Its place in release 1.0.
 #endif

@@ -7,6 +7,7 @@ ffdn_add_test(design ffdn_test_support
 ffdn_add_test(engine ffdn_test_support
   engine/library_test.cpp
   engine/network_player_test.cpp
+  engine/order_test.cpp
   engine/parameter_table_test.cpp
   engine/planner_test.cpp
   engine/processor_test.cpp
@@ -22,6 +23,7 @@ ffdn_add_test(realtime ffdn_test_support engine/realtime_test.cpp)
 ffdn_add_test(sound "ffdn_test_support;ffdn_analysis"
   sound/click_test.cpp
   sound/decay_test.cpp
+  sound/fade_test.cpp
   sound/hall_test.cpp
   sound/level_test.cpp
   sound/move_test.cpp

@@ -12,6 +12,7 @@ function(ffdn_add_e2e_test name)
 endfunction()
 
 ffdn_add_e2e_test(analyze)
+ffdn_add_e2e_test(fades)
 ffdn_add_e2e_test(fit)
 ffdn_add_e2e_test(modes)
 ffdn_add_e2e_test(paper)

@@ -31,6 +31,8 @@ def test_the_tree_has_what_a_client_needs_to_draw_controls(daemon, client):
     assert spread["FFDN"].items() >= {"GROUP": "Matrix", "TAPER": "logarithmic",
                                       "UNIT": "ms"}.items()
     assert spread["FFDN"]["APPLIES_TO"][:3] == ["delay", "velvet", "allpass"]
+    assert nodes["/reverb/early_size"]["FFDN"]["UNUSED_WHILE"] == {"early": -60,
+                                                                   "early_type": "recorded"}
     assert nodes["/reverb/lines"]["RANGE"][0]["VALS"] == [2, 4, 8, 16, 32]
     assert "mine" in nodes["/reverb/preset"]["RANGE"][0]["VALS"]
     assert [nodes[f"/reverb/{name}"]["TYPE"] for name in ("freeze", "clear")] == ["F", "N"]

@@ -1,18 +1,20 @@
-"""ffdn inspect and ffdn study, against the paper's figures."""
+"""ffdn inspect and ffdn study, against the paper's figures and the page that teaches its idea."""
 
 import json
 import os
 import pty
+import re
 import subprocess
 
 import numpy as np
 import pytest
 
-from harness import FFDN
+from harness import FFDN, ROOT
 from offline import GENERATED_TYPES, sets, shared
 from plots import labels_of
 
 VELVET = sets(ffm="velvet", unitary="hadamard", lines=4, stages=2, spread=10)
+LESSON = ROOT / "docs" / "how-it-works.md"
 
 
 def test_the_delay_feedback_matrix_has_the_printed_group_delays(ffdn):
@@ -96,3 +98,75 @@ def test_a_study_that_is_unknown_or_endless_is_refused(ffdn):
     assert "did you mean 'mixing-time'" in ffdn.refusal("study", "mixing", status=2)
     assert "1000" in ffdn.refusal("study", "mixing-time", "--trials", 10 ** 6, status=2)
     assert "at most 200" in ffdn.refusal("study", "modal-decay", "--trials", 201, status=2)
+
+
+def lesson_commands(subcommand):
+    """The arguments of each such command on the page."""
+    return [line.split() for line in re.findall(f"^ffdn ({subcommand} .*)", LESSON.read_text(),
+                                                re.M)]
+
+
+def lesson_table(heading):
+    """The rows of the table whose first column has this heading, as lists of cells."""
+    rows = re.search(rf"^\| {heading} .*\n.*\n((?:\|.*\n)+)", LESSON.read_text(), re.M)[1]
+    return [row.strip("| ").split(" | ") for row in rows.splitlines()]
+
+
+def numbers(text):
+    return [int(word) for word in re.findall(r"\d+", text)]
+
+
+def inner_delays(network):
+    return [numbers(row) for row in re.findall(r"- delay: (.*)", network)]
+
+
+def test_the_lesson_has_the_programs_delays_each_in_its_slot(ffdn):
+    (export,) = lesson_commands("export")
+    stages = inner_delays(ffdn(*export))
+    assert f"`{stages[0]}` and `{stages[1]}`" in LESSON.read_text()
+    assert inner_delays(ffdn(*export, *sets(stages=1, spread=0.5))) == stages[:1]
+    pattern_samples = 1
+    for stage, (delays, slot_samples) in enumerate(zip(stages, (6, 24), strict=True), 1):
+        rows = lesson_table(f"Stage {stage} slot")
+        assert [int(row[2]) for row in rows] == sorted(delays)
+        for slot, (span, allowed, drawn, *_) in enumerate(rows):
+            start, end = slot * slot_samples, (slot + 1) * slot_samples
+            assert numbers(span) == [start, end - 1]
+            assert numbers(allowed) == ([start, end - pattern_samples] if slot else [0])
+            assert start <= int(drawn) <= end - pattern_samples
+        pattern_samples += max(delays)
+
+
+def test_the_lesson_has_the_pulses_that_the_engine_plays(ffdn):
+    (export,) = lesson_commands("export")
+    lossless = re.findall(r"^  - (?:delay: .*\n|matrix:\n(?: {6}.*\n)+)", ffdn(*export), re.M)
+    # With main delays this long, samples 400 to 599 are one pass from line 1 to line 1.
+    (ffdn.folder / "entry.yaml").write_text(
+        "sample_rate: 48000\ndelays: [200, 1000, 1000, 1000]\ninput_gains: [[1], [0], [0], [0]]\n"
+        "output_gains: [[1, 0, 0, 0]]\nfeedback:\n" + "".join(lossless))
+    played = ffdn.ir("--network", "entry.yaml", "--samples", 600)[400:, 0]
+    printed = np.zeros(200)
+    for *_, times, signs in lesson_table("Stage 2 slot"):
+        printed[numbers(times)] = [{"+": 0.125, "−": -0.125}[sign] for sign in signs.split()]
+    assert np.count_nonzero(printed) == 16
+    assert played == pytest.approx(printed, abs=1e-6)
+
+
+def test_the_lesson_has_the_counted_costs(ffdn):
+    words = " ".join(LESSON.read_text().split())
+    (export,) = lesson_commands("export")
+    for sound in (export[1:], ["--preset", "hall"]):
+        report = json.loads(ffdn("inspect", *sound, "--json"))
+        pulses, additions = report["fewest_pulses"], report["operations"]["additions"]
+        assert f" {pulses} pulses for {additions} additions" in words
+
+
+def test_the_lesson_has_the_pictures_that_its_commands_draw(ffdn):
+    commands = lesson_commands("inspect")
+    shown = re.findall(r"\]\(figures/(.*)\)", LESSON.read_text())
+    assert shown and shown == [command[-1] for command in commands]
+    for command, name in zip(commands, shown):
+        ffdn(*command)
+        committed = LESSON.parent / "figures" / name
+        assert (ffdn.folder / name).read_text() == committed.read_text(), \
+            f"run this in docs/figures: ffdn {' '.join(command)}"

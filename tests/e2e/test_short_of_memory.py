@@ -70,6 +70,18 @@ def test_a_change_that_is_too_large_is_taken_back_and_mute_is_not(start_capped, 
     assert saved_sound(daemon.state_dir)["ffm"] == "velvet"
 
 
+def test_a_fade_to_a_sound_that_is_too_large_is_taken_back_whole(start_capped):
+    daemon = start_capped()
+    presets = Path(daemon.state_dir) / "presets"
+    presets.mkdir(parents=True, exist_ok=True)
+    (presets / "large.yaml").write_text("format: 2\nffm: custom\ndecay: 9\n")
+    reload(daemon, "reverbs: {reverb: {network: large.yaml}}")
+    with daemon.connect() as client:
+        client.ok("fade preset large 600")
+        client.ok("sync")
+        assert [client.get(name) for name in ("ffm", "decay")] == ["velvet", "2.4"]
+
+
 def test_clear_needs_no_room_for_a_second_network(start_capped):
     daemon = start_capped("--set", "ffm=custom", "--set", "decay=100", "--set", "decay_high=1")
     with daemon.connect() as client:

@@ -131,7 +131,7 @@ private:
 
     void sync() {
         Planner& planner = processor_.planner();
-        const Planner::Mark mark = planner.mark();
+        const Mark mark = planner.mark();
         for (int waited = 0; planner.sounding() < mark; ++waited) {
             require(waited < 100, "a change has not sounded after 10 s");
             play(second / 10, true);

@@ -43,7 +43,9 @@ Move random_move(Random& random, double sample_rate) {
     return move;
 }
 
-double overshoot_db(const Move& move, double sample_rate, double patience_seconds) {
+namespace {
+
+double overshoot(const Move& move, double sample_rate, double patience_seconds, bool has_twin) {
     // Quiet enough for the output's limiter never to help.
     const Signal signal = move.tone_hz > 0 ? sine(move.tone_hz, 1e-4F, sample_rate) : noise(1e-4F);
     const auto settling_seconds = [&](const Settings& settings) {
@@ -65,8 +67,24 @@ double overshoot_db(const Move& move, double sample_rate, double patience_second
         Rig other(move.after, signal, {.sample_rate = sample_rate});
         louder_db = std::max(louder_db, steady_db(other));
     }
+    const double watched_seconds = 1 + settling_seconds(move.after);
+    if (has_twin) {
+        Rig twin(move.after, signal, {.sample_rate = sample_rate});
+        twin.play_frames(rig.processor.frames());
+        louder_db = std::max(louder_db, loudest_window_db(twin, watched_seconds));
+    }
     rig.set(move.after);
-    return loudest_window_db(rig, 1 + settling_seconds(move.after)) - louder_db;
+    return loudest_window_db(rig, watched_seconds) - louder_db;
+}
+
+}  // namespace
+
+double overshoot_db(const Move& move, double sample_rate, double patience_seconds) {
+    return overshoot(move, sample_rate, patience_seconds, false);
+}
+
+double overshoot_by_the_change_db(const Move& move, double sample_rate, double patience_seconds) {
+    return overshoot(move, sample_rate, patience_seconds, true);
 }
 
 std::string describe(const Move& move) {

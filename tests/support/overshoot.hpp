@@ -24,6 +24,10 @@ Move random_move(Random& random, double sample_rate);
 /// sound. Each sound gets half its longest decay time to settle, but at most `patience_seconds`.
 double overshoot_db(const Move& move, double sample_rate, double patience_seconds);
 
+/// The same, but the new sound also counts as it would have been during those very seconds, had it
+/// played all along. A level that wanders can pass a short sample of itself with no change at all.
+double overshoot_by_the_change_db(const Move& move, double sample_rate, double patience_seconds);
+
 /// The tone, and the settings in the words that `sound` takes.
 std::string describe(const Move& move);
 

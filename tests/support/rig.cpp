@@ -25,9 +25,9 @@ Rig::Rig(const Settings& first, Signal signal, const Layout& layout)
       input(std::move(signal)),
       processor(layout, std::vector<Settings>(layout.reverbs.size(), first)) {}
 
-void Rig::set(const Settings& next) {
+void Rig::set(const Settings& next, Arrival arrival) {
     settings = next;
-    processor.planner().request(0, settings);
+    processor.planner().request(0, settings, arrival);
 }
 
 Audio Rig::play(double seconds) {

@@ -19,7 +19,7 @@ class Rig {
 public:
     Rig(const Settings& first, Signal signal, const Layout& layout = {});
 
-    void set(const Settings& next);
+    void set(const Settings& next, Arrival arrival = {});
     void set(const std::string& words) { set(sound(words, settings)); }
     void trigger(Trigger trigger) { processor.planner().trigger(0, trigger); }
 

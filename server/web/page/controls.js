@@ -12,17 +12,6 @@ import { isWhole } from "./units.js";
 const mostKeys = 8;
 const mostFaderSteps = 1000;
 
-/**
- * Each row is the names that have no effect while a parameter has that label.
- * @type {[names: RegExp, parameter: string, label: string][]}
- */
-const idleWhile = [
-  [/^early_/, "early", "off"],
-  [/^early_(?!type)/, "early_type", "recorded"],
-  [/^duck_/, "duck", "0 dB"],
-  [/^gate_/, "gate", "off"],
-];
-
 /** @param {Parameter} parameter */
 function skinFor(parameter) {
   const { name, types, choices, minimum, maximum } = parameter;
@@ -54,15 +43,15 @@ function stagesNote({ address }, { mirror, signal }) {
  * @param {Reverb} reverb
  * @param {Context} context
  */
-function dimWhileUnused(element, { name, help, appliesTo }, reverb, { mirror, signal }) {
-  const rules = idleWhile.filter(([names]) => names.test(name));
-  const addresses = ["ffm", ...rules.map(([, other]) => `text/${other}`)];
+function dimWhileUnused(element, { help, appliesTo, unusedWhile }, reverb, { mirror, signal }) {
+  const addresses = ["ffm", ...unusedWhile.map(([other]) => other)];
   mirror.watchAll(
     addresses.map((address) => `/${reverb.name}/${address}`),
     signal,
-    (type, ...labels) => {
-      const idle = rules.find(([, , label], index) => labels[index] === label);
-      let why = idle ? `Not used while ${idle[1]} is ${idle[2]}. ` : "";
+    (type, ...values) => {
+      const [other, value] = unusedWhile.find(([, idle], index) => values[index] === idle) ?? [];
+      const state = typeof value === "string" ? value : "off";
+      let why = other ? `Not used while ${other} is ${state}. ` : "";
       if (appliesTo?.includes(String(type)) === false) why = `Not used by ${type}. `;
       element.classList.toggle("unused", why !== "");
       element.title = why + help;

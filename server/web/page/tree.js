@@ -11,7 +11,7 @@
  * @property {{MIN?: number, MAX?: number, VALS?: Argument[]}[]} [RANGE]
  * @property {Record<string, QueryNode>} [CONTENTS]
  * @property {{HELP: string, UNIT?: string, GROUP?: string, TAPER?: string, IN_PRESET?: boolean,
- *   APPLIES_TO?: string[]}} [FFDN]
+ *   APPLIES_TO?: string[], UNUSED_WHILE?: Record<string, Argument>}} [FFDN]
  */
 
 /** @typedef {ReturnType<typeof parameterOf>} Parameter */
@@ -41,6 +41,7 @@ function parameterOf(node) {
     isLogarithmic: node.FFDN?.TAPER === "logarithmic",
     isInPreset: node.FFDN?.IN_PRESET ?? false,
     appliesTo: node.FFDN?.APPLIES_TO,
+    unusedWhile: Object.entries(node.FFDN?.UNUSED_WHILE ?? {}),
     minimum: range.MIN ?? 0,
     maximum: range.MAX ?? 1,
     choices: range.VALS ?? [],

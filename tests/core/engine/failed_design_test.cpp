@@ -67,14 +67,36 @@ TEST_CASE("clear needs no memory for a second voice, and the reverb returns when
     CHECK(peak(rig.play(0.3)) > 1e-5);
 }
 
-TEST_CASE("a muted reverb is cleared before anything is designed, and still takes an impulse") {
+TEST_CASE("a preset that has no memory to spill over in is loaded into the ringing sound") {
+    Rig rig(sound("spillover=on lines=4 decay=100"), noise());
+    rig.play(0.3);
+    rig.input = silence();
+    rig.set(sound("decay=0.3", rig.settings), {.is_preset = true});
+    int failures = 0;
+    CHECK(level_db(play_short_of_memory(rig, 1, failures)) < -120);
+    CHECK(failures == 1);
+}
+
+TEST_CASE("an impulse behind a change that can't be designed doesn't hold up its taking back") {
+    Rig rig(sound("lines=4"), noise());
+    rig.play(0.1);
+    rig.set("lines=32");
+    rig.trigger(Trigger::impulse);
+    int failures = 0;
+    play_short_of_memory(rig, 0.05, failures);
+    REQUIRE(failures > 0);
+    rig.set("lines=4");
+    play_short_of_memory(rig, 0.1, failures);
+    CHECK(rig.processor.planner().sounding() == rig.processor.planner().mark());
+}
+
+TEST_CASE("a muted reverb that could not be rebuilt after a clear still takes an impulse") {
     Rig rig(sound("lines=4 decay=100"), silence());
     rig.set("mute=on");
     rig.trigger(Trigger::clear);
-    {
-        const MemoryCap cap(50'000);
-        CHECK_NOTHROW(rig.processor.planner().poll());
-    }
+    int failures = 0;
+    play_short_of_memory(rig, 0.05, failures);
+    REQUIRE(failures > 0);
     rig.trigger(Trigger::impulse);
     CHECK(peak(rig.play(0.5)) > 1e-5);
 }

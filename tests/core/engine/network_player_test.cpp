@@ -1,4 +1,4 @@
-#include "core/loop/network_player.hpp"
+#include "core/api/network_player.hpp"
 
 #include "core/dsp/fir_matrix.hpp"
 #include "core/dsp/matrix_product.hpp"
@@ -6,8 +6,8 @@
 #include "core/matrices/matrix_types.hpp"
 #include "core/matrices/unitary.hpp"
 #include "core/network/evaluate.hpp"
+#include "core/network/plain_loop.hpp"
 #include "tests/support/catch.hpp"
-#include "tests/support/plain_network.hpp"
 #include "tests/support/random_designs.hpp"
 #include "tests/support/rig.hpp"
 

@@ -83,7 +83,7 @@ TEST_CASE("a stream of impulses holds up neither changes nor marks") {
     rig.play(0.01);
     rig.set("ffm=scalar");
     rig.trigger(Trigger::impulse);
-    const Planner::Mark mark = rig.processor.planner().mark();
+    const Mark mark = rig.processor.planner().mark();
     for (int step = 0; step < 200; ++step) {
         rig.trigger(Trigger::impulse);
         rig.play_frames(20);
@@ -107,6 +107,15 @@ TEST_CASE("a custom network takes changes of decay, with short delays or an FIR"
     rig.play(0.1);
     CHECK(rig.processor.readout(0).ffm == MatrixType::custom);
     check_ends_on_last_value(rig);
+}
+
+TEST_CASE("a custom network's ringing tail follows a longer decay") {
+    Rig rig(sound("ffm=custom decay=1"), noise(), with_custom(design_structure({}, {})));
+    const double ringing_db = level_db(rig.play(1));
+    rig.input = silence();
+    rig.set("decay=20");
+    rig.play(2);
+    CHECK(level_db(rig.play(0.2)) > ringing_db - 15);
 }
 
 TEST_CASE("a custom network with gain in its loop dies away all the same") {

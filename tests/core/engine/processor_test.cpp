@@ -3,8 +3,8 @@
 #include <limits>
 
 #include "core/dsp/simd.hpp"
+#include "core/network/plain_loop.hpp"
 #include "tests/support/catch.hpp"
-#include "tests/support/plain_network.hpp"
 #include "tests/support/random_designs.hpp"
 #include "tests/support/rig.hpp"
 

@@ -95,7 +95,7 @@ TEST_CASE("the audio thread neither allocates nor locks during 10,000 changes") 
         const std::size_t reverb = change % 2;
         Settings& next = settings[reverb];
         const Settings other = random_settings(random);
-        Arrival arrival = Arrival::edit;
+        Arrival arrival = Arrival{};
         switch (random.integer(0, 11)) {
             case 0: next = other; break;
             case 1:
@@ -111,7 +111,7 @@ TEST_CASE("the audio thread neither allocates nor locks during 10,000 changes") 
             case 9:
                 next.spillover = true;
                 next.seed = other.seed;
-                arrival = Arrival::preset;
+                arrival = Arrival{.is_preset = true};
                 break;
             case 10:
                 // Its equalizer is slow to design under a sanitizer.

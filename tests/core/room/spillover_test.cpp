@@ -24,8 +24,7 @@ std::vector<Settings> three_presets() {
 }
 
 void load(Rig& rig, const Settings& preset) {
-    rig.settings = with_preset(rig.settings, preset);
-    rig.processor.planner().request(0, rig.settings, Arrival::preset);
+    rig.set(with_preset(rig.settings, preset), {.is_preset = true});
 }
 
 /// Noise within these seconds, and silence around them.

@@ -58,6 +58,66 @@ TEST_CASE("a jump between a small room and a huge, dead one brings no burst") {
                        2) <= 3);
 }
 
+// Each of the next six fails without one part of the level logic, which its name ends with.
+
+TEST_CASE("a dead sound holds nothing far louder than is heard: the output's makeup") {
+    const Settings dead = sound(
+        "ffm=elemental unitary=circulant lines=2 degree=1 seed=0 size=60 predelay=500 width=0 "
+        "decay=0.1 decay_low=0.1 decay_high=0.1 crossover_low=1000 crossover_high=16000 "
+        "decay_bands=0.1,4,4,4,4,4,4,0.1,4,0.1 modulation=1 modulation_rate=0.05");
+    CHECK(overshoot_db({dead, sound("seed=16777215 predelay=0 modulation_rate=5", dead)}, 16000,
+                       2) <= 3);
+}
+
+TEST_CASE("a dead sound gives way to a long one: a new layer for a large step of decay") {
+    const Settings dead = sound(
+        "ffm=elemental unitary=random lines=2 degree=1 seed=0 size=60 predelay=500 width=0 "
+        "decay=0.1 decay_low=4 decay_high=0.1 crossover_low=1000 crossover_high=16000 "
+        "high_cut=1000 modulation=1 modulation_rate=0.05");
+    CHECK(overshoot_db({dead, sound("seed=16777215 decay_low=0.1", dead)}, 16000, 2) <= 3);
+}
+
+TEST_CASE("a large, short room shrinks to nothing: a new layer for a jump of loss") {
+    const Settings large = sound(
+        "ffm=hadamard lines=2 stages=1 seed=16777215 size=60 predelay=500 width=0 modulation=1 "
+        "modulation_rate=5 decay=0.1 decay_low=4 decay_high=0.1 crossover_low=1000 "
+        "crossover_high=1000 low_cut=1000");
+    const Settings small =
+        sound("size=1 predelay=0 modulation=0 crossover_low=50 low_cut=20", large);
+    CHECK(overshoot_db({large, small, 348.4}, 16000, 2) <= 3);
+}
+
+TEST_CASE(
+    "freeze catches input that was turned up for a dark sound: the decay correction's ramps") {
+    const Settings dark = sound(
+        "ffm=dense lines=32 stages=6 seed=16777215 size=60 predelay=0 width=0 decay=0.1 "
+        "decay_low=0.1 decay_high=0.1 crossover_low=1000 crossover_high=1000 high_cut=1000");
+    CHECK(overshoot_db({dark, sound("freeze=on", dark), 1052.7}, 16000, 2) <= 5);
+}
+
+TEST_CASE("freeze lays bare a deep note that the shelves hid: the limiter's quick catch") {
+    const Settings thin = sound(
+        "ffm=delay lines=32 spread=473.7 seed=3418295 size=9.39 predelay=216 width=0.02 "
+        "modulation=0.13 modulation_rate=0.457 decay=0.645 decay_low=0.105 decay_high=2.24 "
+        "crossover_low=256 crossover_high=8043 low_cut=37.7 high_cut=1343");
+    CHECK(overshoot_db({thin, sound("freeze=on", thin), 42.3}, 16000, 2) <= 5);
+}
+
+TEST_CASE("sizes and matrices may take turns for ever: a new layer once the gain has wandered") {
+    Rig rig(sound("ffm=scalar lines=4 stages=2 spread=500 size=1 decay=2" + bare), noise(),
+            {.sample_rate = 8000});
+    rig.play(2);
+    const double steady_db = level_db(rig.play(1));
+    for (int round = 0; round < 70; ++round) {
+        for (const char* change : {"ffm=velvet", "size=60", "ffm=scalar", "size=1"}) {
+            rig.set(change);
+            rig.play(1);
+        }
+        CAPTURE(round);
+        REQUIRE(level_db(rig.play(1)) == Approx(steady_db).margin(3));
+    }
+}
+
 TEST_CASE("entering or leaving a short, dark sound stays within 3 dB") {
     const std::string room = GENERATE("", "ffm=elemental lines=4 degree=256", "ffm=delay spread=1");
     const std::string change = GENERATE("decay_high=4", "decay=2.4 decay_high=0.5");
@@ -97,6 +157,18 @@ TEST_CASE("a new sound that is louder reaches its own level, and a louder input 
     fresh.play(wait_seconds);
     CAPTURE(gets_louder);
     CHECK(level_db(rig.play(0.2)) == Approx(level_db(fresh.play(0.2))).margin(0.5));
+}
+
+TEST_CASE("a level that was being held down is whole again after a clear") {
+    Rig rig(sound("high_cut=1000 decay=20"), sine(8000, 0.01F));
+    rig.play(2);
+    rig.set("high_cut=20000 ffm=dense");
+    rig.play(0.3);
+    rig.input = silence();
+    rig.trigger(Trigger::clear);
+    rig.play(0.04);
+    rig.trigger(Trigger::impulse);
+    CHECK(largest_difference(rig.play(0.3), Rig(rig.settings, impulse(0.1F)).play(0.3)) < 1e-7);
 }
 
 TEST_CASE("a two-second move of size keeps a tail within 3 dB") {

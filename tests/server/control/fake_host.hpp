@@ -24,12 +24,16 @@ struct FakeHost final : Host {
         if (name != "cave") throw Refusal(ErrorCode::unknown, "no such preset");
         return {"cave", {.decay_seconds = 9}};
     }
-    void save_preset(const NamedSettings&, Stored done) override { on_saved = std::move(done); }
+    void save_preset(const NamedSettings& preset, Stored done) override {
+        saved = preset.settings;
+        on_saved = std::move(done);
+    }
     void state_changed() override {}
 
     DeviceStatus status;
     std::vector<Settings> requests;
-    Arrival last_arrival = Arrival::edit;
+    Arrival last_arrival = Arrival{};
+    Settings saved;
     std::uint64_t clock = 0;
     std::vector<Trigger> triggers;
     std::function<void()> on_sounding;

@@ -71,10 +71,10 @@ TEST_CASE("a set or another fade takes over, and other fades go on") {
     CHECK(desk.settings().level_bands_db == Bands{0, 1, 8});
 }
 
-TEST_CASE("a preset fades with its tail kept, but loads with spillover") {
+TEST_CASE("queries follow a preset's fade, and a preset that loads ends it") {
     Desk desk;
-    desk.text("lines 8; decay 1; fade preset cave 2");
-    CHECK(desk.host.last_arrival == Arrival::edit);
+    desk.text("spillover on; lines 8; decay 1; fade preset cave 2");
+    CHECK(desk.host.last_arrival == Arrival{true, 2, true});
     CHECK(desk.settings().lines == 16);
     let_time_pass(desk, 1);
     CHECK(std::abs(desk.settings().decay_seconds - 3) < 1e-6);
@@ -85,10 +85,48 @@ TEST_CASE("a preset fades with its tail kept, but loads with spillover") {
     desk.text("fade decay 1 5; fade gain -6 5");
     let_time_pass(desk, 1);
     desk.text("preset cave");
-    CHECK(desk.host.last_arrival == Arrival::preset);
+    CHECK(desk.host.last_arrival == Arrival{.is_preset = true});
     let_time_pass(desk, 5);
     CHECK(desk.settings().decay_seconds == 9);
     CHECK(desk.settings().gain_db == -6);
+}
+
+TEST_CASE("the engine crossfades to the end of what moves a delay, and glides the rest") {
+    Desk desk;
+    const std::vector<Settings>& requests = desk.host.requests;
+    desk.text("fade decay 10 4; fade size 10 2");
+    CHECK(desk.host.last_arrival == Arrival{false, 2, true});
+    let_time_pass(desk, 1);
+    CHECK(desk.host.last_arrival == Arrival{.keeps_fading = true});
+    CHECK(std::abs(desk.settings().size_metres - 20) < 1e-6);
+    CHECK(requests.back().size_metres == 10);
+    CHECK(requests.back().decay_seconds == Approx(desk.settings().decay_seconds).epsilon(0.01));
+
+    SECTION("to its end") { let_time_pass(desk, 1); }
+    SECTION("or until a set takes over") { desk.text("size 10"); }
+    SECTION("or in two parts, so that a quicker fade arrives in its own time") {
+        desk.text("fade predelay 100 0.5");
+        CHECK(desk.host.last_arrival == Arrival{false, 0.5, true});
+        CHECK(requests.back().predelay_ms == 100);
+        CHECK(requests.back().size_metres == Approx(std::sqrt(200)));
+        let_time_pass(desk, 0.5);
+        CHECK(desk.host.last_arrival == Arrival{false, 0.5, true});
+        let_time_pass(desk, 0.5);
+    }
+    CHECK_FALSE(desk.host.last_arrival.keeps_fading);
+    CHECK(requests.back().size_metres == 10);
+}
+
+TEST_CASE("in a bundle, an edit ahead of a preset reaches the engine ahead of it") {
+    Desk desk;
+    const std::vector<Message> bundle{{"/voice/decay", {20}},
+                                      {"/voice/spillover", {1}},
+                                      {"/voice/preset", {std::string("cave")}}};
+    desk.controller.execute(bundle, Dialect::osc, [](const Reply&) {});
+    REQUIRE(desk.host.requests.size() == 2);
+    CHECK(desk.host.requests[0].decay_seconds == 20);
+    CHECK(desk.host.requests[0].spillover);
+    CHECK(desk.host.requests[1].decay_seconds == 9);
 }
 
 TEST_CASE("a bad stage command changes nothing") {
@@ -164,6 +202,42 @@ TEST_CASE("panic silences every reverb, by any of its addresses but by no patter
     CHECK(desk.settings(1) == Settings{.mute = true});
     CHECK(desk.host.triggers == std::vector{Trigger::clear, Trigger::clear});
     CHECK_FALSE(desk.controller.is_fading());
+}
+
+TEST_CASE("panic completes a preset's fade, and stops any other where it is") {
+    Desk loaded;
+    loaded.text("preset cave; panic");
+    Desk desk;
+    desk.text("fade preset cave 4; drums/fade size 10 4");
+    let_time_pass(desk, 2);
+    desk.text("panic");
+    CHECK(desk.settings(0) == loaded.settings(0));
+    CHECK(desk.settings(1).size_metres == Approx(20));
+    CHECK_FALSE(desk.controller.is_fading());
+}
+
+TEST_CASE("a save takes a preset's fade at its end, with edits, and any other where it is") {
+    Desk desk;
+    desk.text("fade preset cave 4; drums/fade size 10 4");
+    let_time_pass(desk, 2);
+    desk.text("width 0.5; save mine");
+    CHECK(desk.host.saved == Settings{.decay_seconds = 9, .width = 0.5});
+    desk.text("drums/save other");
+    CHECK(desk.host.saved.size_metres == Approx(20));
+}
+
+TEST_CASE("a gate fades from off and to off by way of the longest") {
+    Desk desk;
+    desk.text("fade gate 250 10");
+    let_time_pass(desk, 1);
+    CHECK(desk.settings().gate_ms > 1500);
+    let_time_pass(desk, 9);
+    CHECK(desk.settings().gate_ms == 250);
+    desk.text("fade gate 0 10");
+    let_time_pass(desk, 9);
+    CHECK(desk.settings().gate_ms > 1500);
+    let_time_pass(desk, 1);
+    CHECK(desk.settings().gate_ms == 0);
 }
 
 TEST_CASE("sixteen reverbs can still be reached by one pattern") {

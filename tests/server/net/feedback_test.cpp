@@ -131,6 +131,22 @@ TEST_CASE_METHOD(Studio, "an echoed preset name keeps the edits, and one that is
     CHECK(settings().decay_seconds == 9);
 }
 
+TEST_CASE_METHOD(Studio, "a fade's step is nobody's own, so its echo doesn't stop the fade") {
+    send(5000, {"/subscribe"});
+    tick(2);
+    for (const Message& message : std::exchange(inboxes[5000], {})) {
+        if (message.address == "/voice/decay") send(5000, message);
+    }
+    text("fade decay 20 2");
+    host.clock += 48000;
+    send(5000, {"/ping"});
+    tick();
+    for (const Message& message : std::exchange(inboxes[5000], {})) {
+        if (message.address == "/voice/decay") send(5000, message);
+    }
+    CHECK(controller.is_fading());
+}
+
 TEST_CASE_METHOD(Studio, "a new subscriber can go straight back to what its snapshot said") {
     send(5000, {"/subscribe"});
     tick(2);

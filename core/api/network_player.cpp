@@ -1,4 +1,4 @@
-#include "core/loop/network_player.hpp"
+#include "core/api/network_player.hpp"
 
 #include <algorithm>
 #include <stdexcept>
@@ -13,16 +13,15 @@ struct NetworkPlayer::Parts {
     Parts(const Network& network, BlockSize block)
         : block_size(block),
           tank(network, network.delays, block_size),
-          setup{{make_inner_delays(network.feedback, block_size),
-                 std::make_shared<Program>(network, block_size)},
-                {}},
+          path{make_inner_delays(network.feedback, block_size),
+               std::make_shared<Program>(network, block_size)},
           direct_gains(to_floats(network.direct_gains.values())),
           input(network.inputs()),
           output(network.outputs()) {}
 
     BlockSize block_size;
     Tank tank;
-    TankSetup setup;
+    FeedbackPath path;
     std::vector<float> direct_gains;
     RowBuffer input;
     RowBuffer output;
@@ -60,7 +59,7 @@ void NetworkPlayer::process(const float* const* inputs, float* const* outputs,
         parts.position += count;
         if (parts.position == parts.block_size.frames) {
             parts.position = 0;
-            parts.tank.step(parts.setup, input, output);
+            parts.tank.step(parts.path, input, output);
         }
     }
 }

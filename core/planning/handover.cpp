@@ -1,0 +1,92 @@
+#include "core/planning/handover.hpp"
+
+#include <utility>
+
+namespace ffdn {
+
+Handover::Handover(const ReverbFormat& format, const Settings& settings, Exchange& exchange)
+    : exchange_(exchange),
+      plan_(format, settings),
+      playing_(std::make_unique<StripSetup>(plan_.setup())) {
+    exchange_.offered.store(playing_.get(), std::memory_order_release);
+}
+
+void Handover::take(std::vector<Request>& queue) {
+    // An impulse that is cleared before it sounds is simply dropped.
+    const std::uint64_t clears = exchange_.clears.load(std::memory_order_relaxed);
+    if (impulse_ && !impulse_->is_released && impulse_->clears != clears) impulse_.reset();
+    for (; !queue.empty() && !impulse_; queue.erase(queue.begin())) {
+        const Request& request = queue.front();
+        plan_.take(request, exchange_.frames.load(std::memory_order_relaxed));
+        undesigned_ = undesigned_.value_or(request.mark);
+        if (request.impulse) impulse_ = {request.mark, clears};
+    }
+}
+
+bool Handover::poll() {
+    const std::uint64_t frames = exchange_.frames.load(std::memory_order_relaxed);
+    plan_.elapse(frames - std::exchange(frames_seen_, frames));
+    if (!coming_) design_next_setup();
+
+    // A silent reverb takes up a setup at once, so there the impulse need not wait for its fade.
+    if (impulse_ && !impulse_->is_released && !undesigned_ &&
+        (!coming_ || exchange_.is_silent.load(std::memory_order_relaxed))) {
+        impulse_->is_released = true;
+        exchange_.impulses_asked.fetch_add(1, std::memory_order_release);
+    }
+    return coming_ || first_unheard() || plan_.is_settling();
+}
+
+void Handover::note_progress() {
+    if (!coming_ || exchange_.begun.load(std::memory_order_acquire) == coming_.get()) {
+        offered_.reset();
+    }
+    if (coming_ && exchange_.arrived.load(std::memory_order_acquire) == coming_.get()) {
+        playing_ = std::move(coming_);
+    }
+    if (impulse_ && impulse_->is_released &&
+        exchange_.impulses_fed.load(std::memory_order_relaxed) ==
+            exchange_.impulses_asked.load(std::memory_order_relaxed)) {
+        impulse_.reset();
+    }
+}
+
+void Handover::design_next_setup() {
+    const bool is_silent = exchange_.is_silent.load(std::memory_order_relaxed);
+    if (plan_.has_work(is_silent)) {
+        try {
+            // On a copy, so that running out of memory leaves the plan as it was.
+            StripPlan next = plan_;
+            next.design(is_silent);
+            offer(std::move(next));
+        } catch (const std::exception&) {
+            plan_.give_up_new_layers();
+            // It would hold up the request that takes the change back.
+            if (impulse_ && !impulse_->is_released) impulse_.reset();
+            // After a clear, an empty setup frees the old layers, whose memory may then do.
+            if (plan_.setup().layers.empty() && !playing_->layers.empty()) {
+                offer(plan_);
+                offered_ = std::exchange(undesigned_, std::nullopt);
+            }
+            throw;
+        }
+    }
+    if (plan_.reached() == plan_.wanted()) offered_ = std::exchange(undesigned_, std::nullopt);
+    if (!coming_) offered_.reset();
+}
+
+void Handover::offer(StripPlan next) {
+    coming_ = std::make_unique<StripSetup>(next.setup());
+    plan_ = std::move(next);
+    exchange_.offered.store(coming_.get(), std::memory_order_release);
+    // The setup's time starts now, however long it took to design.
+    frames_seen_ = exchange_.frames.load(std::memory_order_relaxed);
+}
+
+std::optional<Mark> Handover::first_unheard() const {
+    if (offered_) return offered_;
+    if (undesigned_) return undesigned_;
+    return impulse_ ? std::optional(impulse_->mark) : std::nullopt;
+}
+
+}  // namespace ffdn
