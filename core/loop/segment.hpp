@@ -1,7 +1,6 @@
 // The stages between one bank of delays and the next. Built off the audio thread, used on it.
 #pragma once
 
-#include <span>
 #include <variant>
 #include <vector>
 

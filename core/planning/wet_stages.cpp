@@ -1,7 +1,5 @@
 #include "core/planning/wet_stages.hpp"
 
-#include <array>
-
 #include "core/design/filters.hpp"
 #include "core/design/octave_equalizer.hpp"
 #include "core/design/width.hpp"

@@ -123,6 +123,24 @@ TEST_CASE("a fade leaves the tail to ring, unless a shorter preset comes with sp
                              tail("freeze=on", "", false)) == 0);
 }
 
+TEST_CASE("a shorter preset cuts no older tail before its fade has ended") {
+    const bool is_replaced_in_the_fade = GENERATE(false, true);
+    Rig rig(sound("decay=20"), noise());
+    rig.play(1);
+    rig.input = silence();
+    if (!is_replaced_in_the_fade) rig.set("lines=8");
+    rig.play(0.3);
+    start_fade(rig, "size=5 decay=0.3", 2, true);
+    const double before_db = level_db(rig.play(0.3));
+    if (is_replaced_in_the_fade) rig.set(sound("lines=8", rig.settings), in_the_fade);
+    rig.play(1.4);
+    CAPTURE(is_replaced_in_the_fade);
+    CHECK(level_db(rig.play(0.3)) > before_db - 10);
+    rig.set(rig.settings);
+    rig.play(0.5);
+    CHECK(level_db(rig.play(0.2)) < before_db - 60);
+}
+
 TEST_CASE("an edit in the middle of a fade is heard in both sounds, and the fade goes on") {
     Rig rig(sound("spillover=on decay=0.5 size=10"), noise());
     rig.play(1);
