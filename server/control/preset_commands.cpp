@@ -33,7 +33,7 @@ void Transaction::load_preset(std::size_t reverb, const NamedSettings& preset) {
                       "that preset has ffm custom, but " + changed.why_no_custom);
     }
 
-    const NamedSettings before = changed.sound();
+    const NamedSettings before = changed.sound_to_keep();
     const Settings loaded = with_preset(changed.settings, preset.settings);
     if (before.name != preset.name || with_preset(changed.settings, before.settings) != loaded) {
         changed.before_change = before;
@@ -50,7 +50,7 @@ void Transaction::save_preset(const Node& node, const Message& message) {
     preset_changes.push_back({PresetChange::Kind::save,
                               node.address,
                               node.reverb,
-                              {name_from(message, "save"), now.fades.to_keep(now.settings)}});
+                              {name_from(message, "save"), now.sound_to_keep().settings}});
 }
 
 void Transaction::add_preset_command(std::string_view name, const Message& message) {

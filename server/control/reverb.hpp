@@ -49,6 +49,8 @@ struct ReverbState {
 
     /// The settings as they will be once the fades are over, under the preset's name.
     [[nodiscard]] NamedSettings sound() const { return {preset, fades.at_end(settings)}; }
+    /// The same as it stands now, for `save` and `undo`.
+    [[nodiscard]] NamedSettings sound_to_keep() const { return {preset, fades.to_keep(settings)}; }
 
     /// After a reload: takes over the same reverb's undo and its place in the set list.
     void take_history(const ReverbState& old);

@@ -47,9 +47,14 @@ void Transaction::add_targeted(const Node& command, std::string_view name, const
     spend(cost_of_value);
     if (command.role == Role::presets) return add_preset_command(name, message);
 
+    if (name.find('/') != name.npos) {
+        throw Refusal(
+            ErrorCode::unknown,
+            std::string(command.name()) + " takes a name with no slash, not " + in_quotes(name));
+    }
     const AddressTree& tree = controller_.tree();
     const std::string address = "/" + state(command.reverb).name + "/" + lower_case(name);
-    const Node* target = name.find('/') == name.npos ? tree.at(address) : nullptr;
+    const Node* target = tree.at(address);
     if (target == nullptr) throw Refusal(ErrorCode::unknown, tree.why_unknown(address));
 
     switch (command.role) {

@@ -199,7 +199,7 @@ void Transaction::write_value(const Node& node, const Value& value, bool correct
     }
     const bool is_edit = node.parameter->scope != Scope::reverb && settings != changed.settings;
     if (is_edit && !std::exchange(changed.is_being_edited, true))
-        changed.before_change = changed.sound();
+        changed.before_change = changed.sound_to_keep();
     changed.fades.stop(*node.parameter, node.band_if_one());
     changed.settings = settings;
     changed.mute_is_chosen |= node.parameter->saved == Saved::once_chosen;

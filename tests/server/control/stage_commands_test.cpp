@@ -226,6 +226,25 @@ TEST_CASE("a save takes a preset's fade at its end, with edits, and any other wh
     CHECK(desk.host.saved.size_metres == Approx(20));
 }
 
+TEST_CASE("undo comes back to where a fade had got to, and not to its end") {
+    Desk desk;
+    desk.text("fade size 10 4");
+    let_time_pass(desk, 2);
+    desk.text("save mine");  // This ends the run of edits that the fade began.
+    desk.host.on_saved({});
+    desk.text(GENERATE("preset cave", "fade preset cave 4", "width 0.5"));
+    desk.text("undo");
+    CHECK(desk.settings().size_metres == Approx(20));
+    CHECK_FALSE(desk.controller.is_fading());
+}
+
+TEST_CASE("a command whose target has a slash says so, and doesn't suggest the same name") {
+    Desk desk;
+    const std::string command = GENERATE("fade", "step", "toggle", "learn");
+    CHECK(desk.text(command + " norm/size 1 4") ==
+          "ERR unknown " + command + " takes a name with no slash, not 'norm/size'\n");
+}
+
 TEST_CASE("a gate fades from off and to off by way of the longest") {
     Desk desk;
     desk.text("fade gate 250 10");
