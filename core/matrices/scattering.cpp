@@ -35,11 +35,11 @@ DelayStage slotted_delays(std::size_t lines, Slots slots, int pattern_samples, R
     const auto slot_start = [&](std::size_t slot) {
         return static_cast<int>(static_cast<double>(slot) * slots.length / slots.grid);
     };
-    const int room = (pattern_samples + slots.grid - 1) / slots.grid;
+    const int pattern_length = (pattern_samples + slots.grid - 1) / slots.grid;
     // One line has no delay, so that the matrix as a whole adds no latency.
     DelayStage stage{{0}};
     for (std::size_t slot = 1; slot < lines; ++slot) {
-        const int place = random.integer(slot_start(slot), slot_start(slot + 1) - room);
+        const int place = random.integer(slot_start(slot), slot_start(slot + 1) - pattern_length);
         stage.samples.push_back(slots.grid * place);
     }
     random.shuffle(stage.samples);
