@@ -145,6 +145,11 @@ void StripPlan::design(bool is_silent) {
         if (layer.can_move_towards(sound.wanted)) layer.move_towards(structures_, sound.wanted);
         sound.is_fed = !sound.input.is_shut();
         if (sound.is_fed) longest_decay = std::max(longest_decay, sound.wanted.decay_seconds);
+        if (&sound != sounds_.data()) continue;
+        transition_ =
+            plan_transition(transition_, reached_, layer.settings(), layer.voice().lag_seconds(),
+                            structures_.format().sample_rate);
+        reached_ = layer.settings();
     }
     // An old tail may last as long as any sound that has input, so a fade cuts none before it ends.
     for (Sound& sound : sounds_) {
@@ -152,10 +157,6 @@ void StripPlan::design(bool is_silent) {
         sound.added_decay_db_per_second =
             static_cast<float>(std::max(0.0, 60 / longest_decay - 60 / sound.wanted.decay_seconds));
     }
-    const LayerPlan& newest = *sounds_.front().layer;
-    transition_ = plan_transition(transition_, reached_, newest.settings(),
-                                  newest.voice().lag_seconds(), structures_.format().sample_rate);
-    reached_ = newest.settings();
     if (has_new_sound_) transition_.kind = Transition::Kind::output;
     has_new_sound_ = has_new_shares_ = false;
 }
