@@ -4,6 +4,7 @@ pkg_check_modules(SoundFiles REQUIRED IMPORTED_TARGET sndfile flac libmpg123 ogg
 add_library(ffdn_sound_files STATIC
   decoder.cpp
   ffmpeg_decoder.cpp
+  flac_decoder.cpp
   flac_tags.cpp
   format_converter.cpp
   input_file.cpp

@@ -9,6 +9,7 @@ namespace {
 std::unique_ptr<Decoder> open_with_a_library(const InputFile& file, const Warn& warn) {
     const std::string start = file.bytes_at(0, 4);
     if (start == "OggS") return open_ogg_decoder(file, warn);
+    if (start == "fLaC") return open_flac_decoder(file, warn);
     // libsndfile would take these too, but stops where it has guessed the end to be.
     if (start.starts_with('\xFF')) {
         if (auto decoder = open_mpeg_decoder(file, warn)) return decoder;

@@ -54,8 +54,12 @@ public:
     bool is_malformed;
 };
 
-/// WAV, AIFF, CAF, FLAC and libsndfile's other formats.
+/// WAV, AIFF, CAF and libsndfile's other formats.
 std::unique_ptr<Decoder> open_sndfile_decoder(const InputFile& file, const Warn& warn);
+/// The same, but it never shows libsndfile the file `as_if_endless`, where a broken last chunk
+/// keeps the library reading for ever, and no stop can reach it.
+std::unique_ptr<Decoder> open_uploaded_sndfile_decoder(const InputFile& file, const Warn& warn);
+std::unique_ptr<Decoder> open_flac_decoder(const InputFile& file, const Warn& warn);
 /// Vorbis and Opus, in a chain of any number of parts.
 std::unique_ptr<Decoder> open_ogg_decoder(const InputFile& file, const Warn& warn);
 /// MP3, and layers 1 and 2. Null if the file holds none of them.

@@ -47,7 +47,7 @@ private:
 struct OggPart {
     std::int64_t begin = 0;
     std::int64_t end = 0;
-    bool has_speakers = true;
+    std::uint32_t mapping_family = 0;
     bool has_sound = false;
     bool has_gap = false;
     bool has_last_page = false;
@@ -55,11 +55,12 @@ struct OggPart {
     int unended_streams = 0;
 };
 
-/// Opus names speakers only in its channel mapping families 0 and 1 (RFC 7845, section 5.1.1).
-bool names_speakers(const ogg_page& first_page) {
+/// Opus names speakers in its channel mapping families 0 and 1 (RFC 7845, section 5.1.1), and
+/// Vorbis always. Families 2 and 3 are Ambisonics (RFC 8486).
+std::uint32_t mapping_family_of(const ogg_page& first_page) {
     const std::string_view header(reinterpret_cast<const char*>(first_page.body),
                                   first_page.body_len);
-    return !header.starts_with("OpusHead") || little_endian_at(header, 18, 1) <= 1;
+    return header.starts_with("OpusHead") ? little_endian_at(header, 18, 1) : 0;
 }
 
 /// Finds one part at a time, so that a long file starts as soon as its first has been checked.
@@ -69,7 +70,8 @@ public:
 
     std::optional<OggPart> next() {
         if (!offset_) return {};
-        OggPart part{.begin = *offset_, .end = *offset_, .has_speakers = names_speakers(page_)};
+        OggPart part{
+            .begin = *offset_, .end = *offset_, .mapping_family = mapping_family_of(page_)};
         const int serial = ogg_page_serialno(&page_);
         long expected_number = ogg_page_pageno(&page_);
         // Streams that play together, such as sound and picture, all have their first pages first.
@@ -144,9 +146,12 @@ private:
         part_ = *part;
         input_ = std::make_unique<SndfileInput>(ByteRange(file_, part_.begin, part_.end));
         const std::size_t channels = input_->channels();
+        const bool has_speakers = part_.mapping_family <= 1;
+        const bool is_ambisonic = part_.mapping_family == 2 || part_.mapping_family == 3;
         set_format({input_->info().samplerate, channels,
-                    part_.has_speakers ? usual_speakers(channels) : 0});
-        order_ = part_.has_speakers ? vorbis_order(channels) : ChannelOrder();
+                    has_speakers ? usual_speakers(channels) : 0,
+                    is_ambisonic ? ChannelRoles::ambisonic : ChannelRoles::unstated});
+        order_ = has_speakers ? vorbis_order(channels) : ChannelOrder();
         return true;
     }
 

@@ -11,6 +11,8 @@ namespace {
 
 constexpr std::int64_t endless_bytes = std::int64_t{1} << 46;
 constexpr std::size_t scanned_bytes = std::size_t{1} << 16;
+constexpr const char* joined_file_text =
+    "a second file, with a header of its own, is joined to its end and is left out";
 
 /// 0 for compressed sound.
 std::int64_t bytes_per_sample(int encoding) {
@@ -51,16 +53,33 @@ bool stands_for_unknown(std::int64_t bytes) {
     return is_near(31) || is_near(32) || bytes > endless_bytes / 2;
 }
 
-/// libsndfile takes a W64's length from the file alone, and only logs the size in the header.
-std::optional<std::int64_t> w64_data_bytes(const SndfileInput& input) {
-    constexpr std::string_view label = "\ndata : ";
-    constexpr std::int64_t chunk_header_bytes = 24;
-    const std::string log = input.log();
-    const std::size_t found = log.find(label);
-    if (found == std::string::npos) return {};
-    const std::int64_t size = std::strtoll(log.c_str() + found + label.size(), nullptr, 10);
-    if (size <= chunk_header_bytes || stands_for_unknown(size)) return {};
-    return size - chunk_header_bytes;
+/// The size in the header of the chunk whose samples start where `input` stands. libsndfile trims
+/// it to fit the file without a word, and ignores it in a W64. Nothing if it isn't found there.
+std::optional<std::int64_t> claimed_data_bytes(const InputFile& file, const SndfileInput& input) {
+    const auto number_at = [&](std::int64_t offset, const auto& read) -> std::int64_t {
+        return read(file.bytes_at(offset, 4), 0, 4);
+    };
+    const auto long_number_at = [&](std::int64_t offset) {
+        const std::int64_t high =
+            std::min(number_at(offset + 4, little_endian_at), endless_bytes >> 32);
+        return high << 32 | number_at(offset, little_endian_at);
+    };
+    const std::int64_t begin = input.position();
+    const auto is_named = [&](std::string_view name, std::int64_t header_bytes) {
+        return begin >= header_bytes && file.bytes_at(begin - header_bytes, 4) == name;
+    };
+    if (input.container() == SF_FORMAT_W64 && is_named("data", 24)) {
+        return long_number_at(begin - 8) - 24;
+    }
+    if (input.container() == SF_FORMAT_RF64 && file.bytes_at(12, 4) == "ds64") {
+        return long_number_at(28);
+    }
+    if (is_wav(input.container()) && is_named("data", 8)) {
+        return number_at(begin - 4,
+                         file.bytes_at(0, 4) == "RIFX" ? big_endian_at : little_endian_at);
+    }
+    if (is_named("SSND", 16)) return number_at(begin - 12, big_endian_at) - 8;
+    return {};
 }
 
 /// A chunk starts with a name of four letters and a size that makes sense. Sound all but never
@@ -99,9 +118,7 @@ bool sound_follows(const InputFile& file, const SndfileInput& input, std::int64_
     for (const std::int64_t padding : {0, 1}) {
         const std::string bytes = file.bytes_at(end + padding, 8);
         if (bytes.starts_with(start)) {
-            file.warn(warn,
-                      "a second file, with a header of its own, is joined to its end and "
-                      "is left out");
+            file.warn(warn, joined_file_text);
             return false;
         }
         if (starts_metadata(bytes, left, big_endian)) return false;
@@ -169,15 +186,25 @@ bool correct_wav_encoding(const InputFile& file, const SndfileInput& input, RawS
 }
 
 /// libsndfile reads an extensible W64 as integers whatever it holds, and its last chunks as sound.
-void correct_w64(const InputFile& file, const SndfileInput& input, RawSamples& samples) {
-    if (input.log().find("format : IEEE float") != std::string::npos) {
+void correct_w64(const InputFile& file, const SndfileInput& input, RawSamples& samples,
+                 const Warn& warn) {
+    const std::string header =
+        file.bytes_at(0, std::min<std::int64_t>(samples.begin, scanned_bytes));
+    const std::size_t chunk = header.find("fmt \xF3\xAC\xD3\x11");
+    // After the chunk's own 24 bytes come the tag, and 24 bytes further on the real one.
+    if (chunk != std::string::npos && little_endian_at(header, chunk + 24, 2) == 0xFFFE &&
+        little_endian_at(header, chunk + 48, 2) == 3) {
         const bool doubles = bytes_per_sample(input.encoding()) == 8;
         set_encoding(samples, doubles ? SF_FORMAT_DOUBLE : SF_FORMAT_FLOAT);
     }
-    const std::int64_t end = samples.begin + w64_data_bytes(input).value_or(file.size());
+    const std::int64_t bytes = claimed_data_bytes(file, input).value_or(0);
+    if (bytes <= 0) return;
+    const std::int64_t end = samples.begin + bytes;
     // Chunks start on multiples of 8, and their names with four letters.
     const std::string name = file.bytes_at((end + 7) / 8 * 8, 4) + std::string(4, 0);
-    if (starts_metadata(name, 0, false)) samples.end = end;
+    const bool is_joined = name.starts_with("riff") || file.bytes_at(end, 4) == "riff";
+    if (is_joined) file.warn(warn, joined_file_text);
+    if (is_joined || starts_metadata(name, 0, false)) samples.end = end;
 }
 
 }  // namespace
@@ -185,12 +212,12 @@ void correct_w64(const InputFile& file, const SndfileInput& input, RawSamples& s
 ByteRange as_if_endless(const InputFile& file) { return {file, 0, endless_bytes}; }
 
 std::optional<std::int64_t> promised_frames(const InputFile& file, const SndfileInput& input,
-                                            const SF_INFO& stored) {
+                                            const SF_INFO& stored, bool may_look_past_end) {
     const std::int64_t frame_bytes = bytes_per_frame(stored);
-    if (input.container() == SF_FORMAT_W64 && frame_bytes > 0) {
-        const auto bytes = w64_data_bytes(input);
-        // Some writers count the padding to a multiple of 8, and leave it out.
-        return bytes ? std::optional((*bytes - 7) / frame_bytes) : std::nullopt;
+    if (const auto bytes = claimed_data_bytes(file, input); bytes && frame_bytes > 0) {
+        if (stands_for_unknown(*bytes)) return {};
+        // Some writers of W64 count the padding to a multiple of 8, and leave it out.
+        return (*bytes - (input.container() == SF_FORMAT_W64 ? 7 : 0)) / frame_bytes;
     }
     if (!has_sized_data(input.container())) {
         const std::int64_t frames = input.info().frames;
@@ -201,6 +228,7 @@ std::optional<std::int64_t> promised_frames(const InputFile& file, const Sndfile
         const std::int64_t frames = little_endian_at(input.chunk("fact"), 0, 4);
         return stands_for_unknown(frames) ? std::nullopt : std::optional(frames);
     }
+    if (!may_look_past_end) return {};
     try {
         const SF_INFO info = SndfileInput(as_if_endless(file)).info();
         if (frame_bytes == 0) {
@@ -235,7 +263,7 @@ std::optional<RawSamples> corrected_samples(const InputFile& file, const Sndfile
     samples.info.format =
         SF_FORMAT_RAW | input.encoding() | (big_endian ? SF_ENDIAN_BIG : SF_ENDIAN_LITTLE);
     if (w64) {
-        correct_w64(file, input, samples);
+        correct_w64(file, input, samples, warn);
         return samples;
     }
 

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "server/sound_files/decoder.hpp"
-#include "server/sound_files/flac_tags.hpp"
 #include "server/sound_files/pcm_checks.hpp"
 
 namespace ffdn {
@@ -35,16 +34,20 @@ SndfileInput open_with_sndfile(const InputFile& file, const Warn& warn) {
 constexpr auto usual_apple_tags = std::to_array<std::uint32_t>(
     {113 << 16 | 3, 108 << 16 | 4, 132 << 16 | 4, 117 << 16 | 5, 121 << 16 | 6});
 
+/// Apple's layout tags for B-format, and for ACN order with either scaling, without the count.
+constexpr auto ambisonic_apple_tags = std::to_array<std::uint32_t>({107, 190, 191});
+
 SpeakerLayout speaker_layout(const InputFile& file, const SndfileInput& input, const Warn& warn) {
     const std::size_t channels = input.channels();
     if (channels <= 2) return {usual_speakers(channels)};
-    if (input.container() == SF_FORMAT_FLAC) {
-        return {read_flac_speakers(file).value_or(usual_speakers(channels))};
+    if (sf_command(input.handle(), SFC_WAVEX_GET_AMBISONIC, nullptr, 0) == SF_AMBISONIC_B_FORMAT) {
+        return {.is_ambisonic = true};
     }
     if (input.container() == SF_FORMAT_CAF || input.container() == SF_FORMAT_AIFF) {
         const std::string chunk = input.chunk(input.container() == SF_FORMAT_CAF ? "chan" : "CHAN");
         const std::uint32_t tag = big_endian_at(chunk, 0, 4);
         if (tag == apple_speaker_mask_tag) return {big_endian_at(chunk, 4, 4)};
+        if (std::ranges::count(ambisonic_apple_tags, tag >> 16) > 0) return {.is_ambisonic = true};
         // libsndfile overruns its map if the tag's low half counts too few channels, or if an
         // AIFF's layout comes before its format, as ffmpeg's does. So for AIFF it is never asked.
         SpeakerLayout layout;
@@ -75,13 +78,14 @@ void keep_low_24_bits(std::span<float> samples) {
 
 class SndfileDecoder final : public Decoder {
 public:
-    SndfileDecoder(const InputFile& file, SndfileInput input, const Warn& warn)
+    SndfileDecoder(const InputFile& file, SndfileInput input, const Warn& warn, bool is_upload)
         : file_(file), warn_(warn) {
         SpeakerLayout layout = speaker_layout(file, input, warn);
         order_ = std::move(layout.order);
-        set_format({input.info().samplerate, input.channels(), layout.speakers});
+        set_format({input.info().samplerate, input.channels(), layout.speakers,
+                    layout.is_ambisonic ? ChannelRoles::ambisonic : ChannelRoles::speakers});
         const std::optional<RawSamples> raw = corrected_samples(file, input, warn);
-        promised_ = promised_frames(file, input, raw ? raw->info : input.info());
+        promised_ = promised_frames(file, input, raw ? raw->info : input.info(), !is_upload);
         low_24_bits_ = raw && raw->low_24_bits;
         input_ =
             raw ? std::make_unique<SndfileInput>(ByteRange(file, raw->begin, raw->end), raw->info)
@@ -114,14 +118,8 @@ private:
     }
 
     void check_end() const {
-        constexpr std::int64_t flac_read_ahead_bytes = 8192;
-        const int rate = format().sample_rate;
         if (promised_ && frames_ < *promised_) {
-            file_.warn(warn_, cut_off_text(frames_, *promised_, rate));
-        } else if (input_->container() == SF_FORMAT_FLAC &&
-                   file_.size() - input_->position() > flac_read_ahead_bytes) {
-            file_.warn(warn_, "its header gives a length of " + seconds_text(frames_, rate) +
-                                  ", and the data after that is left out");
+            file_.warn(warn_, cut_off_text(frames_, *promised_, format().sample_rate));
         }
     }
 
@@ -142,7 +140,12 @@ std::unique_ptr<Decoder> open_sndfile_decoder(const InputFile& file, const Warn&
     if (input.encoding() == SF_FORMAT_MPEG_LAYER_III) {  // in a WAV
         if (auto decoder = open_mpeg_decoder(file, warn)) return decoder;
     }
-    return std::make_unique<SndfileDecoder>(file, std::move(input), warn);
+    return std::make_unique<SndfileDecoder>(file, std::move(input), warn, /*is_upload=*/false);
+}
+
+std::unique_ptr<Decoder> open_uploaded_sndfile_decoder(const InputFile& file, const Warn& warn) {
+    return std::make_unique<SndfileDecoder>(file, SndfileInput(ByteRange(file)), warn,
+                                            /*is_upload=*/true);
 }
 
 }  // namespace ffdn

@@ -73,12 +73,6 @@ std::string SndfileInput::chunk(std::string_view name) const {
     return bytes;
 }
 
-std::string SndfileInput::log() const {
-    std::string text(4096, 0);
-    text.resize(sf_command(handle(), SFC_GET_LOG_INFO, text.data(), static_cast<int>(text.size())));
-    return text;
-}
-
 std::span<float> SndfileInput::read() {
     block_.resize(Decoder::block_frames * channels());
     const sf_count_t frames = sf_readf_float(handle(), block_.data(), Decoder::block_frames);

@@ -41,8 +41,6 @@ public:
 
     /// The start of the first chunk of that name, or nothing.
     [[nodiscard]] std::string chunk(std::string_view name) const;
-    /// What libsndfile noted while it read the header.
-    [[nodiscard]] std::string log() const;
 
     /// The next block of interleaved frames, in the file's own order.
     std::span<float> read();

@@ -127,7 +127,8 @@ Recording read_sound_file(const std::filesystem::path& file, const Warn& warn,
     // No format takes 16 bytes for a sample.
     const std::uintmax_t most_bytes = std::min<std::uintmax_t>(most_samples, UINTMAX_MAX / 16) * 16;
     SoundReader reader(file, warn, {.most_piped_bytes = most_bytes, .keeps_non_finite = true});
-    Recording recording{reader.sample_rate(), Audio(reader.channels())};
+    Recording recording{reader.sample_rate(), Audio(reader.channels()), reader.format().speakers,
+                        reader.format().roles};
     std::vector<float*> ends(reader.channels());
     for (std::size_t frames = 0, got = step; got == step; frames += got) {
         for (std::size_t channel = 0; channel < ends.size(); ++channel) {

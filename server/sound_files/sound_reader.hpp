@@ -49,6 +49,8 @@ private:
 struct Recording {
     int sample_rate = 48000;
     Audio channels{};
+    SpeakerMask speakers = 0;
+    ChannelRoles roles = ChannelRoles::unstated;
 };
 
 /// The samples as they are, NaN included. `most_samples` counts all channels together.

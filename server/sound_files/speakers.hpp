@@ -28,6 +28,7 @@ void from_wav_order(std::span<float> interleaved, const ChannelOrder& order);
 struct SpeakerLayout {
     SpeakerMask speakers = 0;
     ChannelOrder order{};
+    bool is_ambisonic = false;
 };
 
 /// Between masks and libsndfile's lists of SF_CHANNEL_MAP values.

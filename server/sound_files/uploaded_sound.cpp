@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <optional>
-#include <sstream>
 #include <string_view>
 #include <system_error>
 #include <utility>
@@ -12,7 +10,6 @@
 #include <sys/mman.h>
 
 #include "server/sound_files/decoder.hpp"
-#include "server/sound_files/pcm_checks.hpp"
 
 namespace ffdn {
 namespace {
@@ -31,58 +28,15 @@ FileDescriptor file_in_memory(std::string_view bytes) {
     return file;
 }
 
-/// WAV, AIFF and CAF. Their usual decoder also shows libsndfile the file `as_if_endless`, where a
-/// broken last chunk keeps the library reading for ever, and no stop can reach it.
-class ChunkedDecoder final : public Decoder {
-public:
-    ChunkedDecoder(const InputFile& file, const Warn& warn)
-        : file_(file), input_(std::make_unique<SndfileInput>(ByteRange(file))) {
-        if (is_cut_off()) file.warn(warn, "it holds less sound than its header says");
-        set_format({input_->info().samplerate, input_->channels()});
-        if (const std::optional<RawSamples> raw = corrected_samples(file, *input_, warn)) {
-            low_24_bits_ = raw->low_24_bits;
-            input_ =
-                std::make_unique<SndfileInput>(ByteRange(file, raw->begin, raw->end), raw->info);
-        }
-    }
-
-    std::span<const float> next() override {
-        const std::span<float> block = input_->read();
-        if (sf_error(input_->handle()) != SF_ERR_NO_ERROR) {
-            file_.fail("can't read all of it: " + sndfile_error(input_->handle()));
-        }
-        if (low_24_bits_) {
-            // Bit 23 is the sign.
-            for (float& sample : block) sample = 256 * sample - (256 * sample >= 1 ? 2.0F : 0.0F);
-        }
-        return block;
-    }
-
-private:
-    /// libsndfile notes it as `data : 9000 (should be 4000)`.
-    [[nodiscard]] bool is_cut_off() const {
-        std::istringstream log(input_->log());
-        for (std::string line; std::getline(log, line);) {
-            const bool is_sound = line.starts_with("data :") || line.starts_with(" SSND :");
-            if (is_sound && line.find("(should be") != std::string::npos) return true;
-        }
-        return false;
-    }
-
-    const InputFile& file_;
-    std::unique_ptr<SndfileInput> input_;
-    bool low_24_bits_ = false;
-};
-
 std::unique_ptr<Decoder> open_common_format(const InputFile& file, const Warn& warn) {
     constexpr auto chunked =
         std::to_array<std::string_view>({"RIFF", "RIFX", "RF64", "riff", "caff"});
     const std::string start = file.bytes_at(0, 4);
     const bool is_aiff = start == "FORM" && file.bytes_at(8, 3) == "AIF";
     if (start == "OggS") return open_ogg_decoder(file, warn);
-    if (start == "fLaC") return open_sndfile_decoder(file, warn);
+    if (start == "fLaC") return open_flac_decoder(file, warn);
     if (is_aiff || std::ranges::count(chunked, start) > 0) {
-        return std::make_unique<ChunkedDecoder>(file, warn);
+        return open_uploaded_sndfile_decoder(file, warn);
     }
     if (start.starts_with('\xFF') || file.tag_bytes() > 0) {
         if (auto decoder = open_mpeg_decoder(file, warn)) return decoder;
@@ -94,7 +48,7 @@ Recording decode_within(const InputFile& file, const DecodingLimits& limits, con
                         const std::stop_token& stop) {
     const std::unique_ptr<Decoder> decoder = open_common_format(file, warn);
     const SoundFormat format = decoder->format();
-    Recording recording{format.sample_rate, Audio(format.channels)};
+    Recording recording{format.sample_rate, Audio(format.channels), format.speakers, format.roles};
     std::size_t frames = 0;
     for (auto block = decoder->next(); !block.empty(); block = decoder->next()) {
         if (stop.stop_requested()) file.fail("its reading was stopped");

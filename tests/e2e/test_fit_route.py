@@ -48,7 +48,7 @@ def test_a_room_becomes_a_preset_that_plays(daemon, client):
         assert np.median(curves["density"]) == pytest.approx(1, abs=0.15)
     assert report["errors"]["t30_percent"] < 5
     assert yaml.safe_load(report["preset"])["description"] == "Fitted to Café?.wav"
-    assert "Café?.wav: it holds less sound than its header says" in report["notes"]
+    assert report["notes"][0].startswith("Café?.wav: it is cut off")
     assert client.get("decay") == "2.4" and stored(daemon) == {}
 
     assert upload(daemon, "cafe", report["preset"]).status == 201

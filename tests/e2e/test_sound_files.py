@@ -87,7 +87,7 @@ def test_the_tags_of_an_mp3_do_no_harm_to_another_format(ffdn, dry, container):
     assert ffdn.stderr == ""
 
 
-@pytest.mark.parametrize("container", ["WAV", "FLAC"])
+@pytest.mark.parametrize("container", ["WAV", "W64", "FLAC"])
 def test_a_second_file_on_the_end_is_not_dropped_in_silence(ffdn, dry, container):
     assert np.array_equal(dry(encoded(SOUND, container, "PCM_16") * 2), SOUND)
     assert "left out" in ffdn.stderr
@@ -122,6 +122,25 @@ def test_a_later_part_of_another_format_keeps_its_pitch(ffdn, dry):
                 + encoded(tones([900], 1, 22050), "OGG", rate=22050))
     assert (len(sound), pitches(sound[RATE:])) == (2 * RATE, [900, 900])
     assert "change at 1.00 s" in ffdn.stderr
+
+
+@pytest.mark.parametrize("rate, hertz", [(24000, [900, 900]), (RATE, [900])])
+def test_a_flac_whose_rate_or_channels_change_keeps_its_pitch(ffdn, dry, rate, hertz):
+    first, second = (streamed(encoded(tones(pitch, 1, at), "WAV", rate=at), "flac")
+                     for at, pitch in ((RATE, [500, 700]), (rate, hertz)))
+    sound = dry(first + second[second.index(b"\xff\xf8", 42):])
+    assert (len(sound), pitches(sound[RATE:])) == (2 * RATE, [900, 900])
+    assert "change at 1.00 s" in ffdn.stderr
+
+
+def test_a_short_flac_on_the_end_of_another_is_not_dropped_in_silence(ffdn, dry):
+    dry(encoded(SOUND, "FLAC", "PCM_16") + encoded(tones([500, 700], 0.01), "FLAC"))
+    assert "left out" in ffdn.stderr
+
+
+def test_an_extensible_w64_of_floats_is_read_as_floats(ffdn, dry):
+    assert np.array_equal(dry(converted(ffdn.folder, WAV, "a.w64", "-c:a", "pcm_f32le")), SOUND)
+    assert ffdn.stderr == ""
 
 
 @pytest.mark.parametrize("container", ["OGG", "MP3", "FLAC"])
