@@ -19,6 +19,7 @@ control:
                        # empty means loopback and this machine's private subnets
   token: ""            # if set, TCP and web clients on other machines must give it,
                        # and their UDP is taken only from the addresses in `allow`
+  hosts: []            # further names that browsers may use, as behind a proxy
   feedback: []         # host:port pairs that always get OSC feedback, such as [tablet.local:9000]
   announce: true       # Zeroconf, when not bound to loopback
 

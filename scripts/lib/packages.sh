@@ -17,7 +17,7 @@ test_packages=(
   catch2 ladspa-sdk rev-plugins libzita-convolver-dev
   python3-pytest python3-scipy python3-soundfile python3-yaml lua5.1
   liblo-tools netcat-openbsd curl puredata-core chromium fonts-dejavu-core
-  iproute2 avahi-daemon avahi-utils dbus-daemon
+  iproute2 avahi-daemon avahi-utils dbus-daemon nginx openssl
   ffmpeg libasound2-plugins pulseaudio-utils
   jalv liblilv-dev lilv-utils sordi
   debhelper man-db systemd

@@ -18,6 +18,7 @@ add_library(ffdn_net STATIC
   stream_client.cpp
   udp_port.cpp
   udp_subscribers.cpp
+  web_origin.cpp
   website.cpp
   websocket_client.cpp
   zeroconf.cpp

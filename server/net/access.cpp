@@ -35,11 +35,23 @@ bool is_same_secret(std::string_view guess, std::string_view secret) {
 
 }  // namespace
 
+WebHost WebHost::parse(std::string_view text) {
+    std::string_view port;
+    if (const std::size_t colon = text.find_last_of(":]");
+        colon != text.npos && text[colon] == ':') {
+        port = text.substr(colon + 1);
+        text = text.substr(0, colon);
+    }
+    if (text.ends_with('.')) text.remove_suffix(1);
+    return {lower_case(text), std::string(port)};
+}
+
 Access::Access(const ControlOptions& options, Interfaces interfaces)
     : token_(options.token),
       own_names_(names_of_this_machine(options.bind)),
       interfaces_(std::move(interfaces)) {
     for (const std::string& entry : options.allow) allowed_.push_back(Subnet::parse(entry));
+    for (const std::string& entry : options.hosts) listed_hosts_.push_back(WebHost::parse(entry));
 }
 
 bool Access::is_this_machine(const IpAddress& peer) {
@@ -64,8 +76,8 @@ bool Access::admits_datagram(const IpAddress& peer) {
     return admits_connection(peer) && (!allowed_.empty() || !needs_token(peer));
 }
 
-bool Access::needs_token(const IpAddress& peer) {
-    return !token_.empty() && !is_this_machine(peer);
+bool Access::needs_token(const IpAddress& peer, bool is_forwarded) {
+    return !token_.empty() && (is_forwarded || !is_this_machine(peer));
 }
 
 void Access::check_token(const IpAddress& peer, std::string_view token) {
@@ -80,14 +92,16 @@ void Access::check_token(const IpAddress& peer, std::string_view token) {
 }
 
 bool Access::is_own_name(std::string_view host_header) const {
-    const std::size_t port = host_header.find_last_of(":]");
-    if (port != host_header.npos && host_header[port] == ':') {
-        host_header = host_header.substr(0, port);
-    }
-    if (host_header.ends_with('.')) host_header.remove_suffix(1);
-    const std::string host = lower_case(host_header);
-    return IpAddress::parse(host) || host.ends_with(".local") ||
-           std::ranges::count(own_names_, host) > 0;
+    const std::string name = WebHost::parse(host_header).name;
+    return IpAddress::parse(name) || name.ends_with(".local") ||
+           std::ranges::count(own_names_, name) > 0 ||
+           std::ranges::count(listed_hosts_, name, &WebHost::name) > 0;
+}
+
+bool Access::is_listed(const WebHost& host) const {
+    return std::ranges::any_of(listed_hosts_, [&](const WebHost& listed) {
+        return listed.name == host.name && (listed.port.empty() || listed.port == host.port);
+    });
 }
 
 const std::vector<Subnet>& Access::subnets() {

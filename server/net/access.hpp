@@ -13,6 +13,18 @@
 
 namespace ffdn {
 
+/// A name and its port, as in an HTTP Host header.
+struct WebHost {
+    /// In lower case, with no dot at its end.
+    std::string name;
+    /// Empty if there is none.
+    std::string port;
+
+    static WebHost parse(std::string_view text);
+
+    bool operator==(const WebHost&) const = default;
+};
+
 class Access {
 public:
     using Interfaces = std::function<std::vector<Subnet>()>;
@@ -24,13 +36,16 @@ public:
     bool admits_connection(const IpAddress& peer);
     /// A datagram can't carry the token, so with one set, its source must be listed.
     bool admits_datagram(const IpAddress& peer);
-    bool needs_token(const IpAddress& peer);
+    /// What a proxy has forwarded may come from anywhere, even if the proxy is on this machine.
+    bool needs_token(const IpAddress& peer, bool is_forwarded = false);
 
     /// Throws a Refusal if the token is wrong, or the peer has guessed too often of late.
     void check_token(const IpAddress& peer, std::string_view token);
 
     /// Whether an HTTP Host header is a name that no other site can point at this machine.
     [[nodiscard]] bool is_own_name(std::string_view host_header) const;
+    /// Whether `control.hosts` has that name, with that port or with none.
+    [[nodiscard]] bool is_listed(const WebHost& host) const;
 
     /// This machine's. Addresses come and go with cables and DHCP, so this is at most a second old.
     const std::vector<Subnet>& subnets();
@@ -39,6 +54,7 @@ private:
     std::vector<Subnet> allowed_;
     std::string token_;
     std::vector<std::string> own_names_;
+    std::vector<WebHost> listed_hosts_;
     Interfaces interfaces_;
     std::vector<Subnet> subnets_;
     NetClock::time_point subnets_expiry_{};

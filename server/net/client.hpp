@@ -20,6 +20,7 @@ public:
 
     [[nodiscard]] ClientId id() const { return id_; }
     [[nodiscard]] const IpAddress& peer() const { return peer_; }
+    [[nodiscard]] bool is_behind_proxy() const { return behind_proxy_; }
     /// Until it has given a command, and the token if need be, a newcomer may take its place.
     [[nodiscard]] bool is_settled() const { return settled_; }
     /// When the registry is to close it.
@@ -53,6 +54,7 @@ protected:
     [[nodiscard]] bool is_waiting() const { return waiting_; }
     [[nodiscard]] bool has_quit() const { return quit_; }
     void settle();
+    void note_proxy() { behind_proxy_ = true; }
     void set_deadline(NetClock::time_point deadline) { deadline_ = deadline; }
 
 private:
@@ -67,6 +69,7 @@ private:
     bool owes_token_;
     NetClock::time_point deadline_;
     bool open_ = true;
+    bool behind_proxy_ = false;
     bool settled_ = false;
     bool waiting_ = false;
     bool executing_ = false;

@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <stop_token>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -22,6 +23,12 @@ struct HttpRequest {
     /// The client's IP address, for limiting its rate.
     std::string client{};
     std::string method = "GET";
+
+    /// Empty if there is none.
+    [[nodiscard]] std::string_view header(const std::string& name) const {
+        const auto found = headers.find(name);
+        return found != headers.end() ? found->second : std::string_view();
+    }
 };
 
 struct HttpResponse {

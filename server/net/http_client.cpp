@@ -8,6 +8,7 @@
 #include "core/parameters/words.hpp"
 #include "server/net/client.hpp"
 #include "server/net/sockets.hpp"
+#include "server/net/web_origin.hpp"
 #include "server/net/website.hpp"
 
 // After sockets.hpp, which has the <utility> that Asio 1.74 forgets.
@@ -68,10 +69,11 @@ private:
         for (const auto& field : header) {
             request.headers[lower_case(view(field.name_string()))] = view(field.value());
         }
+        if (is_forwarded(request)) note_proxy();
         if (auto refusal = check_request(registry(), peer(), request))
             return write(std::move(*refusal));
         if (request.method == "POST") return begin_upload(request);
-        if (beast::websocket::is_upgrade(header)) {
+        if (asks_for_websocket(request) && beast::websocket::is_upgrade(header)) {
             serve_websocket(registry(), std::move(socket_), peer(), request);
             return close();
         }

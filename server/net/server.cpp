@@ -73,7 +73,7 @@ struct Server::Parts {
             const IpAddress& peer = client.peer();
             return !registry.access.admits_connection(peer) ||
                    (only_loopback && !peer.is_loopback()) ||
-                   (has_new_token && registry.access.needs_token(peer));
+                   (has_new_token && registry.access.needs_token(peer, client.is_behind_proxy()));
         });
         has_new_token = false;
         registry.udp_subscribers.drop_strangers();

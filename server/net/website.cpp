@@ -5,6 +5,7 @@
 
 #include "core/parameters/words.hpp"
 #include "server/control/query_tree.hpp"
+#include "server/net/web_origin.hpp"
 
 namespace ffdn {
 namespace {
@@ -33,11 +34,6 @@ std::string_view take_until(std::string_view& text, char separator) {
     return taken;
 }
 
-std::string_view value_in(const std::map<std::string, std::string>& map, const std::string& key) {
-    const auto found = map.find(key);
-    return found != map.end() ? found->second : std::string_view();
-}
-
 /// OSCQuery's query is the bare name of one attribute.
 std::string_view attribute_of(const HttpRequest& request) {
     for (const auto& [name, value] : request.query) {
@@ -46,35 +42,22 @@ std::string_view attribute_of(const HttpRequest& request) {
     return {};
 }
 
-bool asks_for_websocket(const HttpRequest& request) { return request.headers.contains("upgrade"); }
-
 const HttpRoute* route_for(const ClientRegistry& registry, const HttpRequest& request) {
     const auto route = std::ranges::find(registry.routes, request.path, &HttpRoute::path);
     if (route == registry.routes.end()) return nullptr;
     const std::string_view attribute = attribute_of(request);
     const bool wants_page =
         attribute == "HTML" ||
-        (attribute.empty() &&
-         value_in(request.headers, "accept").find("text/html") != std::string_view::npos);
+        (attribute.empty() && request.header("accept").find("text/html") != std::string_view::npos);
     return request.path != "/" || wants_page ? &*route : nullptr;
-}
-
-bool is_from_another_site(const HttpRequest& request) {
-    if (request.headers.contains("origin")) {
-        return !equal_ignoring_case(value_in(request.headers, "origin"),
-                                    "http://" + std::string(value_in(request.headers, "host")));
-    }
-    // Images and scripts are fetched without an Origin. Following a link is harmless.
-    const bool follows_link =
-        request.method != "POST" && value_in(request.headers, "sec-fetch-dest") == "document";
-    return value_in(request.headers, "sec-fetch-site").ends_with("-site") && !follows_link;
 }
 
 std::optional<HttpResponse> check_token(Access& access, const IpAddress& peer,
                                         const HttpRequest& request) {
-    std::string_view credentials = value_in(request.headers, "authorization");
+    std::string_view credentials = request.header("authorization");
     const bool bearer = equal_ignoring_case(take_until(credentials, ' '), "Bearer");
-    const std::string_view token = bearer ? credentials : value_in(request.query, "token");
+    std::string_view token = bearer ? credentials : std::string_view();
+    if (!bearer && request.query.contains("token")) token = request.query.at("token");
     HttpResponse response =
         plain_response(401, "give the token, as 'Authorization: Bearer TOKEN' or as ?token=TOKEN");
     try {
@@ -131,20 +114,21 @@ bool read_target(std::string_view target, HttpRequest& request) {
     return true;
 }
 
+bool asks_for_websocket(const HttpRequest& request) {
+    return request.method == "GET" &&
+           lower_case(request.header("upgrade")).find("websocket") != std::string::npos;
+}
+
 std::optional<HttpResponse> check_request(ClientRegistry& registry, const IpAddress& peer,
                                           const HttpRequest& request) {
-    // A browser always sends Host, and another site can point its own name at this machine.
-    const std::string_view host = value_in(request.headers, "host");
-    if (!host.empty() && !registry.access.is_own_name(host)) {
-        return plain_response(
-            403, in_quotes(host) + " is not this machine's name; use its address instead");
-    }
-    if (is_from_another_site(request)) {
-        return plain_response(403, "another site's page may not use the daemon");
+    try {
+        check_site(registry.access, request);
+    } catch (const HttpRefusal& refusal) {
+        return response_to(refusal);
     }
     const HttpRoute* route = asks_for_websocket(request) ? nullptr : route_for(registry, request);
     const bool is_public = route != nullptr && !route->needs_token;
-    if (!is_public && registry.access.needs_token(peer)) {
+    if (!is_public && registry.access.needs_token(peer, is_forwarded(request))) {
         if (auto refusal = check_token(registry.access, peer, request)) return refusal;
     }
     return check_method(route, request.method);
@@ -172,7 +156,7 @@ UploadHandler admit_upload(const ClientRegistry& registry, const HttpRequest& re
                                    std::to_string(route.most_body_bytes) + " bytes, not " +
                                    std::to_string(*content_length));
     }
-    if (value_in(request.headers, "content-type").starts_with("multipart/")) {
+    if (request.header("content-type").starts_with("multipart/")) {
         throw HttpRefusal(415, "send the file itself as the body, not a form that holds it");
     }
     return route.admit(request);

@@ -13,6 +13,9 @@ namespace ffdn {
 /// Fills in `path` and `query`. Returns false if the target is malformed.
 bool read_target(std::string_view target, HttpRequest& request);
 
+/// An offer of any other upgrade, such as to HTTP/2, is passed over.
+bool asks_for_websocket(const HttpRequest& request);
+
 /// The refusal, if another site's page made the request, it lacks the token, or its path doesn't
 /// take its method.
 std::optional<HttpResponse> check_request(ClientRegistry& registry, const IpAddress& peer,

@@ -5,6 +5,7 @@
 #include "protocol/oscquery.hpp"
 #include "server/net/client.hpp"
 #include "server/net/sockets.hpp"
+#include "server/net/web_origin.hpp"
 
 // After sockets.hpp, which has the <utility> that Asio 1.74 forgets.
 #include <boost/beast/core/flat_buffer.hpp>
@@ -22,6 +23,7 @@ public:
 
     void accept(const HttpRequest& request) {
         settle();
+        if (is_forwarded(request)) note_proxy();
         is_web_page_ = request.headers.contains("origin");
         stream_.read_message_max(largest_packet_bytes);
         stream_.auto_fragment(false);

@@ -123,7 +123,8 @@ std::vector<std::string> read_addresses(const YamlNode& list, void (*check)(std:
 }
 
 ControlOptions read_control(const YamlNode& section) {
-    const YamlFields fields(section, {"bind", "port", "allow", "token", "feedback", "announce"});
+    const YamlFields fields(section,
+                            {"bind", "port", "allow", "token", "feedback", "announce", "hosts"});
     ControlOptions control;
     if (const auto node = fields.find("bind")) {
         control.bind = address_text(*node);
@@ -138,6 +139,9 @@ ControlOptions read_control(const YamlNode& section) {
     }
     if (const auto node = fields.find("allow")) {
         control.allow = read_addresses(*node, check_allow_entry);
+    }
+    if (const auto node = fields.find("hosts")) {
+        control.hosts = read_addresses(*node, check_host_entry);
     }
     if (const auto node = fields.find("token")) {
         control.token = free_text(*node);

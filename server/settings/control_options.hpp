@@ -22,6 +22,8 @@ struct ControlOptions {
     /// `host:port` or `[v6 address]:port`.
     std::vector<std::string> feedback{};
     bool announce = true;
+    /// Further names that `Host` and `Origin` may have, each with a port or for any port.
+    std::vector<std::string> hosts{};
 
     bool operator==(const ControlOptions&) const = default;
 };
@@ -29,5 +31,6 @@ struct ControlOptions {
 /// Each throws std::invalid_argument with the cause. Neither looks a name up.
 void check_allow_entry(std::string_view entry);
 void check_feedback_target(std::string_view target);
+void check_host_entry(std::string_view entry);
 
 }  // namespace ffdn

@@ -79,3 +79,12 @@ def test_host_and_origin_are_checked(daemon, extra, welcome):
         assert status(Host=own, Origin=origin) == 403
     assert status(Host="rebound.example", Origin="http://rebound.example") == 403
     assert status(**{"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "image"}) == 403
+
+
+@pytest.mark.parametrize("offer", ["h2c", "TLS/1.2", ""])
+def test_an_upgrade_to_anything_but_a_websocket_is_passed_over(daemon, offer):
+    headers = {"Connection": "Upgrade", "Upgrade": offer, "Accept": "text/html"}
+    target = "/server/preset?name=mine"
+    assert fetch(daemon.port, target, headers, method="POST", body="decay: 3").status == 201
+    assert b"decay: 3" in fetch(daemon.port, target, headers).body
+    assert fetch(daemon.port, "/", headers).body.startswith(b"<!doctype html>")

@@ -46,7 +46,8 @@ struct Site {
 
     IpAddress loopback = IpAddress::parse("127.0.0.1").value_or(IpAddress{});
     EventLoop loop;
-    ClientRegistry registry{loop, fresh_controller(), ControlOptions{}};
+    ClientRegistry registry{loop, fresh_controller(),
+                            ControlOptions{.token = "sesame", .hosts = {"proxy.example"}}};
     std::shared_ptr<int> place = std::make_shared<int>();
     std::string_view sent;
 };

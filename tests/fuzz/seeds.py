@@ -96,6 +96,10 @@ REQUESTS = [
     post(b" HTTP/1.1\r\nContent-Length: 9"),
     post(b" HTTP/1.1\r\nTransfer-Encoding: chunked", b"5\r\nhello\r\n0\r\n\r\n"),
     post(b" HTTP/1.1\r\nHost: localhost\r\nOrigin: http://localhost\r\nContent-Length: 0"),
+    post(b" HTTP/1.1\r\nOrigin: https://a.local:8443\r\nUpgrade: h2c\r\nContent-Length: 0\r\n"
+         b'Forwarded: for="[::1]";host="a.local:8443", for=_b\r\nX-Forwarded-Host: [::1]:443, b'),
+    b"GET /?token=sesame HTTP/1.1\r\nHost: proxy.example\r\nOrigin: https://proxy.example\r\n"
+    b"Via: 1.1 a\r\nAuthorization: Bearer sesame\r\n\r\n",
     b"GET /reverb/mix?VALUE HTTP/1.1\r\n\r\n" + post(b" HTTP/1.1\r\nContent-Length: 2"),
 ]
 

@@ -31,6 +31,21 @@ try {
   await linked.getByRole("button", { name: "Mute", pressed: true }).waitFor();
   assert.equal(linked.url(), url);
   assert.deepEqual(linked.errors, []);
+
+  // An old bookmark leaves the good token alone, for this visit and the next.
+  for (const visit of [`${url}?token=stale`, url]) {
+    await linked.goto(visit);
+    await linked.getByRole("button", { name: "Mute", pressed: true }).waitFor();
+    assert.equal(linked.url(), url);
+  }
+  assert.deepEqual(linked.errors, []);
+
+  // A new link takes the place of a stored token that has gone stale.
+  await linked.evaluate(() => globalThis.localStorage.setItem("ffdnd-token", "stale"));
+  for (const visit of [`${url}?token=${encodeURIComponent(token)}`, url]) {
+    await linked.goto(visit);
+    await linked.getByRole("button", { name: "Mute", pressed: true }).waitFor();
+  }
 } finally {
   await browser.close();
 }

@@ -1,6 +1,8 @@
 // Requests to the daemon, with the token if it has asked for one.
 
-const tokenKey = "ffdnd-token";
+/** Where the daemon's `/` is. A proxy may put it under a path, and beside other daemons. */
+const root = new URL("../..", import.meta.url);
+const tokenKey = `ffdnd-token${root.pathname.slice(0, -1)}`;
 
 /** The daemon's refusal of a request. */
 export class HttpError extends Error {
@@ -22,15 +24,34 @@ function storedToken() {
   }
 }
 
-let token = storedToken();
+/** A link may carry the token. It doesn't stay in the address bar. */
+function takeLinkedToken() {
+  const linked = new URLSearchParams(location.search).get("token");
+  if (linked) history.replaceState(null, "", location.pathname + location.hash);
+  return linked ?? "";
+}
 
-export const hasToken = () => token !== "";
+/** The first is in use. A link may be an old bookmark, so the stored token goes before its own. */
+let tokens = [...new Set([storedToken(), takeLinkedToken()])].filter(Boolean);
+
+export const hasToken = () => tokens.length > 0;
 
 /** @param {string} text */
 export function setToken(text) {
-  token = text;
+  tokens = text ? [text] : [];
+}
+
+/** After a refusal. Returns false if there is no other token to try. */
+export function tryNextToken() {
+  if (tokens.length < 2) return false;
+  tokens.shift();
+  return true;
+}
+
+/** Stores the token in use. Only one that the daemon has taken may replace the stored one. */
+export function keepToken() {
   try {
-    localStorage.setItem(tokenKey, text);
+    if (hasToken()) localStorage.setItem(tokenKey, tokens[0]);
   } catch {
     // A browser that stores nothing asks again on the next visit.
   }
@@ -41,8 +62,8 @@ export function setToken(text) {
  * @param {string} path
  */
 export function urlOf(path) {
-  const url = new URL(path, location.href);
-  if (hasToken()) url.searchParams.set("token", token);
+  const url = new URL(`.${path}`, root);
+  if (hasToken()) url.searchParams.set("token", tokens[0]);
   return url;
 }
 
@@ -52,8 +73,11 @@ export function urlOf(path) {
  */
 export async function get(path, signal) {
   const response = await fetch(urlOf(path), { signal });
-  if (!response.ok) throw new HttpError(response.status, await response.text());
-  return response;
+  if (response.ok) return response;
+  // A proxy answers for a daemon that is away with a whole page of markup.
+  const isSentence = response.headers.get("Content-Type")?.startsWith("text/plain");
+  const sentence = isSentence ? await response.text() : `the proxy answers ${response.status}`;
+  throw new HttpError(response.status, sentence);
 }
 
 /** @param {number} milliseconds */

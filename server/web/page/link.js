@@ -1,6 +1,6 @@
 // Keeps a WebSocket to the daemon open, and notices when it has gone quiet.
 
-import { get, HttpError, pause, urlOf } from "./http.js";
+import { get, HttpError, keepToken, pause, tryNextToken, urlOf } from "./http.js";
 import { decode, encode } from "./osc.js";
 
 /** @import { Message } from "./osc.js" */
@@ -44,12 +44,14 @@ export class Link {
   async run(listener) {
     for (;;) {
       try {
-        const why = await this.#converse(await fetchNode("/"), listener);
+        const tree = await fetchNode("/");
+        keepToken();
+        const why = await this.#converse(tree, listener);
         if (why === null) continue;
         listener.lost(why);
       } catch (error) {
         if (error instanceof HttpError && error.status === 401) {
-          await listener.needsToken();
+          if (!tryNextToken()) await listener.needsToken();
           continue;
         }
         listener.lost(error instanceof HttpError ? error.message : "");

@@ -74,13 +74,6 @@ for (const closer of document.querySelectorAll("dialog .close")) {
   closer.addEventListener("click", () => closer.closest("dialog")?.close());
 }
 
-// A link may carry the token. It doesn't stay in the address bar.
-const givenToken = new URLSearchParams(location.search).get("token");
-if (givenToken) {
-  setToken(givenToken);
-  history.replaceState(null, "", `/${location.hash}`);
-}
-
 offerLearning(mirror);
 link.run({
   opened(tree) {

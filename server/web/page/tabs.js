@@ -33,7 +33,7 @@ export function showTabs(reverbs, open) {
     }
     list.scrollLeft = tabs[index].offsetLeft - (list.clientWidth - tabs[index].clientWidth) / 2;
     byId("panel", HTMLElement).setAttribute("aria-labelledby", tabs[index].id);
-    history.replaceState(null, "", index === 0 ? "/" : `/${views[index].hash}`);
+    history.replaceState(null, "", index === 0 ? "./" : `./${views[index].hash}`);
     open(views[index].reverb);
   }
 
