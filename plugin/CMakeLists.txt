@@ -7,6 +7,8 @@ add_library(ffdn_plugin STATIC
   instance.cpp
   loaded_preset.cpp
   messages.cpp
+  mixer.cpp
+  pace.cpp
   ports.cpp
   state.cpp
 )

@@ -15,8 +15,10 @@ namespace {
 
 constexpr std::string_view prefixes = R"(@prefix atom: <http://lv2plug.in/ns/ext/atom#> .
 @prefix doap: <http://usefulinc.com/ns/doap#> .
+@prefix foaf: <http://xmlns.com/foaf/0.1/> .
 @prefix log: <http://lv2plug.in/ns/ext/log#> .
 @prefix lv2: <http://lv2plug.in/ns/lv2core#> .
+@prefix mod: <http://moddevices.com/ns/mod#> .
 @prefix patch: <http://lv2plug.in/ns/ext/patch#> .
 @prefix pg: <http://lv2plug.in/ns/ext/port-groups#> .
 @prefix pprops: <http://lv2plug.in/ns/ext/port-props#> .
@@ -122,9 +124,7 @@ std::string control_port(const Control& control, std::size_t index) {
     Statements more = scale_of(control);
     // LV2 has each of our units under the same name, in lower case.
     if (!parameter.unit.empty()) more.push_back("units:unit units:" + lower_case(parameter.unit));
-    if (parameter.change == Change::structure) {
-        more.emplace_back("lv2:portProperty pprops:expensive");
-    }
+    // None is pprops:expensive, since hosts offer no automation for such a port.
     more.push_back("pg:group " + group_uri(parameter.group));
     more.push_back("rdfs:comment " + literal(parameter.help));
     return port("lv2:InputPort, lv2:ControlPort", index, control.symbol, label_of(control), more);
@@ -165,12 +165,14 @@ std::string plugin_text(const Variant& variant) {
     Statements statements{
         "a lv2:Plugin, lv2:ReverbPlugin, doap:Project",
         "doap:name " + literal(variant.name),
+        "doap:maintainer [ foaf:name " + literal("The ffdnd authors") + " ]",
         "doap:license <https://spdx.org/licenses/MIT>",
         "rdfs:comment " + literal("A reverb built on filter feedback delay networks"),
         "lv2:minorVersion " + std::to_string(FFDN_LV2_MINOR_VERSION),
         "lv2:microVersion " + std::to_string(FFDN_LV2_MICRO_VERSION),
         // Not state:threadSafeRestore, with which the console jalv 1.6.6 drops a preset's controls.
-        "lv2:optionalFeature lv2:hardRTCapable, urid:map, work:schedule, log:log",
+        // Not lv2:hardRTCapable either, since with no worker `run` has to design.
+        "lv2:optionalFeature urid:map, work:schedule, log:log",
         "lv2:extensionData work:interface, state:interface",
         "patch:writable " + resource(preset_file_uri),
         "pg:mainInput " + group_uri(variant.inputs == 1 ? "mono_in" : "stereo_in"),
@@ -179,6 +181,11 @@ std::string plugin_text(const Variant& variant) {
     };
     std::size_t index = variant.first_control();
     for (const Control& control : controls()) statements.push_back(control_port(control, index++));
+    statements.push_back(port(
+        "lv2:InputPort, lv2:ControlPort", variant.free_wheeling(), "free_wheeling", "Free-wheeling",
+        {"lv2:designation lv2:freeWheeling",
+         "lv2:portProperty lv2:integer, lv2:toggled, lv2:connectionOptional, pprops:notOnGUI",
+         "lv2:default 0", "lv2:minimum 0", "lv2:maximum 1"}));
     return about(resource(variant.uri), statements);
 }
 
@@ -186,7 +193,10 @@ std::string description_text() {
     std::string text =
         about(resource(preset_file_uri),
               {"a lv2:Parameter", "rdfs:label \"Preset file\"", "rdfs:range atom:Path",
+               "mod:fileTypes " + literal("yaml"),
                "rdfs:comment " + literal("Each of its values holds until that control moves")}) +
+        // LV2's validator doesn't know MOD's vocabulary.
+        about("mod:fileTypes", {"a rdf:Property", "rdfs:label \"File types\""}) +
         about(resource(preset_text_uri), {"a rdf:Property", "rdfs:label \"Loaded preset\""}) +
         group("pg:InputGroup, pg:MonoGroup", "mono_in", "In") +
         group("pg:InputGroup, pg:StereoGroup", "stereo_in", "In") +

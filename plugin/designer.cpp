@@ -4,12 +4,14 @@
 #include <utility>
 
 #include "core/planning/planner.hpp"
+#include "plugin/mixer.hpp"
 
 namespace ffdn::plugin {
 
 Designer::Designer(double sample_rate, const Host& host)
     : host_(host),
-      layout_{.sample_rate = sample_rate},
+      layout_{.sample_rate = sample_rate, .limit = false},
+      sound_(only_wet(default_settings())),
       processor_(std::make_unique<Processor>(layout_, std::span(&sound_, 1))) {}
 
 LoadedPreset Designer::preset() const {
@@ -23,15 +25,24 @@ void Designer::set_preset(LoadedPreset preset) {
     has_new_preset_ = true;
 }
 
+bool Designer::awaits_controls() const {
+    const std::scoped_lock lock(mutex_);
+    return preset_.settings && !preset_.resting;
+}
+
 void Designer::work(Job& job) noexcept {
-    job.is_unfinished = false;
     // A file that is refused must not hold up the controls.
-    for (const auto step : {&Designer::load_file, &Designer::design}) {
-        try {
-            (this->*step)(job);
-        } catch (const std::exception& error) {
-            host_.report(error.what());
-        }
+    try {
+        load_file(job);
+    } catch (const std::exception& error) {
+        host_.report(error.what());
+    }
+    try {
+        design(job);
+        is_failing_ = false;
+    } catch (const std::exception& error) {
+        if (!std::exchange(is_failing_, true)) host_.report(error.what());
+        job.is_unfinished = job.has_failed = true;
     }
 }
 
@@ -41,7 +52,17 @@ void Designer::load_file(Job& job) {
     // The host shows the new name already, and has to take it back if the file is refused.
     job.file_to_show.emplace(preset().path);
     const std::string path(file->view());
-    set_preset(path.empty() ? LoadedPreset() : LoadedPreset::read(path));
+    LoadedPreset loaded = path.empty() ? LoadedPreset() : LoadedPreset::read(path);
+
+    const std::scoped_lock lock(mutex_);
+    if (path == preset_.path && loaded.settings.has_value() == preset_.settings.has_value()) {
+        // A pedalboard sends the path again with each snapshot, so moved controls stay in force.
+        if (loaded.settings == preset_.settings) return;
+        preset_.settings = std::move(loaded.settings);
+    } else {
+        preset_ = std::move(loaded);
+        has_new_preset_ = true;
+    }
     job.has_changed_state = true;
 }
 
@@ -56,7 +77,7 @@ Settings Designer::wanted_sound(Job& job) {
     }
     preset_.follow(controls_, job.controls);
     controls_ = job.controls;
-    return preset_.sound(controls_);
+    return only_wet(preset_.sound(controls_));
 }
 
 void Designer::design(Job& job) {

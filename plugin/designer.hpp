@@ -18,7 +18,8 @@ public:
     /// Has a processor ready for the default controls. Throws if the rate is impossible.
     Designer(double sample_rate, const Host& host);
 
-    /// For the worker. It reports what fails, and the sound then stays as it was.
+    /// For the worker. It reports what fails, and the sound then stays as it was. A failed design
+    /// leaves the job unfinished.
     void work(Job& job) noexcept;
 
     /// For whoever holds the job. Null if there was no memory for one.
@@ -30,6 +31,8 @@ public:
     // For any thread but the audio thread, even during `work`.
     [[nodiscard]] LoadedPreset preset() const;
     void set_preset(LoadedPreset preset);
+    /// A preset has yet to see where the controls rest.
+    [[nodiscard]] bool awaits_controls() const;
 
 private:
     void load_file(Job& job);
@@ -39,11 +42,13 @@ private:
     const Host& host_;
     Layout layout_;
     ControlValues controls_ = default_values();
-    Settings sound_ = default_settings();
+    Settings sound_;
     std::unique_ptr<Processor> processor_;
     /// A host restores a preset's state first, and may move its controls a few blocks later. Until
     /// the processor has played so many frames, a change counts as that preset.
     std::uint64_t expects_preset_until_ = 0;
+    /// A design that keeps failing is reported once.
+    bool is_failing_ = false;
 
     /// Guards the preset, and is never held while designing.
     mutable std::mutex mutex_;

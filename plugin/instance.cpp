@@ -1,23 +1,27 @@
 #include "plugin/instance.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 #include <utility>
 
 namespace ffdn::plugin {
 namespace {
 
-constexpr double bypass_fade_seconds = 0.05;
+/// Ardour freezes a track in such blocks, on a thread of its own. Nobody plays through them.
+constexpr std::size_t offline_block_frames = 8192;
+constexpr double retry_seconds = 0.25;
 
 }  // namespace
 
 Instance::Instance(const Variant& variant, double sample_rate, const Host& host)
     : variant_(variant),
+      sample_rate_(sample_rate),
       host_(host),
       designer_(sample_rate, host_),
       messages_(host_),
-      control_ports_(controls().size()),
-      presence_step_(static_cast<float>(1 / (bypass_fade_seconds * sample_rate))) {}
+      mixer_(sample_rate),
+      control_ports_(controls().size()) {}
 
 void Instance::connect(std::uint32_t port, void* data) noexcept {
     if (port < variant_.inputs) {
@@ -30,24 +34,37 @@ void Instance::connect(std::uint32_t port, void* data) noexcept {
         messages_.output = static_cast<LV2_Atom_Sequence*>(data);
     } else if (port == variant_.enabled()) {
         enabled_port_ = static_cast<const float*>(data);
+    } else if (port == variant_.free_wheeling()) {
+        free_wheeling_port_ = static_cast<const float*>(data);
     } else if (port - variant_.first_control() < control_ports_.size()) {
         control_ports_[port - variant_.first_control()] = static_cast<const float*>(data);
     }
 }
 
 void Instance::activate() noexcept {
-    if (!std::exchange(has_played_, false)) return;
-    needs_new_processor_ = true;
-    processor_ = nullptr;
+    if (std::exchange(has_played_, false)) {
+        needs_new_processor_ = true;
+        processor_ = nullptr;
+    }
+    const bool is_first = !std::exchange(has_been_activated_, true);
+    if (!is_first && !is_on_loading_thread()) return;
+    // Most hosts have set the controls by now, but none has to. So this is a guess, which `run`
+    // puts right, and from which a file must not learn where the controls rest.
+    if (designer_.awaits_controls()) return;
+    if (is_first) read_controls();
+    do_job_here();
 }
 
 void Instance::run(std::size_t frames) noexcept {
     read_controls();
+    mixer_.follow(controls_, enabled_port_ == nullptr || *enabled_port_ > 0, !has_played_);
     messages_.read(file_to_load_);
+    const bool may_wait = host_.worker == nullptr || is_offline(frames);
+    // A long block is cut up, so that a change can go on within it.
     std::size_t done = 0;
     do {
-        if (take_job_back()) hand_job_over();
-        const std::size_t count = std::min(frames - done, longest_piece);
+        may_wait ? do_job_here() : hand_job_over();
+        const std::size_t count = std::min(frames - done, Mixer::longest_piece);
         if (count > 0) play(done, count);
         done += count;
     } while (done < frames);
@@ -59,83 +76,98 @@ void Instance::read_controls() noexcept {
         const float* port = control_ports_[k];
         if (port != nullptr && std::isfinite(*port)) controls_[k] = *port;
     }
-    is_enabled_ = enabled_port_ == nullptr || *enabled_port_ > 0;
-    if (!has_played_) presence_ = is_enabled_ ? 1 : 0;
+}
+
+bool Instance::is_on_loading_thread() const noexcept {
+    return std::this_thread::get_id() == loading_thread_;
+}
+
+bool Instance::is_offline(std::size_t frames) noexcept {
+    const bool is_free_wheeling = free_wheeling_port_ != nullptr && *free_wheeling_port_ > 0;
+    const bool seems_offline = is_free_wheeling || is_on_loading_thread();
+    if (std::exchange(seemed_offline_, seems_offline) != seems_offline || !has_played_) {
+        pace_ = Pace(seems_offline || (!has_played_ && frames >= offline_block_frames));
+    }
+    return is_free_wheeling ||
+           pace_.is_offline(Pace::now(), static_cast<double>(frames) / sample_rate_);
 }
 
 bool Instance::take_job_back() noexcept {
-    if (worker_has_job_.load(std::memory_order_acquire)) return false;
+    if (job_is_.load() != JobIs::ours) return false;
     messages_.take_news(job_);
+    if (std::exchange(job_.has_failed, false)) {
+        frames_until_retry_ = static_cast<std::size_t>(retry_seconds * sample_rate_);
+    }
     processor_ = needs_new_processor_ || job_.starts_anew ? nullptr : designer_.processor();
     return true;
 }
 
-void Instance::hand_job_over() noexcept {
+bool Instance::fill_job_in() noexcept {
+    // These are no news to the worker.
+    for (const std::size_t k : mixer_.own_controls()) job_.controls[k] = controls_[k];
     const bool has_news = controls_ != job_.controls || file_to_load_ || designer_.has_new_preset();
-    // The first sound is there at once, and doesn't fade in from the default one.
+    // The first sound is there at once, and doesn't fade in from another.
     if (std::exchange(needs_new_processor_, false) || (has_news && !has_played_)) {
         job_.starts_anew = true;
         processor_ = nullptr;
     }
-    if (!has_news && !job_.starts_anew && !job_.is_unfinished) return;
+    const bool goes_on = job_.is_unfinished && frames_until_retry_ == 0;
+    if (!has_news && !job_.starts_anew && !goes_on) return false;
+    frames_until_retry_ = 0;
     std::ranges::copy(controls_, job_.controls.begin());
     if (file_to_load_) job_.file_to_load = std::exchange(file_to_load_, std::nullopt);
+    return true;
+}
 
-    worker_has_job_.store(true, std::memory_order_release);
+void Instance::hand_job_over() noexcept {
+    if (!take_job_back() || !fill_job_in()) return;
+    job_is_.store(JobIs::waiting);
     // Some hosts refuse an empty message.
     constexpr std::uint32_t token = 0;
-    if (host_.worker == nullptr) {
-        work();
-    } else if (host_.worker->schedule_work(host_.worker->handle, sizeof token, &token) !=
-               LV2_WORKER_SUCCESS) {
+    const LV2_Worker_Status status =
+        host_.worker->schedule_work(host_.worker->handle, sizeof token, &token);
+    // The worker may have taken the job all the same, on an earlier message.
+    JobIs waiting = JobIs::waiting;
+    if (status != LV2_WORKER_SUCCESS && job_is_.compare_exchange_strong(waiting, JobIs::ours)) {
         job_.is_unfinished = true;
-        worker_has_job_.store(false, std::memory_order_relaxed);
     }
-    // When a host exports, its worker has finished by now.
+    // When a host exports, its worker may have finished by now.
+    take_job_back();
+}
+
+void Instance::do_job_here() noexcept {
+    const auto off_the_clock = [&](const auto& task) {
+        const double start = Pace::now();
+        task();
+        pace_.leave_out(Pace::now() - start);
+    };
+    if (!take_job_back()) {
+        off_the_clock([&] {
+            work();
+            while (!take_job_back()) std::this_thread::sleep_for(std::chrono::microseconds(100));
+        });
+    }
+    if (!fill_job_in()) return;
+    off_the_clock([&] { designer_.work(job_); });
     take_job_back();
 }
 
 void Instance::work() noexcept {
-    if (!worker_has_job_.load(std::memory_order_acquire)) return;
+    JobIs waiting = JobIs::waiting;
+    if (!job_is_.compare_exchange_strong(waiting, JobIs::being_done)) return;
     designer_.work(job_);
-    worker_has_job_.store(false, std::memory_order_release);
-}
-
-/// What the processor will do to the dry sound once it is there.
-float Instance::dry_gain() const noexcept {
-    if (controls_[mute_] > 0) return 0;
-    if (controls_[bypass_] > 0 || controls_[keep_dry_] > 0) return 1;
-    return 1 - std::clamp(controls_[mix_], 0.0F, 1.0F);
+    job_is_.store(JobIs::ours);
 }
 
 void Instance::play(std::size_t offset, std::size_t frames) noexcept {
+    // A mono input feeds both sides.
+    mixer_.play(processor_, {inputs_[0] + offset, inputs_[variant_.inputs - 1] + offset},
+                {outputs_[0] + offset, outputs_[1] + offset}, frames);
+    // What rang before the host's bypass must not come back after it.
+    if (mixer_.is_off() && !is_off_ && has_played_) needs_new_processor_ = true;
+    is_off_ = mixer_.is_off();
     has_played_ = true;
-    // A copy, since any output may be any input's buffer. A mono input feeds both sides.
-    std::array<std::array<float, longest_piece>, audio_outputs> dry;
-    for (std::size_t k = 0; k < audio_outputs; ++k) {
-        std::copy_n(inputs_[k % variant_.inputs] + offset, frames, dry[k].begin());
-    }
-    const std::array<const float*, audio_outputs> from{dry[0].data(), dry[1].data()};
-    const std::array to{outputs_[0] + offset, outputs_[1] + offset};
-
-    if (processor_ != nullptr) {
-        processor_->process(from.data(), to.data(), frames);
-    } else {
-        const float gain = dry_gain();
-        for (std::size_t k = 0; k < audio_outputs; ++k) {
-            for (std::size_t n = 0; n < frames; ++n) to[k][n] = gain * dry[k][n];
-        }
-    }
-
-    if (is_enabled_ && presence_ == 1) return;
-    const float step = is_enabled_ ? presence_step_ : -presence_step_;
-    for (std::size_t n = 0; n < frames; ++n) {
-        presence_ = std::clamp(presence_ + step, 0.0F, 1.0F);
-        const float weight = presence_ * presence_ * (3 - 2 * presence_);
-        for (std::size_t k = 0; k < audio_outputs; ++k) {
-            to[k][n] = dry[k][n] + weight * (to[k][n] - dry[k][n]);
-        }
-    }
+    frames_until_retry_ -= std::min(frames_until_retry_, frames);
 }
 
 }  // namespace ffdn::plugin

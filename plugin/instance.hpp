@@ -1,15 +1,19 @@
 // One plug-in in a host, as the audio thread sees it. It plays the processor, and hands all else to
-// the host's worker, one job at a time. In a host that has no worker, `run` does the job itself.
+// the host's worker, one job at a time. A host that renders offline would outrun its worker, so
+// there `run` does the job itself, as it must in a host that has no worker.
 #pragma once
 
 #include <array>
 #include <atomic>
 #include <cstdint>
 #include <optional>
+#include <thread>
 #include <vector>
 
 #include "plugin/designer.hpp"
 #include "plugin/messages.hpp"
+#include "plugin/mixer.hpp"
+#include "plugin/pace.hpp"
 
 namespace ffdn::plugin {
 
@@ -18,7 +22,7 @@ public:
     Instance(const Variant& variant, double sample_rate, const Host& host);
 
     void connect(std::uint32_t port, void* data) noexcept;
-    /// Quick, since some hosts call it on the audio thread to cut a tail off.
+    /// Builds the first sound, except where a host may be cutting a tail off on its audio thread.
     void activate() noexcept;
     void run(std::size_t frames) noexcept;
 
@@ -29,45 +33,55 @@ public:
     [[nodiscard]] Designer& designer() { return designer_; }
 
 private:
-    /// A long block is cut up, so that a worker which acts at once can keep a change going.
-    static constexpr std::size_t longest_piece = 256;
+    enum class JobIs : std::uint8_t { ours, waiting, being_done };
 
     void read_controls() noexcept;
+    /// A host makes its plug-ins on a thread that has no deadline.
+    [[nodiscard]] bool is_on_loading_thread() const noexcept;
+    bool is_offline(std::size_t frames) noexcept;
+
     /// False while the worker has the job.
     bool take_job_back() noexcept;
+    /// Returns whether there is anything to do.
+    bool fill_job_in() noexcept;
+    /// Never waits.
     void hand_job_over() noexcept;
+    /// Waits for the worker only if it has begun.
+    void do_job_here() noexcept;
+
     void play(std::size_t offset, std::size_t frames) noexcept;
-    [[nodiscard]] float dry_gain() const noexcept;
 
     Variant variant_;
+    double sample_rate_;
     Host host_;
     Designer designer_;
     Messages messages_;
+    Mixer mixer_;
 
     std::array<const float*, audio_outputs> inputs_{};
     std::array<float*, audio_outputs> outputs_{};
     const float* enabled_port_ = nullptr;
+    const float* free_wheeling_port_ = nullptr;
     std::vector<const float*> control_ports_;
 
     ControlValues controls_ = default_values();
-    std::size_t mix_ = find_control("mix");
-    std::size_t keep_dry_ = find_control("keep_dry");
-    std::size_t bypass_ = find_control("bypass");
-    std::size_t mute_ = find_control("mute");
     std::optional<FixedPath> file_to_load_;
 
     Job job_;
-    std::atomic<bool> worker_has_job_{false};
+    std::atomic<JobIs> job_is_{JobIs::ours};
+    std::size_t frames_until_retry_ = 0;
     /// Null while the worker builds a new one.
     Processor* processor_ = nullptr;
     bool needs_new_processor_ = false;
+    /// The host's bypass has cut the tail off.
+    bool is_off_ = false;
+    bool has_been_activated_ = false;
     /// Since `activate`.
     bool has_played_ = false;
 
-    /// The host's bypass: from 0, where the input passes untouched, to 1.
-    float presence_ = 1;
-    float presence_step_;
-    bool is_enabled_ = true;
+    std::thread::id loading_thread_ = std::this_thread::get_id();
+    Pace pace_;
+    bool seemed_offline_ = false;
 };
 
 }  // namespace ffdn::plugin

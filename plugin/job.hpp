@@ -39,6 +39,8 @@ struct Job {
 
     /// A change is under way, and needs the worker again.
     bool is_unfinished = false;
+    /// A design threw, and is worth another try after a while. `run` takes it back.
+    bool has_failed = false;
     /// The loaded preset's path, whenever the host should hear of it. `run` takes it back.
     std::optional<FixedPath> file_to_show{};
     /// The host has something new to save. `run` takes it back.

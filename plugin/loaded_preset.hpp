@@ -16,7 +16,7 @@ namespace ffdn::plugin {
 using RestingControls = std::map<std::string, float>;
 
 struct LoadedPreset {
-    /// Only to be shown: the file is never read again.
+    /// The file is read again only if the host sends its path again.
     std::string path{};
     /// Absent while no file is loaded.
     std::optional<Settings> settings{};

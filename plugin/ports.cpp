@@ -9,15 +9,6 @@
 namespace ffdn::plugin {
 namespace {
 
-/// 2.4 for the float nearest to 2.4, so that a control means just what the same text does.
-double as_typed(float value) {
-    std::array<char, 32> text{};
-    const char* end = std::to_chars(text.data(), text.data() + text.size(), value).ptr;
-    double number = 0;
-    std::from_chars(text.data(), end, number);
-    return number;
-}
-
 std::vector<Control> list_controls() {
     std::vector<Control> all;
     for (const Parameter& parameter : parameters()) {
@@ -37,6 +28,18 @@ std::vector<Control> list_controls() {
 }
 
 }  // namespace
+
+double as_typed(float value) noexcept {
+    std::array<char, 32> text{};
+    const char* end = std::to_chars(text.data(), text.data() + text.size(), value).ptr;
+    double number = 0;
+    std::from_chars(text.data(), end, number);
+    return number;
+}
+
+std::uint32_t Variant::free_wheeling() const {
+    return first_control() + static_cast<std::uint32_t>(controls().size());
+}
 
 double Control::value_in(const Settings& settings) const {
     const Value value = get_value(*parameter, settings);

@@ -1,5 +1,5 @@
-// The plug-in's ports, for the code and for its description alike. The functions are not for the
-// audio thread.
+// The plug-in's ports, for the code and for its description alike. Only `as_typed` and those of
+// `Variant` are functions for the audio thread.
 #pragma once
 
 #include <array>
@@ -26,6 +26,7 @@ struct Variant {
     [[nodiscard]] constexpr std::uint32_t messages_out() const { return messages_in() + 1; }
     [[nodiscard]] constexpr std::uint32_t enabled() const { return messages_out() + 1; }
     [[nodiscard]] constexpr std::uint32_t first_control() const { return enabled() + 1; }
+    [[nodiscard]] std::uint32_t free_wheeling() const;
 };
 
 inline constexpr std::array variants{
@@ -35,6 +36,9 @@ inline constexpr std::array variants{
 
 /// What a host sets to have a preset file loaded.
 inline constexpr const char* preset_file_uri = "urn:ffdn:preset_file";
+
+/// 2.4 for the float nearest to 2.4, so that a control means just what the same text does.
+double as_typed(float value) noexcept;
 
 /// A control port: a parameter, or one of its bands.
 struct Control {

@@ -113,6 +113,12 @@ def test_a_host_sees_the_parameters_and_the_presets(environment, uri, inputs):
     assert re.search(r"Default: +0\.30*\n", ports["mix"])
     assert "#logarithmic" in ports["decay"] and "#logarithmic" not in ports["predelay"]
     assert "urn:ffdn:group:dynamics" in ports["duck"]
+    assert not any("#expensive" in text for text in texts)  # Ardour wouldn't automate it
+    assert "lv2core#freeWheeling" in ports["free_wheeling"]
+    assert "The ffdnd authors" in heading and "hardRTCapable" not in heading
+    # Some hosts store a port by its index, so a new one goes last.
+    assert [list(ports).index(symbol) - len(inputs)
+            for symbol in ("enabled", "spillover", "free_wheeling")] == [4, 74, 75]
 
 
 @pytest.mark.parametrize("rate, settings", [

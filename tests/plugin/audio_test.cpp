@@ -4,6 +4,7 @@
 #include "core/parameters/values.hpp"
 #include "tests/plugin/test_host.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/failing_allocator.hpp"
 
 using namespace ffdn;
 using namespace ffdn::test;
@@ -21,6 +22,13 @@ Settings dial_a_sound(TestHost& host) {
     Settings settings{.ffm = MatrixType::allpass, .decay_seconds = 4.1, .early_db = -3, .mix = 0.6};
     settings.decay_bands[2] = 0.7;
     return settings;
+}
+
+Audio scaled(Audio audio, float gain) {
+    for (auto& channel : audio) {
+        for (float& sample : channel) sample *= gain;
+    }
+    return audio;
 }
 
 /// The largest second difference, in which a slow sine all but vanishes and a click does not.
@@ -45,7 +53,7 @@ TEST_CASE("the plug-in is the engine from the first sample, however the audio is
     for (const auto& blocks : std::vector<std::vector<std::size_t>>{
              {1}, {0, 1, 0, 0, 7, 255, 256, 257, 1000, 3}, {8192}}) {
         CAPTURE(variant, worker, is_in_place, blocks);
-        TestHost host(worker, variant);
+        TestHost host(worker, {.variant = variant});
         host.is_in_place = is_in_place;
         const Settings settings = dial_a_sound(host);
         CHECK(largest_difference(host.play(input, blocks), rendered(settings, input)) == 0);
@@ -59,10 +67,7 @@ TEST_CASE("until the worker has built the first sound, the dry one passes at its
     TestHost host(Worker::between_blocks);
     dial_a_sound(host);
     host.control(symbol) = 1;
-    Audio expected = input;
-    for (auto& channel : expected) {
-        for (float& sample : channel) sample *= level;
-    }
+    const Audio expected = scaled(input, level);
     CAPTURE(symbol);
     CHECK(largest_difference(host.play(input), expected) < 1e-7);
     // The engine takes over at the same level. Its reverb comes later than this.
@@ -87,12 +92,52 @@ TEST_CASE("a change is heard under every kind of worker, also after its queue wa
     TestHost host(GENERATE(Worker::none, Worker::at_once, Worker::between_blocks));
     const Audio input = record(noise(), 2, 9600);
     CHECK(largest_difference(host.play(input), input) > 1e-3);
-    host.control("mix") = 0;
+    host.control("decay") = 0.1F;
     host.is_queue_full = true;
     host.play(input);
     host.is_queue_full = false;
-    host.play(input);
-    CHECK(largest_difference(host.play(input), input) == 0);
+    host.play(record(silence(), 2, 24000));
+    CHECK(peak(host.play(record(silence(), 2, 256))) < 1e-7);
+}
+
+TEST_CASE("the gains don't wait for the worker") {
+    const auto [symbol, value, level] = GENERATE(table<std::string, float, float>(
+        {{"mix", 0.0F, 1.0F}, {"gain", -60.0F, 1.0F}, {"keep_dry", 0.0F, 0.7F}}));
+    TestHost host(Worker::asleep);
+    const Audio input = record(noise(), 2, 9600);
+    CHECK(largest_difference(host.play(input), input) > 1e-2);
+    host.control(symbol) = value;
+    if (symbol == "keep_dry") host.control("gain") = -60;
+    host.play(part(input, 0, 800));
+    CHECK(largest_difference(host.play(input), scaled(input, level)) < 2e-4);
+    CHECK(host.forbidden_calls_in_run == 0);
+}
+
+TEST_CASE("only the reverb is limited") {
+    TestHost host(Worker::none);
+    host.control("mix") = 0;
+    const Audio hot = record(noise(100), 2, 9600);
+    CHECK(largest_difference(host.play(hot), hot) == 0);
+    host.control("mix") = 1;
+    CHECK(largest_difference(host.play(hot), hot) == Approx(1).margin(1e-4));
+}
+
+TEST_CASE("a design that failed is tried again, and reported once") {
+    TestHost host(Worker::between_blocks);
+    const Audio quiet = record(silence(), 2, 256);
+    if (GENERATE(false, true)) host.play(quiet);
+    Settings settings = dial_a_sound(host);
+    host.control("size") = 60;
+    settings.size_metres = 60;
+    {
+        const MemoryCap cap(16384);
+        for (int block = 0; block < 120; ++block) host.play(quiet);
+    }
+    CHECK(host.errors.size() == 1);
+    CHECK(host.jobs_done == 3);
+    host.play(record(silence(), 2, 19200));
+    const Audio input = record(noise(), 2, 9600);
+    CHECK(largest_difference(host.play(input), rendered(settings, input)) < 1e-6);
 }
 
 TEST_CASE("a steady sound asks nothing of the worker") {
@@ -120,7 +165,11 @@ TEST_CASE("run neither allocates nor locks, whatever moves") {
         const Parameter& parameter = *plugin::controls()[k].parameter;
         const auto middle = static_cast<float>(from_norm(parameter, 0.6));
         host.enabled = static_cast<float>(k % 2);
-        play_until_worked([&] { host.controls[k] = host.controls[k] == middle ? 0 : middle; });
+        play_until_worked([&] {
+            host.controls[k] = host.controls[k] == middle ? 0 : middle;
+            // A gain alone makes no job.
+            if (parameter.change == Change::gains) host.control("decay") += 0.1F;
+        });
     }
     host.load(FFDN_SOURCE_DIR "/config/presets/plate.yaml");
     while (host.state_changes == 0) host.play(input);
@@ -150,6 +199,18 @@ TEST_CASE("the host's bypass gives the input untouched, and doesn't click") {
     bypassed.enabled = 0;
     const Audio loud = record(noise(3), 2, 4800);
     CHECK(largest_difference(bypassed.play(loud), loud) == 0);
+}
+
+TEST_CASE("nothing from before or during the host's bypass rings after it") {
+    TestHost host(Worker::between_blocks);
+    const Audio input = record(noise(), 2, 9600);
+    if (GENERATE(false, true)) host.play(input);
+    host.enabled = 0;
+    host.play(input);
+    host.enabled = 1;
+    CHECK(peak(host.play(record(silence(), 2, 9600))) == 0);
+    CHECK(largest_difference(host.play(input), input) > 1e-2);
+    CHECK(host.forbidden_calls_in_run == 0);
 }
 
 TEST_CASE("activating again starts from silence") {

@@ -72,6 +72,32 @@ TEST_CASE("each value of a preset file holds until its control moves") {
     CHECK(host.errors.empty());
 }
 
+TEST_CASE("a path that is sent again keeps the moved controls, and brings what the file has now") {
+    Settings room = recorded_room();
+    const PresetFile file(preset_text({.settings = room}));
+    TestHost host(Worker::at_once);
+    host.load(file.path);
+    CHECK(sounds_like(host, room));
+
+    // A snapshot moves its controls in the same block.
+    host.control("decay") = 6;
+    host.load(file.path);
+    room.decay_seconds = 6;
+    CHECK(sounds_like(host, room));
+    CHECK(host.restore(host.save()));
+    host.load(file.path);
+    CHECK(sounds_like(host, room));
+    CHECK(host.state_changes == 1);
+
+    room.size_metres = 9;
+    Settings edited = room;
+    edited.decay_seconds = 3;
+    std::ofstream(file.path) << preset_text({.settings = edited});
+    host.load(file.path);
+    CHECK(sounds_like(host, room));
+    CHECK(host.state_changes == 2);
+}
+
 TEST_CASE("the state brings the sound back without the file, whenever the controls follow") {
     Settings room = recorded_room();
     TestHost first(Worker::at_once);

@@ -1,14 +1,17 @@
 #include "tests/plugin/test_host.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdarg>
 #include <cstdio>
+#include <utility>
 
 #include <lv2/atom/forge.h>
 #include <lv2/atom/util.h>
 #include <lv2/patch/patch.h>
 #include <lv2/state/state.h>
 
+#include "core/dsp/kernels.hpp"
 #include "tests/plugin/watch.hpp"
 #include "tests/support/catch.hpp"
 
@@ -40,10 +43,12 @@ const Interface& interface_of(const LV2_Descriptor& descriptor, const char* uri)
 
 }  // namespace
 
-TestHost::TestHost(Worker worker, std::uint32_t variant)
-    : worker_(worker),
-      variant_(plugin::variants.at(variant)),
-      descriptor_(plugin::descriptor(variant)),
+TestHost::TestHost(Worker worker, const Habits& habits)
+    : controls(habits.controls),
+      is_live(worker == Worker::between_blocks || worker == Worker::thread),
+      worker_(worker),
+      variant_(plugin::variants.at(habits.variant)),
+      descriptor_(plugin::descriptor(habits.variant)),
       map_{this, [](void* self, const char* uri) { return host_of(self).urid(uri); }},
       schedule_{this,
                 [](void* self, std::uint32_t, const void*) { return host_of(self).schedule(); }},
@@ -52,8 +57,11 @@ TestHost::TestHost(Worker worker, std::uint32_t variant)
     const LV2_Feature schedule{LV2_WORKER__schedule, &schedule_};
     const LV2_Feature log{LV2_LOG__log, &log_};
     const std::array<const LV2_Feature*, 4> features{&map, &schedule, &log, nullptr};
-    instance_ = descriptor_->instantiate(descriptor_, 48000, "",
-                                         worker == Worker::none ? nullptr : features.data());
+    const auto instantiate = [&] {
+        instance_ = descriptor_->instantiate(descriptor_, 48000, "",
+                                             worker == Worker::none ? nullptr : features.data());
+    };
+    habits.runs_where_it_loads ? instantiate() : std::thread(instantiate).join();
     REQUIRE(instance_ != nullptr);
 
     if (worker != Worker::none) {
@@ -61,6 +69,7 @@ TestHost::TestHost(Worker worker, std::uint32_t variant)
         descriptor_->connect_port(instance_, variant_.messages_out(), answers_.data());
     }
     descriptor_->connect_port(instance_, variant_.enabled(), &enabled);
+    descriptor_->connect_port(instance_, variant_.free_wheeling(), &free_wheeling);
     std::uint32_t port = variant_.first_control();
     for (float& value : controls) descriptor_->connect_port(instance_, port++, &value);
     activate();
@@ -119,11 +128,13 @@ void TestHost::run(std::size_t frames) {
     auto* const room = reinterpret_cast<LV2_Atom*>(answers_.data());
     room->size = static_cast<std::uint32_t>(answers_.size() - sizeof(LV2_Atom));
     const long before = forbidden_calls();
-    if (worker_ == Worker::none || worker_ == Worker::at_once) {
-        descriptor_->run(instance_, static_cast<std::uint32_t>(frames));
-    } else {
+    set_clock(clock);
+    if (is_live) {
         run_in_real_time(*descriptor_, instance_, static_cast<std::uint32_t>(frames));
+    } else {
+        descriptor_->run(instance_, static_cast<std::uint32_t>(frames));
     }
+    clock += static_cast<double>(frames) / 48000 / speed;
     forbidden_calls_in_run += forbidden_calls() - before;
 
     lv2_atom_sequence_clear(reinterpret_cast<LV2_Atom_Sequence*>(messages_.data()));
@@ -199,10 +210,20 @@ bool TestHost::restore(const State& state) {
 }
 
 Audio rendered(const Settings& settings, const Audio& input) {
-    Processor processor({}, {&settings, 1});
+    Settings wet = settings;
+    wet.gain_db += 20 * std::log10(std::exchange(wet.mix, 1));
+    wet.keep_dry = false;
+    Processor processor({}, {&wet, 1});
     const std::array from{input.front().data(), input.back().data()};
     Audio output(plugin::audio_outputs, input[0]);
     process_offline(processor, from.data(), targets(output).data(), input[0].size());
+
+    const std::vector dry(input[0].size(),
+                          static_cast<float>(settings.keep_dry ? 1 : 1 - settings.mix));
+    for (std::size_t k = 0; k < output.size(); ++k) {
+        kernels_for(most_frames)
+            .multiply_add(from[k], dry.data(), output[k].data(), output[k].data(), dry.size());
+    }
     return output;
 }
 

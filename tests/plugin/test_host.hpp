@@ -29,6 +29,16 @@ enum class Worker : std::uint8_t {
     /// Between blocks, which is a quick thread without its chance.
     between_blocks,
     thread,
+    /// A thread that a fast render outruns altogether.
+    asleep,
+};
+
+struct Habits {
+    std::uint32_t variant = 0;
+    /// As Audacity does. A live host loads a plug-in on one thread, and runs it on another.
+    bool runs_where_it_loads = false;
+    /// As they stand when it first activates the plug-in.
+    plugin::ControlValues controls = plugin::default_values();
 };
 
 class TestHost {
@@ -36,7 +46,7 @@ public:
     /// Values by key. All that the plug-in saves is text.
     using State = std::map<std::string, std::string>;
 
-    explicit TestHost(Worker worker, std::uint32_t variant = 0);
+    explicit TestHost(Worker worker, const Habits& habits = {});
     ~TestHost();
     TestHost(const TestHost&) = delete;
     TestHost& operator=(const TestHost&) = delete;
@@ -55,8 +65,14 @@ public:
     /// Whether the plug-in took it.
     bool restore(const State& state);
 
-    plugin::ControlValues controls = plugin::default_values();
+    plugin::ControlValues controls;
     float enabled = 1;
+    float free_wheeling = 0;
+    /// The time that the plug-in sees, in seconds. Each block moves it on by its length / `speed`.
+    double clock = 100;
+    double speed = 1;
+    /// Shows RealtimeSanitizer the blocks that must not wait.
+    bool is_live;
     bool is_in_place = false;
     /// The worker's queue takes nothing.
     bool is_queue_full = false;
@@ -95,7 +111,7 @@ private:
     std::thread thread_;
 };
 
-/// What the engine itself makes of the input.
+/// The engine's reverb of the input, with the dry sound added afterwards, as the plug-in rounds it.
 Audio rendered(const Settings& settings, const Audio& input);
 
 }  // namespace ffdn::test
