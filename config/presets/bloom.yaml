@@ -1,5 +1,5 @@
 format: 2
-description: "The allpass matrix: a tail that opens slowly."
+description: "The allpass matrix: every echo trails more echoes, which thicken a long tail."
 group: Effects
 ffm: allpass
 unitary: hadamard

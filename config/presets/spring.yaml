@@ -1,5 +1,5 @@
 format: 2
-description: "The elemental matrix: each echo is smeared a little more on every pass."
+description: "The elemental matrix: each echo is smeared a little more on every pass, with none of a real spring's chirp."
 group: Effects
 ffm: elemental
 unitary: hadamard

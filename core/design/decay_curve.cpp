@@ -12,7 +12,7 @@ namespace {
 
 /// A deeper shelf would grow so wide that it reached into the other bands.
 constexpr double deepest_shelf_db = 40;
-constexpr std::size_t middle_band = 5;
+constexpr int middle_band = 5;
 /// How far T60 may move, at any frequency, to save shelves: a tenth of what can be heard.
 constexpr double tolerated_change = 0.005;
 
@@ -65,52 +65,75 @@ DecayCurve::DecayCurve(const Settings& settings, double sample_rate)
     if (has_bands) drop_needless_steps();
 }
 
-/// Replaces the steps with a staircase that has one at every band edge. Shelves overlap, so each
-/// stair's rate comes from a least-squares fit of the relative error.
+/// Replaces the steps with a staircase that has one at every band edge.
 void DecayCurve::fit_bands(const Bands& multiples) {
     std::vector<double> wanted;
     for (const double multiple : multiples) {
         const double hz = band_hz(static_cast<double>(wanted.size()));
         if (hz < highest_corner * sample_rate_) wanted.push_back(rate_at(hz) / multiple);
     }
-    const std::size_t count = wanted.size();
-    const auto build = [&](const std::vector<double>& stairs) {
-        decibels_per_second_ = stairs[middle_band];
-        steps_.clear();
-        for (std::size_t band = 1; band < count; ++band) {
-            const double edge_hz = band_hz(static_cast<double>(band) - 0.5);
-            const double rise = stairs[band] - stairs[band - 1];
-            steps_.push_back(band <= middle_band ? Step{Side::low, edge_hz, -rise}
-                                                 : Step{Side::high, edge_hz, rise});
-        }
-    };
+    const double slowest_allowed = 0.85 * std::ranges::min(wanted);
+    Staircase stairs{.slowest_base = slowest_allowed / 4};
+    fit_stairs(stairs, wanted);
 
+    // The outer stairs reach to the ends of the spectrum. One that has to overshoot, to make up for
+    // its neighbour, would ring far too long out there. So it gets a neighbour on that side too.
+    const std::size_t count = wanted.size();
+    if (rate_at(sample_rate_ / 2) < slowest_allowed &&
+        band_hz(static_cast<double>(count)) < highest_corner * sample_rate_) {
+        wanted.push_back(wanted[count - 2]);
+    }
+    if (rate_at(0) < slowest_allowed) {
+        wanted.insert(wanted.begin(), double{wanted[1]});
+        stairs.first_band = -1;
+    }
+    if (wanted.size() != count) fit_stairs(stairs, wanted);
+
+    // A fit to very uneven bands overshoots. The plain staircase can't, so give way to it.
+    while (std::ranges::min(rates()) < slowest_allowed) {
+        for (std::size_t stair = 0; stair < wanted.size(); ++stair) {
+            stairs.rates[stair] = std::lerp(stairs.rates[stair], wanted[stair], 0.1);
+        }
+        build(stairs);
+    }
+}
+
+/// Shelves overlap, so each stair's rate comes from a least-squares fit of the relative error.
+void DecayCurve::fit_stairs(Staircase& stairs, const std::vector<double>& wanted) {
     // Even points are band centres. Odd ones are edges, which only keep the curve from swinging.
+    const std::size_t count = wanted.size();
     Matrix shares(2 * count - 1, count);
     Matrix weights(shares.rows(), 1);
-    for (std::size_t band = 0; band < count; ++band) {
-        std::vector<double> only_this(count);
-        only_this[band] = 1;
+    for (std::size_t stair = 0; stair < count; ++stair) {
+        Staircase only_this{std::vector<double>(count), stairs.first_band};
+        only_this.rates[stair] = 1;
         build(only_this);
         for (std::size_t point = 0; point < shares.rows(); ++point) {
+            const double hz = band_hz(stairs.first_band + static_cast<double>(point) / 2);
             const double target = std::sqrt(wanted[point / 2] * wanted[(point + 1) / 2]);
             weights(point, 0) = point % 2 == 0 ? 1 : 0.3;
-            shares(point, band) =
-                weights(point, 0) * rate_at(band_hz(static_cast<double>(point) / 2)) / target;
+            shares(point, stair) = weights(point, 0) * rate_at(hz) / target;
         }
     }
     const Matrix transposed = shares.transposed();
-    std::vector<double> stairs = solve(transposed * shares, (transposed * weights).values());
-
-    // A fit to very uneven bands overshoots. The plain staircase can't, so give way to it.
-    const double slowest_allowed = 0.85 * std::ranges::min(wanted);
+    stairs.rates = solve(transposed * shares, (transposed * weights).values());
     build(stairs);
-    while (std::ranges::min(rates()) < slowest_allowed ||
-           decibels_per_second_ < slowest_allowed / 4) {
-        for (std::size_t band = 0; band < count; ++band) {
-            stairs[band] = std::lerp(stairs[band], wanted[band], 0.1);
-        }
-        build(stairs);
+}
+
+/// Any stair can be the broadband rate, with low shelves below it and high ones above: the curve is
+/// the same. It is the 1 kHz stair, unless that has overshot to a rate that would hardly decay.
+void DecayCurve::build(const Staircase& stairs) {
+    const std::vector<double>& rates = stairs.rates;
+    auto base = static_cast<std::size_t>(middle_band - stairs.first_band);
+    while (base > 0 && rates[base] < stairs.slowest_base) --base;
+    if (rates[base] < stairs.slowest_base) base = std::ranges::max_element(rates) - rates.begin();
+    decibels_per_second_ = rates[base];
+    steps_.clear();
+    for (std::size_t stair = 1; stair < rates.size(); ++stair) {
+        const double edge_hz = band_hz(stairs.first_band + static_cast<double>(stair) - 0.5);
+        const double rise = rates[stair] - rates[stair - 1];
+        steps_.push_back(stair <= base ? Step{Side::low, edge_hz, -rise}
+                                       : Step{Side::high, edge_hz, rise});
     }
 }
 
@@ -197,8 +220,6 @@ Filter DecayCurve::filter(double delay_samples, const Depths& depths,
     return shelves;
 }
 
-double DecayCurve::longest_multiple() const {
-    return steps_.empty() ? 1 : decibels_per_second_ / slowest_rate_;
-}
+double DecayCurve::longest_seconds() const { return 60 / slowest_rate_; }
 
 }  // namespace ffdn

@@ -52,8 +52,8 @@ public:
     [[nodiscard]] Filter filter(double delay_samples, const Depths& depths,
                                 std::span<const double> lumped_samples = {}) const;
 
-    /// The longest T60 as a multiple of the broadband one.
-    [[nodiscard]] double longest_multiple() const;
+    /// The longest T60 at any frequency. Infinite when frozen.
+    [[nodiscard]] double longest_seconds() const;
 
 private:
     /// A change of the decay rate on one side of a corner.
@@ -63,9 +63,19 @@ private:
         double decibels_per_second;
     };
 
+    /// A rate of decay for each octave.
+    struct Staircase {
+        std::vector<double> rates{};
+        int first_band = 0;
+        /// No slower stair may serve as the broadband rate.
+        double slowest_base = 0;
+    };
+
     [[nodiscard]] double rate_at(double hz) const;
     [[nodiscard]] std::vector<double> rates() const;
     void fit_bands(const Bands& multiples);
+    void fit_stairs(Staircase& stairs, const std::vector<double>& wanted);
+    void build(const Staircase& stairs);
     void tabulate();
     void drop_needless_steps();
 

@@ -71,7 +71,7 @@ constexpr MatrixTypeRow matrix_type_rows[] = {
     {.name = "delay", .alias = "dfm", .build = delay_matrix, .uses_unitary = true, .uses_spread = true,
      .help = "Separate echoes that never fall into a rhythm"},
     {.name = "elemental", .alias = "ebfm", .build = elemental_matrix, .uses_unitary = true, .uses_degree = true,
-     .help = "Each echo is smeared a little more on every pass, as in a spring"},
+     .help = "Each echo is smeared a little more on every pass"},
     {.name = "dense", .alias = "rdfm", .build = dense_matrix, .uses_stages = true,
      .help = "Every echo is a short burst of noise"},
     {.name = "hadamard", .build = paraunitary_hadamard_matrix, .uses_stages = true,
@@ -79,7 +79,7 @@ constexpr MatrixTypeRow matrix_type_rows[] = {
     {.name = "velvet", .alias = "vfm", .build = velvet_matrix, .uses_unitary = true, .uses_stages = true, .uses_spread = true,
      .help = "Smooth, and dense from the first arrival: the choice for rooms, halls and plates"},
     {.name = "allpass", .build = allpass_matrix, .uses_unitary = true, .uses_spread = true,
-     .help = "Each echo trails more echoes, so the tail opens slowly"},
+     .help = "Each echo trails more echoes, so the tail thickens by degrees"},
     {.name = "custom", .build = nullptr,
      .help = "Your own network, from the file that the configuration names"},
 };

@@ -11,11 +11,12 @@
 namespace ffdn {
 namespace {
 
+/// A frozen tail is meant to be heard with no input, so `freeze` holds the gate open.
 DynamicsSetup dynamics_of(const Settings& settings) {
     return {.duck_db = static_cast<float>(settings.duck_db),
             .duck_threshold_db = static_cast<float>(settings.duck_threshold_db),
             .duck_release_seconds = static_cast<float>(settings.duck_release_ms / 1000),
-            .gate_seconds = static_cast<float>(settings.gate_ms / 1000),
+            .gate_seconds = settings.freeze ? 0 : static_cast<float>(settings.gate_ms / 1000),
             .gate_threshold = static_cast<float>(std::pow(10, settings.gate_threshold_db / 20))};
 }
 

@@ -48,9 +48,7 @@ double intended_rise(const Settings& before, const Settings& after) {
 Transition plan_transition(const Transition& previous, const Settings& before,
                            const Settings& after, double lag_seconds, double sample_rate) {
     // A third of the decay time takes the old sound down by 20 dB.
-    const DecayCurve curve(after, sample_rate);
-    const double dying_seconds =
-        after.freeze ? HUGE_VAL : 60 / curve.decibels_per_second() * curve.longest_multiple() / 3;
+    const double dying_seconds = DecayCurve(after, sample_rate).longest_seconds() / 3;
     return {.kind = kind_of_change(before, after),
             .intended_rise = static_cast<float>(intended_rise(before, after)),
             .takes_input = !after.freeze,

@@ -5,8 +5,10 @@ add_library(ffdn_control STATIC
   fades.cpp
   help.cpp
   preset_commands.cpp
+  preset_view.cpp
   query_tree.cpp
   reverb.cpp
+  set_list.cpp
   stage_commands.cpp
   status.cpp
   transaction.cpp

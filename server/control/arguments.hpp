@@ -33,4 +33,10 @@ bool fires_trigger(const Message& message, std::string_view trigger);
 /// A choice goes by its name.
 std::vector<Argument> arguments_for(const Parameter& parameter, const Value& value);
 
+/// The index that a step beyond either end of `count` choices comes round to.
+inline std::size_t wrapped(std::ptrdiff_t index, std::size_t count) {
+    const auto size = static_cast<std::ptrdiff_t>(count);
+    return static_cast<std::size_t>((index % size + size) % size);
+}
+
 }  // namespace ffdn

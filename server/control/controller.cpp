@@ -58,6 +58,18 @@ void Controller::execute(std::span<const Message> messages, Dialect dialect, con
     await(transaction, std::move(reply), done);
 }
 
+void Controller::load_song(std::size_t reverb, std::size_t place, const Done& done) {
+    advance_fades();
+    Transaction transaction(*this, Dialect::osc);
+    try {
+        transaction.add_song(reverb, place);
+    } catch (const Refusal& refusal) {
+        return done({{}, refusal, tree_.views(reverb, nullptr).value->address});
+    }
+    commit(transaction);
+    done({});
+}
+
 void Controller::commit(const Transaction& transaction) {
     for (const auto& [reverb, change] : transaction.engine_steps) {
         if (const auto* next = std::get_if<Transaction::NewSettings>(&change)) {
@@ -81,7 +93,7 @@ void Controller::commit(const Transaction& transaction) {
 
 void Controller::request(std::size_t reverb, double fade_seconds) {
     const ReverbState& state = reverbs_[reverb];
-    host_.request(reverb, state.fades.for_engine(state.settings),
+    host_.request(reverb, state.for_engine(),
                   state.fades.with_crossfade({.fade_seconds = fade_seconds}));
 }
 
@@ -143,13 +155,12 @@ void Controller::await(const Transaction& transaction, Reply reply, const Done& 
     const std::size_t parts = transaction.preset_changes.size() + (transaction.sync ? 1 : 0);
     const auto held = std::make_shared<HeldReply>(HeldReply{std::move(reply), done, parts});
     for (const PresetChange& change : transaction.preset_changes) {
-        const auto stored = [this, held, change, reverb = reverbs_[change.reverb].name](
-                                const std::optional<Refusal>& refusal) {
-            if (refusal) {
-                held->reply = {{}, refusal, change.address};
-            } else {
-                note_stored(change, reverb);
-            }
+        const auto waiting = presets_.waiting.insert(presets_.waiting.end(), change);
+        const auto stored = [this, held, waiting](const std::optional<Refusal>& refusal) {
+            const PresetChange over = std::move(*waiting);
+            presets_.waiting.erase(waiting);
+            if (refusal) held->reply = {{}, refusal, over.address};
+            note_outcome(over, !refusal);
             held->finish_part();
         };
         try {
@@ -168,21 +179,25 @@ void Controller::store(const PresetChange& change, const Host::Stored& done) {
     host_.rename_preset(change.preset.name, change.new_name, done);
 }
 
-void Controller::note_stored(const PresetChange& change, const std::string& reverb_name) {
-    presets_changed();
-    // A reload may have moved the reverb, or taken it away, while the disk was busy.
+void Controller::note_outcome(const PresetChange& change, bool is_stored) {
+    if (is_stored) presets_changed();
+    const std::string& name = change.preset.name;
+    // For the sound that plays, and for the one that `undo` brings back.
+    const auto follow = [&](auto& sound) {
+        if (change.kind == PresetChange::Kind::save) {
+            const auto save = std::ranges::find(sound.being_saved_as, name);
+            if (save == sound.being_saved_as.end()) return;
+            sound.being_saved_as.erase(save);
+            // A preset that is replaced keeps its spelling.
+            if (is_stored) sound.preset = host_.peek_preset(name).value_or(change.preset).name;
+        } else if (change.kind == PresetChange::Kind::rename && is_stored) {
+            if (equal_ignoring_case(sound.preset, name)) sound.preset = change.new_name;
+        }
+    };
     for (std::size_t reverb = 0; reverb < reverbs_.size(); ++reverb) {
         ReverbState state = reverbs_[reverb];
-        if (change.kind == PresetChange::Kind::save && state.name == reverb_name) {
-            state.preset = change.preset.name;
-            state.is_being_edited = false;
-        } else if (change.kind == PresetChange::Kind::rename) {
-            const auto follow = [&](std::string& name) {
-                if (equal_ignoring_case(name, change.preset.name)) name = change.new_name;
-            };
-            follow(state.preset);
-            if (state.before_change) follow(state.before_change->name);
-        }
+        follow(state);
+        if (state.before_change) follow(*state.before_change);
         if (state == reverbs_[reverb]) continue;
         const ReverbState before = std::exchange(reverbs_[reverb], std::move(state));
         host_.state_changed();

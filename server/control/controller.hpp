@@ -13,6 +13,7 @@
 #include "protocol/message.hpp"
 #include "server/control/address_tree.hpp"
 #include "server/control/host.hpp"
+#include "server/control/preset_view.hpp"
 #include "server/control/reverb.hpp"
 
 namespace ffdn {
@@ -33,7 +34,6 @@ public:
 };
 
 class Transaction;
-struct PresetChange;
 
 class Controller {
 public:
@@ -51,10 +51,8 @@ public:
 
     [[nodiscard]] const std::vector<ReverbState>& reverbs() const { return reverbs_; }
 
-    /// For a preset that was chosen by its place, in a set list that may name it twice.
-    void note_setlist_place(std::size_t reverb, std::size_t place) {
-        reverbs_.at(reverb).setlist_place = place;
-    }
+    /// Loads the preset at this place of a reverb's set list, which counts from 1.
+    void load_song(std::size_t reverb, std::size_t place, const Done& done);
 
     /// Brings the fades up to the host's clock. Every command does so first.
     void advance_fades();
@@ -81,6 +79,7 @@ public:
 
     [[nodiscard]] const AddressTree& tree() const { return tree_; }
     [[nodiscard]] const Host& host() const { return host_; }
+    [[nodiscard]] const PresetView& presets() const { return presets_; }
 
     /// The value of a node that has one.
     [[nodiscard]] Message read(const Node& node) const;
@@ -97,9 +96,10 @@ private:
     void request(std::size_t reverb, double fade_seconds = 0);
     void keep_fading();
     void store(const PresetChange& change, const Host::Stored& done);
-    void note_stored(const PresetChange& change, const std::string& reverb_name);
+    void note_outcome(const PresetChange& change, bool is_stored);
 
     Host& host_;
+    PresetView presets_{host_};
     std::vector<ReverbState> reverbs_;
     AddressTree tree_;
     Observer* observer_ = nullptr;

@@ -74,6 +74,16 @@ public:
             return std::nullopt;
         }
     }
+    /// The same, but quick even for a big library just after the start: a preset whose file is yet
+    /// to be read has only its name.
+    [[nodiscard]] virtual std::optional<NamedSettings> peek_preset(std::string_view name) const {
+        return find_preset(name);
+    }
+
+    // These two throw a Refusal, while the messages around a change can still be refused with it.
+    virtual void check_save(const std::string& /*name*/) const {}
+    /// Whether the configuration can do without this name. `new_name` is empty for a deletion.
+    virtual void check_unused(const std::string& /*name*/, const std::string& /*new_name*/) const {}
 
     // Each of these may throw a Refusal instead of calling `done`.
     /// A preset that is replaced keeps its description and its group, unless this one has its own.

@@ -26,31 +26,77 @@ Message info_line(const NamedSettings& preset) {
 
 }  // namespace
 
-void Transaction::load_preset(std::size_t reverb, const NamedSettings& preset) {
+void Transaction::load_sound(std::size_t reverb, const EarlierSound& sound) {
     ReverbState& changed = changed_state(reverb);
-    if (preset.settings.ffm == MatrixType::custom && !changed.why_no_custom.empty()) {
+    if (sound.settings.ffm == MatrixType::custom && !changed.why_no_custom.empty()) {
         throw Refusal(ErrorCode::failed,
                       "that preset has ffm custom, but " + changed.why_no_custom);
     }
 
-    const NamedSettings before = changed.sound_to_keep();
-    const Settings loaded = with_preset(changed.settings, preset.settings);
-    if (before.name != preset.name || with_preset(changed.settings, before.settings) != loaded) {
+    const EarlierSound before = changed.sound_to_keep();
+    const Settings loaded = with_preset(changed.settings, sound.settings);
+    if (before.preset != sound.preset || before.setlist_place != sound.setlist_place ||
+        with_preset(changed.settings, before.settings) != loaded) {
         changed.before_change = before;
     }
     changed.is_being_edited = false;
     changed.fades.stop_those_of_presets();
     changed.settings = loaded;
-    changed.preset = preset.name;
+    changed.preset = sound.preset;
+    changed.setlist_place = sound.setlist_place;
+    changed.being_saved_as = sound.being_saved_as;
+}
+
+void Transaction::load_preset(std::size_t reverb, const NamedSettings& preset) {
+    const ReverbState& now = state(reverb);
+    spend(now.setlist.size());
+    const auto is_that_preset = [&](const std::string& name) {
+        return controller_.presets().is_name_of(name, preset.name);
+    };
+    load_sound(reverb, {preset.settings, preset.name,
+                        place_of_preset(now.setlist, now.setlist_place, is_that_preset)});
+}
+
+void Transaction::add_song(std::size_t reverb, std::size_t place) {
+    const NamedSettings preset = controller_.presets().named(state(reverb).setlist.at(place - 1));
+    load_sound(reverb, {preset.settings, preset.name, place});
+    request(reverb, {.is_preset = true});
+}
+
+void Transaction::step_preset(std::size_t reverb, std::ptrdiff_t steps) {
+    const ReverbState& now = state(reverb);
+    const bool has_list = !now.setlist.empty();
+    const SetList names = has_list ? now.setlist : controller_.host().preset_names();
+    spend(names.size());
+    // The list of all presets has no name twice, and changes as they are saved.
+    const auto is_playing = [&](const std::string& name) { return name == now.preset; };
+    const std::size_t place = has_list ? now.setlist_place : place_of_preset(names, 0, is_playing);
+
+    // From no place, a step forward goes to the first and a step back to the last.
+    std::ptrdiff_t index =
+        static_cast<std::ptrdiff_t>(place) + steps - (place > 0 || steps > 0 ? 1 : 0);
+    // One preset that is gone, or can't play here, must not hold up the show.
+    for (std::size_t tries = 0; tries < names.size(); ++tries, index += steps > 0 ? 1 : -1) {
+        const std::size_t next = wrapped(index, names.size());
+        const auto preset = controller_.presets().find(names[next]);
+        if (!preset || (preset->settings.ffm == MatrixType::custom && !now.why_no_custom.empty())) {
+            continue;
+        }
+        load_sound(reverb, {preset->settings, preset->name, has_list ? next + 1 : 0});
+        return request(reverb, {.is_preset = true});
+    }
+    throw Refusal(ErrorCode::failed, "no preset of the set list can be loaded");
 }
 
 void Transaction::save_preset(const Node& node, const Message& message) {
     spend(cost_of_disk);
-    const ReverbState& now = state(node.reverb);
-    preset_changes.push_back({PresetChange::Kind::save,
-                              node.address,
-                              node.reverb,
-                              {name_from(message, "save"), now.sound_to_keep().settings}});
+    const std::string name = name_from(message, "save");
+    controller_.host().check_save(name);
+    ReverbState& changed = changed_state(node.reverb);
+    changed.being_saved_as.push_back(name);
+    changed.is_being_edited = false;
+    preset_changes.push_back(
+        {PresetChange::Kind::save, node.address, {name, changed.sound_to_keep().settings}});
 }
 
 void Transaction::add_preset_command(std::string_view name, const Message& message) {
@@ -58,10 +104,11 @@ void Transaction::add_preset_command(std::string_view name, const Message& messa
     const std::string command = lower_case(name);
     if (command == "info") {
         if (!message.arguments.empty()) {
-            return answer(info_line(host.preset(name_or_number_from(message, "presets/info"))));
+            return answer(info_line(
+                controller_.presets().named(name_or_number_from(message, "presets/info"))));
         }
         for (const std::string& listed : host.preset_names()) {
-            if (const auto preset = host.find_preset(listed)) answer(info_line(*preset));
+            if (const auto preset = host.peek_preset(listed)) answer(info_line(*preset));
         }
         return;
     }
@@ -84,23 +131,13 @@ void Transaction::add_preset_command(std::string_view name, const Message& messa
         change.new_name = name_from({{}, {message.arguments.back()}}, "presets/rename");
         old_name.arguments.pop_back();
     }
-    change.preset = host.preset(name_or_number_from(old_name, "presets/" + command));
-    check_removable(change.preset);
+    change.preset =
+        controller_.presets().named(name_or_number_from(old_name, "presets/" + command));
+    if (change.preset.is_factory) {
+        throw Refusal(ErrorCode::readonly, in_quotes(change.preset.name) + " is a factory preset");
+    }
+    host.check_unused(change.preset.name, change.new_name);
     preset_changes.push_back(std::move(change));
-}
-
-void Transaction::check_removable(const NamedSettings& preset) const {
-    if (preset.is_factory) {
-        throw Refusal(ErrorCode::readonly, in_quotes(preset.name) + " is a factory preset");
-    }
-    for (const ReverbState& reverb : controller_.reverbs()) {
-        const auto needed = controller_.host().find_preset(reverb.configured_preset);
-        if (!needed || needed->name != preset.name) continue;
-        throw Refusal(ErrorCode::failed, "the daemon could not start without " +
-                                             in_quotes(preset.name) +
-                                             ", which the configuration gives to " + reverb.name +
-                                             "; change that first");
-    }
 }
 
 }  // namespace ffdn

@@ -30,10 +30,23 @@ constexpr std::string_view reserved_names[] = {
 
 }  // namespace
 
+Settings ReverbState::for_engine() const {
+    Settings played = fades.for_engine(settings);
+    if (is_muted_by_panic && played.keep_dry && played.mute) {
+        played.mute = false;
+        played.bypass = true;
+    }
+    return played;
+}
+
 void ReverbState::take_history(const ReverbState& old) {
     before_change = old.before_change;
+    if (before_change) {
+        before_change->setlist_place =
+            place_after_edit(old.setlist, before_change->setlist_place, setlist);
+    }
     is_being_edited = old.is_being_edited;
-    if (setlist == old.setlist) setlist_place = old.setlist_place;
+    if (preset == old.preset) being_saved_as = old.being_saved_as;
 }
 
 void ReverbState::take_fades(const ReverbState& old) {

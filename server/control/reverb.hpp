@@ -5,9 +5,11 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "core/parameters/settings.hpp"
 #include "server/control/fades.hpp"
+#include "server/control/set_list.hpp"
 
 namespace ffdn {
 
@@ -25,6 +27,16 @@ struct NamedSettings {
     bool operator==(const NamedSettings&) const = default;
 };
 
+/// What `undo` brings back. The members mean what those of a ReverbState do.
+struct EarlierSound {
+    Settings settings{};
+    std::string preset{};
+    std::size_t setlist_place = 0;
+    std::vector<std::string> being_saved_as{};
+
+    bool operator==(const EarlierSound&) const = default;
+};
+
 struct ReverbState {
     std::string name = "reverb";
     Settings settings{};
@@ -34,25 +46,32 @@ struct ReverbState {
     std::string why_no_custom = "this reverb has no network file; name one with its 'network' key";
     /// Whether a command, a flag, the configuration or the state has said what `mute` should be.
     bool mute_is_chosen = false;
+    /// Whether `panic` turned `mute` on. With `keep_dry`, the dry sound then still passes.
+    bool is_muted_by_panic = false;
 
-    /// What the configuration's `preset` and `setlist` keys name.
-    std::string configured_preset{};
-    std::vector<std::string> setlist{};
-    /// Where the last `step preset` ended.
+    SetList setlist{};
+    /// Only loading a preset and `undo` move it, so it outlasts edits, saves and renames.
     std::size_t setlist_place = 0;
+    /// The names that this sound is to take once the disk has it. A preset that is loaded in the
+    /// meantime keeps its own.
+    std::vector<std::string> being_saved_as{};
 
     Fades fades{};
     /// What `undo` goes back to.
-    std::optional<NamedSettings> before_change{};
+    std::optional<EarlierSound> before_change{};
     /// Whether a further edit belongs to a run of them, which `undo` takes back as one.
     bool is_being_edited = false;
 
     /// The settings as they will be once the fades are over, under the preset's name.
     [[nodiscard]] NamedSettings sound() const { return {preset, fades.at_end(settings)}; }
     /// The same as it stands now, for `save` and `undo`.
-    [[nodiscard]] NamedSettings sound_to_keep() const { return {preset, fades.to_keep(settings)}; }
+    [[nodiscard]] EarlierSound sound_to_keep() const {
+        return {fades.to_keep(settings), preset, setlist_place, being_saved_as};
+    }
+    /// What the engine is to play now.
+    [[nodiscard]] Settings for_engine() const;
 
-    /// After a reload: takes over the same reverb's undo and its place in the set list.
+    /// After a reload: takes over the same reverb's undo, and its saves that are under way.
     void take_history(const ReverbState& old);
     /// The same for those of its fades that still end on this reverb's values.
     void take_fades(const ReverbState& old);

@@ -25,11 +25,6 @@ bool takes_one_value(const Node& node) {
     return node.is_writable() && (node.role != Role::value || node.parameter->kind != Kind::bands);
 }
 
-std::size_t wrapped(std::ptrdiff_t place, std::size_t count) {
-    const auto size = static_cast<std::ptrdiff_t>(count);
-    return static_cast<std::size_t>((place % size + size) % size);
-}
-
 /// At least one step of its own, for a whole number whose steps are wider than those asked for.
 double stepped_along_taper(const Parameter& parameter, double value, double hundredths) {
     const double next =
@@ -138,42 +133,10 @@ void Transaction::step(const Node& command, const Node& target, const Message& m
     request(target.reverb);
 }
 
-void Transaction::step_preset(std::size_t reverb, std::ptrdiff_t steps) {
-    const ReverbState& now = state(reverb);
-    const std::vector<std::string> names =
-        now.setlist.empty() ? controller_.host().preset_names() : now.setlist;
-    spend(names.size());
-
-    // A set list may name a preset twice, so the search starts where the last step ended.
-    std::ptrdiff_t place = steps > 0 ? -1 : 0;
-    for (std::size_t k = 0; k < names.size(); ++k) {
-        const std::size_t candidate = (now.setlist_place + k) % names.size();
-        const auto listed =
-            now.setlist.empty() ? std::nullopt : controller_.host().find_preset(names[candidate]);
-        if ((listed ? listed->name : names[candidate]) != now.preset) continue;
-        place = static_cast<std::ptrdiff_t>(candidate);
-        break;
-    }
-
-    // One preset that is gone, or can't play here, must not hold up the show.
-    place += steps;
-    for (std::size_t tries = 0; tries < names.size(); ++tries, place += steps > 0 ? 1 : -1) {
-        const std::size_t index = wrapped(place, names.size());
-        const auto preset = controller_.host().find_preset(names[index]);
-        if (!preset || (preset->settings.ffm == MatrixType::custom && !now.why_no_custom.empty())) {
-            continue;
-        }
-        load_preset(reverb, *preset);
-        changed_state(reverb).setlist_place = index;
-        return request(reverb, {.is_preset = true});
-    }
-    throw Refusal(ErrorCode::failed, "no preset of the set list can be loaded");
-}
-
 void Transaction::undo(std::size_t reverb) {
-    const std::optional<NamedSettings> earlier = state(reverb).before_change;
+    const std::optional<EarlierSound> earlier = state(reverb).before_change;
     if (!earlier) throw Refusal(ErrorCode::failed, "there is nothing to undo");
-    load_preset(reverb, *earlier);
+    load_sound(reverb, *earlier);
     request(reverb, {.is_preset = true});
 }
 
@@ -182,6 +145,7 @@ void Transaction::panic() {
         ReverbState& changed = changed_state(reverb);
         changed.settings = std::exchange(changed.fades, {}).to_keep(changed.settings);
         changed.settings.freeze = false;
+        changed.is_muted_by_panic |= !changed.settings.mute;
         changed.settings.mute = changed.mute_is_chosen = true;
         request(reverb);
         engine_steps.push_back({reverb, Trigger::clear});

@@ -87,6 +87,8 @@ constexpr StatusField reverb_fields[] = {
     {"ffm", "Matrix in use", "The type that is sounding now",
      [](Source from) -> Argument { return std::string(name_of(readout(from).ffm)); }},
     {"edited", "Edited", "Whether the sound differs from the preset that it names", is_edited},
+    {"setlist_place", "Place in the set list", "The song that plays, counted from 1, or 0 for none",
+     [](Source from) { return whole(static_cast<double>(from.state.setlist_place)); }},
     {"has_network", "Has a network", "Whether ffm can be custom",
      [](Source from) -> Argument { return from.state.why_no_custom.empty(); }},
     {"has_recording", "Has a recording", "Whether early_type can be recorded",

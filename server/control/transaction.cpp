@@ -131,6 +131,13 @@ void Transaction::fire(const Node& trigger) {
 void Transaction::query(const Node& node) {
     if (node.has_value()) return answer(controller_.read(node, state(node.reverb)));
     const bool is_reverb = node.children.front()->role == Role::preset;
+    // No parameter holds recorded reflections, so only their preset can bring them back.
+    if (const ReverbState& now = state(node.reverb);
+        is_reverb && !now.settings.recorded.is_empty()) {
+        const auto preset = controller_.presets().find(now.preset);
+        if (preset && preset->settings.recorded == now.settings.recorded)
+            query(*node.children.front());
+    }
     for (const Node* child : node.children) {
         const bool stored = child->role == Role::value && child->parameter->is_stored();
         if (is_reverb ? stored : child->has_value() || child->role == Role::container) {
@@ -147,7 +154,7 @@ void Transaction::write(const Node& node, const Message& message) {
     }
     if (node.role == Role::preset) {
         return load_preset(node.reverb,
-                           controller_.host().preset(name_or_number_from(message, "preset")));
+                           controller_.presets().named(name_or_number_from(message, "preset")));
     }
     if (repeats_value(node, message)) {
         if (!state(node.reverb).fades.are_running()) return;
@@ -202,7 +209,10 @@ void Transaction::write_value(const Node& node, const Value& value, bool correct
         changed.before_change = changed.sound_to_keep();
     changed.fades.stop(*node.parameter, node.band_if_one());
     changed.settings = settings;
-    changed.mute_is_chosen |= node.parameter->saved == Saved::once_chosen;
+    if (node.parameter->saved == Saved::once_chosen) {
+        changed.mute_is_chosen = true;
+        changed.is_muted_by_panic = false;
+    }
     if (corrected && dialect_ == Dialect::osc) query(node);
 }
 
@@ -216,11 +226,12 @@ bool Transaction::repeats_value(const Node& node, const Message& message) const 
 void Transaction::request(std::size_t reverb, Arrival arrival) {
     const ReverbState& now = state(reverb);
     arrival.is_preset = arrival.is_preset && now.settings.spillover;
-    const NewSettings next{now.fades.for_engine(now.settings), now.fades.with_crossfade(arrival)};
+    const NewSettings next{now.for_engine(), now.fades.with_crossfade(arrival)};
     const auto last = std::find_if(engine_steps.rbegin(), engine_steps.rend(),
                                    [&](const EngineStep& step) { return step.reverb == reverb; });
     const ReverbState& before = controller_.reverbs()[reverb];
-    const bool is_unchanged = now.settings == before.settings && now.fades == before.fades;
+    const bool is_unchanged = now.settings == before.settings && now.fades == before.fades &&
+                              now.is_muted_by_panic == before.is_muted_by_panic;
     if (is_unchanged && last == engine_steps.rend()) return;
     auto* edit = last != engine_steps.rend() ? std::get_if<NewSettings>(&last->change) : nullptr;
     if (edit != nullptr && edit->arrival.is_edit() && arrival.is_edit()) {

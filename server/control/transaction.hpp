@@ -10,19 +10,6 @@
 
 namespace ffdn {
 
-/// What the host has to do on disk.
-struct PresetChange {
-    enum class Kind : std::uint8_t { save, remove, rename };
-
-    Kind kind;
-    /// That of the command, for its error.
-    std::string address;
-    /// Whose sound is saved.
-    std::size_t reverb = 0;
-    NamedSettings preset{};
-    std::string new_name{};
-};
-
 class Transaction {
 public:
     struct NewSettings {
@@ -45,6 +32,8 @@ public:
 
     /// Throws a Refusal, after which the transaction is to be dropped.
     void add(const Message& message);
+    /// Loads the preset at this place of the reverb's set list. Throws as `add` does.
+    void add_song(std::size_t reverb, std::size_t place);
 
     /// By reverb; only those that a message wrote to.
     std::map<std::size_t, ReverbState> states;
@@ -81,15 +70,15 @@ private:
     void add_targeted(const Node& command, std::string_view name, const Message& message);
     void fade(const Node& command, const Node& target, Message message);
     void step(const Node& command, const Node& target, const Message& message);
-    void step_preset(std::size_t reverb, std::ptrdiff_t steps);
     void undo(std::size_t reverb);
     void panic();
 
     // In preset_commands.cpp.
+    void load_sound(std::size_t reverb, const EarlierSound& sound);
     void load_preset(std::size_t reverb, const NamedSettings& preset);
+    void step_preset(std::size_t reverb, std::ptrdiff_t steps);
     void save_preset(const Node& node, const Message& message);
     void add_preset_command(std::string_view name, const Message& message);
-    void check_removable(const NamedSettings& preset) const;
 
     const Controller& controller_;
     Dialect dialect_;

@@ -36,7 +36,7 @@ Daemon::Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files)
           [this] { return guard_against_howl(); },
           [this](const FailedChange& change) { take_back(change); }),
       midi_(loop, supervisor_, controller_, configuration_),
-      host_(loop, supervisor_, *presets_, *storage_, midi_),
+      host_(loop, supervisor_, *presets_, *storage_, midi_, configuration_, flags_.sound),
       controller_(host_, std::move(setup.reverbs)),
       server_(loop, controller_, configuration_.control, configuration_.audio.name),
       previews_(loop, server_, controller_,
@@ -57,6 +57,19 @@ void Daemon::start() {
     tick();
     log::info("listening on ", server_.address());
     service_.ready();
+    if (!presets_->is_read()) read_more_presets();
+}
+
+/// In small jobs, so that a save or a stop never waits for the whole library.
+void Daemon::read_more_presets() {
+    const auto read = [](PresetLibrary& library) {
+        library.read_more();
+        return std::optional<Refusal>();
+    };
+    host_.change_presets(read, [this](const std::optional<Refusal>& refusal) {
+        if (!refusal && !presets_->is_read()) return read_more_presets();
+        controller_.presets_changed();
+    });
 }
 
 void Daemon::run() {

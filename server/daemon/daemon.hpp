@@ -46,6 +46,7 @@ public:
     [[nodiscard]] std::uint16_t port() const { return server_.port(); }
 
 private:
+    void read_more_presets();
     void swap_in(Setup setup);
     [[nodiscard]] State playing_state() const;
     void catch_up() noexcept;

@@ -7,6 +7,7 @@
 #include "server/audio/supervisor.hpp"
 #include "server/control/host.hpp"
 #include "server/daemon/midi_service.hpp"
+#include "server/daemon/preset_uses.hpp"
 #include "server/net/event_loop.hpp"
 #include "server/settings/presets.hpp"
 #include "server/settings/storage.hpp"
@@ -16,8 +17,15 @@ namespace ffdn {
 class LiveHost final : public Host {
 public:
     LiveHost(EventLoop& loop, Supervisor& supervisor, const PresetLibrary& presets,
-             Storage& storage, MidiService& midi)
-        : loop_(loop), supervisor_(supervisor), presets_(presets), storage_(storage), midi_(midi) {}
+             Storage& storage, MidiService& midi, const Configuration& configuration,
+             const SoundFlags& flags)
+        : loop_(loop),
+          supervisor_(supervisor),
+          presets_(presets),
+          storage_(storage),
+          midi_(midi),
+          configuration_(configuration),
+          flags_(flags) {}
 
     void request(std::size_t reverb, const Settings& settings, Arrival arrival) override {
         engine().request(reverb, settings, arrival);
@@ -54,6 +62,15 @@ public:
     [[nodiscard]] std::optional<NamedSettings> find_preset(std::string_view name) const override {
         return presets_.find(name);
     }
+    [[nodiscard]] std::optional<NamedSettings> peek_preset(std::string_view name) const override {
+        return presets_.peek(name);
+    }
+    void check_save(const std::string& name) const override {
+        if (const auto refusal = presets_.check_save(name)) throw Refusal(*refusal);
+    }
+    void check_unused(const std::string& name, const std::string& new_name) const override {
+        check_preset_unused(name, new_name, configuration_, flags_);
+    }
     void save_preset(const NamedSettings& preset, Stored done) override {
         change_presets([preset](PresetLibrary& library) { return library.save(preset); },
                        std::move(done));
@@ -78,9 +95,7 @@ public:
     /// Whether the state has changed since the last call.
     bool take_state_change() { return std::exchange(state_changed_, false); }
 
-private:
-    [[nodiscard]] LiveEngine& engine() const { return supervisor_.engine(); }
-
+    /// Runs `job` on the storage thread, and then `done` on this one.
     void change_presets(Storage::PresetJob job, Stored done) {
         // `done` holds the client's session, which must also be let go of on the control thread.
         storage_.change_presets(std::move(job), [&loop = loop_, done = std::move(done)](
@@ -89,11 +104,16 @@ private:
         });
     }
 
+private:
+    [[nodiscard]] LiveEngine& engine() const { return supervisor_.engine(); }
+
     EventLoop& loop_;
     Supervisor& supervisor_;
     const PresetLibrary& presets_;
     Storage& storage_;
     MidiService& midi_;
+    const Configuration& configuration_;
+    const SoundFlags& flags_;
     bool state_changed_ = true;
 };
 

@@ -25,8 +25,9 @@ std::vector<ReverbState> reverb_states(const Configuration& configuration,
         states[reverb].settings = sounds[reverb].sound.settings;
         states[reverb].preset = sounds[reverb].sound.preset;
         states[reverb].mute_is_chosen = sounds[reverb].mute_is_chosen;
-        states[reverb].configured_preset = configuration.reverbs[reverb].sound.preset;
-        states[reverb].setlist = configuration.reverbs[reverb].setlist;
+        states[reverb].is_muted_by_panic = sounds[reverb].is_muted_by_panic;
+        states[reverb].setlist = configuration.reverbs[reverb].sound.setlist;
+        states[reverb].setlist_place = sounds[reverb].setlist_place;
         if (configuration.reverbs[reverb].custom) states[reverb].why_no_custom.clear();
     }
     return states;
@@ -34,7 +35,7 @@ std::vector<ReverbState> reverb_states(const Configuration& configuration,
 
 std::vector<Settings> settings_of(std::span<const ReverbState> reverbs) {
     std::vector<Settings> settings;
-    for (const ReverbState& reverb : reverbs) settings.push_back(reverb.settings);
+    for (const ReverbState& reverb : reverbs) settings.push_back(reverb.for_engine());
     return settings;
 }
 
@@ -57,21 +58,43 @@ void warn_of_hidden_addresses(const Configuration& configuration) {
     }
 }
 
+/// It is nearly always a slip. But earlier releases played it, so it fails only a check.
+void check_for_repeated_outputs(const Configuration& configuration, bool is_check) {
+    for (const ReverbConfiguration& reverb : configuration.reverbs) {
+        std::vector<std::size_t> outputs = reverb.outputs;
+        std::ranges::sort(outputs);
+        const auto repeated = std::ranges::adjacent_find(outputs);
+        if (repeated == outputs.end()) continue;
+        const FileError slip(
+            reverb.origins.at("outputs"),
+            "outputs lists channel " + std::to_string(*repeated + 1) +
+                " more than once, which makes it louder than the others; list each once");
+        if (is_check) throw FileError(slip);
+        log::warning(slip.what());
+    }
+}
+
 /// A preset may be saved or renamed while the daemon runs, so this never stops a start.
 void warn_of_gaps_in_set_lists(const Setup& setup) {
     for (const ReverbConfiguration& reverb : setup.configuration.reverbs) {
-        for (const std::string& name : reverb.setlist) {
-            if (setup.presets->find(name)) continue;
+        for (const std::string& name : reverb.sound.setlist) {
+            if (setup.presets->peek(name)) continue;
             log::warning(reverb.origins.at("setlist"), ": the set list passes over ",
                          in_quotes(name), " for now: ", setup.presets->explain_missing(name));
         }
     }
 }
 
-void read_state_directory(const Flags& flags, Setup& setup) {
+void read_state_directory(const Flags& flags, bool is_start, Setup& setup) {
     const std::filesystem::path directory = find_state_directory(flags.state_dir);
     setup.presets = std::make_unique<PresetLibrary>(directory);
-    setup.presets->read_folder(log_warning);
+    if (is_start) {
+        // Nothing plays yet, so the rest of a big library is left for the daemon to read.
+        setup.presets->list_files(log_warning);
+        setup.presets->read_more();
+    } else {
+        setup.presets->read_folder(log_warning);
+    }
 
     // The file may be meant for the system service, or another user, with a folder of their own.
     const bool is_a_guess =
@@ -131,7 +154,8 @@ Setup prepare_setup(const Flags& flags, const RunningSetup* running) {
     instruction_set();  // refuses a bad FFDN_SIMD
     Setup setup{.configuration = configuration_from(flags)};
     warn_of_hidden_addresses(setup.configuration);
-    read_state_directory(flags, setup);
+    check_for_repeated_outputs(setup.configuration, flags.check);
+    read_state_directory(flags, running == nullptr && !flags.check, setup);
     warn_of_gaps_in_set_lists(setup);
     if (running != nullptr) {
         prepare_reload(flags, *running, setup);
@@ -172,9 +196,11 @@ State state_to_save(const Configuration& configuration, std::span<const ReverbSt
     State state;
     for (std::size_t index = 0; index < reverbs.size(); ++index) {
         const ReverbState& reverb = reverbs[index];
-        SavedReverb saved{{reverb.sound().settings, reverb.preset},
-                          configuration.reverbs.at(index).sound,
-                          reverb.mute_is_chosen};
+        SavedReverb saved{.sound = {reverb.sound().settings, reverb.preset},
+                          .configured = configuration.reverbs.at(index).sound,
+                          .mute_is_chosen = reverb.mute_is_chosen,
+                          .is_muted_by_panic = reverb.is_muted_by_panic};
+        if (!reverb.setlist.empty()) saved.setlist_place = reverb.setlist_place;
         if (!reverb.mute_is_chosen) saved.sound.settings.mute = false;
         state.emplace(reverb.name, std::move(saved));
     }

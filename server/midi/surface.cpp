@@ -96,9 +96,7 @@ void MidiSurface::load_program(const MidiEvent& event) {
     const ReverbState& reverb = controller_.reverbs().front();
     if (configuration_.channel != 0 && configuration_.channel != event.channel) return;
     if (event.number >= reverb.setlist.size()) return;
-    controller_.note_setlist_place(0, event.number);
-    const Message load{"/" + reverb.name + "/preset", {reverb.setlist[event.number]}};
-    controller_.execute(load, [this](const Reply& reply) {
+    controller_.load_song(0, event.number + 1, [this](const Reply& reply) {
         const bool is_known = std::exchange(program_was_refused_, reply.refusal.has_value());
         if (reply.refusal && !is_known) log::warning("a MIDI program: ", reply.refusal->what());
     });

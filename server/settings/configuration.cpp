@@ -196,18 +196,34 @@ std::shared_ptr<const Network> read_custom(const YamlNode& node, const fs::path&
     return network;
 }
 
+std::vector<std::string_view> reverb_keys() {
+    return with_parameters({"inputs", "outputs", "layout", "preset", "setlist", "network"});
+}
+
+/// Such a key would otherwise be taken for a reverb's name, or for a section.
+void refuse_unindented_keys(const YamlNode& map) {
+    const std::vector<std::string_view> keys = reverb_keys();
+    for (const YamlNode& member : map.members()) {
+        if (member.is_map() || member.is_nothing() ||
+            std::ranges::count(keys, lower_case(member.key())) == 0)
+            continue;
+        member.fail_at_key(
+            in_quotes(member.key()) +
+            " is a key of a reverb; indent it further than that reverb's name, under 'reverbs'");
+    }
+}
+
 ReverbConfiguration read_reverb(const YamlNode& section, const fs::path& folder) {
     ReverbConfiguration reverb{.name = lower_case(section.key())};
     at_line_of(section, [&] { check_reverb_name(reverb.name); });
-    const YamlFields fields(
-        section, with_parameters({"inputs", "outputs", "layout", "preset", "setlist", "network"}));
+    const YamlFields fields(section, reverb_keys());
     if (const auto node = fields.find("inputs")) reverb.inputs = read_channels(*node);
     if (const auto node = fields.find("outputs")) reverb.outputs = read_channels(*node);
     if (const auto node = fields.find("layout"))
         reverb.layout = read_layout(*node, reverb.outputs.size());
     if (const auto node = fields.find("preset")) reverb.sound.preset = name_text(*node);
     if (const auto node = fields.find("setlist")) {
-        for (const YamlNode& item : node->items()) reverb.setlist.push_back(name_text(item));
+        for (const YamlNode& item : node->items()) reverb.sound.setlist.push_back(name_text(item));
     }
     reverb.sound.values = read_parameters(fields);
     if (const auto node = fields.find("network"))
@@ -222,12 +238,14 @@ ReverbConfiguration read_reverb(const YamlNode& section, const fs::path& folder)
 
 Configuration parse_configuration(std::string_view bytes, const fs::path& file) {
     const YamlTree tree = parse_yaml(bytes, file.string(), largest_settings_file);
+    refuse_unindented_keys(YamlNode(tree));
     const YamlFields fields(YamlNode(tree), {"audio", "control", "midi", "reverbs"});
     Configuration configuration;
     if (const auto section = fields.find("audio")) configuration.audio = read_audio(*section);
     if (const auto section = fields.find("control")) configuration.control = read_control(*section);
     if (const auto section = fields.find("midi")) configuration.midi = read_midi_section(*section);
     if (const auto section = fields.find("reverbs")) {
+        refuse_unindented_keys(*section);
         const std::vector<YamlNode> reverbs = section->members();
         if (reverbs.empty() || reverbs.size() > most_reverbs) {
             section->fail_at_key("reverbs names 1 to " + std::to_string(most_reverbs) +

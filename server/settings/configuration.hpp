@@ -48,8 +48,6 @@ struct ReverbConfiguration {
     std::shared_ptr<const Network> custom{};
     OutputLayout layout = OutputLayout::decorrelated;
     ConfiguredSound sound{};
-    /// The presets in the order of `step preset` and of MIDI programs. Empty for all of them.
-    std::vector<std::string> setlist{};
     /// `FILE:LINE` of each key of `sound`, for faults that show only once the presets are known.
     std::map<std::string, std::string> origins{};
 };

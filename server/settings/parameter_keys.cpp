@@ -21,9 +21,9 @@ Value read_value(const Parameter& parameter, const YamlNode& node) {
     return bands;
 }
 
-/// How far a view reaches depends on other parameters, so only its outer range is known here. And
-/// whether there are recorded reflections may depend on a preset.
-void check_range(const Parameter& parameter, const Value& value, const YamlNode& node) {
+}  // namespace
+
+void check_range(const Parameter& parameter, const Value& value) {
     if (parameter.is_stored()) {
         Settings scratch{.recorded = RecordedReflections(RecordedReflections::Channels(1))};
         set_value(parameter, scratch, value);
@@ -31,12 +31,12 @@ void check_range(const Parameter& parameter, const Value& value, const YamlNode&
     }
     const double number = std::get<double>(value);
     if (number <= parameter.minimum || number > parameter.maximum) {
-        node.fail(node.key() + " is above " + format_number(parameter.minimum) + " and up to " +
-                  format_number(parameter.maximum) + ", not " + format_number(number));
+        throw Refusal(ErrorCode::range, std::string(parameter.name) + " is above " +
+                                            format_number(parameter.minimum) + " and up to " +
+                                            format_number(parameter.maximum) + ", not " +
+                                            format_number(number));
     }
 }
-
-}  // namespace
 
 std::vector<std::string_view> with_parameters(std::initializer_list<std::string_view> keys) {
     std::vector<std::string_view> all = parameter_names();
@@ -51,7 +51,7 @@ std::map<std::string, std::string> read_parameters(const YamlFields& fields) {
         if (!node) continue;
         try {
             const Value value = read_value(parameter, *node);
-            check_range(parameter, value, *node);
+            check_range(parameter, value);
             values.emplace(parameter.name, format_value(parameter, value));
         } catch (const Refusal& refusal) {
             node->fail(refusal.what());

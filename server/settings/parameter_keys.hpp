@@ -13,6 +13,10 @@
 
 namespace ffdn {
 
+/// Throws a Refusal if the value is wrong for every sound. How far `density` reaches depends on
+/// other parameters, and whether there are recorded reflections may depend on a preset.
+void check_range(const Parameter& parameter, const Value& value);
+
 /// These keys and every parameter's name.
 std::vector<std::string_view> with_parameters(std::initializer_list<std::string_view> keys);
 

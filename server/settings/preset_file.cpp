@@ -6,12 +6,18 @@
 #include "server/settings/recording_key.hpp"
 
 namespace ffdn {
+namespace {
+
+/// Format 2 only adds keys, so the same code reads format 1.
+constexpr int preset_format = 2;
+
+}  // namespace
 
 Preset parse_preset(std::string_view bytes, const std::filesystem::path& file, const Warn& warn) {
     const YamlTree tree = parse_yaml(bytes, file.string(), largest_settings_file);
     const YamlNode document(tree);
     if (document.is_nothing()) document.fail("the file is empty");
-    check_format(document, preset_and_state_format);
+    check_format(document, preset_format);
     const YamlFields fields(document,
                             with_parameters({"format", "description", "group", recording_key}));
 
@@ -34,7 +40,7 @@ Preset read_preset(const std::filesystem::path& file, const Warn& warn) {
 }
 
 std::string preset_text(const Preset& preset) {
-    std::string text = "format: " + std::to_string(preset_and_state_format) + "\n";
+    std::string text = "format: " + std::to_string(preset_format) + "\n";
     if (!preset.description.empty()) {
         text += "description: " + yaml_quoted(preset.description) + "\n";
     }

@@ -98,6 +98,12 @@ PresetLibrary::UserFile PresetLibrary::read_user_file(const fs::path& path, cons
 }
 
 void PresetLibrary::read_folder(const Warn& warn) {
+    list_files(warn);
+    while (!is_read()) read_more();
+    warn_ = {};
+}
+
+void PresetLibrary::list_files(const Warn& warn) {
     if (folder_.empty()) return;
     const std::scoped_lock disk(disk_mutex_);
     std::map<std::string, UserFile> found;
@@ -127,14 +133,52 @@ void PresetLibrary::read_folder(const Warn& warn) {
         } else if (found.contains(fold_case(name))) {
             skip(path.string() + ": another file has the same name but for its case or ending");
         } else {
-            UserFile file = read_user_file(path, warn);
-            if (file.preset) file.preset->name = name;
-            if (!file.preset) skip(file.problem);
-            found.emplace(fold_case(name), std::move(file));
+            found.emplace(fold_case(name), UserFile{path, Preset{.name = name}, {}, {}, false});
         }
     }
     const std::scoped_lock lock(mutex_);
     user_.swap(found);
+    warn_ = warn;
+}
+
+std::optional<std::string> PresetLibrary::next_unread() const {
+    const std::scoped_lock lock(mutex_);
+    const auto unread =
+        std::ranges::find_if(user_, [](const auto& entry) { return !entry.second.is_read; });
+    return unread == user_.end() ? std::nullopt : std::optional(unread->first);
+}
+
+bool PresetLibrary::is_read() const { return !next_unread(); }
+
+void PresetLibrary::read_more() {
+    for (std::size_t bytes = 0; bytes < mebibyte;) {
+        const std::optional<std::string> key = next_unread();
+        if (!key) return;
+        bytes += read_listed_file(*key);
+    }
+}
+
+std::size_t PresetLibrary::read_listed_file(const std::string& key) const {
+    const auto unread_file = [&]() -> UserFile* {
+        const auto entry = user_.find(key);
+        return entry == user_.end() || entry->second.is_read ? nullptr : &entry->second;
+    };
+    std::unique_lock lock(mutex_);
+    const UserFile* const listed = unread_file();
+    if (listed == nullptr) return 0;
+    const fs::path path = listed->path;
+    lock.unlock();
+
+    UserFile file = read_user_file(path, warn_);
+    if (file.preset) file.preset->name = listed_name(path);
+    if (!file.preset) warn_(file.problem + "; skipped this preset");
+    std::error_code error;
+    const std::size_t bytes = fs::file_size(path, error);
+
+    // Another thread may have saved or removed it meanwhile.
+    lock.lock();
+    if (UserFile* const still_unread = unread_file()) *still_unread = std::move(file);
+    return error ? 0 : bytes;
 }
 
 void PresetLibrary::adopt(PresetLibrary& other) noexcept {
@@ -148,6 +192,11 @@ void PresetLibrary::adopt(PresetLibrary& other) noexcept {
 }
 
 std::optional<Preset> PresetLibrary::find(std::string_view name) const {
+    read_listed_file(fold_case(name));
+    return peek(name);
+}
+
+std::optional<Preset> PresetLibrary::peek(std::string_view name) const {
     const std::string key = fold_case(name);
     const std::scoped_lock lock(mutex_);
     if (const auto file = user_.find(key); file != user_.end()) return file->second.preset;
@@ -191,7 +240,7 @@ std::vector<std::string> PresetLibrary::names() const {
 }
 
 std::optional<Refusal> PresetLibrary::check_user_name(std::string_view name) const {
-    const std::optional<Preset> preset = find(name);
+    const std::optional<Preset> preset = peek(name);
     if (!preset || !preset->is_factory) return check_name(name);
     return Refusal(ErrorCode::readonly,
                    in_quotes(name) + " is a factory preset; choose another name");

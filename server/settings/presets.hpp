@@ -1,5 +1,7 @@
-// The factory presets and the user's own. Any thread but the audio thread may call it, and only
-// `read_folder`, `save`, `remove` and `rename` touch the disk.
+// The factory presets and the user's own. Any thread but the audio thread may call it. A big
+// library takes seconds to read, so it can be listed first and read later. Until then `find` reads
+// the one file that it is asked for, and from then on only `save`, `remove` and `rename` touch the
+// disk.
 #pragma once
 
 #include <chrono>
@@ -34,6 +36,12 @@ public:
     /// Replaces the user presets with those on disk. A file that can't be read is left alone.
     void read_folder(const Warn& warn);
 
+    /// The same, but it reads no file yet. `warn` is kept, and any thread may call it.
+    void list_files(const Warn& warn);
+    /// Reads the next mebibyte or so of those files, which is all of most libraries.
+    void read_more();
+    [[nodiscard]] bool is_read() const;
+
     /// Takes over the user presets that `other` has read, and keeps those saved here since then.
     void adopt(PresetLibrary& other) noexcept;
 
@@ -44,7 +52,10 @@ public:
     /// Letter case doesn't matter.
     [[nodiscard]] std::optional<Preset> find(std::string_view name) const;
 
-    /// The same, but throws a Refusal if there is none.
+    /// The same, but a preset whose file is yet to be read has only its name.
+    [[nodiscard]] std::optional<Preset> peek(std::string_view name) const;
+
+    /// As `find`, but throws a Refusal if there is none.
     [[nodiscard]] Preset named(std::string_view name) const;
 
     /// Why `find` gave nothing: `no preset 'hal'; did you mean 'hall'?`
@@ -70,7 +81,12 @@ private:
         std::optional<Preset> preset;
         std::string problem;
         std::chrono::steady_clock::time_point saved_at{};
+        bool is_read = true;
     };
+
+    /// Does nothing if it has been read. Returns how many bytes it read.
+    std::size_t read_listed_file(const std::string& key) const;
+    [[nodiscard]] std::optional<std::string> next_unread() const;
 
     static UserFile read_user_file(const std::filesystem::path& path, const Warn& warn);
     [[nodiscard]] UserFile file_to_save(std::string_view name) const;
@@ -82,13 +98,14 @@ private:
 
     std::filesystem::path folder_;
     std::chrono::steady_clock::time_point read_at_;
+    Warn warn_;
     Warn excuse_;
     /// Held for the whole of each call that touches the disk.
     std::mutex disk_mutex_;
     /// Never held while waiting for the disk.
     mutable std::mutex mutex_;
     /// By name in folded case.
-    std::map<std::string, UserFile> user_;
+    mutable std::map<std::string, UserFile> user_;
     /// The names that went lately, so that a reload which read them before doesn't bring them back.
     std::map<std::string, std::chrono::steady_clock::time_point> removed_at_;
 };

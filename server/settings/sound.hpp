@@ -5,6 +5,7 @@
 #include <string>
 
 #include "core/parameters/settings.hpp"
+#include "server/control/set_list.hpp"
 
 namespace ffdn {
 
@@ -22,6 +23,8 @@ struct ConfiguredSound {
     std::string preset{};
     /// Parameter names with checked values, as the text protocol prints them.
     std::map<std::string, std::string> values{};
+    /// The presets in the order of `step preset` and of MIDI programs. Empty for all of them.
+    SetList setlist{};
 
     bool operator==(const ConfiguredSound&) const = default;
 };

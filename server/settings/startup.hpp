@@ -24,12 +24,14 @@ struct StartingSound {
     Sound sound{};
     /// Whether the configuration, the state or a flag says what `mute` should be.
     bool mute_is_chosen = false;
+    bool is_muted_by_panic = false;
+    std::size_t setlist_place = 0;
 };
 
 /// One for each reverb. From weakest to strongest: the defaults, the configuration, the saved state
 /// (empty for --fresh), what was edited in the configuration since it was saved, and the flags.
 /// Throws FileError if the configuration names a missing preset, and std::invalid_argument for a
-/// bad flag.
+/// bad flag. What is wrong only because of something that a client has stored goes to `warn`.
 std::vector<StartingSound> starting_sounds(const Configuration& configuration, const State& saved,
                                            const SoundFlags& flags, const PresetLibrary& presets,
                                            const Warn& warn);

@@ -1,6 +1,7 @@
 #include "server/settings/state.hpp"
 
 #include <cstdlib>
+#include <limits>
 #include <system_error>
 
 #include "core/parameters/text.hpp"
@@ -16,6 +17,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view file_name = "state.yaml";
+/// Each format only adds keys, so the same code reads them all.
+constexpr int state_format = 3;
 
 std::string environment(const char* name) {
     const char* const value = std::getenv(name);
@@ -23,24 +26,37 @@ std::string environment(const char* name) {
 }
 
 SavedReverb read_reverb(const YamlNode& node) {
-    const YamlFields fields(node, with_parameters({"preset", "configured", "midi", recording_key}));
+    const YamlFields fields(node, with_parameters({"preset", "setlist_place", "muted_by_panic",
+                                                   "configured", "midi", recording_key}));
     SavedReverb reverb;
     reverb.sound.settings = read_settings(fields);
     reverb.sound.settings.freeze = false;
     reverb.mute_is_chosen = fields.find("mute").has_value();
     if (const auto preset = fields.find("preset")) reverb.sound.preset = preset->text();
+    if (const auto place = fields.find("setlist_place")) {
+        reverb.setlist_place = place->integer(0, std::numeric_limits<int>::max());
+    }
+    if (const auto muted = fields.find("muted_by_panic"))
+        reverb.is_muted_by_panic = muted->boolean();
     if (const auto rows = fields.find("midi")) reverb.midi = read_midi_map(*rows);
     if (const auto section = fields.find("configured")) {
-        const YamlFields configured(*section, with_parameters({"preset"}));
+        const YamlFields configured(*section, with_parameters({"preset", "setlist"}));
         reverb.configured.values = read_parameters(configured);
         if (const auto preset = configured.find("preset"))
             reverb.configured.preset = preset->text();
+        if (const auto list = configured.find("setlist")) {
+            for (const YamlNode& name : list->items())
+                reverb.configured.setlist.push_back(name.text());
+        }
     }
     return reverb;
 }
 
 std::string reverb_text(const SavedReverb& reverb) {
     std::string text = "    preset: " + yaml_quoted(reverb.sound.preset) + "\n";
+    if (reverb.setlist_place)
+        text += "    setlist_place: " + std::to_string(*reverb.setlist_place) + "\n";
+    if (reverb.is_muted_by_panic) text += "    muted_by_panic: true\n";
     for (const Parameter& parameter : parameters()) {
         if (!parameter.is_stored() || parameter.saved == Saved::never) continue;
         if (parameter.saved == Saved::once_chosen && !reverb.mute_is_chosen) continue;
@@ -54,6 +70,10 @@ std::string reverb_text(const SavedReverb& reverb) {
     text += "    configured:  # what the configuration said when this was saved\n";
     if (!reverb.configured.preset.empty()) {
         text += "      preset: " + yaml_quoted(reverb.configured.preset) + "\n";
+    }
+    if (!reverb.configured.setlist.empty()) text += "      setlist:\n";
+    for (const std::string& name : reverb.configured.setlist) {
+        text += "        - " + yaml_quoted(name) + "\n";
     }
     for (const auto& [name, value] : reverb.configured.values) {
         const Parameter& parameter = parameter_named(name);
@@ -92,7 +112,7 @@ fs::path find_state_directory(const fs::path& chosen) {
 State parse_state(std::string_view bytes, const fs::path& file) {
     const YamlTree tree = parse_yaml(bytes, file.string(), largest_state_file);
     const YamlNode document(tree);
-    check_format(document, preset_and_state_format);
+    check_format(document, state_format);
     const YamlFields fields(document, {"format", "reverbs"});
     State state;
     for (const YamlNode& reverb : fields.require("reverbs").members()) {
@@ -139,14 +159,15 @@ fs::path back_up_state(const fs::path& directory) {
     return copy;
 }
 
-void write_state(const fs::path& directory, const State& state) {
-    std::string text = "format: " + std::to_string(preset_and_state_format) + "\n";
+std::size_t write_state(const fs::path& directory, const State& state) {
+    std::string text = "format: " + std::to_string(state_format) + "\n";
     text += state.empty() ? "reverbs: {}\n" : "reverbs:\n";
     for (const auto& [name, reverb] : state) {
         text += "  " + yaml_quoted(name) + ":\n" + reverb_text(reverb);
     }
     make_folder(directory);
     replace_file(state_file(directory), text);
+    return text.size();
 }
 
 }  // namespace ffdn

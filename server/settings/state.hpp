@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -22,6 +23,9 @@ struct SavedReverb {
     bool mute_is_chosen = true;
     /// The MIDI controls that it has learnt.
     std::vector<MidiBinding> midi{};
+    /// In the set list of `configured`. Formats 1 and 2 didn't keep it.
+    std::optional<std::size_t> setlist_place{};
+    bool is_muted_by_panic = false;
 
     bool operator==(const SavedReverb&) const = default;
 };
@@ -47,8 +51,9 @@ State recover_state(const std::filesystem::path& directory, const Warn& warn);
 /// contents. Returns the copy's path. Throws FileError.
 std::filesystem::path back_up_state(const std::filesystem::path& directory);
 
-/// Writes, syncs and renames, making the directory if need be. Throws FileError.
-void write_state(const std::filesystem::path& directory, const State& state);
+/// Writes, syncs and renames, making the directory if need be. Returns the file's size in bytes.
+/// Throws FileError.
+std::size_t write_state(const std::filesystem::path& directory, const State& state);
 
 /// Throws FileError.
 State parse_state(std::string_view bytes, const std::filesystem::path& file);

@@ -21,7 +21,7 @@ bool differs_when_stored(const Sound& saved, Sound playing) {
 StateWriter::StateWriter(std::filesystem::path directory, Warn warn)
     : directory_(std::move(directory)), warn_(std::move(warn)) {}
 
-void StateWriter::write(const State& reverbs) {
+std::size_t StateWriter::write(const State& reverbs) {
     if (directory_.empty()) {
         throw FileError("state.yaml", "there is no state directory; give --state-dir");
     }
@@ -41,8 +41,9 @@ void StateWriter::write(const State& reverbs) {
         const std::filesystem::path copy = back_up_state(directory_);
         log::info("the sound that was saved before is kept as ", copy.string());
     }
-    write_state(directory_, all);
+    const std::size_t bytes = write_state(directory_, all);
     for (const auto& [name, reverb] : reverbs) written_.insert(name);
+    return bytes;
 }
 
 bool StateWriter::release(const std::string& reverb) {

@@ -20,8 +20,9 @@ public:
     /// A reverb may come up with another sound than its saved one, through --fresh, another flag or
     /// another configuration. The file is then backed up before that sound is replaced.
     /// Of two daemons with a reverb of one name, the first to call this saves it, and the other is
-    /// warned. Throws FileError, also if the file has become one of a newer format.
-    void write(const State& reverbs);
+    /// warned. Throws FileError, also if the file has become one of a newer format. Returns
+    /// the file's size in bytes.
+    std::size_t write(const State& reverbs);
 
     /// Lets other daemons save a reverb of this name. Returns false if this one never could.
     bool release(const std::string& reverb);

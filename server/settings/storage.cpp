@@ -1,5 +1,7 @@
 #include "server/settings/storage.hpp"
 
+#include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <deque>
@@ -16,8 +18,11 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-/// A fader sweep makes one write in this time, which spares a small computer's SD card.
+/// The state is written this long after the last change of a run, such as a fader's sweep.
 constexpr std::chrono::milliseconds gathering_time{500};
+/// It is also written during the run, but no more than this, which spares a small computer's SD
+/// card. Only recorded reflections make a state so large that it matters.
+constexpr std::size_t most_bytes_per_second = 64 << 10;
 constexpr std::chrono::seconds retry_time{2};
 constexpr std::size_t most_waiting_saves = 256;
 
@@ -59,7 +64,7 @@ struct Storage::Parts {
         const bool was_failing = std::exchange(failing, true);
         survive("saving the state", [&] {
             try {
-                writer.write(recent_state());
+                state_bytes = writer.write(recent_state());
                 failing = false;
                 if (was_failing) warn("the state is being saved again");
             } catch (const FileError& error) {
@@ -68,7 +73,9 @@ struct Storage::Parts {
             }
         });
         lock.lock();
-        if (failing && !last_try && !state_due) state_due = Clock::now() + retry_time;
+        if (failing && !last_try && !state_due) {
+            state_due = state_due_at_latest = Clock::now() + retry_time;
+        }
         if (failing || state_due) return;
         std::erase_if(state, [this](const auto& reverb) {
             return !playing.contains(reverb.first) && writer.release(reverb.first);
@@ -100,6 +107,7 @@ struct Storage::Parts {
     const Warn warn;
     StateWriter writer;
     bool failing = false;
+    std::atomic<std::size_t> state_bytes = 0;
 
     std::mutex mutex;
     std::condition_variable wake;
@@ -107,6 +115,8 @@ struct Storage::Parts {
     State state;
     std::set<std::string> playing;
     std::optional<Clock::time_point> state_due;
+    /// Further changes put the write off no longer than this.
+    Clock::time_point state_due_at_latest;
     std::deque<WaitingPresetJob> saves;
     bool stopping = false;
 
@@ -136,8 +146,12 @@ void Storage::save_state(const State& state) {
     merged.merge(parts_->state);
     parts_->state.swap(merged);
     parts_->playing.swap(names);
-    if (parts_->state_due) return;
-    parts_->state_due = is_first ? Clock::now() : Clock::now() + gathering_time;
+    const Clock::time_point now = Clock::now();
+    if (!parts_->state_due) {
+        const std::chrono::milliseconds spacing(1000 * parts_->state_bytes / most_bytes_per_second);
+        parts_->state_due_at_latest = is_first ? now : now + std::max(gathering_time, spacing);
+    }
+    parts_->state_due = std::min(now + gathering_time, parts_->state_due_at_latest);
     parts_->wake.notify_one();
 }
 

@@ -26,14 +26,14 @@ public:
     Storage(const Storage&) = delete;
     Storage& operator=(const Storage&) = delete;
 
-    /// The newest state reaches the disk within a second; a failure is retried. Other reverbs stay
-    /// in the file.
+    /// The newest state reaches the disk within a second of the last call; a failure is retried.
+    /// Other reverbs stay in the file.
     void save_state(const State& state);
 
     /// The reverbs whose last sound the file may lack. All others are up to date there.
     [[nodiscard]] State recent_state() const;
 
-    /// A call of PresetLibrary's `save`, `remove` or `rename`.
+    /// A call of PresetLibrary's `read_more`, `save`, `remove` or `rename`.
     using PresetJob = std::function<std::optional<Refusal>(PresetLibrary&)>;
 
     /// `done` runs once: on the storage thread, or within this call if too many jobs are waiting.

@@ -74,10 +74,8 @@ private:
     std::vector<YamlNode> members_;
 };
 
-/// The formats that this release writes. Format 2 of presets and the state only adds keys, so a
-/// file of format 1 is read by the same code.
+/// The format of network files that this release writes.
 inline constexpr int network_format = 1;
-inline constexpr int preset_and_state_format = 2;
 
 /// Throws NewerFormatError if the document's `format` is later. Call it before looking at other
 /// keys, which a later format may have changed.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <istream>
 #include <map>
+#include <optional>
 #include <streambuf>
 #include <vector>
 
@@ -10,6 +11,7 @@
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>
 
+#include "core/parameters/utf8.hpp"
 #include "server/settings/disk.hpp"
 #include "server/settings/encoding.hpp"
 #include "server/settings/file_error.hpp"
@@ -26,7 +28,8 @@ constexpr std::size_t deepest_nesting = 16;
 /// a key, at about 200 bytes an item, so this bounds how far it may read without reporting.
 class Source : public std::streambuf {
 public:
-    Source(std::string& text, const std::string& file) : text_(text), file_(file) {
+    Source(std::string& text, const std::string& file, std::size_t most_held_back)
+        : text_(text), file_(file), most_held_back_(most_held_back) {
         setg(text.data(), text.data(), text.data());
     }
 
@@ -35,20 +38,25 @@ public:
         line_ = line;
     }
 
+    [[nodiscard]] bool is_utf8() {
+        if (!is_utf8_) is_utf8_ = code_points(text_).has_value();
+        return *is_utf8_;
+    }
+
 private:
     int_type underflow() override {
         constexpr std::ptrdiff_t chunk = 4096;
-        constexpr std::ptrdiff_t most_held_back = 1 << 21;
         char* const from = egptr();
         char* const to = from + std::min(chunk, text_.data() + text_.size() - from);
         if (from == to) return traits_type::eof();
         held_back_ += std::count_if(from, to, [](char letter) {
             return std::string_view(",[]{}:?&*!'\"").find(letter) != std::string_view::npos;
         });
-        if (held_back_ > most_held_back) {
+        if (held_back_ > most_held_back_) {
             throw FileError(file_, line_,
-                            "over 2 million items are in one pair of brackets; write the outer "
-                            "lists with a '- ' before each item");
+                            "over " + std::to_string(most_held_back_) +
+                                " items are in one pair of brackets; write the outer "
+                                "lists with a '- ' before each item");
         }
         setg(text_.data(), from, to);
         return traits_type::to_int_type(*from);
@@ -56,8 +64,10 @@ private:
 
     std::string& text_;
     const std::string& file_;
-    std::ptrdiff_t held_back_ = 0;
+    std::size_t most_held_back_;
+    std::size_t held_back_ = 0;
     int line_ = 1;
+    std::optional<bool> is_utf8_;
 };
 
 class Builder : public YAML::EventHandler {
@@ -87,11 +97,10 @@ public:
     }
 
     void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
-                  const std::string& text) override {
+                  const std::string& parsed) override {
         const int line = mark.line + 1;
         check_tag(tag, line);
-        const bool ascii = std::ranges::all_of(text, [](char byte) { return (byte & 0x80) == 0; });
-        if (!ascii && !code_points(text)) fail(line, "this is not UTF-8; save the file as UTF-8");
+        const std::string text = as_utf8(parsed, line);
         const Entry entry{Kind::scalar, line, static_cast<std::uint32_t>(tree_.text.size()),
                           static_cast<std::uint32_t>(text.size())};
         const std::size_t weight = 1 + text.size() / 32;
@@ -130,6 +139,22 @@ private:
 
     [[noreturn]] void fail(int line, const std::string& cause) const {
         throw FileError(tree_.file, line, cause);
+    }
+
+    /// yaml-cpp turns the escapes \_ and \N into one byte each, where UTF-8 has two.
+    [[nodiscard]] std::string as_utf8(std::string_view parsed, int line) const {
+        std::string text;
+        while (!parsed.empty()) {
+            std::optional<char32_t> letter = take_code_point(parsed);
+            if (!letter) {
+                letter = static_cast<unsigned char>(parsed.front());
+                parsed.remove_prefix(1);
+                if (!source_.is_utf8() || (letter != 0xA0U && letter != 0x85U))
+                    fail(line, "this is not UTF-8; save the file as UTF-8");
+            }
+            append_utf8(text, *letter);
+        }
+        return text;
     }
 
     void check_tag(const std::string& tag, int line) const {
@@ -247,7 +272,7 @@ YamlTree parse_yaml(std::string_view bytes, const std::string& file, std::size_t
     }
     std::string text = tidied(decode_text(bytes, file), file);
     YamlTree tree{file};
-    Source source(text, file);
+    Source source(text, file, limit / 32);
     Builder builder(tree, source, limit / 4);
     try {
         std::istream stream(&source);

@@ -128,7 +128,8 @@ std::string plots_json(const Snapshot& reverb, const std::stop_token& stop) {
     const auto apart = [&](const Audio& part) {
         return has_reflections ? waveform(start_of(part), peak) : Json();
     };
-    const DensityProfile profile = abel_huang_profile(start, start.frames_in(column_seconds));
+    const DensityProfile profile =
+        abel_huang_profile(audible_part(start), start.frames_in(column_seconds));
     const Figure mixing = start.frames() == response.frames_in(1)
                               ? mixing_time(response)
                               : Figure::missing("the preview is too short");

@@ -26,7 +26,7 @@ std::chrono::nanoseconds thread_time() {
 
 double longest_decay_seconds(const Snapshot& reverb) {
     const DecayCurve curve(with_switches_off(reverb.settings), reverb.format.sample_rate);
-    return reverb.settings.decay_seconds * curve.longest_multiple();
+    return curve.longest_seconds();
 }
 
 Audio render_preview(const Snapshot& reverb, std::span<const float> sound, std::size_t frames,

@@ -50,7 +50,7 @@ double overshoot(const Move& move, double sample_rate, double patience_seconds, 
     const Signal signal = move.tone_hz > 0 ? sine(move.tone_hz, 1e-4F, sample_rate) : noise(1e-4F);
     const auto settling_seconds = [&](const Settings& settings) {
         const DecayCurve curve(settings, sample_rate);
-        const double longest = 60 / curve.decibels_per_second() * curve.longest_multiple();
+        const double longest = curve.longest_seconds();
         return 2 + std::min(patience_seconds, longest / 2);
     };
     const auto steady_db = [&](Rig& rig) {

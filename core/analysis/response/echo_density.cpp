@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "core/analysis/numerics/fourier.hpp"
+#include "core/analysis/response/bands.hpp"
 #include "core/analysis/response/onset.hpp"
 
 namespace ffdn {
@@ -53,8 +54,18 @@ Figure mixing_time(const DensityProfile& profile) {
     return time;
 }
 
+Response audible_part(const Response& response) {
+    constexpr double inaudible_share = 1e-8;  // 80 dB down
+    const Energy energy = energy_of(response);
+    double left_out = inaudible_share * std::reduce(energy.begin(), energy.end());
+    std::size_t frames = energy.size();
+    while (frames > 0 && (left_out -= energy[frames - 1]) > 0) --frames;
+    return response.part(0, frames);
+}
+
 Figure mixing_time(const Response& response) {
-    return mixing_time(abel_huang_profile(sounding_part(response).part(0, response.frames_in(1))));
+    return mixing_time(
+        abel_huang_profile(audible_part(sounding_part(response)).part(0, response.frames_in(1))));
 }
 
 }  // namespace ffdn

@@ -33,4 +33,8 @@ Figure mixing_time(const DensityProfile& profile);
 /// The same for the first second after the first arrival.
 Figure mixing_time(const Response& response);
 
+/// Without the end that is too faint to hear. Only the slowest band is left there, and a narrow
+/// band never measures as dense, however well it has mixed.
+Response audible_part(const Response& response);
+
 }  // namespace ffdn

@@ -52,7 +52,7 @@ SoundFigures sound_figures(const Response& response) {
         figures.noise_seconds = {static_cast<double>(usable.frames()) / response.sample_rate};
         figures.noise_db = {*noise_db};
     }
-    figures.echo_density = abel_huang_profile(usable.part(0, usable.frames_in(1)));
+    figures.echo_density = abel_huang_profile(audible_part(usable).part(0, usable.frames_in(1)));
     figures.mixing_seconds = mixing_time(figures.echo_density);
     if (!figures.mixing_seconds.measured() && usable.frames() > usable.frames_in(1)) {
         figures.mixing_seconds = Figure::missing("the echo density has not settled within 1 s");

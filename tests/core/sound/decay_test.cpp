@@ -97,8 +97,7 @@ TEST_CASE("settings at the ends of all ranges stay finite and die away") {
         rig.input = silence();
         const double early = std::max(level_db(rig.play(0.7)), level_db(rig.play(0.7)));
         // The slowest legal decay, 1600 s, takes minutes to show, so here it must only not grow.
-        const double slowest =
-            DecayCurve(settings, rate).longest_multiple() * settings.decay_seconds;
+        const double slowest = DecayCurve(settings, rate).longest_seconds();
         const Audio late = rig.play(1.5);
         CHECK(peak(late) < 100);
         CHECK(level_db(part(late, late[0].size() / 2, late[0].size() / 2)) <=
