@@ -8,8 +8,8 @@ add_library(ffdn_plugin STATIC
   loaded_preset.cpp
   messages.cpp
   mixer.cpp
-  pace.cpp
   ports.cpp
+  render_detector.cpp
   state.cpp
 )
 target_link_libraries(ffdn_plugin PUBLIC ffdn_preset_files PkgConfig::lv2)

@@ -3,13 +3,12 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <thread>
 #include <utility>
 
 namespace ffdn::plugin {
 namespace {
 
-/// Ardour freezes a track in such blocks, on a thread of its own. Nobody plays through them.
-constexpr std::size_t offline_block_frames = 8192;
 constexpr double retry_seconds = 0.25;
 
 }  // namespace
@@ -21,6 +20,7 @@ Instance::Instance(const Variant& variant, double sample_rate, const Host& host)
       designer_(sample_rate, host_),
       messages_(host_),
       mixer_(sample_rate),
+      detector_(sample_rate),
       control_ports_(controls().size()) {}
 
 void Instance::connect(std::uint32_t port, void* data) noexcept {
@@ -47,7 +47,7 @@ void Instance::activate() noexcept {
         processor_ = nullptr;
     }
     const bool is_first = !std::exchange(has_been_activated_, true);
-    if (!is_first && !is_on_loading_thread()) return;
+    if (!is_first && !detector_.is_on_loading_thread()) return;
     // Most hosts have set the controls by now, but none has to. So this is a guess, which `run`
     // puts right, and from which a file must not learn where the controls rest.
     if (designer_.awaits_controls()) return;
@@ -59,7 +59,9 @@ void Instance::run(std::size_t frames) noexcept {
     read_controls();
     mixer_.follow(controls_, enabled_port_ == nullptr || *enabled_port_ > 0, !has_played_);
     messages_.read(file_to_load_);
-    const bool may_wait = host_.worker == nullptr || is_offline(frames);
+    const bool is_free_wheeling = free_wheeling_port_ != nullptr && *free_wheeling_port_ > 0;
+    const bool may_wait =
+        host_.worker == nullptr || detector_.is_offline(frames, is_free_wheeling, !has_played_);
     // A long block is cut up, so that a change can go on within it.
     std::size_t done = 0;
     do {
@@ -76,20 +78,6 @@ void Instance::read_controls() noexcept {
         const float* port = control_ports_[k];
         if (port != nullptr && std::isfinite(*port)) controls_[k] = *port;
     }
-}
-
-bool Instance::is_on_loading_thread() const noexcept {
-    return std::this_thread::get_id() == loading_thread_;
-}
-
-bool Instance::is_offline(std::size_t frames) noexcept {
-    const bool is_free_wheeling = free_wheeling_port_ != nullptr && *free_wheeling_port_ > 0;
-    const bool seems_offline = is_free_wheeling || is_on_loading_thread();
-    if (std::exchange(seemed_offline_, seems_offline) != seems_offline || !has_played_) {
-        pace_ = Pace(seems_offline || (!has_played_ && frames >= offline_block_frames));
-    }
-    return is_free_wheeling ||
-           pace_.is_offline(Pace::now(), static_cast<double>(frames) / sample_rate_);
 }
 
 bool Instance::take_job_back() noexcept {
@@ -136,19 +124,14 @@ void Instance::hand_job_over() noexcept {
 }
 
 void Instance::do_job_here() noexcept {
-    const auto off_the_clock = [&](const auto& task) {
-        const double start = Pace::now();
-        task();
-        pace_.leave_out(Pace::now() - start);
-    };
     if (!take_job_back()) {
-        off_the_clock([&] {
+        detector_.off_the_clock([&] {
             work();
             while (!take_job_back()) std::this_thread::sleep_for(std::chrono::microseconds(100));
         });
     }
     if (!fill_job_in()) return;
-    off_the_clock([&] { designer_.work(job_); });
+    detector_.off_the_clock([&] { designer_.work(job_); });
     take_job_back();
 }
 

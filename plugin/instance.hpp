@@ -7,13 +7,12 @@
 #include <atomic>
 #include <cstdint>
 #include <optional>
-#include <thread>
 #include <vector>
 
 #include "plugin/designer.hpp"
 #include "plugin/messages.hpp"
 #include "plugin/mixer.hpp"
-#include "plugin/pace.hpp"
+#include "plugin/render_detector.hpp"
 
 namespace ffdn::plugin {
 
@@ -36,9 +35,6 @@ private:
     enum class JobIs : std::uint8_t { ours, waiting, being_done };
 
     void read_controls() noexcept;
-    /// A host makes its plug-ins on a thread that has no deadline.
-    [[nodiscard]] bool is_on_loading_thread() const noexcept;
-    bool is_offline(std::size_t frames) noexcept;
 
     /// False while the worker has the job.
     bool take_job_back() noexcept;
@@ -57,6 +53,7 @@ private:
     Designer designer_;
     Messages messages_;
     Mixer mixer_;
+    RenderDetector detector_;
 
     std::array<const float*, audio_outputs> inputs_{};
     std::array<float*, audio_outputs> outputs_{};
@@ -78,10 +75,6 @@ private:
     bool has_been_activated_ = false;
     /// Since `activate`.
     bool has_played_ = false;
-
-    std::thread::id loading_thread_ = std::this_thread::get_id();
-    Pace pace_;
-    bool seemed_offline_ = false;
 };
 
 }  // namespace ffdn::plugin

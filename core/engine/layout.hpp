@@ -24,7 +24,7 @@ struct Layout {
     std::size_t input_channels = 2;
     std::size_t output_channels = 2;
     std::vector<ReverbLayout> reverbs{ReverbLayout{}};
-    /// Off only for measuring impulse responses.
+    /// Off for measuring impulse responses, and in the plug-in, which has a limiter of its own.
     bool limit = true;
 };
 

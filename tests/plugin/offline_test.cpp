@@ -95,6 +95,19 @@ TEST_CASE("a render ends at once with free-wheeling, an activation or a long pau
     CHECK_FALSE(designs_in_run(host, 4800));
 }
 
+TEST_CASE("a track is frozen on another thread, between two live blocks") {
+    const std::size_t block = GENERATE(256, 8192);
+    TestHost host(Worker::asleep);
+    CHECK_FALSE(designs_in_run(host, 9600));
+    const long before = host.forbidden_calls_in_run;
+    host.speed = full_speed;
+    std::thread([&] { automated(host, block, 2); }).join();
+    // Another thread alone means nothing, since a live host may have several.
+    CHECK((host.forbidden_calls_in_run > before) == (block == 8192));
+    host.speed = 1;
+    CHECK_FALSE(designs_in_run(host));
+}
+
 TEST_CASE("a live host may split its periods, fill its buffers and catch up after a stall") {
     const std::size_t period = GENERATE(64, 1024, 8192);
     const double seconds = static_cast<double>(period) / 48000;
