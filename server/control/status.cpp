@@ -89,6 +89,8 @@ constexpr StatusField reverb_fields[] = {
     {"edited", "Edited", "Whether the sound differs from the preset that it names", is_edited},
     {"setlist_place", "Place in the set list", "The song that plays, counted from 1, or 0 for none",
      [](Source from) { return whole(static_cast<double>(from.state.setlist_place)); }},
+    {"setlist_length", "Set list length", "How many places the set list has, or 0 with none",
+     [](Source from) { return whole(static_cast<double>(from.state.setlist.size())); }},
     {"has_network", "Has a network", "Whether ffm can be custom",
      [](Source from) -> Argument { return from.state.why_no_custom.empty(); }},
     {"has_recording", "Has a recording", "Whether early_type can be recorded",

@@ -6,6 +6,7 @@ import { join, resolve } from "node:path";
 
 import { phone } from "./browser.js";
 import { eventually } from "./daemon.js";
+import { fingerOn } from "./finger.js";
 import { centreOf, pageTest } from "./rig.js";
 
 pageTest(
@@ -61,7 +62,7 @@ pageTest(
       ["Mix", "35", "mix", "0.35", "35 %"],
       ["High cut", "8", "high_cut", "8000", "8 kHz"],
       ["Low decay", "1.5 ×", "decay_low", "1.5", "1.5 ×"],
-      ["Size", "900", "size", "60", "60 m"],
+      ["Size", "900 cm", "size", "9", "9 m"],
       ["Seed", "16777215", "seed", "16777215", "16777215"],
       ["Decay bands, 8000 Hz", "0.5", "decay_bands", "1 1 1 1 1 1 1 1 0.5 1", "0.5"],
       ["Level bands, 62 Hz", "-6 dB", "level_bands", "0 -6 0 0 0 0 0 0 0 0", "-6"],
@@ -233,16 +234,7 @@ pageTest(
 pageTest(
   "it fits a phone, where a finger turns a knob and scrolls past a fader",
   async ({ page, daemon, find, reads }) => {
-    const session = await page.context().newCDPSession(page);
-    async function swipe(locator, right, down) {
-      const { x, y } = await centreOf(locator);
-      const touch = (type, ...touchPoints) =>
-        session.send("Input.dispatchTouchEvent", { type, touchPoints });
-      await touch("touchStart", { x, y });
-      for (const part of [0.25, 0.5, 0.75, 1])
-        await touch("touchMove", { x: x + part * right, y: y + part * down });
-      await touch("touchEnd");
-    }
+    const finger = await fingerOn(page);
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
     // A phone's browser keeps about 120 pixels for its own bars.
     const knobs = ["Decay", "Size", "Mix", "Gain"].map((label) => find("slider", label));
@@ -261,18 +253,18 @@ pageTest(
 
     await find("radio", "Dense").tap();
     await reads("ffm", "dense");
-    await swipe(find("slider", "Mix"), 0, 110);
+    await finger.swipe(find("slider", "Mix"), 0, 114);
     await reads("mix", "0.5");
     await find("button", "Decay").tap();
-    await swipe(find("region", "Decay").locator(".grip").first(), 0, -80);
+    await finger.swipe(find("region", "Decay").locator(".grip").first(), 0, -80);
     await reads("decay_bands", "4 1 1 1 1 1 1 1 1 1");
     await find("button", "Space").tap();
-    await swipe(find("slider", "Width"), -160, 0);
+    await finger.swipe(find("slider", "Width"), -160, 0);
     await reads("width", "0");
 
     await centreOf(find("slider", "Pre-delay"));
     const scrolled = await page.evaluate(() => scrollY);
-    await swipe(find("slider", "Pre-delay"), 3, 120);
+    await finger.swipe(find("slider", "Pre-delay"), 3, 120);
     await page.waitForFunction((start) => scrollY < start, scrolled);
     assert.equal(daemon.netcat("predelay"), "15");
     assert.ok((await find("meter", "Input level").boundingBox()).y > 0);

@@ -4,23 +4,16 @@ import assert from "node:assert/strict";
 
 import { phone, widths } from "./browser.js";
 import { eventually } from "./daemon.js";
+import { fingerOn } from "./finger.js";
 import { centreOf, pageTest } from "./rig.js";
 
-/** The taps bear their own times, so a busy machine can't pull them apart. */
-async function tapTwice(locator, secondsApart) {
-  const session = await locator.page().context().newCDPSession(locator.page());
-  const at = await centreOf(locator);
-  const now = Date.now() / 1000;
-  for (const timestamp of [now - secondsApart, now]) {
-    const touch = (type, ...touchPoints) =>
-      session.send("Input.dispatchTouchEvent", { type, touchPoints, timestamp });
-    await touch("touchStart", at);
-    await touch("touchEnd");
-  }
+async function resetByTouch(locator) {
+  await (await fingerOn(locator.page())).tapTwice(locator, 0.15);
+  await locator.page().getByRole("button", { name: "Reset", exact: true }).tap();
 }
 
 const hands = {
-  touch: { press: (locator) => locator.tap(), reset: (locator) => tapTwice(locator, 0.15) },
+  touch: { press: (locator) => locator.tap(), reset: resetByTouch },
   keyboard: {
     press: (locator) => locator.press("Enter"),
     reset: (locator) => locator.press("Delete"),
@@ -146,7 +139,7 @@ pageTest(
   async ({ page, daemon, find, reads, shows }) => {
     daemon.netcat("decay 9; size 9");
     await shows("Size", "9 m");
-    await tapTwice(find("slider", "Decay"), 0.8);
+    await (await fingerOn(page)).tapTwice(find("slider", "Decay"), 0.8);
     const { x, y } = await centreOf(find("slider", "Size"));
     await page.mouse.dblclick(x, y);
     await reads("size", "40");

@@ -1,7 +1,8 @@
 // Connects one number of a parameter to a control.
 
 import { reset } from "./defaults.js";
-import { meantText, shownText } from "./units.js";
+import { readTyped } from "./typed.js";
+import { shownText } from "./units.js";
 
 /** @import { Context } from "./mirror.js" */
 /** @import { Parameter } from "./tree.js" */
@@ -11,40 +12,36 @@ import { meantText, shownText } from "./units.js";
  * @typedef {object} Channel
  * @property {string} label
  * @property {(show: (value: number, text: string) => void) => void} watch
+ * @property {() => boolean} isAwaited Whether the daemon has yet to answer a set.
  * @property {(value: number) => void} set
- * @property {() => void} reset
- * @property {(text: string) => Promise<string>} type Ends with the refusal, if any.
+ * @property {() => Promise<void>} reset
+ * @property {(text: string) => Promise<string>} type Ends with a sentence, unless all went well.
  */
 
 /**
  * @param {Parameter} parameter
  * @param {Context} context
- * @param {number} index
- * @param {string} label
  * @returns {Channel}
  */
-export function channelOf(parameter, context, index = 0, label = parameter.label) {
+export function channelOf(parameter, context) {
   const { mirror, signal } = context;
-  const { address, textAddress } = parameter;
+  const { address, textAddress, label } = parameter;
   return {
     label,
-    watch(show) {
-      const update = () => {
-        const value = Number(mirror.values(address)[index]);
-        show(value, shownText(parameter, value, String(mirror.values(textAddress)[0])));
-      };
-      mirror.watch(address, signal, update);
-      mirror.watch(textAddress, signal, update);
-    },
-    set: (value) => mirror.set(address, ...mirror.values(address).with(index, value)),
-    reset: () => reset(parameter, context, index),
-    type(text) {
-      // The daemon reads units only where all the values are words.
-      const words = mirror.values(address).map((value) => Number(value).toPrecision(7));
-      const meant = meantText(parameter, text);
-      const done = mirror.command(address, ...words.with(index, meant));
-      mirror.ask(address);
-      return done;
+    watch: (show) =>
+      mirror.watchAll([address, textAddress], signal, (value, text) =>
+        show(Number(value), shownText(parameter, Number(value), String(text))),
+      ),
+    isAwaited: () => mirror.isAwaited(address),
+    set: (value) => mirror.set(address, value),
+    reset: () => reset(parameter, context),
+    async type(text) {
+      const typed = readTyped(parameter, text);
+      if ("refusal" in typed) return `${label} ${typed.refusal}`;
+      const refusal = await mirror.change(address, typed.value);
+      // How far density reaches depends on other parameters.
+      const miss = Math.abs(Number(mirror.values(address)[0]) / Number(typed.value) - 1);
+      return refusal || (miss > 1e-3 ? `${label} got as near to “${text}” as it can` : "");
     },
   };
 }

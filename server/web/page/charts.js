@@ -49,7 +49,7 @@ function graticule({ width, height }, x, xTicks, y, yTicks) {
   const right = width - margin.right;
   const uprights = xTicks.flatMap(([value, label]) => [
     svg("path", { d: `M${Math.round(x(value)) + 0.5} ${margin.top}V${height - margin.bottom}` }),
-    svg("text", { x: Math.min(x(value), right - 2.5 * label.length + 4), y: height - 6 }, label),
+    svg("text", { x: Math.min(x(value), right - 2.9 * label.length + 4), y: height - 6 }, label),
   ]);
   const levels = yTicks.flatMap(([value, label]) => [
     svg("path", { d: `M${margin.left} ${Math.round(y(value)) + 0.5}H${right}` }),

@@ -1,29 +1,56 @@
 // The list of presets, by group, where the user's own can also be renamed and deleted.
 
 import { button, byId, folded, html, icon } from "./dom.js";
+import { presets, readLibrary, watchLibrary } from "./library.js";
 import { ask } from "./question.js";
 
 /** @import { Context } from "./mirror.js" */
-
-/** @typedef {{name: string, group: string, description: string, isFactory: boolean}} Preset */
+/** @import { Preset } from "./library.js" */
 
 const dialog = byId("chooser", HTMLDialogElement);
 const filter = byId("chooser-filter", HTMLInputElement);
 const list = byId("chooser-list", HTMLElement);
-const ownGroup = "Your own";
 let opening = new AbortController();
 
+// With `closedby`, it would close before the tap's click, which then presses what lies beneath.
+dialog.addEventListener("click", ({ target, x, y }) => {
+  const { left, right, top, bottom } = dialog.getBoundingClientRect();
+  if (target === dialog && (x < left || x > right || y < top || y > bottom)) dialog.close();
+});
+
 /**
- * @param {Context} context
- * @returns {Promise<Preset[]>}
+ * Letter case, accents and what parts the words all count for nothing in a search.
+ * @param {string} text
  */
-async function presetsOf({ mirror }) {
-  return (await mirror.answers("/presets/info")).map(([name, group, description, isFactory]) => ({
-    name: String(name),
-    group: isFactory ? String(group) : ownGroup,
-    description: String(description),
-    isFactory: Boolean(isFactory),
-  }));
+const plain = (text) =>
+  folded(text)
+    .normalize("NFD")
+    .replace(/\p{Diacritic}/gu, "")
+    .replace(/[\s_-]+/g, " ");
+
+/** @param {string} text */
+const matches = (text) =>
+  plain(filter.value)
+    .split(" ")
+    .every((word) => plain(text).includes(word));
+
+const foundPresets = () =>
+  presets.filter(({ name, group, description }) => matches(`${name} ${group} ${description}`));
+
+/** A name counts for more than a description, and a whole name for most. */
+function bestMatch() {
+  const found = foundPresets();
+  return (
+    found.find(({ name }) => plain(name) === plain(filter.value)) ??
+    found.find(({ name }) => matches(name)) ??
+    found.at(0)
+  );
+}
+
+/** @param {string | null} label The list itself takes the focus, if no key has that label. */
+function focusKey(label) {
+  const keys = [...list.querySelectorAll("button")];
+  (keys.find((key) => key.getAttribute("aria-label") === label) ?? list).focus();
 }
 
 /**
@@ -31,76 +58,79 @@ async function presetsOf({ mirror }) {
  * @param {Context} context
  */
 function editKeys(name, { mirror, signal }) {
-  /** @type {import("./question.js").Question} */
-  const renaming = {
-    title: `Rename “${name}”`,
-    name,
-    verb: () => "Rename",
-    act: (wanted) => mirror.command("/presets/rename", name, wanted),
-  };
-  const deleting = {
-    title: `Delete “${name}” for good?`,
-    verb: () => "Delete",
-    act: () => mirror.command("/presets/delete", name),
-  };
+  /**
+   * @param {string} verb
+   * @param {{title: string, name?: string}} question With a name, it asks for a new one.
+   */
+  async function edit(verb, question) {
+    let nameNow = name;
+    /** @param {string} wanted */
+    async function act(wanted) {
+      const names = question.name ? [name, wanted] : [name];
+      const refusal = await mirror.command(`/presets/${verb.toLowerCase()}`, ...names);
+      if (!refusal) nameNow = wanted;
+      await readLibrary(mirror);
+      return refusal;
+    }
+    await ask({ ...question, verb: () => verb, act }, signal);
+    focusKey(`${verb} ${nameNow}`);
+  }
   return [
     button(
       { "aria-label": `Rename ${name}`, title: "Rename" },
-      () => ask(renaming, signal),
+      () => edit("Rename", { title: `Rename “${name}”`, name }),
       icon("M3 13l.7-3L11 2.7 13.3 5 6 12.3zM9.5 4.2l2.3 2.3"),
     ),
     button(
       { "aria-label": `Delete ${name}`, title: "Delete" },
-      () => ask(deleting, signal),
+      () => edit("Delete", { title: `Delete “${name}” for good?` }),
       icon("M2.5 4.5h11M6 4.5v-2h4v2M4 4.5l.6 9h6.8l.6-9"),
     ),
   ];
 }
 
+/** The reverb whose list is open, if any. */
+export const chooserReverb = () => (dialog.open ? dialog.dataset.reverb : undefined);
+
 /**
  * @param {string} reverb
  * @param {Context} context
  */
-export async function choosePreset(reverb, context) {
+export function choosePreset(reverb, context) {
   const { mirror } = context;
   const address = `/${reverb}/preset`;
   opening.abort();
   const { signal } = (opening = new AbortController());
-  let presets = await presetsOf(context);
-  if (signal.aborted || context.signal.aborted) return;
+
+  /** @param {string} name */
+  function choose(name) {
+    mirror.set(address, name);
+    dialog.close();
+  }
 
   /** @param {Preset} preset */
   function entry({ name, description, isFactory }) {
-    const choose = () => {
-      mirror.set(address, name);
-      dialog.close();
-    };
     const key = button(
-      {
-        class: "key choice",
-        "aria-label": name,
-        "aria-description": description,
-        "aria-current": String(name === mirror.values(address)[0]),
-      },
-      choose,
+      { class: "key choice", "aria-label": name, "aria-description": description },
+      () => choose(name),
       html("bdi", {}, name),
       html("small", {}, description),
     );
     return html("li", {}, key, ...(isFactory ? [] : editKeys(name, context)));
   }
 
-  /** @param {string} text */
-  const matches = (text) => folded(text).includes(folded(filter.value));
+  function markCurrent() {
+    const [current] = mirror.values(address);
+    for (const key of list.querySelectorAll(".choice")) {
+      key.setAttribute("aria-current", String(key.getAttribute("aria-label") === current));
+    }
+  }
 
   function fill() {
-    const found = presets.filter(({ name, group, description }) =>
-      [name, group, description].some(matches),
-    );
-    const groups = [...new Set(found.map(({ group }) => group))].sort(
-      (a, b) => Number(b === ownGroup) - Number(a === ownGroup) || a.localeCompare(b),
-    );
+    const found = foundPresets();
+    const focused = list.querySelector(":focus");
     list.replaceChildren(
-      ...groups.flatMap((title) => [
+      ...[...new Set(found.map(({ group }) => group))].flatMap((title) => [
         html("h3", { class: "legend" }, title),
         html(
           "ul",
@@ -110,16 +140,8 @@ export async function choosePreset(reverb, context) {
       ]),
     );
     if (found.length === 0) list.append(html("p", {}, "No preset has those words."));
-  }
-
-  /** A name counts for more than a description, and a whole name for most. */
-  function bestMatch() {
-    const keys = [...list.querySelectorAll("button")].filter((key) => key.matches(".choice"));
-    return (
-      keys.find((key) => folded(key.ariaLabel ?? "") === folded(filter.value)) ??
-      keys.find((key) => matches(key.ariaLabel ?? "")) ??
-      keys[0]
-    );
+    markCurrent();
+    if (focused) focusKey(focused.getAttribute("aria-label"));
   }
 
   filter.value = "";
@@ -127,16 +149,14 @@ export async function choosePreset(reverb, context) {
   filter.onkeydown = (event) => {
     if (event.key !== "Enter") return;
     event.preventDefault();
-    bestMatch()?.click();
+    const best = bestMatch();
+    if (best && plain(filter.value).trim() !== "") choose(best.name);
   };
-  // The dialog is still shut at the first call.
-  mirror.watch(`${address}?RANGE`, signal, async () => {
-    if (!dialog.open) return;
-    presets = await presetsOf(context);
-    if (!signal.aborted) fill();
-  });
+  watchLibrary(signal, () => dialog.open && fill());
+  mirror.watch(address, signal, markCurrent);
   context.signal.addEventListener("abort", () => dialog.close(), { signal });
   fill();
+  dialog.dataset.reverb = reverb;
   dialog.showModal();
   const current = list.querySelector("[aria-current=true]");
   if (current instanceof HTMLElement) current.focus();

@@ -1,24 +1,43 @@
-// Lets a pointer move a control. A finger never makes it jump, since the sound may be live.
+// Lets a pointer move a control. A finger never makes it jump, and a tap or a scroll never moves it,
+// since the sound may be live.
+
+import { doubleTapMilliseconds } from "./shield.js";
 
 /**
- * How far a move of the pointer turns a control of that size, where 1 is all the way.
- * @typedef {(right: number, up: number, size: DOMRect) => number} Gearing
+ * @typedef {object} Gearing
+ * @property {(right: number, up: number) => number} along How far a move goes the control's way.
+ * @property {(right: number, up: number) => boolean} isAstray Whether it goes mostly another way.
+ * @property {(size: DOMRect) => number} travel The pixels from one end to the other.
+ * @property {number} slack How far a finger goes before its drag begins.
  */
 
-const knobTravelPixels = 220;
 /** The ends of a track that the middle of its cap doesn't reach, as in sliders.css. */
 const capPixels = 16;
-/** A finger that sets out to scroll slips less than this along the track. */
-const slackPixels = 4;
-/** A press that moves further than this is no tap. */
-const tapPixels = 8;
-const doubleTapMilliseconds = 400;
+/** A finger rolls less than this in a tap. */
+const tapPixels = 4;
+/** A finger that sets out to scroll has shown so by then. */
+const scrollPixels = 12;
 
 /** @type {Record<"knob" | "across" | "upright", Gearing>} */
 export const gearings = {
-  knob: (right, up) => (right + up) / knobTravelPixels,
-  across: (right, _, { width }) => right / (width - capPixels),
-  upright: (_, up, { height }) => up / (height - capPixels),
+  knob: {
+    along: (right, up) => right + up,
+    isAstray: () => false,
+    travel: () => 220,
+    slack: tapPixels,
+  },
+  across: {
+    along: (right) => right,
+    isAstray: (right, up) => Math.abs(right) < 1.5 * Math.abs(up),
+    travel: ({ width }) => width - capPixels,
+    slack: scrollPixels,
+  },
+  upright: {
+    along: (_, up) => up,
+    isAstray: (right, up) => Math.abs(up) < 1.5 * Math.abs(right),
+    travel: ({ height }) => height - capPixels,
+    slack: tapPixels,
+  },
 };
 
 /**
@@ -29,42 +48,62 @@ export const gearings = {
 export function followDrags(track, input, gearing) {
   const steps = Number(input.max);
   let isDragging = false;
+  /** Finer than the input, which rounds to its steps. */
+  let position = 0;
+
+  /** @param {number} wanted */
+  function moveTo(wanted) {
+    position = Math.min(1, Math.max(0, wanted));
+    input.valueAsNumber = position * steps;
+    input.dispatchEvent(new Event("input"));
+  }
+
+  /** @param {number} turn */
+  function moveBy(turn) {
+    // A fade or another client may have moved the control under a resting finger.
+    if (Math.abs(input.valueAsNumber - position * steps) > 0.5) {
+      position = input.valueAsNumber / steps;
+    }
+    moveTo(position + turn);
+  }
+
   track.addEventListener("pointerdown", (down) => {
-    isDragging = false;
     const isMouse = down.pointerType === "mouse";
     // Away from its grip, an upright fader leaves a finger to scroll the page.
     const scrolls = !isMouse && gearing === gearings.upright && down.target === track;
-    if (down.button !== 0 || scrolls) return;
+    if (down.button !== 0 || scrolls || track.onpointermove) return;
     track.setPointerCapture(down.pointerId);
     const size = track.getBoundingClientRect();
-    let position = input.valueAsNumber / steps;
-    let slack = isMouse ? 0 : gearing(slackPixels, slackPixels, size);
+    const travel = gearing.travel(size);
     let last = down;
-
-    /** @param {number} wanted */
-    function moveTo(wanted) {
-      position = Math.min(1, Math.max(0, wanted));
-      input.valueAsNumber = position * steps;
-      input.dispatchEvent(new Event("input"));
-    }
+    isDragging = isMouse;
+    position = input.valueAsNumber / steps;
 
     if (isMouse && gearing !== gearings.knob) {
-      const inset = capPixels / 2;
-      const at = gearing(down.x - size.left - inset, size.bottom - inset - down.y, size);
-      if (Math.abs(at - position) > gearing(inset, inset, size)) moveTo(at);
+      const at = gearing.along(down.x - size.left, size.bottom - down.y) - capPixels / 2;
+      if (Math.abs(at - position * travel) > capPixels / 2) moveTo(at / travel);
     }
     track.onpointermove = (move) => {
-      // Up or down across a fader, a finger scrolls the page.
-      isDragging ||=
-        gearing !== gearings.across || Math.abs(move.x - down.x) > Math.abs(move.y - down.y);
-      const turn = gearing(move.x - last.x, last.y - move.y, size);
-      if (move.pointerId !== down.pointerId || Math.abs(turn) <= slack) return;
-      slack = 0;
+      if (move.pointerId !== down.pointerId) return;
+      const [right, up] = [move.x - last.x, last.y - move.y];
+      const distance = Math.hypot(right, up);
+      if (!isDragging && distance <= gearing.slack) return;
       last = move;
-      moveTo(position + turn / (move.shiftKey ? 8 : 1));
+      if (!isMouse && gearing.isAstray(right, up)) {
+        // What has begun as a scroll stays one.
+        if (!isDragging) track.onpointermove = null;
+        return;
+      }
+      const pixels = gearing.along(right, up) * (isDragging ? 1 : 1 - gearing.slack / distance);
+      isDragging = true;
+      if (pixels !== 0) moveBy(pixels / travel / (move.shiftKey ? 8 : 1));
+    };
+    track.onlostpointercapture = ({ pointerId }) => {
+      if (pointerId !== down.pointerId) return;
+      track.onpointermove = null;
+      isDragging = false;
     };
   });
-  track.addEventListener("lostpointercapture", () => (track.onpointermove = null));
   // Unless its moves are cancelled, Chromium takes a quick drag for a flick even where nothing
   // scrolls, and swallows the next tap as the one that stops it. That tap may be on Mute.
   track.addEventListener(
@@ -78,7 +117,7 @@ export function followDrags(track, input, gearing) {
 /**
  * Not every phone's browser sends `dblclick`, and a mouse sends it after two quick drags too.
  * @param {HTMLElement} track
- * @param {() => void} act
+ * @param {(isMouse: boolean) => void} act
  */
 export function onDoubleTap(track, act) {
   /** @type {PointerEvent | null} */
@@ -88,10 +127,11 @@ export function onDoubleTap(track, act) {
   track.addEventListener("pointermove", ({ x, y }) => {
     if (press && Math.hypot(x - press.x, y - press.y) > tapPixels) press = null;
   });
-  track.addEventListener("pointerup", ({ timeStamp }) => {
+  // At the click, or that would fall on whatever `act` has opened.
+  track.addEventListener("click", ({ timeStamp }) => {
     const isSecond = press !== null && timeStamp - lastTap < doubleTapMilliseconds;
     lastTap = press && !isSecond ? timeStamp : -Infinity;
+    if (isSecond) act(press?.pointerType === "mouse");
     press = null;
-    if (isSecond) act();
   });
 }

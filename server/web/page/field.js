@@ -1,4 +1,5 @@
-// Shows a value with its unit, and lets it be typed. Enter or leaving sends it; Escape doesn't.
+// Shows a value with its unit, and lets it be typed. Only Enter sends it, since the focus may
+// leave in the middle of a number.
 
 import { html } from "./dom.js";
 import { tell } from "./notice.js";
@@ -38,7 +39,10 @@ export function field(channel, shorten = (text) => text) {
   });
   input.addEventListener("focus", () => input.select());
   input.addEventListener("input", () => (isEdited = true));
-  input.addEventListener("blur", commit);
+  input.addEventListener("blur", () => {
+    if (isEdited) tell(`${channel.label} is unchanged. To set a number, press Enter.`);
+    revert();
+  });
   input.addEventListener("keydown", ({ key }) => {
     if (key !== "Enter" && key !== "Escape") return;
     (key === "Enter" ? commit : revert)();

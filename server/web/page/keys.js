@@ -49,8 +49,11 @@ function radioGroup(parameter, { mirror, signal }, decorate = () => []) {
       : Array.from({ length: maximum - minimum + 1 }, (_, index) => minimum + index);
   const keys = choices.map((choice) => {
     const radio = html("input", { type: "radio", name: address });
-    radio.addEventListener("change", () => mirror.set(address, choice));
-    mirror.watch(address, signal, (value) => (radio.checked = value === choice));
+    // The browser would light the key before the daemon has agreed.
+    radio.addEventListener("change", () => {
+      mirror.set(address, choice);
+      showChoice();
+    });
     const name = String(choice);
     // It stays within reach, since the refusal says what is missing.
     if (name in needs) {
@@ -60,6 +63,13 @@ function radioGroup(parameter, { mirror, signal }, decorate = () => []) {
     }
     return html("label", { class: "key" }, radio, ...decorate(name), capitalised(name));
   });
+  function showChoice() {
+    const [value] = mirror.values(address);
+    keys.forEach(({ control }, index) => {
+      if (control instanceof HTMLInputElement) control.checked = choices[index] === value;
+    });
+  }
+  mirror.watch(address, signal, showChoice);
   return html("div", { class: "keys", role: "radiogroup", "aria-label": parameter.label }, ...keys);
 }
 

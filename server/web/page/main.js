@@ -3,17 +3,20 @@
 import { byId, capitalised } from "./dom.js";
 import { hasToken, setToken } from "./http.js";
 import { offerLearning } from "./learn.js";
+import { followLibrary } from "./library.js";
 import { Link } from "./link.js";
 import { Mirror } from "./mirror.js";
 import { tell } from "./notice.js";
 import { overview } from "./overview.js";
 import { panelParts } from "./panel.js";
-import { setMode } from "./picker.js";
+import { offerPanic } from "./panic.js";
 import { offerPresetFiles } from "./preset_files.js";
+import { raiseShield } from "./shield.js";
 import { meters, readings } from "./status.js";
 import { showTabs } from "./tabs.js";
 import { reverbsOf } from "./tree.js";
 
+/** @import { View } from "./tabs.js" */
 /** @import { Reverb } from "./tree.js" */
 
 const panel = byId("panel", HTMLElement);
@@ -21,33 +24,32 @@ const status = byId("status", HTMLElement);
 const link = new Link();
 const mirror = new Mirror(link, tell);
 let life = new AbortController();
+/** @type {Reverb[]} */
+let reverbs = [];
 
-/**
- * @param {Reverb[]} reverbs
- * @param {Reverb} [reverb] With none, it opens the overview.
- */
-function open(reverbs, reverb) {
+/** @param {View} view */
+function open(view) {
   life.abort();
   life = new AbortController();
   const context = { mirror, signal: life.signal };
-  panel.replaceChildren(...(reverb ? panelParts(reverb, context) : [overview(reverbs, context)]));
-  status.replaceChildren(...(reverb ? [meters(reverb.name, context)] : []), readings(context));
-  offerPresetFiles((reverb ?? reverbs[0]).name, context);
-  // At the root, a reverb that is called `panic` would get the message.
-  byId("panic", HTMLElement).onclick = async () =>
-    tell(
-      (await mirror.command(`/${reverbs[0].name}/panic`)) ||
-        "Muted and cleared. Mute lets the sound in again.",
-    );
+  status.replaceChildren(readings(context));
+  if (view instanceof HTMLElement) return panel.replaceChildren(view);
+  if (view === "overview") {
+    panel.replaceChildren(overview(reverbs, context));
+  } else {
+    panel.replaceChildren(...panelParts(view, context));
+    status.prepend(meters(view.name, context));
+  }
+  const { name } = view === "overview" ? reverbs[0] : view;
+  followLibrary(name, context);
+  offerPresetFiles(name, context);
 }
 
 /** @param {string} problem Empty while all is well. */
 function showConnection(problem) {
   const banner = byId("connection", HTMLElement);
   if (banner.textContent !== problem) banner.textContent = problem;
-  for (const id of ["panel", "status", "tabs", "tools"])
-    byId(id, HTMLElement).inert = problem !== "";
-  setMode(null);
+  for (const id of ["panel", "status", "tabs"]) byId(id, HTMLElement).inert = problem !== "";
   mirror.abandonCommands();
   if (problem) life.abort();
 }
@@ -74,14 +76,20 @@ for (const closer of document.querySelectorAll("dialog .close")) {
   closer.addEventListener("click", () => closer.closest("dialog")?.close());
 }
 
+offerPanic(mirror, () => reverbs[0]?.name);
 offerLearning(mirror);
 link.run({
   opened(tree) {
     life.abort();
     mirror.takeTree(tree);
     showConnection("");
-    const reverbs = reverbsOf(tree);
-    showTabs(reverbs, (reverb) => open(reverbs, reverb));
+    const hadPanel = panel.hasChildNodes();
+    const top = panel.offsetTop;
+    const hadOverview = panel.querySelector(".overview") !== null;
+    reverbs = reverbsOf(tree);
+    showTabs(reverbs, open);
+    // A finger may be on its way to a place that another control has just taken.
+    if (hadOverview || (hadPanel && panel.offsetTop !== top)) raiseShield();
   },
   heard: (message) => mirror.takeMessage(message),
   nodeChanged: (node) => mirror.takeChoices(node),

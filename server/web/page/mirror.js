@@ -1,13 +1,11 @@
 // The page's copy of the daemon's values. Controls watch it, and change the daemon through it.
+// It holds only what the daemon has said, never what the page has asked for.
 
 import { nodesOf } from "./tree.js";
 
 /** @import { Link } from "./link.js" */
 /** @import { Argument, Message } from "./osc.js" */
 /** @import { QueryNode } from "./tree.js" */
-
-/** A control that has rested this long asks what the daemon made of its value. */
-const settleMilliseconds = 200;
 
 /** @typedef {{refusal: string, answers: Argument[][]}} Outcome */
 /** @typedef {Outcome & {address: string, finish: (outcome: Outcome) => void}} Command */
@@ -18,8 +16,6 @@ export class Mirror {
   #changes = new EventTarget();
   /** @type {Map<string, Argument[]>} */
   #values = new Map();
-  /** @type {Map<string, number>} Timers of the addresses that are being moved here. */
-  #moving = new Map();
   /** @type {Command[]} */
   #commands = [];
 
@@ -62,25 +58,33 @@ export class Mirror {
   }
 
   /**
-   * Shows the value at once. Until the control rests, older values on their way here are ignored.
+   * Ends with the daemon's refusal, or with "" once the value that it has now is here.
    * @param {string} address
    * @param {Argument[]} values
    */
-  set(address, ...values) {
-    if (!this.#link.send({ address, values })) return;
-    this.#store(address, values);
-    clearTimeout(this.#moving.get(address));
-    this.#moving.set(
-      address,
-      setTimeout(() => this.ask(address), settleMilliseconds),
-    );
+  async change(address, ...values) {
+    // The daemon tells everyone of a new value but its sender, who has to ask.
+    const { refusal } = await this.#exchange(address, values, []);
+    this.#changes.dispatchEvent(new Event(address));
+    return refusal;
   }
 
-  /** @param {string} address */
-  ask(address) {
-    clearTimeout(this.#moving.get(address));
-    this.#moving.delete(address);
-    this.#link.send({ address, values: [] });
+  /**
+   * The same for a control that leaves a refusal to the page's notice.
+   * @param {string} address
+   * @param {Argument[]} values
+   */
+  async set(address, ...values) {
+    const refusal = await this.change(address, ...values);
+    if (refusal) this.#complain(refusal);
+  }
+
+  /**
+   * Whether the daemon has yet to answer something that was sent there.
+   * @param {string} address
+   */
+  isAwaited(address) {
+    return this.#commands.some((command) => command.address === address);
   }
 
   /**
@@ -127,7 +131,7 @@ export class Mirror {
       else this.#complain(sentence);
     } else {
       if (this.#commands[0]?.address === address) this.#commands[0].answers.push(values);
-      if (!this.#moving.has(address)) this.#store(address, values);
+      this.#store(address, values);
     }
   }
 
@@ -140,11 +144,11 @@ export class Mirror {
   /**
    * OSC answers a success with silence, so a ping marks the end.
    * @param {string} address
-   * @param {Argument[]} values
+   * @param {Argument[][]} messages The values of each.
    * @returns {Promise<Outcome>}
    */
-  async #exchange(address, values) {
-    if (!this.#link.send({ address, values })) {
+  async #exchange(address, ...messages) {
+    if (!messages.every((values) => this.#link.send({ address, values }))) {
       return { refusal: "There is no connection", answers: [] };
     }
     this.#link.send({ address: "/ping", values: [] });

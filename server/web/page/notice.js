@@ -1,9 +1,11 @@
 // A passing line at the foot of the page, which screen readers speak.
 
 import { byId } from "./dom.js";
+import { keepOnTop } from "./top_layer.js";
 
 const notice = byId("notice", HTMLElement);
 let timer = 0;
+keepOnTop(notice);
 
 /** @param {string} sentence An empty one clears the line. */
 export function tell(sentence) {

@@ -4,6 +4,7 @@
 import { auditionKey } from "./audition.js";
 import { control } from "./controls.js";
 import { button, html } from "./dom.js";
+import { dropHint } from "./preset_files.js";
 import { presetBar, saveKey } from "./presets.js";
 import { screens } from "./screens.js";
 import { knob } from "./slider.js";
@@ -115,6 +116,6 @@ export function panelParts(reverb, context) {
     groupKeys(groups),
     matrix,
     html("div", { class: "modules" }, ...modules),
-    html("div", { class: "screens" }, ...screens(reverb, context)),
+    html("div", { class: "screens" }, ...screens(reverb, context), dropHint()),
   ];
 }

@@ -37,9 +37,10 @@ export function showGuide(title, text) {
 
 /** @param {Mode | null} next */
 export function setMode(next) {
+  // Both are about to be hidden, and would take the focus with them.
+  if (document.activeElement?.matches("#guide *, .cover")) (next ?? mode)?.key.focus();
   mode?.leave();
   mode?.key.setAttribute("aria-pressed", "false");
-  if (guide.contains(document.activeElement)) mode?.key.focus();
   mode = next;
   picked = null;
   mode?.key.setAttribute("aria-pressed", "true");
@@ -86,7 +87,7 @@ addMode({
     showGuide(
       "Help",
       "Press a control to read about it. Panic still acts: it mutes and silences every reverb. " +
-        "Outside Help, a double tap resets a knob or a fader.",
+        "Outside Help, double-tap a knob or a fader to reset it.",
     ),
   leave() {},
 });

@@ -1,5 +1,6 @@
 // The keys that download a preset, upload one and match a room, and files dropped on the page.
 
+import { chooserReverb } from "./chooser.js";
 import { button, byId, capitalised, html } from "./dom.js";
 import { matchRoom } from "./fit.js";
 import { askToStore, offerFile, sentenceOf, stemOf, store } from "./fit_transfer.js";
@@ -63,18 +64,29 @@ function acceptDrops(take, signal) {
   }
 }
 
+/** The line on a reverb's panel that says what may be dropped there. */
+export const dropHint = () =>
+  html(
+    "p",
+    { class: "drop-hint" },
+    "To match a real room, drop its impulse response on this page.",
+    button({}, () => byId("room-file", HTMLInputElement).click(), "Choose a file…"),
+  );
+
 /**
- * @param {string} reverb
+ * @param {string} shownReverb
  * @param {Context} context
  */
-export function offerPresetFiles(reverb, context) {
+export function offerPresetFiles(shownReverb, context) {
   const { mirror, signal } = context;
+  // The overview opens the list for any of its reverbs.
+  const meantReverb = () => chooserReverb() ?? shownReverb;
   const holder = byId("preset-files", HTMLElement);
   const outcome = html("p", { role: "status" });
   let uploads = Promise.resolve();
 
   /**
-   * An open dialog hides the page's own notice.
+   * What became of many files takes longer to read than a notice lasts.
    * @param {string} sentence
    */
   function say(sentence) {
@@ -87,7 +99,7 @@ export function offerPresetFiles(reverb, context) {
     uploads = uploads.then(async () => {
       const sentences = [];
       for (const file of files) {
-        sentences.push(capitalised(await upload(file, reverb, context)));
+        sentences.push(capitalised(await upload(file, meantReverb(), context)));
         if (signal.aborted) return;
         say(sentences.join(". "));
       }
@@ -98,11 +110,13 @@ export function offerPresetFiles(reverb, context) {
   function takeRoom([room, ...others]) {
     if (others.length > 0) return say("Drop one room at a time, or any number of presets");
     if (!room) return;
+    const reverb = meantReverb();
     holder.closest("dialog")?.close();
     matchRoom(room, reverb, context);
   }
 
   async function download() {
+    const reverb = meantReverb();
     try {
       const response = await get(`/server/preset?reverb=${reverb}`, signal);
       offerFile(await response.blob(), `${mirror.values(`/${reverb}/preset`)[0] || reverb}.yaml`);
@@ -113,7 +127,7 @@ export function offerPresetFiles(reverb, context) {
 
   holder.replaceChildren(
     outcome,
-    ...fileKey("Match a room…", {}, takeRoom),
+    ...fileKey("Match a room…", { id: "room-file" }, takeRoom),
     ...fileKey("Upload…", { accept: ".yaml,.yml", multiple: "" }, takePresets),
     button({ title: "The present sound, as a preset file" }, download, "Download"),
   );

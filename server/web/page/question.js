@@ -1,6 +1,7 @@
-// The dialog that asks for a preset's name, or whether one should be deleted.
+// The dialog that asks for a preset's name, or whether something should be done.
 
 import { byId } from "./dom.js";
+import { objectionTo } from "./library.js";
 
 const dialog = byId("question", HTMLDialogElement);
 const input = byId("question-name", HTMLInputElement);
@@ -16,14 +17,19 @@ const problem = byId("question-problem", HTMLElement);
  */
 
 /**
- * The dialog stays open for as long as the daemon refuses.
+ * The dialog stays open for as long as the daemon refuses. Ends when it has closed.
  * @param {Question} question
  * @param {AbortSignal} signal
  */
-export function ask({ title, name, verb, act }, signal) {
+export async function ask({ title, name, verb, act }, signal) {
+  let isOpen = true;
+  let isActing = false;
   function showVerb() {
-    submit.textContent = verb(input.value);
-    problem.replaceChildren();
+    const objection = objectionTo(input.value);
+    submit.disabled = objection !== "";
+    // A name that can't be had replaces nothing.
+    submit.textContent = verb(objection ? "" : input.value);
+    problem.textContent = objection;
   }
   const close = () => dialog.close();
 
@@ -33,7 +39,12 @@ export function ask({ title, name, verb, act }, signal) {
   input.oninput = showVerb;
   byId("question-form", HTMLFormElement).onsubmit = async (event) => {
     event.preventDefault();
+    if (isActing) return;
+    isActing = true;
     const refusal = await act(input.value.trim());
+    isActing = false;
+    // By now the dialog may hold another question.
+    if (!isOpen) return;
     problem.textContent = refusal;
     if (!refusal) close();
   };
@@ -41,4 +52,7 @@ export function ask({ title, name, verb, act }, signal) {
   showVerb();
   dialog.showModal();
   input.select();
+  await new Promise((closed) => (dialog.onclose = () => dialog.open || closed(null)));
+  isOpen = false;
+  signal.removeEventListener("abort", close);
 }

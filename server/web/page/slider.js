@@ -7,6 +7,8 @@ import { button, html, icon, legend } from "./dom.js";
 import { followDrags, gearings, onDoubleTap } from "./drag.js";
 import { field } from "./field.js";
 import { pickable } from "./picker.js";
+import { ask } from "./question.js";
+import { bandOf } from "./tree.js";
 import { isWhole, positionOf, valueAt } from "./units.js";
 
 /** @import { Channel } from "./channel.js" */
@@ -21,8 +23,9 @@ const lots = 100_000;
  * @param {Parameter} parameter
  * @param {Channel} channel
  * @param {import("./drag.js").Gearing} gearing
+ * @param {Context} context
  */
-function track(parameter, channel, gearing) {
+function track(parameter, channel, gearing, { signal }) {
   const steps = isWhole(parameter) ? parameter.maximum - parameter.minimum : 100;
   const input = html("input", {
     type: "range",
@@ -33,7 +36,8 @@ function track(parameter, channel, gearing) {
   const element = html("div", { class: "track" }, input);
   channel.watch((value, text) => {
     const position = positionOf(parameter, value);
-    input.valueAsNumber = position * steps;
+    // The unseen input stays with the hand until the daemon has caught up, so no move is lost.
+    if (!channel.isAwaited()) input.valueAsNumber = position * steps;
     input.setAttribute("aria-valuetext", text);
     element.style.setProperty("--position", String(position));
   });
@@ -44,7 +48,14 @@ function track(parameter, channel, gearing) {
     if (key === "Delete" || key === "Backspace") channel.reset();
   });
   followDrags(element, input, gearing);
-  onDoubleTap(element, channel.reset);
+  /** @type {import("./question.js").Question} */
+  const resetting = {
+    title: `Reset ${channel.label}?`,
+    verb: () => "Reset",
+    act: () => channel.reset().then(() => ""),
+  };
+  // A finger may tap twice by accident, and the default may be far louder.
+  onDoubleTap(element, (isMouse) => (isMouse ? channel.reset() : ask(resetting, signal)));
   return element;
 }
 
@@ -54,7 +65,7 @@ function track(parameter, channel, gearing) {
  */
 export function knob(parameter, context) {
   const channel = channelOf(parameter, context);
-  const element = track(parameter, channel, gearings.knob);
+  const element = track(parameter, channel, gearings.knob, context);
   element.append(html("span", { class: "ring" }), html("span", { class: "cap" }));
   return html("div", { class: "knob" }, legend(parameter.label), element, field(channel));
 }
@@ -65,7 +76,7 @@ export function knob(parameter, context) {
  */
 export function fader(parameter, context) {
   const channel = channelOf(parameter, context);
-  const element = track(parameter, channel, gearings.across);
+  const element = track(parameter, channel, gearings.across, context);
   return html("div", { class: "row fader" }, legend(parameter.label), element, field(channel));
 }
 
@@ -94,19 +105,19 @@ export function bands(parameter, context) {
   const count = parameter.types.length;
   const columns = Array.from({ length: count }, (_, index) => {
     const hz = Math.floor(16000 / 2 ** (count - 1 - index));
-    const channel = channelOf(parameter, context, index, `${parameter.label}, ${hz} Hz`);
-    const upright = track(parameter, channel, gearings.upright);
+    const band = bandOf(parameter, index, hz);
+    const channel = channelOf(band, context);
+    const upright = track(band, channel, gearings.upright, context);
     upright.append(html("span", { class: "grip" }));
     const column = html(
       "div",
       { class: "band" },
-      field(channel, (text) => String(Number(parseFloat(text).toPrecision(2)))),
+      field(channel, (text) => String(parseFloat(text))),
       upright,
       legend(hz < 1000 ? String(hz) : `${hz / 1000}k`),
     );
-    // `decay_bands` has `decay_band_1` and so on.
-    const address = parameter.address.replace(/s$/, `_${index + 1}`);
-    return pickable(column, { label: channel.label, address, help: () => parameter.help }, context);
+    const { label, address, help } = band;
+    return pickable(column, { label, address, help: () => help }, context);
   });
   const name = `Reset ${parameter.label.toLowerCase()}`;
   const resetKey = button({ "aria-label": name }, () => reset(parameter, context), "Reset");

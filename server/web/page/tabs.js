@@ -1,20 +1,22 @@
-// A tab for each reverb, and one for the overview if there are several. The address bar remembers the open one.
+// A tab for each reverb, and one for the overview if there are several. The browser's history
+// remembers the open one by its name, so no reload puts another reverb in its place.
 
-import { button, byId } from "./dom.js";
+import { button, byId, html } from "./dom.js";
 
 /** @import { Reverb } from "./tree.js" */
 
+/** @typedef {Reverb | "overview" | HTMLElement} View The last says why there is nothing to show. */
+
 /**
  * @param {Reverb[]} reverbs
- * @param {(reverb?: Reverb) => void} open Gets no reverb for the overview.
+ * @param {(view: View) => void} open
  */
 export function showTabs(reverbs, open) {
   const list = byId("tabs", HTMLElement);
   // No reverb's name has a slash or a capital.
-  /** @type {{name: string, hash: string, reverb?: Reverb}[]} */
-  const views = reverbs.map((reverb) => ({ name: reverb.name, hash: `#${reverb.name}`, reverb }));
-  if (reverbs.length > 1) views.push({ name: "Overview", hash: "#/overview" });
-  list.hidden = views.length === 1;
+  /** @type {{name: string, hash: string, view: View}[]} */
+  const views = reverbs.map((view) => ({ name: view.name, hash: `#${view.name}`, view }));
+  if (reverbs.length > 1) views.push({ name: "Overview", hash: "#/overview", view: "overview" });
   const tabs = views.map(({ name }, index) =>
     button(
       { class: "tab", role: "tab", id: `tab-${name}`, "aria-controls": "panel" },
@@ -27,14 +29,29 @@ export function showTabs(reverbs, open) {
   /** @param {number} index */
   function select(index) {
     selected = index;
+    list.hidden = views.length === 1;
     for (const tab of tabs) {
       tab.setAttribute("aria-selected", String(tab === tabs[index]));
       tab.tabIndex = tab === tabs[index] ? 0 : -1;
     }
     list.scrollLeft = tabs[index].offsetLeft - (list.clientWidth - tabs[index].clientWidth) / 2;
     byId("panel", HTMLElement).setAttribute("aria-labelledby", tabs[index].id);
-    history.replaceState(null, "", index === 0 ? "./" : `./${views[index].hash}`);
-    open(views[index].reverb);
+    const { hash, view } = views[index];
+    history.replaceState(hash, "", list.hidden ? "./" : `./${hash}`);
+    open(view);
+  }
+
+  function followAddress() {
+    const wanted = String(location.hash || history.state || views[0].hash).toLowerCase();
+    const index = views.findIndex(({ hash }) => hash === wanted);
+    if (index >= 0) return select(index);
+    list.hidden = false;
+    for (const tab of tabs) {
+      tab.setAttribute("aria-selected", "false");
+      tab.tabIndex = 0;
+    }
+    const missing = wanted === "#/overview" ? "overview" : `reverb “${wanted.slice(1)}”`;
+    open(html("p", { class: "missing" }, `The daemon has no ${missing}. Choose a tab above.`));
   }
 
   list.onkeydown = (event) => {
@@ -50,13 +67,6 @@ export function showTabs(reverbs, open) {
     select(next % count);
     tabs[selected].focus({ preventScroll: true });
   };
-  const followAddress = () =>
-    select(
-      Math.max(
-        0,
-        views.findIndex(({ hash }) => hash === location.hash),
-      ),
-    );
   window.onhashchange = followAddress;
   list.replaceChildren(...tabs);
   followAddress();

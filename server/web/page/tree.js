@@ -45,8 +45,24 @@ function parameterOf(node) {
     minimum: range.MIN ?? 0,
     maximum: range.MAX ?? 1,
     choices: range.VALS ?? [],
+    /** @type {number | undefined} */
+    band: undefined,
   };
 }
+
+/**
+ * One of a parameter's bands, by its own address: `decay_bands` has `decay_band_1` and so on.
+ * @param {Parameter} parameter
+ * @param {number} band Counted from 0.
+ * @param {number} hz
+ * @returns {Parameter}
+ */
+export const bandOf = (parameter, band, hz) => ({
+  ...parameter,
+  band,
+  address: parameter.address.replace(/s$/, `_${band + 1}`),
+  label: `${parameter.label}, ${hz} Hz`,
+});
 
 /**
  * @param {string} name

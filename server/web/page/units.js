@@ -1,4 +1,4 @@
-// A parameter's value as a label, as typed words and as a position along its control.
+// A parameter's value as a label, and as a position along its control.
 
 /** @import { Parameter } from "./tree.js" */
 
@@ -6,6 +6,11 @@
 export const isWhole = ({ types }) => types === "i";
 /** @param {Parameter} parameter */
 const isRatio = (parameter) => parameter.unit === "" && !isWhole(parameter);
+/**
+ * A ratio that is shown in per cent.
+ * @param {Parameter} parameter
+ */
+export const isShare = (parameter) => isRatio(parameter) && parameter.maximum <= 1;
 
 /** @param {number} number */
 export const threeDigits = (number) => Number(number.toPrecision(3));
@@ -21,30 +26,10 @@ export const timeText = (seconds) =>
  * @param {string} label
  */
 export function shownText(parameter, value, label) {
+  if (isShare(parameter)) return `${threeDigits(100 * value)} %`;
+  if (isRatio(parameter)) return `${threeDigits(value)} ×`;
   // The label of a parameter with bands is that of all ten.
-  if (!isRatio(parameter)) {
-    return parameter.types.length > 1 ? `${threeDigits(value)} ${parameter.unit}` : label;
-  }
-  return parameter.maximum === 1 ? `${threeDigits(100 * value)} %` : `${threeDigits(value)} ×`;
-}
-
-/**
- * The daemon reads the units. This adds the one that a bare number was surely meant in.
- * @param {Parameter} parameter
- * @param {string} typed
- */
-export function meantText(parameter, typed) {
-  const text = typed.trim().replace(/\s*[×x]$/, "");
-  const isShare = isRatio(parameter) && parameter.maximum === 1;
-  // The daemon takes no unit among ten numbers.
-  if (parameter.types.length > 1) {
-    const bare = text.replace(isShare ? /\s*%$/ : /\s*dB$/i, "");
-    return isShare && /^[\d.]+$/.test(bare) ? String(Number(bare) / 100) : bare;
-  }
-  if (!/^[\d.]+$/.test(text)) return text;
-  if (isShare) return `${text} %`;
-  const isKilohertz = parameter.minimum >= 1000 && Number(text) < 100;
-  return parameter.unit === "Hz" && isKilohertz ? `${text} kHz` : text;
+  return parameter.types.length > 1 ? `${Number(value.toFixed(1))} ${parameter.unit}` : label;
 }
 
 /**

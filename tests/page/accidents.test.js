@@ -1,0 +1,272 @@
+// No scroll, double tap, reload or slip in a number changes the sound, and Panic always does.
+
+import assert from "node:assert/strict";
+
+import { phone } from "./browser.js";
+import { eventually } from "./daemon.js";
+import { fingerOn } from "./finger.js";
+import { centreOf, pageTest } from "./rig.js";
+
+/** Every reverb's values, once the daemon has had all that the page has sent so far. */
+async function soundOf({ page, daemon, find }) {
+  // The page's messages keep their order, and this refusal changes nothing.
+  const field = find("textbox", "Mix value").first();
+  await page.locator("#notice").evaluate((notice) => notice.replaceChildren());
+  await field.fill("off");
+  await field.press("Enter");
+  await page.getByText("mix needs a number").waitFor();
+  return daemon.reply("/*/{preset,decay,size,mix,gain,duck,level_bands,freeze,bypass,mute}");
+}
+
+function reload(daemon, config) {
+  daemon.configure(config);
+  daemon.process.kill("SIGHUP");
+}
+
+pageTest(
+  "a scroll that starts on a fader and drifts sideways moves nothing",
+  async (rig) => {
+    const { page, find, reads } = rig;
+    const finger = await fingerOn(page);
+    await find("tab", "Overview").tap();
+    const before = await soundOf(rig);
+    const gain = find("slider", "Gain").first();
+    for (const [right, steps] of [
+      [40, 20],
+      [-40, 3],
+      [90, 20],
+    ]) {
+      await page.evaluate(() => scrollTo(0, 0));
+      await finger.swipe(gain, right, -120, steps);
+      await page.waitForFunction(() => scrollY > 0);
+    }
+    // A thumb rolls sideways before it sets out.
+    await finger.down(gain);
+    await finger.move(9, 0, 3);
+    await finger.move(30, -120, 10);
+    await finger.up();
+    assert.equal(await soundOf(rig), before);
+
+    await page.reload();
+    await finger.swipe(gain, -60, 10, 10);
+    await reads("a/gain", (decibels) => decibels < -10);
+  },
+  { device: phone, config: "reverbs: {a: {}, b: {}, c: {}}" },
+);
+
+pageTest(
+  "a knob goes on from where another client has put it, and never jumps",
+  async (rig) => {
+    const { page, daemon, find, reads, shows } = rig;
+    const finger = await fingerOn(page);
+    const gain = find("slider", "Gain");
+    await finger.swipe(gain, 2, -2);
+    await finger.down(gain);
+    daemon.netcat("fade gain -30 0.1");
+    await shows("Gain", "-30 dB");
+    await finger.move(0, -1);
+    assert.match(await soundOf(rig), /gain -30$/m);
+
+    // A pixel is a third of a decibel.
+    await finger.move(0, -4);
+    await reads("gain", "-29.7");
+    await finger.move(0, -3, 3);
+    await reads("gain", "-28.7");
+    await shows("Gain", "-28.7 dB");
+    daemon.netcat("gain -50");
+    await eventually(async () => Math.round(await gain.inputValue()), 14);
+    await finger.move(0, -1);
+    await reads("gain", "-49.7");
+
+    await finger.tapWithAnother(find("button", "Panic"));
+    await reads("mute", "1");
+    await finger.up();
+
+    await finger.tapTwice(gain, 0.15);
+    await find("dialog", "Reset Gain?").waitFor();
+    await find("button", "Cancel").tap();
+    assert.match(await soundOf(rig), /gain -49.7$/m);
+  },
+  { device: phone },
+);
+
+pageTest(
+  "the second half of a double tap presses nothing that the first has uncovered",
+  async (rig) => {
+    const { page, daemon, find, reads } = rig;
+    const finger = await fingerOn(page);
+    // The page's time moves only as it is told to, so a busy machine can't pull the taps apart.
+    await page.clock.install();
+    await page.reload();
+    daemon.netcat("save a; save b; save c; save d; save e; save f; preset hall");
+    await find("button", "Preset hall").waitFor();
+    async function tapTwice(point, hasActed) {
+      await page.locator("#shield").waitFor({ state: "hidden" });
+      await page.evaluate(() => (window.clicks = []));
+      await page.clock.pauseAt((await page.evaluate(() => Date.now())) + 2000);
+      await finger.tap(point);
+      await hasActed();
+      await page.clock.runFor(150);
+      await finger.tap(point);
+      await page.clock.resume();
+      await page.locator("#shield").waitFor({ state: "hidden" });
+      assert.equal(await page.evaluate(() => window.clicks.length), 1);
+    }
+    await page.evaluate(() =>
+      addEventListener(
+        "click",
+        ({ target }) => target.id === "shield" || window.clicks?.push(target.id),
+        true,
+      ),
+    );
+    const list = find("dialog", "Presets");
+    const bypass = await centreOf(find("button", "Bypass"));
+
+    await tapTwice(await centreOf(find("button", "Preset hall")), () => list.waitFor());
+    assert.equal(await list.isVisible(), true);
+    await find("button", "Delete a").tap();
+    await tapTwice(await centreOf(find("button", "Delete")), () =>
+      page.locator("#question").waitFor({ state: "hidden" }),
+    );
+    assert.equal(await page.locator("dialog[open]").count(), 1);
+    assert.equal(await list.getByRole("button", { name: /^Delete/ }).count(), 5);
+
+    await find("button", "e").evaluate((key, { y }) => {
+      const { top, height } = key.getBoundingClientRect();
+      key.closest("#chooser-list").scrollBy(0, top + height / 2 - y);
+    }, bypass);
+    await tapTwice(bypass, () => list.waitFor({ state: "hidden" }));
+    await reads("preset", (name) => name !== "hall");
+
+    await page.locator(".presets .glass").tap();
+    await find("searchbox", "Find a preset").fill("no such thing");
+    await tapTwice(bypass, () => list.waitFor({ state: "hidden" }));
+    assert.doesNotMatch(await soundOf(rig), /(bypass|freeze|mute) 1/);
+
+    await finger.tap(bypass);
+    await reads("bypass", "1");
+  },
+  { device: phone },
+);
+
+pageTest("a slip in a number is refused, and only Enter sends one", async (rig) => {
+  const { page, daemon, find, reads, shows } = rig;
+  async function type(label, text, key = "Enter") {
+    await find("textbox", `${label} value`).fill(text);
+    await page.keyboard.press(key);
+  }
+  daemon.netcat("gain -20; duck 6; mix 0.2");
+  const before = await soundOf(rig);
+  for (const [label, text, range] of [
+    ["Gain", "60", "-60 to 12 dB"],
+    ["Gain", "0 dB6", "-60 to 12 dB"],
+    ["Gain", "--6", "-60 to 12 dB"],
+    ["Decay", "300", "0.1 to 100 s"],
+    ["Decay", "3 ms", "0.1 to 100 s"],
+    ["Decay", "1.2.3", "0.1 to 100 s"],
+    ["Duck", "-8", "0 to 40 dB"],
+    ["Mix", "500", "0 to 100 %"],
+    ["Seed", "1.5", "a whole number from 0 to 16777215"],
+    ["Level bands, 62 Hz", "125", "-24 to 12 dB"],
+  ]) {
+    await type(label, text);
+    await page.getByRole("status").getByText(`${label} is ${range}, not “${text}”`).waitFor();
+  }
+  await type("Decay", "80", "Tab");
+  await page.getByRole("status").getByText("Decay is unchanged").waitFor();
+
+  await find("textbox", "Decay value").fill("80");
+  reload(daemon, "reverbs: {reverb: {}, drums: {}}");
+  await find("tab", "drums").waitFor();
+  assert.equal((await soundOf(rig)).replace(/^\/drums.*\n/gm, ""), before);
+
+  await type("Mix", "+50");
+  await reads("mix", "0.5");
+  await type("Level bands, 62 Hz", "−12.5");
+  await reads("level_band_2", "-12.5");
+  await shows("Level bands, 62 Hz", "-12.5");
+  await type("Density", "1");
+  await page.getByRole("status").getByText("Density got as near").waitFor();
+});
+
+pageTest(
+  "no reload puts another reverb under the finger",
+  async (rig) => {
+    const { page, daemon, find, reads } = rig;
+    reload(daemon, "reverbs: {drums: {}, voice: {}}");
+    await find("tab", "drums").waitFor();
+    await find("button", "Mute").tap();
+    await reads("voice/mute", "1");
+    assert.equal(daemon.netcat("drums/mute"), "0");
+
+    await find("tab", "drums").tap();
+    await find("button", "Help").tap();
+    reload(daemon, "reverbs: {organ: {}, drums: {}, voice: {}}");
+    await find("tab", "organ").waitFor();
+    await find("button", "Explain Mute").tap();
+    await page.reload();
+    await page.getByRole("tab", { name: "drums", selected: true }).waitFor();
+
+    reload(daemon, "reverbs: {organ: {}}");
+    await page.getByText("The daemon has no reverb “drums”").waitFor();
+    assert.equal(await find("button", "Mute").count(), 0);
+    await find("button", "Panic").tap();
+    await reads("organ/mute", "1");
+    await find("tab", "organ").tap();
+    await page.getByRole("button", { name: "Mute", pressed: true }).waitFor();
+
+    // The order changes while the page is away.
+    await page.goto(`${daemon.url}?HOST_INFO`);
+    reload(daemon, "reverbs: {piano: {}, organ: {}}");
+    await eventually(
+      () => daemon.reply("/*/mute"),
+      (reply) => reply.includes("piano"),
+    );
+    await page.goBack();
+    await page.getByRole("tab", { name: "organ", selected: true }).waitFor();
+    page.errors = page.errors.filter((error) => !error.includes("404"));
+  },
+  { device: phone, config: "reverbs: {voice: {}}" },
+);
+
+pageTest(
+  "Panic works in its usual place over every dialog, and says when it has not",
+  async ({ page, daemon, find, reads }) => {
+    const finger = await fingerOn(page);
+    const place = await centreOf(find("button", "Panic"));
+    async function panicsOver(name) {
+      await find("dialog", name).waitFor();
+      daemon.netcat("mute off");
+      await finger.tap(place);
+      await reads("mute", "1");
+      await find("dialog", name).getByText("Muted and cleared").waitFor();
+    }
+    daemon.netcat("save verse");
+    await find("button", "Save").tap();
+    await panicsOver("Save a preset");
+    await find("button", "Cancel").tap();
+    await find("button", "Preset verse").tap();
+    await panicsOver("Presets");
+    await find("button", "Rename verse").tap();
+    await panicsOver("Rename “verse”");
+    await find("button", "Cancel").tap();
+    await panicsOver("Presets");
+    await find("button", "Close").tap();
+
+    await page.evaluate(() => {
+      const dialog = Object.assign(document.createElement("dialog"), { ariaLabel: "Any other" });
+      document.body.append(dialog);
+      dialog.showModal();
+    });
+    await panicsOver("Any other");
+    await find("dialog", "Any other").evaluate((dialog) => dialog.remove());
+
+    await daemon.stop();
+    await page.getByText("No connection to the daemon").waitFor();
+    await finger.tap(place);
+    await page.getByText("The daemon did not confirm Panic").waitFor();
+    await daemon.start();
+    page.errors = page.errors.filter((error) => !/net::ERR_|WebSocket connection/.test(error));
+  },
+  { device: phone },
+);

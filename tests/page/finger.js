@@ -1,0 +1,46 @@
+// A finger on the emulated screen. Unlike a locator's tap, it lands on whatever is there.
+
+import { centreOf } from "./rig.js";
+
+export async function fingerOn(page) {
+  const session = await page.context().newCDPSession(page);
+  const touch = (type, touchPoints, timestamp) =>
+    session.send("Input.dispatchTouchEvent", { type, touchPoints, timestamp });
+  let at;
+  return {
+    async down(place) {
+      at = "x" in place ? place : await centreOf(place);
+      await touch("touchStart", [at]);
+    },
+    async move(right, down, steps = 1) {
+      for (let step = 0; step < steps; step++) {
+        at = { x: at.x + right / steps, y: at.y + down / steps };
+        await touch("touchMove", [at]);
+      }
+      // The browser hands moves over with its next frame.
+      await page.evaluate(() => new Promise(requestAnimationFrame));
+    },
+    up: () => touch("touchEnd", []),
+    async swipe(place, right, down, steps = 4) {
+      await this.down(place);
+      await this.move(right, down, steps);
+      await this.up();
+    },
+    async tap(point, timestamp) {
+      await touch("touchStart", [point], timestamp);
+      await touch("touchEnd", [], timestamp);
+    },
+    /** The taps bear their own times, so a busy machine can't pull them apart. */
+    async tapTwice(locator, secondsApart) {
+      const point = await centreOf(locator);
+      const now = Date.now() / 1000;
+      await this.tap(point, now - secondsApart);
+      await this.tap(point, now);
+    },
+    async tapWithAnother(locator) {
+      const other = { ...(await centreOf(locator)), id: 1 };
+      await touch("touchStart", [at, other]);
+      await touch("touchEnd", [other]);
+    },
+  };
+}
