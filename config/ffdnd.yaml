@@ -27,6 +27,7 @@ control:
 #   api: auto          # auto, jack, alsa or off; auto is JACK where the audio is, else the sequencer
 #   connect: [nanoKONTROL]   # parts of port names; each is connected, both ways, whenever it appears
 #   channel: any       # or 1 to 16, for every row that names none
+#   feedback: on       # off sends nothing to motor faders and LEDs
 #   map:
 #     - {cc: 1, to: /reverb/decay}
 #     - {cc: 7, to: /reverb/gain, range: [-24, 0]}

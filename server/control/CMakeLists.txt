@@ -4,6 +4,7 @@ add_library(ffdn_control STATIC
   controller.cpp
   fades.cpp
   help.cpp
+  midi_commands.cpp
   preset_commands.cpp
   preset_view.cpp
   query_tree.cpp

@@ -176,10 +176,18 @@ const Node* AddressTree::find_with_target(std::string_view address,
                                           std::string_view& target) const {
     if (const Node* node = find(address)) return node;
     if (address.ends_with('/')) address.remove_suffix(1);
-    const std::size_t slash = address.rfind('/');
-    const Node* command = slash == address.npos ? nullptr : find(address.substr(0, slash));
-    if (command == nullptr || !command->takes_target() || slash + 1 == address.size())
-        return nullptr;
+    std::size_t slash = address.rfind('/');
+    if (slash == address.npos || slash + 1 == address.size()) return nullptr;
+    const Node* command = find(address.substr(0, slash));
+    if (command == nullptr && slash > 0) {
+        // What is learnt may have two parts, as in `/reverb/learn/step/preset`.
+        slash = address.rfind('/', slash - 1);
+        command = slash == address.npos ? nullptr : find(address.substr(0, slash));
+        if (command != nullptr && command->role != Role::learn && command->role != Role::forget) {
+            return nullptr;
+        }
+    }
+    if (command == nullptr || !command->takes_target()) return nullptr;
     target = address.substr(slash + 1);
     return command;
 }

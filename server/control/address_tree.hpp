@@ -41,6 +41,7 @@ enum class Role : std::uint8_t {
     step,
     learn,
     forget,
+    bindings,
     presets,
     // And these stand alone.
     sync,
@@ -75,6 +76,9 @@ struct Node {
     [[nodiscard]] bool is_writable() const {
         return role == Role::value || role == Role::band || role == Role::norm ||
                role == Role::preset;
+    }
+    [[nodiscard]] bool takes_one_value() const {
+        return is_writable() && (role != Role::value || parameter->kind != Kind::bands);
     }
 };
 

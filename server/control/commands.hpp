@@ -26,8 +26,10 @@ inline constexpr CommandWord reverb_commands[] = {
     {"toggle", Role::toggle, "NAME", "Flips a switch"},
     {"step", Role::step, "NAME [N]", "Goes N hundredths of a fader, or N choices or presets, on"},
     {"learn", Role::learn, "NAME",
-     "Gives a parameter or a trigger to the next MIDI control that moves"},
+     "Gives a parameter, a trigger or a step to the next MIDI control that moves"},
     {"forget", Role::forget, "NAME", "Takes away the MIDI control that it has learnt"},
+    {"bindings", Role::bindings, "[mode NAME MODE|range NAME LOW HIGH|delete NAME|cancel]",
+     "Lists the MIDI controls, changes a learnt one, or ends the wait for one"},
 };
 
 inline constexpr CommandWord panic_command{

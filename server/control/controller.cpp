@@ -85,9 +85,7 @@ void Controller::commit(const Transaction& transaction) {
         if (state != before) host_.state_changed();
         announce(reverb, before);
     }
-    for (const auto [command, target] : transaction.bindings) {
-        (host_.*(command->role == Role::learn ? &Host::learn : &Host::forget))(target->address);
-    }
+    for (const MidiRequest& request : transaction.midi_requests) host_.change_midi(request);
     keep_fading();
 }
 

@@ -15,6 +15,8 @@
 #include "core/parameters/refusal.hpp"
 #include "core/parameters/settings.hpp"
 #include "core/planning/planner.hpp"
+#include "protocol/message.hpp"
+#include "server/control/midi_request.hpp"
 #include "server/control/reverb.hpp"
 
 namespace ffdn {
@@ -39,6 +41,9 @@ struct DeviceStatus {
     std::string midi = "off";
     /// The address that waits for a MIDI control, if any.
     std::string learning{};
+    /// How the last lesson ended, or what the present one still needs.
+    std::string learn_result{};
+    std::uint32_t binding_changes = 0;
 };
 
 class Host {
@@ -96,14 +101,17 @@ public:
         throw Refusal(ErrorCode::denied, "only the daemon renames presets");
     }
 
-    /// Throws a Refusal if `learn` and `forget` can't work. It comes before either, while the
-    /// messages around them can still be refused as a whole.
-    virtual void check_midi() const {
+    /// Throws a Refusal if the request can't work. It comes before `change_midi`, while the
+    /// messages around it can still be refused as a whole.
+    virtual void check_midi(const MidiRequest& /*request*/) const {
         throw Refusal(ErrorCode::denied, "only the daemon has MIDI");
     }
-    /// `address` is whole, such as `/reverb/decay` or `/reverb/clear`.
-    virtual void learn(const std::string& /*address*/) {}
-    virtual void forget(const std::string& /*address*/) {}
+    virtual void change_midi(const MidiRequest& /*request*/) {}
+    /// The arguments of each line that `bindings` answers.
+    [[nodiscard]] virtual std::vector<std::vector<Argument>> midi_bindings(
+        std::size_t /*reverb*/) const {
+        return {};
+    }
 
     /// `Controller::reverbs()` has changed. This may come 100,000 times a second, so only note it.
     virtual void state_changed() = 0;

@@ -1,5 +1,5 @@
 // The part of a Transaction that a performer's buttons, encoders and cues use: fade, toggle, step,
-// undo, panic and learn.
+// undo and panic.
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -16,15 +16,6 @@ namespace {
 /// More would wrap round or reach an end anyway.
 constexpr double most_steps = 1e6;
 
-[[noreturn]] void refuse_target(const Node& command, const Node& target, const std::string& takes) {
-    throw Refusal(ErrorCode::type, std::string(command.name()) + " takes " + takes + ", and " +
-                                       std::string(target.name()) + " is none");
-}
-
-bool takes_one_value(const Node& node) {
-    return node.is_writable() && (node.role != Role::value || node.parameter->kind != Kind::bands);
-}
-
 /// At least one step of its own, for a whole number whose steps are wider than those asked for.
 double stepped_along_taper(const Parameter& parameter, double value, double hundredths) {
     const double next =
@@ -38,10 +29,12 @@ double stepped_along_taper(const Parameter& parameter, double value, double hund
 
 }  // namespace
 
-void Transaction::add_targeted(const Node& command, std::string_view name, const Message& message) {
-    spend(cost_of_value);
-    if (command.role == Role::presets) return add_preset_command(name, message);
+void Transaction::refuse_target(const Node& command, const Node& target, const std::string& takes) {
+    throw Refusal(ErrorCode::type, std::string(command.name()) + " takes " + takes + ", and " +
+                                       std::string(target.name()) + " is none");
+}
 
+const Node& Transaction::target_of(const Node& command, std::string_view name) const {
     if (name.find('/') != name.npos) {
         throw Refusal(
             ErrorCode::unknown,
@@ -51,24 +44,25 @@ void Transaction::add_targeted(const Node& command, std::string_view name, const
     const std::string address = "/" + state(command.reverb).name + "/" + lower_case(name);
     const Node* target = tree.at(address);
     if (target == nullptr) throw Refusal(ErrorCode::unknown, tree.why_unknown(address));
+    return *target;
+}
 
+void Transaction::add_targeted(const Node& command, std::string_view name, const Message& message) {
+    spend(cost_of_value);
     switch (command.role) {
-        case Role::fade: return fade(command, *target, message);
-        case Role::step: return step(command, *target, message);
-        case Role::toggle:
-            if (target->role != Role::value || target->parameter->kind != Kind::toggle) {
-                refuse_target(command, *target, "a switch");
-            }
-            if (fires_trigger(message, "toggle")) step(command, *target, {});
-            return;
-        default:
-            if (!target->is_trigger() && !takes_one_value(*target)) {
-                refuse_target(command, *target, "one value or a trigger");
-            }
-            if (!fires_trigger(message, command.name())) return;
-            controller_.host().check_midi();
-            bindings.push_back({&command, target});
+        case Role::presets: return add_preset_command(name, message);
+        case Role::bindings: return add_binding_command(command, name, message);
+        case Role::learn:
+        case Role::forget: return add_lesson(command, lower_case(name), message);
+        case Role::fade: return fade(command, target_of(command, name), message);
+        case Role::step: return step(command, target_of(command, name), message);
+        default: break;
     }
+    const Node& target = target_of(command, name);
+    if (target.role != Role::value || target.parameter->kind != Kind::toggle) {
+        refuse_target(command, target, "a switch");
+    }
+    if (fires_trigger(message, "toggle")) step(command, target, {});
 }
 
 void Transaction::fade(const Node& command, const Node& target, Message message) {
@@ -104,7 +98,7 @@ void Transaction::fade(const Node& command, const Node& target, Message message)
 }
 
 void Transaction::step(const Node& command, const Node& target, const Message& message) {
-    if (!takes_one_value(target)) refuse_target(command, target, "one value");
+    if (!target.takes_one_value()) refuse_target(command, target, "one value");
     const double steps = std::clamp(message.arguments.empty() ? 1 : number_from(message, "step"),
                                     -most_steps, most_steps);
     if (steps == 0) return;

@@ -73,6 +73,10 @@ constexpr StatusField daemon_fields[] = {
      [](Source from) -> Argument { return device(from).midi; }},
     {"learning", "Learning", "The address that waits for a MIDI control to move, if any",
      [](Source from) -> Argument { return device(from).learning; }},
+    {"learn_result", "Learn result", "How the last MIDI lesson ended, or what this one still needs",
+     [](Source from) -> Argument { return device(from).learn_result; }},
+    {"binding_changes", "Binding changes", "Goes up whenever the MIDI bindings may have changed",
+     [](Source from) { return whole(device(from).binding_changes); }},
 };
 
 constexpr StatusField reverb_fields[] = {

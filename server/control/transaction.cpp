@@ -93,6 +93,9 @@ void Transaction::add_exact(const Node& node, const Message& message) {
         case Role::forget:
             throw Refusal(ErrorCode::type, std::string(node.name()) + " needs a parameter's name");
         case Role::save: return save_preset(node, message);
+        case Role::bindings:
+            if (!bare) refuse_arguments(node);
+            return list_bindings(node);
         case Role::presets:
             if (!bare) refuse_arguments(node);
             for (std::string& name : controller_.host().preset_names()) {

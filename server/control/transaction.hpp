@@ -21,11 +21,6 @@ public:
         std::size_t reverb;
         std::variant<Trigger, NewSettings> change;
     };
-    /// A `learn` or a `forget`.
-    struct Binding {
-        const Node* command;
-        const Node* target;
-    };
 
     Transaction(const Controller& controller, Dialect dialect)
         : controller_(controller), dialect_(dialect) {}
@@ -40,7 +35,7 @@ public:
     /// In the order of the messages. Edits of a reverb in a row are one step.
     std::vector<EngineStep> engine_steps;
     std::vector<PresetChange> preset_changes;
-    std::vector<Binding> bindings;
+    std::vector<MidiRequest> midi_requests;
     bool sync = false;
     std::vector<Message> answers;
 
@@ -68,10 +63,19 @@ private:
     // In stage_commands.cpp.
     /// `name` is the last part of the address, or the word that stood for it.
     void add_targeted(const Node& command, std::string_view name, const Message& message);
+    [[nodiscard]] const Node& target_of(const Node& command, std::string_view name) const;
+    [[noreturn]] static void refuse_target(const Node& command, const Node& target,
+                                           const std::string& takes);
     void fade(const Node& command, const Node& target, Message message);
     void step(const Node& command, const Node& target, const Message& message);
     void undo(std::size_t reverb);
     void panic();
+
+    // In midi_commands.cpp.
+    void add_lesson(const Node& command, std::string name, Message message);
+    void list_bindings(const Node& command);
+    void add_binding_command(const Node& command, std::string_view name, const Message& message);
+    void add_midi_request(MidiRequest request);
 
     // In preset_commands.cpp.
     void load_sound(std::size_t reverb, const EarlierSound& sound);

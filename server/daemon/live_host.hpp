@@ -50,6 +50,8 @@ public:
         DeviceStatus status = supervisor_.status();
         status.midi = midi_.status();
         status.learning = midi_.surface().learning();
+        status.learn_result = midi_.surface().learn_result();
+        status.binding_changes = midi_.surface().binding_changes();
         return status;
     }
 
@@ -87,9 +89,12 @@ public:
                        });
     }
 
-    void check_midi() const override { midi_.check_allowed(); }
-    void learn(const std::string& address) override { midi_.learn(address); }
-    void forget(const std::string& address) override { midi_.surface().forget(address); }
+    void check_midi(const MidiRequest& request) const override { midi_.check(request); }
+    void change_midi(const MidiRequest& request) override { midi_.carry_out(request); }
+    [[nodiscard]] std::vector<std::vector<Argument>> midi_bindings(
+        std::size_t reverb) const override {
+        return midi_.surface().binding_lines(reverb);
+    }
 
     void state_changed() override { state_changed_ = true; }
     /// Whether the state has changed since the last call.

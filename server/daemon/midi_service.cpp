@@ -19,15 +19,16 @@ constexpr double seconds_for_echo = 0.08;
 
 }  // namespace
 
-void MidiService::check_allowed() const {
+void MidiService::check(const MidiRequest& request) {
     if (configuration_.midi && configuration_.midi->api == "off") {
         throw Refusal(ErrorCode::failed, "MIDI is turned off by 'api: off' in the configuration");
     }
+    surface_.check(request);
 }
 
-void MidiService::learn(const std::string& address) {
-    surface_.learn(address);
-    was_asked_to_learn_ = true;
+void MidiService::carry_out(const MidiRequest& request) {
+    surface_.carry_out(request);
+    was_asked_to_learn_ |= request.kind == MidiRequest::Kind::learn;
 }
 
 std::string MidiService::wanted_api() const {
@@ -73,6 +74,7 @@ void MidiService::tick() {
 void MidiService::follow_sequencer(const std::optional<MidiPortRequest>& request) {
     if (sequencer_ && (!request || request->client_name != sequencer_->request().client_name)) {
         sequencer_.reset();
+        surface_.release_pedals();
     }
     if (!request) return;
     if (sequencer_) {
@@ -116,8 +118,14 @@ void MidiService::poll() {
     JackMidiLink& jack = supervisor_.jack_midi();
     const double seconds = take_seconds();
     const auto receive = [this](const MidiEvent& event) { surface_.receive(event); };
+    // Read first, so that the last press of a device that has gone is not played after it.
+    bool has_lost_source = jack.has_lost_source.exchange(false) || !is_polling_;
     jack.queues.take_input(receive);
-    if (sequencer_) sequencer_->take_input(receive);
+    if (sequencer_) {
+        sequencer_->take_input(receive);
+        has_lost_source |= sequencer_->take_lost_source();
+    }
+    if (has_lost_source) surface_.release_pedals();
     surface_.advance(seconds);
 
     seconds_since_feedback_ += seconds;

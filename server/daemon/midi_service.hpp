@@ -30,10 +30,10 @@ public:
     [[nodiscard]] MidiSurface& surface() { return surface_; }
     [[nodiscard]] const MidiSurface& surface() const { return surface_; }
 
-    /// Throws a Refusal if the configuration turns MIDI off.
-    void check_allowed() const;
-    /// Opens the ports too, if this is their first use.
-    void learn(const std::string& address);
+    /// Throws a Refusal if the configuration turns MIDI off, or the request can't work.
+    void check(const MidiRequest& request);
+    /// A `learn` opens the ports too, if this is their first use.
+    void carry_out(const MidiRequest& request);
 
     /// Before the audio starts, so that its JACK client, if it gets one, comes with its MIDI ports.
     void request_jack_ports();

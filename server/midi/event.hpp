@@ -1,4 +1,4 @@
-// The three kinds of MIDI message that can be mapped. Plain data, for any thread.
+// The MIDI messages that controls send. Plain data, for any thread.
 #pragma once
 
 #include <cstdint>
@@ -6,17 +6,19 @@
 namespace ffdn {
 
 struct MidiEvent {
-    enum class Kind : std::uint8_t { cc, note, program };
+    /// Pitch bend can't be mapped, but a lesson has to know that a fader sends it.
+    enum class Kind : std::uint8_t { cc, note, program, bend };
 
     Kind kind = Kind::cc;
     /// 1 to 16.
     std::uint8_t channel = 1;
     std::uint8_t number = 0;
     /// For a note its velocity, and 0 when it is released. For a program always 127: it is a press.
+    /// For pitch bend, whose number is 0, the high seven bits.
     std::uint8_t value = 0;
 
     /// As a button or a pedal.
-    [[nodiscard]] bool is_down() const { return value >= (kind == Kind::cc ? 64 : 1); }
+    [[nodiscard]] bool is_down() const { return value >= (kind == Kind::note ? 1 : 64); }
 
     bool operator==(const MidiEvent&) const = default;
 };

@@ -1,43 +1,58 @@
-// Waits for a control to move, and works out the row that binds it. For the control thread.
+// One lesson: it listens to every control, picks the one that was meant, and works out the row that
+// binds it. For the control thread.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "server/midi/event.hpp"
-#include "server/settings/midi_map.hpp"
+#include "server/midi/trace.hpp"
 
 namespace ffdn {
 
-class Controller;
+class AddressTree;
 
 class MidiLearning {
 public:
     static constexpr double seconds_to_wait = 30;
-    /// The halves of a 14-bit pair, or a bank and its program, come within this time.
-    static constexpr double seconds_to_listen = 0.03;
 
-    explicit MidiLearning(std::string address);
+    struct Verdict {
+        bool is_over = false;
+        /// A button for `preset` has the mode `press` or `latching`, and still lacks its value.
+        std::optional<MidiBinding> row{};
+        /// Why there is no row, or none yet.
+        std::string reason{};
+        /// Where the control was left.
+        MidiEvent last{};
+    };
 
-    [[nodiscard]] const std::string& address() const { return address_; }
-    [[nodiscard]] const std::vector<MidiEvent>& heard() const { return heard_; }
+    /// `wanted` is a row that lacks its control.
+    MidiLearning(MidiBinding wanted, const AddressTree& tree);
 
-    /// False if the event is not the moving control's, and is to be played as usual.
-    bool hear(const MidiEvent& event);
-    /// Returns whether the wait is over, with or without a control.
-    bool advance(double seconds);
+    /// The address, and after it the argument of a step.
+    [[nodiscard]] std::string subject() const;
+    [[nodiscard]] const MidiBinding& wanted() const { return wanted_; }
+    /// Whether this is a button's event, in a lesson that no button can end.
+    [[nodiscard]] bool passes_over(const MidiEvent& event) const;
 
-    /// Nothing if no control has moved.
-    [[nodiscard]] std::optional<MidiBinding> binding(const Controller& controller) const;
+    void hear(const MidiEvent& event, bool is_nrpn);
+    Verdict advance(double seconds);
 
 private:
-    [[nodiscard]] MidiControl control() const;
+    enum class Need : std::uint8_t { position, preset, flip, press };
 
-    std::string address_;
-    double seconds_left_ = seconds_to_wait;
-    bool is_listening_ = false;
-    std::vector<MidiEvent> heard_;
+    MidiTrace& trace_of(const MidiEvent& event, bool is_nrpn);
+    void drop_controller(int channel, int number);
+    [[nodiscard]] int rank(const MidiTrace& trace) const;
+    [[nodiscard]] bool is_settled(const MidiTrace& trace) const;
+    [[nodiscard]] Verdict judge(const MidiTrace& trace) const;
+
+    MidiBinding wanted_;
+    Need need_ = Need::press;
+    double now_ = 0;
+    std::vector<MidiTrace> traces_;
+    std::optional<MidiEvent> previous_;
 };
 
 }  // namespace ffdn

@@ -17,6 +17,8 @@ constexpr int top_of_14_bits = 16383;
 constexpr double encoder_step = 0.01;
 /// A fader this near its value has hold of it, though it never crossed it.
 constexpr double pickup_reach = 1.5 / top_of_7_bits;
+/// An encoder's message seldom holds more clicks, so a greater number is feedback that came back.
+constexpr int most_usual_clicks = 8;
 
 int encoder_steps(int value, MidiEncoding encoding) {
     switch (encoding) {
@@ -51,31 +53,57 @@ bool overlap(const MidiControl& one, const MidiControl& other) {
            (one.channel == 0 || other.channel == 0 || one.channel == other.channel);
 }
 
-MidiMapping::MidiMapping(MidiBinding binding, const AddressTree& tree)
+bool displaces(const MidiBinding& learnt, const MidiBinding& other, const AddressTree& tree) {
+    return overlap(learnt.control, other.control) ||
+           (is_same_address(learnt.to, other.to, tree) &&
+            std::ranges::equal(learnt.value, other.value, {}, fold_case, fold_case));
+}
+
+MidiMapping::MidiMapping(MidiBinding binding, const AddressTree& tree, bool is_learnt)
     : binding_(std::move(binding)),
       target_(find_midi_target(binding_, tree)),
+      is_learnt_(is_learnt),
       channel_(static_cast<std::uint8_t>(std::max(binding_.control.channel, 1))) {}
 
 void MidiMapping::play(const MidiEvent& event, Controller& controller) {
     if (std::exchange(channel_, event.channel) != event.channel) shown_.reset();
     const bool was_down = is_down_;
     const bool is_press = take_press(event);
-    if (!target_.mode) {
-        if (!is_press) return;
-        return send({target_.address, {binding_.value.begin(), binding_.value.end()}}, controller);
-    }
-    switch (*target_.mode) {
+    was_released_ |= is_button() && !target_.is_latching && was_down && !is_down_;
+    switch (target_.mode.value_or(MidiMode::press)) {
         case MidiMode::absolute:
         case MidiMode::pickup: return move(event, controller);
         case MidiMode::relative:
             return turn(encoder_steps(event.value, binding_.encoding), controller);
-        case MidiMode::toggle:
-            if (!is_press) return;
-            return send(target_.message_at(is_lit(controller) ? 0 : 1, controller), controller);
         case MidiMode::hold:
             if (!is_press && is_down_ == was_down) return;
-            return send(target_.message_at(is_down_ ? 1 : 0, controller), controller);
+            return send(target_.message_at(is_down_ ? 1 : 0), controller);
+        default:
+            if (is_press) press(controller);
     }
+}
+
+void MidiMapping::press(Controller& controller) {
+    send(target_.mode ? target_.message_at(is_lit(controller) ? 0 : 1)
+                      : Message{target_.address, {binding_.value.begin(), binding_.value.end()}},
+         controller);
+    // A latching switch is not answered: a late echo would be one more press, and so on for ever.
+    if (target_.is_latching && target_.kind != MidiTarget::Kind::command) {
+        shown_ = level(controller);
+    }
+}
+
+void MidiMapping::release(Controller& controller) {
+    if (is_held()) send(target_.message_at(0), controller);
+    is_down_ = false;
+}
+
+bool MidiMapping::is_meant(const MidiEvent& event) const {
+    // To mistake a real release for an echo would leave a switch on for good.
+    if (is_held()) return event.value == 0;
+    if (may_echo_) return false;
+    if (target_.mode != MidiMode::relative) return was_relit_;
+    return std::abs(encoder_steps(event.value, binding_.encoding)) <= most_usual_clicks;
 }
 
 void MidiMapping::overhear(const MidiEvent& event) {
@@ -89,7 +117,7 @@ bool MidiMapping::take_press(const MidiEvent& event) {
     const bool is_cc = event.kind == MidiEvent::Kind::cc;
     const bool was_down = std::exchange(is_down_, event.is_down());
     const bool repeats = std::exchange(last_value_, event.value) == event.value;
-    return is_down_ && (!is_cc || !was_down || repeats);
+    return target_.is_latching || (is_down_ && (!is_cc || !was_down || repeats));
 }
 
 /// A high part counts at once, and sets the low one to zero. Until a low part has been seen, it
@@ -110,17 +138,28 @@ void MidiMapping::move(const MidiEvent& event, Controller& controller) {
     if (was_told_ && !is_at_an_end && shown_ == std::lround(position * top())) return;
     if (target_.mode == MidiMode::pickup && !picks_up(position, controller)) return;
 
-    // To load a preset again, as the fader moves within its part, would cut the tail each time.
-    const Message message = target_.message_at(position, controller);
-    const auto* const preset = std::get_if<std::string>(&message.arguments.front());
-    if (preset == nullptr ||
-        fold_case(*preset) != fold_case(controller.reverbs()[target_.reverb].preset)) {
-        send(message, controller);
+    if (target_.kind == MidiTarget::Kind::preset) {
+        choose_preset(position, controller);
+    } else {
+        send(target_.message_at(position), controller);
     }
     left_at_ = target_.position(controller);
     // The hand that moves a fader is not answered: a motor would pull against it.
     shown_ = level(controller);
     was_told_ = false;
+}
+
+void MidiMapping::choose_preset(double position, Controller& controller) {
+    const std::vector<std::string> names = presets_in_order(controller, target_.reverb);
+    const auto last = static_cast<double>(names.size() - 1);
+    const auto index = static_cast<std::size_t>(std::lround(position * last));
+    const ReverbState& state = controller.reverbs()[target_.reverb];
+    // To load a preset again, as the fader moves within its part, would cut the tail each time.
+    const bool is_playing =
+        state.setlist.empty() ? names.at(index) == state.preset : state.setlist_place == index + 1;
+    if (is_playing) return;
+    load_preset_at(controller, target_.reverb, index,
+                   [this](const Reply& reply) { note_reply(reply); });
 }
 
 bool MidiMapping::picks_up(double position, const Controller& controller) {
@@ -140,18 +179,21 @@ void MidiMapping::turn(int steps, Controller& controller) {
     while (position > 0 && position < 1 && target_.value_at(position) == target_.value_at(now)) {
         position += std::copysign(encoder_step, steps);
     }
-    send(target_.message_at(position, controller), controller);
+    send(target_.message_at(position), controller);
 }
 
 void MidiMapping::send(const Message& message, Controller& controller) {
     // No address that can be mapped holds its reply back.
-    controller.execute({&message, 1}, Dialect::osc, [this](const Reply& reply) {
-        const bool is_known = std::exchange(was_refused_, reply.refusal.has_value());
-        if (reply.refusal && !is_known) {
-            log::warning("MIDI ", describe(binding_.control), " to ", target_.address, ": ",
-                         reply.refusal->what());
-        }
-    });
+    controller.execute({&message, 1}, Dialect::osc,
+                       [this](const Reply& reply) { note_reply(reply); });
+}
+
+void MidiMapping::note_reply(const Reply& reply) {
+    const bool is_known = std::exchange(was_refused_, reply.refusal.has_value());
+    if (reply.refusal && !is_known) {
+        log::warning("MIDI ", describe(binding_.control), " to ", target_.address, ": ",
+                     reply.refusal->what());
+    }
 }
 
 int MidiMapping::top() const {
@@ -168,9 +210,7 @@ bool MidiMapping::is_lit(const Controller& controller) const {
 }
 
 int MidiMapping::level(const Controller& controller) const {
-    if (!target_.mode || target_.mode == MidiMode::toggle || target_.mode == MidiMode::hold) {
-        return is_lit(controller) ? top() : 0;
-    }
+    if (is_button()) return is_lit(controller) ? top() : 0;
     // The middle of a range is 64, whichever way the arithmetic has rounded it.
     return static_cast<int>(std::lround(target_.position(controller) * top() + 1e-6));
 }
@@ -181,7 +221,11 @@ std::vector<MidiEvent> MidiMapping::feedback(const Controller& controller) {
         return {};
     }
     const int now = level(controller);
-    if (std::exchange(shown_, now) == now) return {};
+    // Many buttons darken their own LED when they are let go.
+    const bool needs_light = std::exchange(was_released_, false) && now != 0;
+    const bool is_new = std::exchange(shown_, now) != now;
+    if (!is_new && !needs_light) return {};
+    was_relit_ = !is_new;
     was_told_ = true;
     const auto event = [&](int number, int value) {
         return MidiEvent{event_kind(control), channel_, static_cast<std::uint8_t>(number),

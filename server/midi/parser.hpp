@@ -10,8 +10,8 @@
 
 namespace ffdn {
 
-/// Follows running status. It passes over all that can't be mapped: pitch bend, aftertouch, SysEx,
-/// and clock and active sensing, which may come in the middle of another message.
+/// Follows running status. It passes over aftertouch and SysEx, and over
+/// clock and active sensing, which may come in the middle of another message.
 class MidiParser {
 public:
     /// Gives the event that this byte completes.

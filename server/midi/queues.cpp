@@ -2,30 +2,56 @@
 
 #include <array>
 #include <atomic>
+#include <utility>
 
 #include <boost/lockfree/spsc_queue.hpp>
 
 namespace ffdn {
 namespace {
 
-constexpr std::size_t slots_per_channel = 2 * 128 + 1;
+/// Every controller and note, then the programs, and pitch bend.
+constexpr std::size_t slots_per_channel = 2 * 128 + 2;
 
 /// A channel's programs share one slot, since only the last one counts.
 std::size_t slot_of(const MidiEvent& event) {
-    const std::size_t number = event.kind == MidiEvent::Kind::program ? 0 : event.number;
-    return (event.channel - 1) * slots_per_channel + static_cast<std::size_t>(event.kind) * 128 +
-           number;
+    const auto kind = static_cast<std::size_t>(event.kind);
+    return (event.channel - 1) * slots_per_channel +
+           (kind < 2 ? kind * 128 + event.number : 2 * 128 + kind - 2);
 }
 
-constexpr MidiEvent no_event{.channel = 0};
-
-/// What is kept of one control's events that did not fit. A press may be only the echo of an
-/// earlier one, so it must not replace a release.
+/// What is kept of one control's events that did not fit: a release, a press and a release, any of
+/// which may be missing. A press may be only the echo of an earlier one, so it replaces no release.
 struct alignas(8) Spilled {
-    MidiEvent release = no_event;
-    MidiEvent press = no_event;
+    static constexpr std::uint8_t none = 0xFF;
 
-    bool operator==(const Spilled&) const = default;
+    MidiEvent control{};
+    std::array<std::uint8_t, 3> values{none, none, none};
+    bool is_used = false;
+
+    void add(const MidiEvent& event) {
+        auto& [before, press, after] = values;
+        if (event.is_down()) {
+            if (after != none) before = std::exchange(after, none);
+            press = event.value;
+        } else {
+            (press == none ? before : after) = event.value;
+        }
+        control = event;
+        is_used = true;
+    }
+
+    /// Hands over its events in order, until `take` refuses one. Returns whether all went.
+    template <class Take>
+    bool drain(const Take& take) {
+        for (std::uint8_t& value : values) {
+            if (value == none) continue;
+            if (!take(MidiEvent{control.kind, control.channel, control.number, value}))
+                return false;
+            value = none;
+        }
+        is_used = false;
+        return true;
+    }
 };
 static_assert(std::atomic<Spilled>::is_always_lock_free);
 
@@ -43,11 +69,11 @@ MidiQueues::~MidiQueues() = default;
 
 void MidiQueues::push_input(const MidiEvent& event) noexcept {
     std::atomic<Spilled>& slot = parts_->spilled[slot_of(event)];
-    const MidiEvent release = slot.exchange({}).release;
-    const bool keeps_release =
-        event.is_down() && release != no_event && !parts_->input.push(release);
-    if (!keeps_release && parts_->input.push(event)) return;
-    slot = event.is_down() ? Spilled{keeps_release ? release : no_event, event} : Spilled{event};
+    const auto push = [this](const MidiEvent& next) { return parts_->input.push(next); };
+    Spilled kept = slot.exchange({});
+    if (kept.drain(push) && push(event)) return;
+    kept.add(event);
+    slot = kept;
     parts_->has_spilled = true;
 }
 
@@ -63,15 +89,16 @@ void MidiQueues::take_input(const std::function<void(const MidiEvent&)>& receive
     }
     if (!parts_->has_spilled.exchange(false)) return;
     for (std::atomic<Spilled>& slot : parts_->spilled) {
-        if (slot.load() == Spilled{}) continue;
+        if (!slot.load().is_used) continue;
         // What is queued may be older, and must not come after it.
         if (parts_->input.read_available() > 0) {
             parts_->has_spilled = true;
             return;
         }
-        const Spilled kept = slot.exchange({});
-        if (kept.release != no_event) receive(kept.release);
-        if (kept.press != no_event) receive(kept.press);
+        slot.exchange({}).drain([&](const MidiEvent& kept) {
+            receive(kept);
+            return true;
+        });
     }
 }
 

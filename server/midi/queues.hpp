@@ -19,8 +19,8 @@ public:
 
     // For the audio thread.
 
-    /// Of what doesn't fit, each control's last value is kept, and the release before a press, so
-    /// that a flood can't leave a fader half-way or a pedal down.
+    /// Of what doesn't fit, each control's last press is kept, with the releases before and after
+    /// it. So a flood can't leave a fader half-way or a pedal down, or swallow a tap on panic.
     void push_input(const MidiEvent& event) noexcept;
     std::optional<MidiEvent> pop_output() noexcept;
 

@@ -84,7 +84,9 @@ struct Sequencer::Parts {
             }
         }
         for (const Connection& connection : made) {
-            if (!now.contains(connection)) disconnect(connection);
+            if (now.contains(connection)) continue;
+            disconnect(connection);
+            has_lost_source |= std::get<bool>(connection);
         }
         made = std::move(now);
         needs_scan = false;
@@ -117,6 +119,9 @@ struct Sequencer::Parts {
         if (event.type == SND_SEQ_EVENT_PORT_SUBSCRIBED) {
             has_new_listener |= event.data.connect.sender.client == snd_seq_client_id(handle.get());
         }
+        if (event.type == SND_SEQ_EVENT_PORT_UNSUBSCRIBED) {
+            has_lost_source |= event.data.connect.dest.client == snd_seq_client_id(handle.get());
+        }
         needs_scan |=
             event.type == SND_SEQ_EVENT_PORT_START || event.type == SND_SEQ_EVENT_PORT_CHANGE ||
             event.type == SND_SEQ_EVENT_PORT_EXIT || event.type == SND_SEQ_EVENT_CLIENT_CHANGE;
@@ -136,6 +141,7 @@ struct Sequencer::Parts {
     std::set<Connection> made;
     bool needs_scan = true;
     bool has_new_listener = false;
+    bool has_lost_source = false;
 };
 
 Sequencer::Sequencer(MidiPortRequest request)
@@ -195,5 +201,7 @@ bool Sequencer::has_listener() const {
 }
 
 bool Sequencer::take_new_listener() { return std::exchange(parts_->has_new_listener, false); }
+
+bool Sequencer::take_lost_source() { return std::exchange(parts_->has_lost_source, false); }
 
 }  // namespace ffdn

@@ -28,6 +28,8 @@ public:
     [[nodiscard]] bool has_listener() const;
     /// Whether something has been connected to the output since the last call.
     bool take_new_listener();
+    /// Whether something has been disconnected from the input since the last call.
+    bool take_lost_source();
 
 private:
     struct Parts;

@@ -6,10 +6,14 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "server/control/midi_request.hpp"
+#include "server/midi/latch_trial.hpp"
 #include "server/midi/learning.hpp"
 #include "server/midi/mapping.hpp"
+#include "server/midi/nrpn.hpp"
 
 namespace ffdn {
 
@@ -25,6 +29,8 @@ public:
     void configure(MidiConfiguration configuration, LearntMidi learnt) noexcept;
 
     void receive(const MidiEvent& event);
+    /// For when a device has gone. Events don't say where they came from, so it is every pedal.
+    void release_pedals();
 
     /// Lets time pass. Call it after receiving all that came in that time.
     void advance(double seconds);
@@ -35,11 +41,17 @@ public:
     /// The next feedback holds every value, for a controller that has just come.
     void forget_shown();
 
-    void learn(const std::string& address);
-    /// Stops waiting for this address, or else unbinds what was learnt for it.
-    void forget(const std::string& address);
-    /// The address that waits for a control, or nothing.
-    [[nodiscard]] std::string learning() const { return learning_ ? learning_->address() : ""; }
+    /// Throws a Refusal if the request can't be carried out.
+    void check(const MidiRequest& request);
+    void carry_out(const MidiRequest& request);
+    /// The rows at work for one reverb, as `bindings` answers them.
+    std::vector<std::vector<Argument>> binding_lines(std::size_t reverb);
+
+    /// What waits for a control, or nothing.
+    [[nodiscard]] std::string learning() const { return learning_ ? learning_->subject() : ""; }
+    /// A sentence on how the last lesson ended, or on what this one still needs.
+    [[nodiscard]] const std::string& learn_result() const { return learn_result_; }
+    [[nodiscard]] std::uint32_t binding_changes() const { return binding_changes_; }
 
     /// Keeps the buttons that were learnt for a preset working.
     void rename_preset(const std::string& name, const std::string& new_name);
@@ -59,8 +71,18 @@ private:
     std::vector<MidiMapping>& mappings();
     bool is_panic(const MidiEvent& event);
     bool take_echo(const MidiEvent& event);
+    void note_echo(const MidiEvent& event, bool came_back);
     void load_program(const MidiEvent& event);
-    void bind(const MidiBinding& binding);
+
+    // In surface_lessons.cpp.
+    void change_row(const MidiRequest& request);
+    void forget(const MidiRequest& request);
+    void report(const std::string& result);
+    void cancel_lesson();
+    void follow_lesson(double seconds);
+    void bind(MidiBinding row);
+    void end_trial(const MidiControl& control);
+    bool passes_trial(const MidiEvent& event);
     void note_learnt_change();
 
     Controller& controller_;
@@ -68,10 +90,18 @@ private:
     LearntMidi learnt_;
     bool learnt_has_changed_ = false;
     std::vector<MidiMapping> mappings_;
+    /// Rows that went while their pedal was down.
+    std::vector<MidiMapping> unreleased_;
     bool mappings_are_stale_ = true;
+    std::uint32_t binding_changes_ = 0;
     std::optional<MidiLearning> learning_;
+    std::string learn_result_;
+    std::vector<std::pair<MidiControl, LatchTrial>> trials_;
+    NrpnDetector nrpn_;
+    double now_ = 0;
     std::vector<Echo> echoes_;
-    bool program_was_refused_ = false;
+    /// So that the log is told once.
+    std::string program_fault_;
 };
 
 }  // namespace ffdn

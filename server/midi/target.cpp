@@ -73,10 +73,17 @@ std::optional<MidiMode> mode_of(const MidiBinding& binding, const MidiTarget& ta
     using Control = MidiControl::Kind;
     const Control control = binding.control.kind;
     const bool is_command = target.kind == MidiTarget::Kind::command;
+    if (target.is_latching && control == Control::program) {
+        refuse_row("a program is sent once for each press, so it can't be latching");
+    }
     if (is_command || !binding.value.empty()) {
         const std::string row = is_command ? "a row for a command" : "a row with a value";
-        if (binding.mode || binding.range) {
-            refuse_row(row + " acts once for each press, so it takes no mode or range");
+        const bool acts_on_press =
+            target.is_latching || binding.mode.value_or(MidiMode::press) == MidiMode::press;
+        if (!acts_on_press || binding.range) {
+            refuse_row(row +
+                       " acts once for each press, so it takes no mode but press or latching, and "
+                       "no range");
         }
         if (control == Control::cc14) refuse_row(row + " needs a button, which cc14 is not");
         if (!is_command && binding.value.size() > 1)
@@ -84,7 +91,9 @@ std::optional<MidiMode> mode_of(const MidiBinding& binding, const MidiTarget& ta
         return std::nullopt;
     }
     const bool is_key = control == Control::note || control == Control::program;
-    const MidiMode mode = binding.mode.value_or(is_key ? MidiMode::toggle : MidiMode::absolute);
+    MidiMode mode = binding.mode.value_or(is_key ? MidiMode::toggle : MidiMode::absolute);
+    if (mode == MidiMode::press) refuse_row("the mode press needs a value to send");
+    if (target.is_latching) mode = MidiMode::toggle;
     const bool is_switch = mode == MidiMode::toggle || mode == MidiMode::hold;
     if (target.kind == MidiTarget::Kind::preset) {
         if (is_switch) refuse_row("name the preset that a press loads, as in 'value: plate'");
@@ -94,7 +103,7 @@ std::optional<MidiMode> mode_of(const MidiBinding& binding, const MidiTarget& ta
         refuse_row("a program has no position and no release, so its only mode is toggle");
     }
     if (control == Control::note && !is_switch && mode != MidiMode::absolute) {
-        refuse_row("a note's mode is toggle, hold, or absolute for its velocity");
+        refuse_row("a note's mode is toggle, hold, latching, or absolute for its velocity");
     }
     if (control == Control::cc14 && mode != MidiMode::absolute && mode != MidiMode::pickup) {
         refuse_row("the mode of cc14 is absolute or pickup");
@@ -102,12 +111,28 @@ std::optional<MidiMode> mode_of(const MidiBinding& binding, const MidiTarget& ta
     return mode;
 }
 
+}  // namespace
+
+bool is_same_address(std::string_view one, std::string_view other, const AddressTree& tree) {
+    std::string_view one_target;
+    std::string_view other_target;
+    const Node* const node = tree.find_with_target(one, one_target);
+    return node != nullptr && node == tree.find_with_target(other, other_target) &&
+           equal_ignoring_case(one_target, other_target);
+}
+
 std::vector<std::string> presets_in_order(const Controller& controller, std::size_t reverb) {
     const std::vector<std::string>& setlist = controller.reverbs()[reverb].setlist;
     return setlist.empty() ? controller.host().preset_names() : setlist;
 }
 
-}  // namespace
+void load_preset_at(Controller& controller, std::size_t reverb, std::size_t index,
+                    const std::function<void(const Reply&)>& done) {
+    const ReverbState& state = controller.reverbs()[reverb];
+    if (!state.setlist.empty()) return controller.load_song(reverb, index + 1, done);
+    controller.execute({"/" + state.name + "/preset", {controller.host().preset_names().at(index)}},
+                       done);
+}
 
 double MidiTarget::value(const Controller& controller) const {
     const Value now = get_value(*parameter, controller.reverbs()[reverb].settings,
@@ -119,10 +144,13 @@ double MidiTarget::value(const Controller& controller) const {
 double MidiTarget::position(const Controller& controller) const {
     if (kind == Kind::preset) {
         const std::vector<std::string> names = presets_in_order(controller, reverb);
-        const auto found =
-            std::ranges::find(names, fold_case(controller.reverbs()[reverb].preset), fold_case);
-        if (found == names.end() || names.size() == 1) return 0;
-        return static_cast<double>(found - names.begin()) / static_cast<double>(names.size() - 1);
+        const ReverbState& state = controller.reverbs()[reverb];
+        const auto index =
+            state.setlist.empty()
+                ? std::ranges::find(names, fold_case(state.preset), fold_case) - names.begin()
+                : static_cast<std::ptrdiff_t>(state.setlist_place) - 1;
+        if (index <= 0 || index >= std::ssize(names)) return 0;
+        return static_cast<double>(index) / static_cast<double>(names.size() - 1);
     }
     const double low = to_norm(*parameter, bottom);
     const double now = to_norm(*parameter, std::max(value(controller), parameter->minimum));
@@ -136,11 +164,7 @@ double MidiTarget::value_at(double position) const {
     return from_norm(single, std::lerp(to_norm(single, bottom), to_norm(single, top), position));
 }
 
-Message MidiTarget::message_at(double position, const Controller& controller) const {
-    if (kind == Kind::parameter) return {address, {value_at(position)}};
-    const std::vector<std::string> names = presets_in_order(controller, reverb);
-    return {address, {names.at(std::lround(position * static_cast<double>(names.size() - 1)))}};
-}
+Message MidiTarget::message_at(double position) const { return {address, {value_at(position)}}; }
 
 MidiTarget find_midi_target(const MidiBinding& binding, const AddressTree& tree) {
     std::string_view last_part;
@@ -148,6 +172,7 @@ MidiTarget find_midi_target(const MidiBinding& binding, const AddressTree& tree)
     if (node == nullptr) throw Refusal(ErrorCode::unknown, tree.why_unknown(binding.to));
     MidiTarget target{.kind = kind_of(*node), .address = node->address, .reverb = node->reverb};
     if (!last_part.empty()) target.address += "/" + lower_case(last_part);
+    target.is_latching = binding.mode == MidiMode::latching;
     target.mode = mode_of(binding, target);
     if (target.kind == MidiTarget::Kind::parameter) find_parameter_values(target, binding, *node);
     if (node->role == Role::norm) {

@@ -3,8 +3,10 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "protocol/message.hpp"
 #include "server/control/address_tree.hpp"
@@ -22,6 +24,8 @@ struct MidiTarget {
     std::string address{};
     /// Absent for a button, which sends the row's `value` with each press.
     std::optional<MidiMode> mode{};
+    /// Whether every message is a press. `mode` is then `toggle`, or absent.
+    bool is_latching = false;
     std::size_t reverb = 0;
     const Parameter* parameter = nullptr;
     std::size_t band = 0;
@@ -38,9 +42,20 @@ struct MidiTarget {
 
     /// Where a fader stands, from 0 to 1, for the parameter or among the presets.
     [[nodiscard]] double position(const Controller& controller) const;
+    /// These two are for a parameter.
     [[nodiscard]] double value_at(double position) const;
-    [[nodiscard]] Message message_at(double position, const Controller& controller) const;
+    [[nodiscard]] Message message_at(double position) const;
 };
+
+/// However each is spelt.
+bool is_same_address(std::string_view one, std::string_view other, const AddressTree& tree);
+
+/// The set list, or without one all presets.
+std::vector<std::string> presets_in_order(const Controller& controller, std::size_t reverb);
+
+/// Loads one of those, counted from 0. A set list then goes on from there.
+void load_preset_at(Controller& controller, std::size_t reverb, std::size_t index,
+                    const std::function<void(const Reply&)>& done);
 
 /// Throws a Refusal that says what is wrong with the row.
 MidiTarget find_midi_target(const MidiBinding& binding, const AddressTree& tree);

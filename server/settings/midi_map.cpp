@@ -10,12 +10,8 @@
 namespace ffdn {
 namespace {
 
-// Each in the order of its enum.
+// In the order of its enum.
 constexpr auto midi_kind_names = std::to_array<std::string_view>({"cc", "cc14", "note", "program"});
-constexpr auto midi_mode_names =
-    std::to_array<std::string_view>({"absolute", "pickup", "relative", "toggle", "hold"});
-constexpr auto midi_encoding_names =
-    std::to_array<std::string_view>({"twos_complement", "offset", "sign_down", "sign_up"});
 
 constexpr auto midi_api_names = std::to_array<std::string_view>({"auto", "jack", "alsa", "off"});
 
@@ -114,13 +110,14 @@ std::vector<MidiBinding> read_midi_map(const YamlNode& list, int default_channel
 }
 
 MidiConfiguration read_midi_section(const YamlNode& section) {
-    const YamlFields fields(section, {"api", "connect", "channel", "map"});
+    const YamlFields fields(section, {"api", "connect", "channel", "feedback", "map"});
     MidiConfiguration midi;
     if (const auto node = fields.find("api")) {
         midi.api = midi_api_names[index_among(*node, midi_api_names)];
     }
     if (const auto node = fields.find("connect")) midi.connect = lines_of(*node);
     if (const auto node = fields.find("channel")) midi.channel = read_midi_channel(*node);
+    if (const auto node = fields.find("feedback")) midi.feedback = node->boolean();
     if (const auto node = fields.find("map")) midi.map = read_midi_map(*node, midi.channel);
     return midi;
 }

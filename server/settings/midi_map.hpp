@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace ffdn {
@@ -29,10 +30,16 @@ struct MidiControl {
     bool operator==(const MidiControl&) const = default;
 };
 
-enum class MidiMode : std::uint8_t { absolute, pickup, relative, toggle, hold };
+enum class MidiMode : std::uint8_t { absolute, pickup, relative, toggle, hold, latching, press };
 
 /// How an endless encoder spells its steps.
 enum class MidiEncoding : std::uint8_t { twos_complement, offset, sign_down, sign_up };
+
+// Each in the order of its enum.
+inline constexpr auto midi_mode_names = std::to_array<std::string_view>(
+    {"absolute", "pickup", "relative", "toggle", "hold", "latching", "press"});
+inline constexpr auto midi_encoding_names =
+    std::to_array<std::string_view>({"twos_complement", "offset", "sign_down", "sign_up"});
 
 /// One row of the map, as it is written.
 struct MidiBinding {
@@ -58,6 +65,8 @@ struct MidiConfiguration {
     std::vector<std::string> connect{};
     /// 1 to 16, or 0 for any. The rows that name none have it already.
     int channel = 0;
+    /// Whether motor faders and LEDs are sent the values.
+    bool feedback = true;
     std::vector<MidiBinding> map{};
 };
 

@@ -21,6 +21,7 @@ midi:
     - {cc: 16, to: /reverb/mix, mode: relative}
     - {note: 60, to: /reverb/freeze, mode: toggle}
     - {cc: 64, to: /reverb/bypass, mode: hold}
+    - {note: 63, to: /panic}
 """
 
 
@@ -93,8 +94,11 @@ def test_a_controller_sets_toggles_and_is_answered_each_time_it_is_plugged_in(
             client.ok("gain -12")
             device.wait_for("b0 07 40")
             assert "b0 01 7f" not in device.received, "the moving fader was answered"
-            device.send("c0 01")
-            becomes(client, "preset", "plate")
+            device.send("c0 01", "b0 40 7f")
+            becomes(client, "bypass", "1")
+            assert client.get("preset") == "plate"
+        # It was unplugged with the pedal down.
+        becomes(client, "bypass", "0")
         with plugged_in(jack) as device:
             device.wait_for("b0 07 40")
             device.send("90 3c 50")
@@ -105,7 +109,7 @@ def test_what_a_controller_taught_wins_and_outlives_a_reload_and_a_restart(jack,
                                                                            tmp_path):
     def teach(client, device, name, *messages):
         client.ok(f"/reverb/learn/{name}")
-        assert client.get("/status/learning") == f"/reverb/{name}"
+        assert f"/reverb/{name}" in client.get("/status/learning")
         device.send(*messages)
         wait_until(lambda: name not in client.get("/status/learning"))
 
@@ -118,7 +122,9 @@ def test_what_a_controller_taught_wins_and_outlives_a_reload_and_a_restart(jack,
         with plugged_in(jack, by_hand=True) as device:
             teach(client, device, "predelay", "b2 01 10")
             teach(client, device, "mute", "92 24 64", "82 24 00")
+            teach(client, device, "step/preset", "b2 50 00")
             assert client.get("mute") == "0"
+            client.ok("bindings range predelay 0 100")
             reload(daemon, tmp_path / "ffdnd.yaml", MAP, "reloaded")
             let_echoes_pass(client)
             device.send("b2 01 00")
@@ -127,15 +133,18 @@ def test_what_a_controller_taught_wins_and_outlives_a_reload_and_a_restart(jack,
 
     with start_daemon("--fresh", config=MAP, audio="jack").connect() as client:
         with plugged_in(jack) as device:
+            for press, song in ("b2 50 7f", "room"), ("b2 50 00", "plate"):
+                device.send(press)
+                becomes(client, "preset", song)
             decay = client.get("decay")
             device.send("b2 01 7f", "92 24 64")
             becomes(client, "mute", "1")
-            assert (client.get("norm/predelay"), client.get("decay")) == ("1", decay)
+            assert (client.get("predelay"), client.get("decay")) == ("100", decay)
             client.ok("/reverb/forget/predelay")
             let_echoes_pass(client)
             device.send("b2 01 00")
             becomes(client, "decay", "0.1")
-            assert client.get("norm/predelay") == "1"
+            assert client.get("predelay") == "100"
     state = tmp_path / "state/state.yaml"
     wait_until(lambda: "/reverb/predelay" not in state.read_text())
     assert "/reverb/mute" in state.read_text()
@@ -143,6 +152,7 @@ def test_what_a_controller_taught_wins_and_outlives_a_reload_and_a_restart(jack,
 
 def test_a_device_that_echoes_makes_no_loop_and_a_flood_ends_on_its_last_values(jack, start_daemon):
     with start_daemon(config=MAP, audio="jack").connect() as client:
+        client.ok("mute off")
         with plugged_in(jack, "echo") as device:
             device.wait_for("b0 10 7f")
             client.ok("freeze on")
@@ -156,8 +166,8 @@ def test_a_device_that_echoes_makes_no_loop_and_a_flood_ends_on_its_last_values(
             assert [client.get(name) for name in ("decay", "freeze", "mix")] == ["7.77", "1", "1"]
 
             device.send("b0 40 7f", *(f"b0 07 {1 + step % 126:x}" for step in range(30000)),
-                        "b0 07 00", "b0 40 00", "b0 01 00")
-            for name, value in ("decay", "0.1"), ("gain", "-24"), ("bypass", "0"):
+                        "90 3f 7f", "80 3f 00", "b0 07 00", "b0 40 00", "b0 01 00")
+            for name, value in ("decay", "0.1"), ("gain", "-24"), ("bypass", "0"), ("mute", "1"):
                 becomes(client, name, value)
 
 
@@ -183,6 +193,9 @@ def test_pipewire_carries_it_too(sound_server, start_daemon):
             wait_until(lambda: device.send("b0 01 00") or client.get("decay") == "0.1")
             client.ok("gain -12")
             device.wait_for("b0 07 40")
+            device.send("b0 40 7f")
+            becomes(client, "bypass", "1")
+        becomes(client, "bypass", "0")
 
 
 def test_a_reload_changes_the_map_and_the_ports_or_is_refused_whole(jack, start_daemon, tmp_path,

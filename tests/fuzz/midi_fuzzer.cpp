@@ -22,6 +22,7 @@ midi:
     - {cc: 5, to: density}
     - {cc: 6, to: decay_band_3, mode: relative}
     - {cc: 7, to: preset}
+    - {cc: 8, to: bypass, mode: latching}
     - {note: 1, to: freeze, mode: hold}
     - {note: 2, to: fade/mix, value: [0.5, 1]}
     - {program: 1, to: preset, value: hall}
@@ -53,12 +54,19 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
     static const Configuration configuration = parse_configuration(every_kind_of_row, "map.yaml");
     MidiSurface surface(fresh_controller());
     surface.configure(configuration.midi.value_or(MidiConfiguration{}), {});
+    using enum MidiRequest::Kind;
+    const std::vector<MidiRequest> lessons{{learn, 0, "/reverb/mix"},
+                                           {learn, 1, "/drums/mute"},
+                                           {learn, 0, "/reverb/preset"},
+                                           {learn, 0, "/reverb/step/preset", {"-1"}},
+                                           {forget, 1, "/drums/mute"}};
     for (const MidiEvent& event : events) {
         require(is_well_formed(event));
-        if (event.value == 100)
-            surface.learn(event.number % 2 == 0 ? "/reverb/mix" : "/drums/mute");
+        if (event.value == 100) surface.carry_out(lessons.at(event.number % lessons.size()));
+        if (event.value == 101) surface.release_pedals();
         surface.receive(event);
-        surface.advance(0.01);
+        // The channel chooses the pause, so that lessons end in every way.
+        surface.advance(event.channel > 8 ? 0.25 * (event.channel - 8) : 0.01);
         surface.send_feedback(
             [](const MidiEvent& answer) {
                 require(is_well_formed(answer));

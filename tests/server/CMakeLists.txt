@@ -26,6 +26,8 @@ ffdn_add_test(control ffdn_net
 )
 
 ffdn_add_test(midi ffdn_midi
+  midi/bindings_test.cpp
+  midi/learning_test.cpp
   midi/map_test.cpp
   midi/parser_test.cpp
   midi/surface_test.cpp

@@ -1,90 +1,138 @@
-// MIDI learn: pick a control here, then move one on the controller.
+// MIDI learn: pick a control here, then move one on the controller. Whether the daemon waits, and
+// what came of it, is always the daemon's own word.
 
-import { byId } from "./dom.js";
+import { bindingList } from "./bindings.js";
+import { button, byId, html } from "./dom.js";
+import { tell } from "./notice.js";
 import { addMode, showGuide } from "./picker.js";
 
-/** @import { Mirror } from "./mirror.js" */
-/** @import { Subject } from "./picker.js" */
+/** @import { Context, Mirror } from "./mirror.js" */
+/** @import { Reverb } from "./tree.js" */
 
-/** The daemon waits 30 s, and doesn't say why a wait has ended. */
-const timeUpMilliseconds = 29_000;
+/**
+ * @typedef {object} Lesson
+ * @property {string} label
+ * @property {string} address
+ * @property {number[]} steps Empty, or the argument of a step.
+ */
+
+/** What a foot switch is wanted for, and has no control of its own to pick. */
+const footSwitches = [
+  { label: "Previous preset", name: "step/preset", steps: [-1] },
+  { label: "Next preset", name: "step/preset", steps: [1] },
+  { label: "Panic", name: "panic", steps: [] },
+];
+
+const statuses = ["/status/learning", "/status/learn_result", "/status/midi"];
+
+/**
+ * As `/status/learning` spells it.
+ * @param {Lesson} lesson
+ */
+const subjectOf = ({ address, steps }) => [address, ...steps].join(" ");
 
 /**
  * `/reverb/decay` has `/reverb/learn/decay`.
- * @param {string} verb
- * @param {Subject} subject
+ * @param {string} address
  */
-const addressTo = (verb, { address = "" }) => address.replace(/^\/[^/]+/, `$&/${verb}`);
+const learnAddress = (address) => address.replace(/^\/[^/]+/, "$&/learn");
 
-/** @param {Mirror} mirror */
+/**
+ * Returns what is to be called whenever the page opens a reverb.
+ * @param {Mirror} mirror
+ */
 export function offerLearning(mirror) {
-  const forgetKey = byId("guide-forget", HTMLElement);
-  /** @type {Subject | null} */
-  let picked = null;
-  /** @type {number | null} When the daemon began to wait for the picked control. */
-  let waitingSince = null;
+  const section = byId("midi", HTMLElement);
+  const waitBar = byId("midi-wait", HTMLElement);
+  const list = bindingList(mirror);
+  let reverb = "";
+  let isOn = false;
+  let hasWaited = false;
+  let refusal = "";
+  /** @type {Lesson | null} The last that this page asked for. */
+  let asked = null;
 
-  /** @param {Subject} subject */
-  async function learn(subject) {
-    picked = subject;
-    waitingSince = null;
-    forgetKey.hidden = false;
-    const [refusal, [status]] = await Promise.all([
-      mirror.command(addressTo("learn", subject)),
-      mirror.answers("/status/learning"),
+  function show() {
+    const [awaited, result, api] = statuses.map((status) => String(mirror.values(status)[0] ?? ""));
+    // Outside the mode the controls keep working, whoever has asked for the lesson.
+    waitBar.hidden = isOn || !awaited || section.inert;
+    byId("midi-wait-text", HTMLElement).textContent = `MIDI learn is waiting for ${awaited}.`;
+    section.hidden = !isOn;
+    if (!isOn) return;
+    hasWaited ||= awaited !== "";
+    const title = asked && (!awaited || awaited === subjectOf(asked)) ? asked.label : "MIDI learn";
+    let text = "Press the control that a MIDI device should work.";
+    if (refusal) text = refusal;
+    else if (hasWaited && result) text = `${result}.`;
+    else if (awaited && api === "off") text = "No MIDI port is open yet. The log says why.";
+    else if (awaited) text = `Move a control on the MIDI device for ${awaited}.`;
+    showGuide(title, text);
+  }
+
+  /** @param {Lesson} lesson */
+  async function learn(lesson) {
+    asked = lesson;
+    list.narrowTo(lesson.address, lesson.steps.join(" "));
+    const [answer] = await Promise.all([
+      mirror.command(learnAddress(lesson.address), ...lesson.steps),
+      ...statuses.map((status) => mirror.answers(status)),
     ]);
-    const isWaiting = status?.[0] === subject.address;
-    // The mode was left meanwhile.
-    if (!picked && isWaiting) mirror.command(addressTo("forget", subject));
-    if (picked !== subject) return;
-    if (!isWaiting) return showGuide(subject.label, refusal || "The daemon is not listening.");
-    waitingSince = performance.now();
-    showProgress();
+    if (asked !== lesson) return;
+    refusal = answer;
+    hasWaited = true;
+    show();
   }
 
-  function showProgress() {
-    if (!picked || waitingSince === null) return;
-    const [address] = mirror.values("/status/learning");
-    if (address === picked.address) {
-      const hasPort = mirror.values("/status/midi")[0] !== "off";
-      const advice = hasPort
-        ? "Move a control on the MIDI device, within 30 seconds."
-        : "The daemon has no MIDI port yet. If none opens, its log says why.";
-      return showGuide(picked.label, advice);
-    }
-    const isTimeUp = performance.now() - waitingSince > timeUpMilliseconds;
-    waitingSince = null;
-    if (address) showGuide(picked.label, `Another client is learning ${address} instead.`);
-    else if (isTimeUp) showGuide(picked.label, "No MIDI control moved. Press it to try again.");
-    else showGuide(picked.label, "Learnt. Press another control, or Done.");
-  }
+  /**
+   * It names the lesson, so that one which another client has begun since goes on.
+   * @param {string} subject
+   */
+  const cancel = (subject) => mirror.command(`/${reverb}/bindings/cancel`, subject);
 
-  /** While the daemon waits, `forget` only ends the wait. */
-  function stopWaiting() {
-    if (picked && waitingSince !== null) mirror.command(addressTo("forget", picked));
-    waitingSince = null;
-  }
-
-  forgetKey.addEventListener("click", async () => {
-    const subject = picked;
-    if (!subject) return;
-    stopWaiting();
-    const refusal = await mirror.command(addressTo("forget", subject));
-    if (picked === subject) showGuide(subject.label, refusal || "What it learnt is forgotten.");
-  });
-
-  mirror.watchAll(["/status/learning", "/status/midi"], new AbortController().signal, showProgress);
+  const keys = footSwitches.map(({ label, name, steps }) =>
+    button(
+      {},
+      () => learn({ label, address: `/${reverb}/${name}`, steps }),
+      `Learn ${label.toLowerCase()}`,
+    ),
+  );
+  section.append(list.element, html("div", { class: "lessons" }, ...keys, list.allKey));
+  byId("midi-wait-cancel", HTMLElement).addEventListener("click", () =>
+    cancel(String(mirror.values("/status/learning")[0])).then(tell),
+  );
 
   addMode({
     key: byId("learn", HTMLElement),
     verb: "Learn",
     takes: ({ address }) => address !== undefined,
-    pick: learn,
-    enter: () => showGuide("MIDI learn", "Press the control that a MIDI device should work."),
+    pick: ({ label, address = "" }) => learn({ label, address, steps: [] }),
+    enter() {
+      isOn = true;
+      show();
+    },
     leave() {
-      stopWaiting();
-      picked = null;
-      forgetKey.hidden = true;
+      if (asked) cancel(subjectOf(asked));
+      isOn = hasWaited = false;
+      asked = null;
+      refusal = "";
+      list.narrowTo("", "");
+      show();
     },
   });
+
+  /**
+   * @param {string} name The reverb that the foot switches are taught for.
+   * @param {Reverb[]} reverbs
+   * @param {Context} context
+   */
+  return (name, reverbs, { signal }) => {
+    reverb = name;
+    section.inert = false;
+    signal.addEventListener("abort", () => {
+      section.inert = true;
+      show();
+    });
+    mirror.watchAll(statuses, signal, show);
+    list.follow(reverbs, signal);
+  };
 }

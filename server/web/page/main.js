@@ -23,6 +23,7 @@ const panel = byId("panel", HTMLElement);
 const status = byId("status", HTMLElement);
 const link = new Link();
 const mirror = new Mirror(link, tell);
+const followMidi = offerLearning(mirror);
 let life = new AbortController();
 /** @type {Reverb[]} */
 let reverbs = [];
@@ -43,6 +44,7 @@ function open(view) {
   const { name } = view === "overview" ? reverbs[0] : view;
   followLibrary(name, context);
   offerPresetFiles(name, context);
+  followMidi(name, reverbs, context);
 }
 
 /** @param {string} problem Empty while all is well. */
@@ -77,7 +79,6 @@ for (const closer of document.querySelectorAll("dialog .close")) {
 }
 
 offerPanic(mirror, () => reverbs[0]?.name);
-offerLearning(mirror);
 link.run({
   opened(tree) {
     life.abort();

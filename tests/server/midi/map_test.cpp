@@ -43,6 +43,8 @@ TEST_CASE("a bad row of the MIDI map is an error with its line") {
         {"{cc: 1, to: decay, value: 2, mode: hold}", "takes no mode"},
         {"{note: 1, to: decay, mode: relative}", "a note's mode"},
         {"{cc14: 1, to: decay, mode: relative}", "absolute or pickup"},
+        {"{cc: 1, to: decay, mode: press}", "needs a value"},
+        {"{program: 1, to: undo, mode: latching}", "can't be latching"},
         {"{program: 1, to: preset}", "value: plate"},
         {"{note: 1, to: toggle/decay}", "a switch"},
         {"{note: 1, to: step/decy}", "did you mean 'decay'"},
@@ -73,10 +75,11 @@ TEST_CASE("the state keeps MIDI rows as they were") {
   Channel: 3
   MAP:
   - {CC: 1, to: /Drums/Gain, mode: Relative, encoding: sign_up, range: [-24 dB, 0]}
+  - {cc: 80, to: step/preset, mode: latching, value: -1}
   - {cc14: 2, channel: any, to: size}
   - {program: 0, channel: 16, to: /reverb/fade/preset, value: [plate, 2 s]})");
     CHECK(map[0].control.channel == 3);
-    CHECK(map[1].control.channel == 0);
+    CHECK(map[2].control.channel == 0);
     map.push_back({.to = "preset", .value = {"a \"b\", {c}: #d"}});
 
     const ScratchFolder folder;

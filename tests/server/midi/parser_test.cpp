@@ -27,13 +27,14 @@ TEST_CASE("the MIDI parser follows running status, and both kinds of release") {
     CHECK(parsed({0x9F, 60, 90, 60, 0, 0x8F, 61, 64}) ==
           Events{{note, 16, 60, 90}, {note, 16, 60, 0}, {note, 16, 61, 0}});
     CHECK(parsed({0xC0, 0, 5}) == Events{{program, 1, 0, 127}, {program, 1, 5, 127}});
+    CHECK(parsed({0xE1, 7, 90}) == Events{{bend, 2, 0, 90}});
 }
 
 TEST_CASE("the MIDI parser passes over what can't be mapped") {
     const Events one{{cc, 1, 7, 100}};
     CHECK(parsed({0xB0, 0xF8, 7, 0xFE, 100}) == one);
     CHECK(parsed({1, 2, 0xB0, 7, 100, 0xF0, 7, 1, 0xF7, 7, 2}) == one);
-    CHECK(parsed({0xB0, 9, 0xB0, 7, 100, 0xE0, 7, 1, 0xD0, 7, 0xA0, 7, 1, 0xF2, 7, 1}) == one);
+    CHECK(parsed({0xB0, 9, 0xB0, 7, 100, 0xD0, 7, 0xA0, 7, 1, 0xF2, 7, 1}) == one);
 }
 
 TEST_CASE("a flood of MIDI is bounded, and each control ends on its last value") {
@@ -55,6 +56,18 @@ TEST_CASE("a flood of MIDI is bounded, and each control ends on its last value")
           Events{{note, 1, 60, 0}, {cc, 16, 7, 63}, {cc, 16, 7, 99}, {program, 16, 3, 127}});
     take();
     CHECK(taken.size() == MidiQueues::capacity + 4);
+}
+
+TEST_CASE("a tap behind a flood is not lost") {
+    MidiQueues queues;
+    for (std::size_t step = 0; step < 2 * MidiQueues::capacity; ++step) {
+        queues.push_input({cc, 1, 7, 1});
+    }
+    const Events tap{{note, 1, 63, 127}, {note, 1, 63, 0}};
+    for (const MidiEvent& event : tap) queues.push_input(event);
+    Events taken;
+    queues.take_input([&](const MidiEvent& event) { taken.push_back(event); });
+    CHECK(Events(taken.end() - 2, taken.end()) == tap);
 }
 
 TEST_CASE("in a flood, the echo of a press does not replace the release") {

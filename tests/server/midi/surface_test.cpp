@@ -2,62 +2,12 @@
 
 #include <cmath>
 
-#include "protocol/text.hpp"
-#include "server/control/controller.hpp"
-#include "server/settings/configuration.hpp"
-#include "tests/support/catch.hpp"
-#include "tests/support/idle_host.hpp"
+#include "tests/server/midi/stage.hpp"
 
 namespace ffdn::test {
 namespace {
 
-using Sent = std::vector<MidiEvent>;
 using enum MidiEvent::Kind;
-
-struct Stage final : IdleHost {
-    explicit Stage(const std::string& rows, const std::string& keys = "") {
-        std::vector<ReverbState> reverbs{{.name = "reverb"}, {.name = "drums"}};
-        reverbs[0].setlist = {"verse", "chorus", "solo"};
-        controller.replace(reverbs);
-        const Configuration read =
-            parse_configuration("midi: {map: [" + rows + "], " + keys + "}", "");
-        surface.configure(read.midi.value_or(MidiConfiguration{}), {});
-    }
-
-    void trigger(std::size_t, Trigger) override { ++triggers; }
-
-    void play(MidiEvent::Kind kind, int number, int value = 127, int channel = 1) {
-        surface.receive({kind, static_cast<std::uint8_t>(channel),
-                         static_cast<std::uint8_t>(number), static_cast<std::uint8_t>(value)});
-    }
-    void say(std::string_view line) {
-        controller.execute(parse_commands(line), Dialect::text,
-                           [](const Reply& reply) { REQUIRE(!reply.refusal); });
-    }
-    Sent feedback() {
-        Sent sent;
-        surface.send_feedback([&](const MidiEvent& event) { return sent.push_back(event), true; },
-                              0.1);
-        return sent;
-    }
-    void wait(double seconds = 1) {
-        surface.advance(0);
-        surface.advance(seconds);
-    }
-    [[nodiscard]] const Settings& now(std::size_t reverb = 0) const {
-        return controller.reverbs()[reverb].settings;
-    }
-    [[nodiscard]] const std::string& loaded() const { return controller.reverbs()[0].preset; }
-    [[nodiscard]] std::string learnt(const std::string& reverb = "reverb") const {
-        std::string rows;
-        for (const MidiBinding& row : surface.learnt().at(reverb)) rows += midi_row_text(row);
-        return rows;
-    }
-
-    int triggers = 0;
-    Controller controller{*this, std::vector<ReverbState>(1)};
-    MidiSurface surface{controller};
-};
 
 bool near(double value, double wanted, double margin = 1e-3) {
     return std::abs(value - wanted) <= margin;
@@ -211,99 +161,86 @@ TEST_CASE("MIDI feedback that comes back changes nothing") {
     CHECK(!stage.now().freeze);
 }
 
-TEST_CASE("learning tells what kind of control has moved") {
-    struct Lesson {
-        std::string address;
-        Sent events;
-        std::string row;
+TEST_CASE("with feedback off nothing is sent, and all is once it is on again") {
+    const std::string rows = "{cc: 1, to: mix}, {note: 2, to: freeze}";
+    Stage stage(rows);
+    CHECK(stage.feedback().size() == 2);
+    stage.configure(rows, "feedback: off");
+    stage.say("freeze on");
+    CHECK(stage.feedback().empty());
+    stage.configure(rows);
+    CHECK(stage.feedback().size() == 2);
+}
+
+TEST_CASE("no click of an encoder is lost to the echo guard, with or without MIDI thru") {
+    const bool has_thru = GENERATE(false, true);
+    const auto [encoding, up, down] =
+        GENERATE(std::tuple("twos_complement", 1, 127), std::tuple("offset", 65, 63),
+                 std::tuple("sign_down", 1, 65), std::tuple("sign_up", 65, 1));
+    Stage stage(std::string("{cc: 1, to: mix, mode: relative, encoding: ") + encoding + "}");
+    const auto pass = [&](double seconds) {
+        for (const MidiEvent& event : stage.feedback()) {
+            if (has_thru) stage.surface.receive(event);
+        }
+        stage.wait(seconds);
     };
-    const std::vector<Lesson> lessons{
-        {"/reverb/size",
-         {{cc, 1, 123, 0}, {note, 1, 5, 0}, {cc, 3, 9, 1}, {cc, 3, 10, 1}},
-         R"({cc: 9, channel: 3, to: "/reverb/size"})"},
-        {"/reverb/size",
-         {{cc, 1, 34, 1}, {cc, 1, 2, 1}},
-         R"({cc14: 2, channel: 1, to: "/reverb/size"})"},
-        {"/reverb/mute",
-         {{cc, 1, 9, 127}},
-         R"({cc: 9, channel: 1, to: "/reverb/mute", mode: toggle})"},
-        {"/reverb/panic", {{note, 1, 9, 1}}, R"({note: 9, channel: 1, to: "/reverb/panic"})"},
-        {"/reverb/preset",
-         {{cc, 1, 0, 0}, {cc, 1, 32, 0}, {program, 1, 2, 127}},
-         R"({program: 2, channel: 1, to: "/reverb/preset", value: ["hall"]})"}};
-    for (const Lesson& lesson : lessons) {
-        Stage stage("");
-        const auto before = stage.controller.reverbs();
-        stage.surface.learn(lesson.address);
-        stage.wait(29);
-        for (const MidiEvent& event : lesson.events) stage.surface.receive(event);
-        stage.wait(0.05);
-        CHECK(stage.learnt() == lesson.row);
-        CHECK(stage.surface.learning().empty());
-        CHECK(stage.surface.take_learnt_change());
-        CHECK(stage.controller.reverbs() == before);
+    pass(1);
+    stage.say("mix 0");
+    pass(0.04);
+    for (int click = 1; click <= 200; ++click) {
+        stage.play(cc, 1, click <= 100 ? up : down);
+        pass(0.04);
+        REQUIRE(near(stage.now().mix, std::min(click, 200 - click) / 100.0));
     }
 }
 
-TEST_CASE("a learnt control displaces others, until it is forgotten") {
-    Stage stage("{cc: 1, to: decay}, {cc: 2, to: /drums/mix}");
-    const auto teach = [&](const std::string& address, int number) {
-        stage.surface.learn(address);
-        stage.play(cc, number, 5);
+TEST_CASE("a button is lit again after its release, and a quick second press still counts") {
+    Stage stage("{cc: 70, to: bypass, mode: toggle}, {note: 1, to: preset, value: hall}");
+    stage.feedback();
+    stage.wait();
+    for (const int velocity : {127, 0}) stage.play(note, 1, velocity);
+    CHECK(stage.feedback() == Sent{{note, 1, 1, 127}});
+
+    stage.play(cc, 70, 127);
+    CHECK(stage.feedback() == Sent{{cc, 1, 70, 127}});
+    stage.wait();
+    stage.play(cc, 70, 0);
+    CHECK(stage.feedback() == Sent{{cc, 1, 70, 127}});
+    CHECK(stage.feedback().empty());
+    stage.play(cc, 70, 127);
+    CHECK(!stage.now().bypass);
+}
+
+TEST_CASE("a pedal that is down is released when its device or its row goes") {
+    Stage stage("{cc: 64, to: freeze, mode: hold}, {cc: 65, to: mute, mode: toggle}");
+    for (const int pedal : {64, 65}) stage.play(cc, pedal);
+    REQUIRE(stage.now().freeze);
+    SECTION("the device") { stage.surface.release_pedals(); }
+    SECTION("the row") {
+        stage.configure("");
         stage.wait();
-    };
-    teach("/reverb/mix", 1);
-    teach("/drums/mix", 1);
-    CHECK(stage.learnt().empty());
-    stage.play(cc, 1, 0);
-    stage.play(cc, 2, 64);
-    CHECK(stage.now() == Settings{});
-    CHECK(stage.now(1).mix == 0);
-
-    stage.surface.learn("/drums/mix");
-    stage.surface.forget("/drums/mix");
-    CHECK(stage.surface.learning().empty());
-    CHECK(!stage.learnt("drums").empty());
-    stage.surface.forget("/drums/mix");
-    stage.play(cc, 1, 127);
-    CHECK(stage.now().decay_seconds == 100);
-    CHECK(stage.now(1).mix == 0);
-
-    stage.surface.learn("/drums/mix");
-    stage.wait(31);
-    CHECK(stage.surface.learning().empty());
+    }
+    CHECK(!stage.now().freeze);
+    CHECK(stage.now().mute);
 }
 
-TEST_CASE("the panic button works while another control is awaited") {
-    Stage stage("{note: 63, to: /panic}, {note: 2, to: fade/mix, value: [0.5, 0]}");
-    stage.play(note, 2);
-    CHECK(stage.now().mix == 0.5);
-    stage.surface.learn("/reverb/width");
-    stage.play(note, 63);
-    stage.wait();
-    CHECK(stage.now(1).mute);
-    CHECK(stage.surface.learning() == "/reverb/width");
-}
-
-TEST_CASE("a learnt button follows its preset to a new name") {
+TEST_CASE("without a set list, a program loads that place among the presets") {
     Stage stage("");
-    stage.say("preset Verse");
-    stage.surface.learn("/reverb/preset");
-    stage.play(note, 9);
-    stage.wait();
-    CHECK(stage.surface.take_learnt_change());
-    stage.surface.rename_preset("VERSE", "Intro");
-    CHECK(stage.surface.take_learnt_change());
-    stage.play(note, 9);
-    CHECK(stage.loaded() == "Intro");
+    stage.controller.replace({{.name = "reverb"}});
+    for (const int number : {1, 2}) stage.play(program, number);
+    CHECK(stage.loaded() == "room");
 }
 
-TEST_CASE("a step goes on from a program's place, in a set list that repeats a preset") {
+TEST_CASE("a step goes on from a program's or a fader's place, in a set list that repeats a preset") {
     Stage stage("");
     auto reverbs = stage.controller.reverbs();
     reverbs[0].setlist = {"verse", "chorus", "verse", "solo"};
     stage.controller.replace(reverbs);
-    stage.play(program, 2);
+    SECTION("a program") { stage.play(program, 2); }
+    SECTION("a fader") {
+        stage.configure("{cc: 1, to: preset}");
+        for (const int place : {0, 85}) stage.play(cc, 1, place);
+    }
     stage.say("step preset");
     CHECK(stage.loaded() == "solo");
 }

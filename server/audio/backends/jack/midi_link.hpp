@@ -30,6 +30,8 @@ public:
     std::atomic<bool> has_listener = false;
     /// Raised when something is connected to the output, and lowered by the control thread.
     std::atomic<bool> has_new_listener = false;
+    /// The same, when something is disconnected from the input or the ports close.
+    std::atomic<bool> has_lost_source = false;
 
 private:
     mutable std::mutex mutex_;

@@ -27,7 +27,9 @@ bool is_wanted_port(const JackLibrary& jack, const jack_port_t* port, const std:
 }  // namespace
 
 JackMidiPorts::~JackMidiPorts() {
-    if (is_open_) link_->is_open = false;
+    if (!is_open_) return;
+    link_->is_open = false;
+    link_->has_lost_source = true;
 }
 
 void JackMidiPorts::process(jack_nframes_t frames) noexcept FFDN_NONBLOCKING {
@@ -82,9 +84,13 @@ void JackMidiPorts::poll() {
         has_new_port_ = true;
     }
     if (!is_open_ || !request_) return;
-    if (has_new_port_.exchange(false)) attempts_left_ = attempts_to_connect;
+    if (has_new_port_.exchange(false)) {
+        attempts_left_ = attempts_to_connect;
+        // A port that has gone takes its connections with it.
+        has_new_connection_ = true;
+    }
     if (attempts_left_ > 0) connect(*request_);
-    if (has_new_connection_.exchange(false)) look_for_listeners();
+    if (has_new_connection_.exchange(false)) follow_connections();
 }
 
 void JackMidiPorts::open() {
@@ -102,13 +108,17 @@ void JackMidiPorts::open() {
 }
 
 void JackMidiPorts::close() {
-    if (is_open_.exchange(false)) link_->is_open = false;
+    if (is_open_.exchange(false)) {
+        link_->is_open = false;
+        link_->has_lost_source = true;
+    }
     while (is_processing_) std::this_thread::sleep_for(std::chrono::microseconds(100));
     for (jack_port_t** const port : {&input_, &output_}) {
         if (*port != nullptr) jack_.port_unregister(client_, std::exchange(*port, nullptr));
     }
     made_.clear();
     listeners_.clear();
+    sources_.clear();
 }
 
 std::set<JackMidiPorts::Connection> JackMidiPorts::wanted_connections(
@@ -148,6 +158,7 @@ void JackMidiPorts::connect(const MidiPortRequest& request) {
             made_.emplace(source, sink);
             // It may have gone and come back between two polls.
             listeners_.erase(other);
+            if (sources_.erase(other) > 0) link_->has_lost_source = true;
             has_new_connection_ = true;
             continue;
         }
@@ -157,10 +168,16 @@ void JackMidiPorts::connect(const MidiPortRequest& request) {
     if (is_complete) attempts_left_ = 0;
 }
 
-void JackMidiPorts::look_for_listeners() {
-    const std::vector<std::string> names =
-        take_names(jack_, jack_.port_get_all_connections(client_, output_));
-    std::set<std::string> now(names.begin(), names.end());
+void JackMidiPorts::follow_connections() {
+    const auto connected_to = [this](const jack_port_t* port) {
+        const std::vector<std::string> names =
+            take_names(jack_, jack_.port_get_all_connections(client_, port));
+        return std::set<std::string>(names.begin(), names.end());
+    };
+    const std::set<std::string> sources_before = std::exchange(sources_, connected_to(input_));
+    if (!std::ranges::includes(sources_, sources_before)) link_->has_lost_source = true;
+
+    std::set<std::string> now = connected_to(output_);
     if (!std::ranges::includes(listeners_, now)) link_->has_new_listener = true;
     link_->has_listener = !now.empty();
     listeners_ = std::move(now);

@@ -43,7 +43,7 @@ private:
     void write_output(jack_nframes_t frames) noexcept;
     [[nodiscard]] std::set<Connection> wanted_connections(const MidiPortRequest& request) const;
     void connect(const MidiPortRequest& request);
-    void look_for_listeners();
+    void follow_connections();
 
     const JackLibrary& jack_;
     jack_client_t* client_;
@@ -59,6 +59,7 @@ private:
     /// Only these are ours to undo.
     std::set<Connection> made_;
     std::set<std::string> listeners_;
+    std::set<std::string> sources_;
     int attempts_left_ = 0;
     std::atomic<bool> has_new_port_ = false;
     std::atomic<bool> has_new_connection_ = false;
