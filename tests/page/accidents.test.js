@@ -18,6 +18,24 @@ async function soundOf({ page, daemon, find }) {
   return daemon.reply("/*/{preset,decay,size,mix,gain,duck,level_bands,freeze,bypass,mute}");
 }
 
+/**
+ * Runs in the page, and lists what is clicked. However busy the machine, no more than 150 ms seem
+ * to pass until `end`. Timers of a second or more watch the connection, and are left alone.
+ */
+function holdDoubleTapGap() {
+  const { setTimeout } = window;
+  const held = [];
+  const clicks = [];
+  window.setTimeout = (act, delay, ...rest) =>
+    delay > 150 && delay < 1000 ? void held.push(act) : setTimeout(act, delay, ...rest);
+  addEventListener("click", ({ target }) => clicks.push(target.id), { capture: true });
+  function end() {
+    window.setTimeout = setTimeout;
+    for (const act of held) act();
+  }
+  return { clicks, end };
+}
+
 function reload(daemon, config) {
   daemon.configure(config);
   daemon.process.kill("SIGHUP");
@@ -29,8 +47,10 @@ pageTest(
     const { page, find, reads } = rig;
     const finger = await fingerOn(page);
     await find("tab", "Overview").tap();
-    const before = await soundOf(rig);
     const gain = find("slider", "Gain").first();
+    await finger.swipe(gain, -60, 10, 10);
+    await reads("a/gain", (decibels) => decibels < -10);
+    const before = await soundOf(rig);
     for (const [right, steps] of [
       [40, 20],
       [-40, 3],
@@ -41,15 +61,12 @@ pageTest(
       await page.waitForFunction(() => scrollY > 0);
     }
     // A thumb rolls sideways before it sets out.
+    await page.evaluate(() => scrollTo(0, 0));
     await finger.down(gain);
     await finger.move(9, 0, 3);
     await finger.move(30, -120, 10);
     await finger.up();
     assert.equal(await soundOf(rig), before);
-
-    await page.reload();
-    await finger.swipe(gain, -60, 10, 10);
-    await reads("a/gain", (decibels) => decibels < -10);
   },
   { device: phone, config: "reverbs: {a: {}, b: {}, c: {}}" },
 );
@@ -95,30 +112,18 @@ pageTest(
   async (rig) => {
     const { page, daemon, find, reads } = rig;
     const finger = await fingerOn(page);
-    // The page's time moves only as it is told to, so a busy machine can't pull the taps apart.
-    await page.clock.install();
-    await page.reload();
     daemon.netcat("save a; save b; save c; save d; save e; save f; preset hall");
     await find("button", "Preset hall").waitFor();
     async function tapTwice(point, hasActed) {
       await page.locator("#shield").waitFor({ state: "hidden" });
-      await page.evaluate(() => (window.clicks = []));
-      await page.clock.pauseAt((await page.evaluate(() => Date.now())) + 2000);
+      const gap = await page.evaluateHandle(holdDoubleTapGap);
       await finger.tap(point);
       await hasActed();
-      await page.clock.runFor(150);
       await finger.tap(point);
-      await page.clock.resume();
-      await page.locator("#shield").waitFor({ state: "hidden" });
-      assert.equal(await page.evaluate(() => window.clicks.length), 1);
+      await eventually(() => gap.evaluate(({ clicks }) => clicks.length), 2);
+      assert.equal(await gap.evaluate(({ clicks }) => clicks[1]), "shield");
+      await gap.evaluate(({ end }) => end());
     }
-    await page.evaluate(() =>
-      addEventListener(
-        "click",
-        ({ target }) => target.id === "shield" || window.clicks?.push(target.id),
-        true,
-      ),
-    );
     const list = find("dialog", "Presets");
     const bypass = await centreOf(find("button", "Bypass"));
 

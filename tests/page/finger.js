@@ -39,7 +39,7 @@ export async function fingerOn(page) {
     },
     async tapWithAnother(locator) {
       const other = { ...(await centreOf(locator)), id: 1 };
-      await touch("touchStart", [at, other]);
+      await touch("touchStart", [{ ...at, id: 0 }, other]);
       await touch("touchEnd", [other]);
     },
   };
