@@ -63,7 +63,7 @@ std::vector<MidiMapping>& MidiSurface::mappings() {
 void MidiSurface::receive(const MidiEvent& event) {
     if (take_echo(event)) return;
     const bool is_nrpn = nrpn_.hear(event);
-    const bool is_taught = learning_ && !is_panic(event);
+    const bool is_taught = learning_ && !is_panic(event) && !ends_hold(event);
     if (is_taught) learning_->hear(event, is_nrpn);
     // What is being taught must not do its old job meanwhile.
     const bool buttons_work = !is_taught || learning_->passes_over(event);
@@ -75,8 +75,7 @@ void MidiSurface::receive(const MidiEvent& event) {
         is_mapped = true;
         // It was learnt as a plain controller, and every NRPN knob would throw it.
         if (is_nrpn && mapping.is_learnt()) continue;
-        const bool is_release = mapping.is_held() && !event.is_down();
-        if (!is_taught || is_release || (buttons_work && mapping.is_button())) {
+        if (!is_taught || (buttons_work && mapping.is_button())) {
             mapping.play(event, controller_);
         }
     }
@@ -94,6 +93,12 @@ bool MidiSurface::is_panic(const MidiEvent& event) {
         // A command with a target, such as `fade/mix`, has no node of its own.
         const Node* const node = controller_.tree().find(mapping.target().address);
         return node != nullptr && node->role == Role::panic;
+    });
+}
+
+bool MidiSurface::ends_hold(const MidiEvent& event) {
+    return !event.is_down() && std::ranges::any_of(mappings(), [&](const MidiMapping& mapping) {
+        return mapping.is_held() && comes_from(event, mapping.binding().control);
     });
 }
 

@@ -70,6 +70,7 @@ private:
 
     std::vector<MidiMapping>& mappings();
     bool is_panic(const MidiEvent& event);
+    bool ends_hold(const MidiEvent& event);
     bool take_echo(const MidiEvent& event);
     void note_echo(const MidiEvent& event, bool came_back);
     void load_program(const MidiEvent& event);

@@ -43,6 +43,8 @@ void MidiSurface::change_row(const MidiRequest& request) {
             }
         }
         if (request.kind != MidiRequest::Kind::range) end_trial(row.control);
+        // The control will be moved next to try the change, and not to be taught again.
+        if (learning_ && learning_->wanted().to == row.to) learning_.reset();
         if (!learning_) learn_result_.clear();
         note_learnt_change();
     } catch (const Refusal& refusal) {
@@ -121,6 +123,9 @@ void MidiSurface::bind(MidiBinding row) {
 
     LearntMidi learnt = learnt_;
     for (auto& [reverb, rows] : learnt) {
+        // A range keeps a value within what is safe, so it outlasts another lesson.
+        const auto old = std::ranges::find(rows, row.to, &MidiBinding::to);
+        if (old != rows.end() && row.value.empty()) row.range = old->range;
         std::erase_if(rows, [&](const MidiBinding& other) { return displaces(row, other, tree); });
     }
     auto& rows = learnt[controller_.reverbs()[owner].name];

@@ -38,6 +38,7 @@ void MidiTrace::add(const MidiEvent& event, double now) {
     }
     repeats |= messages > 0 && event.value == last.value;
     ++messages;
+    if (clicks_up_to(1)[event.value]) ++single_clicks;
     values.set(event.value);
     last = event;
     ended = now;
@@ -56,6 +57,8 @@ MidiGesture MidiTrace::gesture() const {
     }
     if (is_pair) return moved;
     if (is_within(values, clicks_up_to(repeats ? most_clicks : 1))) return turn;
+    // A hard spin may send any value, but most of a turn is still single clicks.
+    if (repeats && single_clicks > 2 && 2 * single_clicks >= messages) return turn;
     if (moved == travel || messages == static_cast<int>(values.count())) return moved;
     return values.count() == 1 && has_pressed() ? tap : jitter;
 }

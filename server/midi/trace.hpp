@@ -39,6 +39,8 @@ struct MidiTrace {
     int messages = 0;
     /// Whether a value has come twice in a row, which a fader has no cause to do.
     bool repeats = false;
+    /// How many of its messages would be one click of an encoder.
+    int single_clicks = 0;
 
     void add(const MidiEvent& event, double now);
 

@@ -28,6 +28,16 @@ TEST_CASE("a learnt control takes a range and a mode, which move nothing by them
     CHECK(stage.learnt().empty());
 }
 
+TEST_CASE("a new range ends the wait for that control, and outlasts another lesson") {
+    Stage stage("");
+    stage.teach("gain", {{cc, 1, 9, 40}});
+    stage.say("learn gain; bindings range gain -24 -6");
+    CHECK(stage.surface.learning().empty());
+    stage.teach("gain", {{cc, 1, 10, 40}});
+    stage.play(cc, 10, 127);
+    CHECK(stage.now().gain_db == -6);
+}
+
 TEST_CASE("a slip in a binding is refused with its cause, and never clamped") {
     Stage stage("{cc: 1, to: decay}");
     stage.teach("gain", {{cc, 1, 9, 40}});

@@ -89,6 +89,7 @@ TEST_CASE("a lesson declines what would throw the value, and says why") {
         {"a bare touch", "gain", sends(104, {127, 0}, note), "note 104 on channel 1 is a button"},
         {"a switch", "ffm", sends(80, {127}), "is a button"},
         {"an encoder, one way", "gain", sends(9, {1, 1, 2, 1}), "up, and then down"},
+        {"a hard spin", "gain", sends(9, {1, 1, 4, 20, 30, 1}), "up, and then down"},
         {"one click", "gain", sends(9, {65}), "up, and then down"},
         {"an encoder", "panic", sends(9, {65, 65}), "needs a button"},
         {"a fader's lower half", "undo", sends(9, {10, 30}), "stayed below 64"},
@@ -212,8 +213,9 @@ TEST_CASE("the panic button and a pedal's release work while another control is 
     stage.play(cc, 64);
     stage.teach("clear", sends(63, {127, 0}, note));
     CHECK(stage.now(1).mute);
-    CHECK(stage.surface.learning() == "/reverb/clear");
     stage.play(cc, 64, 0);
+    stage.wait(2);
+    CHECK(stage.surface.learning() == "/reverb/clear");
     CHECK(!stage.now().bypass);
 }
 

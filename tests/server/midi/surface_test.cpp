@@ -231,7 +231,8 @@ TEST_CASE("without a set list, a program loads that place among the presets") {
     CHECK(stage.loaded() == "room");
 }
 
-TEST_CASE("a step goes on from a program's or a fader's place, in a set list that repeats a preset") {
+TEST_CASE(
+    "a step goes on from a program's or a fader's place, in a set list that repeats a preset") {
     Stage stage("");
     auto reverbs = stage.controller.reverbs();
     reverbs[0].setlist = {"verse", "chorus", "verse", "solo"};
