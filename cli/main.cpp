@@ -67,7 +67,9 @@ void declare(CLI::App& app, const Option& option) {
     };
     CLI::Option* const added = app.add_option(option.name, callback, option.help);
     added->type_name(option.value_name)->required(!option.name.starts_with('-'));
-    if (std::holds_alternative<std::vector<std::string>*>(option.target)) added->take_all();
+    if (std::holds_alternative<std::vector<std::string>*>(option.target)) {
+        added->take_all()->allow_extra_args(added->get_positional());
+    }
 }
 
 std::string examples(const std::vector<std::string>& lines) {

@@ -215,6 +215,8 @@ void print_json(const RoomFit& fit) {
     }
     document["notes"] = fit.notes;
     document["curves"] = {{"room", json_of(fit.room)}, {"result", json_of(fit.result)}};
+    document["verdict"] = {
+        {"match", fit.verdict.off.empty()}, {"off", fit.verdict.off}, {"text", fit.verdict.text}};
     print(document);
 }
 

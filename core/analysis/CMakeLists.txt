@@ -36,10 +36,12 @@ add_library(ffdn_analysis STATIC
   studies/mixing_study.cpp
   studies/operations_study.cpp
   studies/study_networks.cpp
+  fit/channels.cpp
   fit/comparison.cpp
   fit/correction.cpp
   fit/early_part.cpp
   fit/fit.cpp
+  fit/lingering.cpp
   fit/measures.cpp
   fit/refinement.cpp
   fit/refusals.cpp
@@ -49,6 +51,7 @@ add_library(ffdn_analysis STATIC
   fit/target.cpp
   fit/tone_filter.cpp
   fit/tuning.cpp
+  fit/verdict.cpp
 )
 target_link_libraries(ffdn_analysis PUBLIC ffdn::core PRIVATE Eigen3::Eigen)
 target_include_directories(ffdn_analysis SYSTEM PRIVATE ${FFDN_KISSFFT_INCLUDE} ${FFDN_HIGHWAY_INCLUDE})

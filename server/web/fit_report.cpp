@@ -58,6 +58,10 @@ std::string fit_report_json(const RoomFit& fit, const std::string& room_name) {
     }
     const Preset preset{.settings = fit.settings, .description = "Fitted to " + room_name};
     const Report report{
+        {"verdict",
+         {{"match", fit.verdict.off.empty()},
+          {"off", fit.verdict.off},
+          {"text", fit.verdict.text}}},
         {"errors", report_of(fit.errors)},
         {"notes", fit.notes},
         {"octaves", octaves},

@@ -1,6 +1,7 @@
 #include "server/web/fit_service.hpp"
 
 #include <exception>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -26,13 +27,27 @@ constexpr std::size_t longest_room_name_bytes = 255;
 constexpr std::size_t most_file_warnings = 10;
 
 /// Leaves the other cores to the audio: work within `parallel_for` stays on its thread.
-RoomFit fit_on_this_thread(const Recording& room, const Progress& progress,
-                           const std::stop_token& stop) {
+RoomFit fit_on_this_thread(const Recording& room, std::optional<RoomLayout> layout,
+                           const Progress& progress, const std::stop_token& stop) {
+    const ChannelClaims claims{
+        .by_user = layout,
+        .header_says_b_format = room.roles == ChannelRoles::ambisonic,
+        .header_speakers = room.roles == ChannelRoles::speakers ? room.speakers : 0};
     RoomFit fit;
     parallel_for(1, 1, [&](std::size_t, std::size_t) {
-        fit = fit_room(Response(room.channels, room.sample_rate), progress, stop);
+        fit = fit_room(Response(room.channels, room.sample_rate), progress, stop, claims);
     });
     return fit;
+}
+
+std::optional<RoomLayout> layout_in(const HttpRequest& request) {
+    const std::string name = query_value(request, "layout");
+    if (name.empty()) return {};
+    try {
+        return room_layout_named(name, "layout");
+    } catch (const std::invalid_argument& error) {
+        throw HttpRefusal(400, error.what());
+    }
 }
 
 }  // namespace
@@ -50,18 +65,20 @@ FitService::FitService(Server& server)
 }
 
 UploadHandler FitService::admit(const HttpRequest& request) {
-    allow_keys(request, {"name"});
+    allow_keys(request, {"name", "layout"});
     const std::string name = printable(query_value(request, "name", "the upload"));
     if (name.size() > longest_room_name_bytes) {
         throw HttpRefusal(400, "a file's name has at most 255 bytes");
     }
+    const std::optional<RoomLayout> layout = layout_in(request);
     Places::Ticket ticket = places_.take();
     charge(allowance_, request);
     progress_ = 0;
-    return [this, name, place = std::move(ticket)](Upload upload, HttpResponder respond) mutable {
-        worker_.start([this, name, place = std::move(place), upload = std::move(upload),
+    return [this, name, layout, place = std::move(ticket)](Upload upload,
+                                                           HttpResponder respond) mutable {
+        worker_.start([this, name, layout, place = std::move(place), upload = std::move(upload),
                        respond = std::move(respond)](const std::stop_token& stop) mutable {
-            HttpResponse response = fit(name, std::move(upload), stop);
+            HttpResponse response = fit(name, layout, std::move(upload), stop);
             // Or the daemon would keep a long room's memory, which the service has locked.
             ::malloc_trim(0);
             // First, so that whoever has the answer may send the next room.
@@ -71,7 +88,8 @@ UploadHandler FitService::admit(const HttpRequest& request) {
     };
 }
 
-HttpResponse FitService::fit(const std::string& name, Upload upload, const std::stop_token& stop) {
+HttpResponse FitService::fit(const std::string& name, std::optional<RoomLayout> layout,
+                             Upload upload, const std::stop_token& stop) {
     try {
         std::stop_source either;
         const std::stop_callback on_stop(stop, [&either] { either.request_stop(); });
@@ -84,7 +102,7 @@ HttpResponse FitService::fit(const std::string& name, Upload upload, const std::
         const Recording room = decode_uploaded_sound(
             std::move(upload.body), name, longest_uploaded_room, warn, either.get_token());
         const Progress progress = [this](double done) { progress_ = done; };
-        RoomFit fitted = fit_on_this_thread(room, progress, either.get_token());
+        RoomFit fitted = fit_on_this_thread(room, layout, progress, either.get_token());
         fitted.notes.insert(fitted.notes.begin(), warnings.begin(), warnings.end());
         return {200, "application/json", fit_report_json(fitted, name)};
     } catch (const FileError& error) {

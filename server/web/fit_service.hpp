@@ -3,7 +3,9 @@
 #pragma once
 
 #include <atomic>
+#include <optional>
 
+#include "core/analysis/fit/channels.hpp"
 #include "server/net/server.hpp"
 #include "server/web/admission.hpp"
 #include "server/web/worker.hpp"
@@ -17,7 +19,8 @@ public:
 
 private:
     UploadHandler admit(const HttpRequest& request);
-    HttpResponse fit(const std::string& name, Upload upload, const std::stop_token& stop);
+    HttpResponse fit(const std::string& name, std::optional<RoomLayout> layout, Upload upload,
+                     const std::stop_token& stop);
 
     RateLimit allowance_;
     Places places_;

@@ -87,6 +87,7 @@ def test_the_report_says_what_the_room_and_the_preset_measure(hall, ffdn):
     assert hall.report["errors"]["t30_percent"] == pytest.approx(100 * t30_error)
     assert hall.report["errors"]["density_rms"] < 0.08
     assert hall.report["notes"] == []
+    assert (hall.report["verdict"]["match"], hall.report["verdict"]["off"]) == (True, [])
     assert {"Room", "Fit", "Decay", "Echo density", "T30", "Coherence"} <= labels_of(hall.plot)
 
 
@@ -114,6 +115,7 @@ def test_twice_the_decay_is_twice_the_t30(hall, ffdn):
 def test_the_same_room_gives_the_same_file_and_a_table(hall, ffdn):
     table = ffdn("fit", save(ffdn, hall.samples), "again.yaml")
     assert (ffdn.folder / "again.yaml").read_bytes() == hall.preset.read_bytes()
+    assert table.endswith("\nA match: no figure is audibly off.\n")
     (row,) = [line.split() for line in table.splitlines() if line.split()[:1] == ["1000"]]
     assert [float(cell) for cell in row[1:3]] == pytest.approx(
         [reported(hall.report, side, "t30_s")[3] for side in ("room", "result")], abs=0.006)
@@ -199,6 +201,20 @@ def test_a_room_that_mixes_slowly_gets_a_sparse_network(hall, ffdn):
     room, ours = (np.mean(report["curves"][side]["density"][170:]) for side in ("room", "result"))
     assert room < 0.5
     assert ours == pytest.approx(room, abs=0.12)
+
+
+def test_an_echo_unit_is_no_match_and_has_no_absurd_figure(ffdn):
+    rate = 16000
+    echoes = np.zeros(4 * rate)
+    taps = echoes[::int(0.12 * rate)]
+    taps[:] = 0.9 * 0.5 ** np.arange(len(taps))
+    report = fit(ffdn, echoes, rate=rate)
+    verdict = report["verdict"]
+    assert not verdict["match"] and "density_rms" in verdict["off"]
+    assert verdict["text"].startswith("Not a match. Audibly off: ")
+    for side in ("room", "result"):
+        assert np.isnan(reported(report, side, "c80_db")).all()
+    assert report["octaves"][3]["room"]["not_measured"]["c80_db"] == "no sound comes within 80 ms"
 
 
 def other_sounds():

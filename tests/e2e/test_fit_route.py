@@ -47,6 +47,8 @@ def test_a_room_becomes_a_preset_that_plays(daemon, client):
         assert curves["decay_db"][round(0.2 / curves["decay_step_s"])] == pytest.approx(-30, abs=3)
         assert np.median(curves["density"]) == pytest.approx(1, abs=0.15)
     assert report["errors"]["t30_percent"] < 5
+    assert report["verdict"]["match"] == (report["verdict"]["off"] == [])
+    assert "t30_percent" not in report["verdict"]["off"]
     assert yaml.safe_load(report["preset"])["description"] == "Fitted to Café?.wav"
     assert report["notes"][0].startswith("Café?.wav: it is cut off")
     assert client.get("decay") == "2.4" and stored(daemon) == {}

@@ -13,8 +13,11 @@ constexpr std::size_t most_curve_points = 1000;
 
 RoomFigures figures_to_report(const OctaveMeasures& measures, const OctaveTarget& target) {
     const EnvelopeFigures& figures = measures.figures;
-    return {figures.decay_seconds[target.depth.value_or(0)], figures.edt, figures.c80_db,
-            figures.level_db, measures.coherence};
+    const Figure c80_db = figures.c80_db.value < lowest_clarity_db
+                              ? Figure::missing("no sound comes within 80 ms")
+                              : figures.c80_db;
+    return {figures.decay_seconds[target.depth.value_or(0)], figures.edt, c80_db, figures.level_db,
+            measures.coherence};
 }
 
 /// Each side's levels become relative to its own mean, over the octaves that both have.

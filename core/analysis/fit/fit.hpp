@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/analysis/fit/channels.hpp"
 #include "core/analysis/numerics/parallel.hpp"
 #include "core/analysis/response/echo_density.hpp"
 #include "core/analysis/response/response.hpp"
@@ -55,12 +56,21 @@ struct RoomCurves {
     DensityProfile echo_density;
 };
 
+struct FitVerdict {
+    /// The figures that are audibly off, by their keys among the errors in JSON, such as `c80_db`.
+    /// Empty for a match.
+    std::vector<std::string> off;
+    /// A whole sentence for the user.
+    std::string text;
+};
+
 struct RoomFit {
     /// With the room's early part in `recorded`. What no preset stores is at its default.
     Settings settings;
     /// From 125 Hz to 8 kHz.
     std::vector<OctaveMatch> octaves;
     FitErrors errors;
+    FitVerdict verdict;
     RoomCurves room;
     RoomCurves result;
     /// What was assumed or made up, such as an octave that noise hides, in words for the user.
@@ -76,10 +86,10 @@ struct FitStopped : std::runtime_error {
     FitStopped() : std::runtime_error("the fit was stopped") {}
 };
 
-/// Takes mono, stereo, true stereo or B-format at any rate, and tells them apart by itself. The
-/// same recording always gives the same result. Throws NotARoom, or FitStopped soon after `stop` is
-/// requested. Uses `parallel_for`, whose threads take the caller's priority.
+/// Takes mono, stereo, true stereo or B-format at any rate, and guesses which if `claims` is empty.
+/// The same recording always gives the same result. Throws NotARoom, or FitStopped soon after
+/// `stop` is requested. Uses `parallel_for`, whose threads take the caller's priority.
 RoomFit fit_room(const Response& recording, const Progress& progress = {},
-                 const std::stop_token& stop = {});
+                 const std::stop_token& stop = {}, const ChannelClaims& claims = {});
 
 }  // namespace ffdn

@@ -101,8 +101,8 @@ Measures measure_octaves(const Response& response, const std::stop_token& stop) 
     return measures;
 }
 
-EnvelopeFigures figures_of(const Envelope& envelope) {
-    const SchroederIntegral integral(envelope.energy, envelope.steps_per_second);
+EnvelopeFigures figures_of(const Envelope& envelope, double most_noise_power) {
+    const SchroederIntegral integral(envelope.energy, envelope.steps_per_second, most_noise_power);
     EnvelopeFigures figures;
     for (std::size_t depth = 0; depth < decay_depths_db.size(); ++depth) {
         figures.decay_seconds[depth] = plain_decay_time(integral, -5, decay_depths_db[depth]);

@@ -62,7 +62,7 @@ Audio without_direct_sound(Audio response, double sample_rate);
 /// Takes one or two channels that have lost their direct sound.
 Measures measure_octaves(const Response& response, const std::stop_token& stop);
 
-EnvelopeFigures figures_of(const Envelope& envelope);
+EnvelopeFigures figures_of(const Envelope& envelope, double most_noise_power = any_noise_power);
 
 /// For every millisecond, up to `seconds` or the response's end.
 DensityProfile early_density(const Response& response, double seconds = 1);

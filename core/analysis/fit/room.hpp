@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/analysis/fit/channels.hpp"
 #include "core/analysis/response/response.hpp"
 #include "core/api/offline.hpp"
 
@@ -24,7 +25,7 @@ struct Room {
 };
 
 /// Throws NotARoom, or FitStopped.
-Room room_of(const Response& recording, const std::stop_token& stop);
+Room room_of(const Response& recording, const ChannelClaims& claims, const std::stop_token& stop);
 
 /// Throws FitStopped if that has been asked for.
 void end_if_stopped(const std::stop_token& stop);

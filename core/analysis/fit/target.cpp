@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "core/analysis/fit/fit.hpp"
+#include "core/analysis/fit/lingering.hpp"
 #include "core/analysis/numerics/statistics.hpp"
 #include "core/analysis/response/bands.hpp"
 
@@ -170,6 +171,7 @@ Target target_of(const Room& room, const std::stop_token& stop) {
     target.heard = without_direct_sound(room.heard, room_rate);
     const Response heard(target.heard, room_rate);
     target.measures = measure_octaves(heard, stop);
+    measure_lingering_octaves(target.measures);
     forget_octaves_above(room.highest_hz, target.measures);
     choose_decays(target);
     choose_levels(target);

@@ -18,7 +18,9 @@ Figure early_to_late_db(const SchroederIntegral& integral, double seconds) {
     // At least three quarters of the late energy are measured.
     const auto why = integral.why_not_down_to(integral.db_at(split) - 6);
     if (!why.empty()) return Figure::missing(why);
-    return {power_to_db(1 / integral.share_at(split) - 1)};
+    const double clarity_db = power_to_db(1 / integral.share_at(split) - 1);
+    return clarity_db < lowest_clarity_db ? Figure::missing("no sound comes so early")
+                                          : Figure{clarity_db};
 }
 
 }  // namespace

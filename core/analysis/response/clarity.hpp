@@ -6,6 +6,9 @@
 
 namespace ffdn {
 
+/// Under this, the early part is silence, and the figure would tell only of noise or rounding.
+inline constexpr double lowest_clarity_db = -40;
+
 struct Clarity {
     /// The energy of the first 50 or 80 ms over all that follows.
     Figure c50_db;

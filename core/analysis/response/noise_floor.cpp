@@ -64,7 +64,7 @@ Powers without_fade_out(Powers powers) {
 /// The highest power at which the response lingers: a decay spends the same time on every decibel,
 /// and noise stays on one. This replaces Lundeby's first guess, the last tenth of the response,
 /// which a fade, a gate or padding makes far too low.
-std::optional<double> find_plateau(Powers powers) {
+std::optional<double> find_plateau(Powers powers, double most_power) {
     std::vector<double> levels = moving_means(powers, smoothing_blocks);
     if (levels.empty()) return std::nullopt;
     std::ranges::transform(levels, levels.begin(), power_to_db);
@@ -80,6 +80,7 @@ std::optional<double> find_plateau(Powers powers) {
 
     for (int drop_db = 12; drop_db < 100; ++drop_db) {
         const double level = levels.front() - drop_db;
+        if (db_to_power(level) > most_power) continue;
         // The tail after a strong direct sound lingers too, but no more than it does lower down.
         const bool lingers = dwell(level) > 2.5 * blocks_per_db(level + 3, level + 23) &&
                              dwell(level) > 2 * blocks_per_db(level - 22, level - 7);
@@ -137,11 +138,13 @@ Truncation truncate_at_noise(Powers powers, double guess) {
     return decay;
 }
 
-Truncation truncation_in_blocks(Powers powers) {
-    if (const auto plateau = find_plateau(powers)) return truncate_at_noise(powers, *plateau);
+Truncation truncation_in_blocks(Powers powers, double most_noise_power) {
+    if (const auto plateau = find_plateau(powers, most_noise_power)) {
+        return truncate_at_noise(powers, *plateau);
+    }
 
     // The end may still be a short stretch of noise, so the decay is trusted only down to there.
-    powers = without_fade_out(powers);
+    if (most_noise_power == any_noise_power) powers = without_fade_out(powers);
     const double end_power = mean(powers.last(powers.size() / 10 + 1));
     const double deepest = db_to_power(-120) * std::ranges::max(powers);
     const Truncation decay = fit_late_decay(powers, knee_ratio * std::max(end_power, deepest), 0);
@@ -152,14 +155,15 @@ Truncation truncation_in_blocks(Powers powers) {
 
 }  // namespace
 
-Truncation find_truncation(std::span<const double> energy, double sample_rate) {
+Truncation find_truncation(std::span<const double> energy, double sample_rate,
+                           double most_noise_power) {
     while (!energy.empty() && energy.back() == 0) energy = energy.first(energy.size() - 1);
     if (energy.size() < fewest_decay_frames) return {};
     const std::size_t block = std::min(static_cast<std::size_t>(std::ceil(sample_rate / 200)),
                                        energy.size() / fewest_decay_frames);
     const std::vector<double> powers = block_means(energy, block);
     if (std::ranges::max(powers) == 0) return {};
-    Truncation result = truncation_in_blocks(powers);
+    Truncation result = truncation_in_blocks(powers, most_noise_power);
     result.frame *= block;
     result.time_constant *= static_cast<double>(block);
     return result;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 #include <optional>
 #include <span>
 
@@ -10,6 +11,8 @@ namespace ffdn {
 
 /// No decay is looked for in fewer.
 inline constexpr std::size_t fewest_decay_frames = 32;
+
+inline constexpr double any_noise_power = std::numeric_limits<double>::infinity();
 
 /// The point up to which a decay can be trusted, and the line by which it would have gone on.
 struct Truncation {
@@ -27,7 +30,9 @@ struct Truncation {
     [[nodiscard]] double lost_energy() const { return power * time_constant; }
 };
 
-/// Takes the energy from the onset on.
-Truncation find_truncation(std::span<const double> energy, double sample_rate);
+/// Takes the energy from the onset on. Where `most_noise_power` is known, a level stretch above it
+/// isn't taken for noise, nor the fall after that for a fade.
+Truncation find_truncation(std::span<const double> energy, double sample_rate,
+                           double most_noise_power = any_noise_power);
 
 }  // namespace ffdn

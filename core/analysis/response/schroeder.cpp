@@ -7,10 +7,11 @@
 
 namespace ffdn {
 
-SchroederIntegral::SchroederIntegral(std::span<const double> energy, double rate)
+SchroederIntegral::SchroederIntegral(std::span<const double> energy, double rate,
+                                     double most_noise_power)
     : sample_rate_(rate),
       too_short_(energy.size() < fewest_decay_frames),
-      truncation_(find_truncation(energy, rate)),
+      truncation_(find_truncation(energy, rate, most_noise_power)),
       remaining_(truncation_.frame) {
     const double noise = truncation_.noise_power.value_or(0);
     double sum = truncation_.lost_energy();

@@ -16,7 +16,8 @@ namespace ffdn {
 class SchroederIntegral {
 public:
     /// Takes the energy from the onset on.
-    SchroederIntegral(std::span<const double> energy, double rate);
+    SchroederIntegral(std::span<const double> energy, double rate,
+                      double most_noise_power = any_noise_power);
 
     [[nodiscard]] double sample_rate() const { return sample_rate_; }
     /// How far the decay could be followed.
