@@ -10,9 +10,12 @@ import { eventually } from "./daemon.js";
 import { pageTest } from "./rig.js";
 
 /** A WAV file of noise that falls by 60 dB in so many seconds. */
-function roomOf(t60) {
-  const program = `import sys, uploads
-sys.stdout.buffer.write(uploads.wav_file(uploads.decaying_noise(${t60})))`;
+const roomOf = (t60) => wavOf(`uploads.decaying_noise(${t60})`);
+
+/** @param {string} samples In Python. */
+function wavOf(samples, rate = 48000) {
+  const program = `import sys, numpy, uploads
+sys.stdout.buffer.write(uploads.wav_file(${samples}, ${rate}))`;
   return execFileSync("/usr/bin/python3", ["-B", "-c", program], {
     cwd: new URL("../e2e", import.meta.url),
     maxBuffer: 2 ** 24,
@@ -131,6 +134,105 @@ fileTest("a refusal gives its cause, and Close stops a fit", async (tools) => {
     return busy;
   };
   await eventually(isFitting, false);
+});
+
+const dialogOf = (page, name) => page.getByRole("dialog", { name: `Match a room ${name}` });
+
+fileTest("a second room waits for the first, and neither is lost", async (tools) => {
+  const { page, key, stored } = tools;
+  // The first room's answer is held back until the second has been dropped.
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await page.route(/name=first/, (route) => released.then(() => route.continue()));
+  const room = roomOf(0.3);
+  await drop(page, "first.wav", room);
+  await page.locator(".fit progress").waitFor();
+  await drop(page, "second.wav", room);
+  await dialogOf(page, "first.wav").getByText("Next, when you close this: second.wav").waitFor();
+  release();
+  for (const name of ["first", "second"]) {
+    await key("Save…").click();
+    await key("Save").click();
+    await key("Load").waitFor();
+    assert.match(stored(name), new RegExp(`Fitted to ${name}.wav`));
+    await key("Close").click();
+    await dialogOf(page, `${name}.wav`).waitFor({ state: "detached" });
+  }
+  assert.equal(await page.locator(".fit").count(), 0);
+});
+
+fileTest("a room waits while the daemon fits another client's", async ({ page, daemon, key }) => {
+  const other = new AbortController();
+  const url = `${daemon.url}server/fit`;
+  const room = roomOf(0.3);
+  fetch(url, { method: "POST", body: roomOf(20), signal: other.signal }).catch(() => {});
+  await eventually(async () => (await (await fetch(url)).json()).busy, true);
+  await drop(page, "mine.wav", room);
+  await page.getByText("Waiting for the daemon to finish another room").waitFor();
+  other.abort();
+  await key("Save…").waitFor();
+});
+
+fileTest("an unsaved fit outlives other files and a lost connection", async (tools) => {
+  const { page, daemon, key, download, stored } = tools;
+  await drop(page, "crypt.wav", roomOf(0.3));
+  await key("Save…").waitFor();
+  await drop(page, "notes.txt", "no sound");
+  await drop(page, "long.yaml", "decay: 3");
+  await page.locator("#notice").getByText("Saved “long”").waitFor();
+
+  await daemon.stop();
+  const banner = () => page.locator("#connection").textContent();
+  await eventually(banner, (text) => text !== "");
+  const staysOnPage = await page.evaluate(
+    () => !document.body.dispatchEvent(new DragEvent("drop", { bubbles: true, cancelable: true })),
+  );
+  assert.ok(staysOnPage);
+  const [, text] = await download();
+  await daemon.start();
+  await eventually(banner, "");
+  await key("Save…").click();
+  await key("Save").click();
+  await key("Load").waitFor();
+  assert.equal(stored("crypt"), text);
+  page.errors = page.errors.filter((error) => !/WebSocket|ERR_CONNECTION|ERR_EMPTY/.test(error));
+});
+
+fileTest("a loaded room has the daemon's name, on the page and as a file", async (tools) => {
+  const { page, daemon, key, openList, download } = tools;
+  daemon.netcat("save Crypt");
+  daemon.netcat("preset plate");
+  await drop(page, "room 7.wav", roomOf(0.3));
+  await key("Save…").click();
+  await page.getByRole("textbox", { name: "Name" }).fill("CRYPT");
+  await key("Replace").click();
+  await key("Load").waitFor();
+  const [nameInDialog] = await download();
+  await key("Load").click();
+  await page.locator(".fit").waitFor({ state: "detached" });
+  assert.equal(daemon.netcat("preset"), "Crypt");
+  assert.equal(await page.locator(".presets .name").textContent(), "Crypt");
+  await openList();
+  const [name, text] = await download();
+  assert.deepEqual([nameInDialog, name], ["Crypt.yaml", "Crypt.yaml"]);
+  assert.match(text, /^recorded_reflections:/m);
+});
+
+fileTest("the verdict is shown, and the channels can be chosen", async ({ page, key }) => {
+  const verdict = page.locator(".fit .verdict");
+  await drop(page, "room.wav", roomOf(0.6));
+  assert.equal(await verdict.textContent(), "A match: no figure is audibly off.");
+  const channels = page.getByRole("combobox", { name: "Channels" });
+  await channels.selectOption("True stereo");
+  await page.locator(".fit").getByRole("alert").getByText("true stereo needs 4 channels").waitFor();
+  assert.equal(await key("Save…").count(), 0);
+
+  // A refusal is nothing to lose, so the next room takes its place. This one is an echo unit.
+  const frames = "numpy.arange(32000)[:, None]";
+  const echoes = `0.9 * (${frames} % 1440 == 0) * 0.6 ** (${frames} / 1440)`;
+  await drop(page, "echo.wav", wavOf(echoes, 16000));
+  assert.match(await verdict.textContent(), /^Not a match. Audibly off: .*echo density/);
+  await page.locator(".fit .errors .problem").getByText("Density").waitFor();
 });
 
 fileTest("presets go down and up, and only Replace overwrites one", async (tools) => {

@@ -1,4 +1,4 @@
-// A room against its fitted preset: the mean errors, three charts, and the figures of each octave.
+// A room against its fitted preset: the verdict, the mean errors, three charts, and every octave.
 
 import { graticule, margin, scale, through } from "./charts.js";
 import { capitalised, html, svg } from "./dom.js";
@@ -9,6 +9,7 @@ import { threeDigits } from "./units.js";
 /**
  * The answer of /server/fit.
  * @typedef {object} FitReport
+ * @property {{match: boolean, off: string[], text: string}} verdict
  * @property {Figures} errors
  * @property {string[]} notes
  * @property {{centre_hz: number, room: Figures, result: Figures}[]} octaves
@@ -201,9 +202,12 @@ export function comparison(report, signal) {
   const tiles = errorTiles.map(({ key, name, unit, digits }) => {
     const error = report.errors[key];
     const amount = [figureText(error, digits), html("small", {}, error === null ? "" : ` ${unit}`)];
-    return html("div", {}, html("dt", {}, name), html("dd", {}, ...amount));
+    const marks = { class: report.verdict.off.includes(key) ? "problem" : "" };
+    return html("div", marks, html("dt", {}, name), html("dd", {}, ...amount));
   });
+  const { match, text } = report.verdict;
   return [
+    html("p", { class: match ? "verdict" : "verdict problem" }, text),
     html(
       "section",
       { class: "errors glass" },

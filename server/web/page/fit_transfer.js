@@ -68,7 +68,7 @@ export async function store(preset, name, replace, signal) {
  * @param {HttpError} [refusal] What the daemon has said to that name already.
  * @returns {Promise<{name: string, sentence: string} | null>}
  */
-export function askToStore(preset, suggestion, reverb, { mirror, signal }, refusal) {
+export async function askToStore(preset, suggestion, reverb, { mirror, signal }, refusal) {
   const taken = new Set(mirror.values(`/${reverb}/preset?RANGE`).map((name) => folded(`${name}`)));
   /** @type {{name: string, sentence: string} | null} */
   let saved = null;
@@ -98,10 +98,8 @@ export function askToStore(preset, suggestion, reverb, { mirror, signal }, refus
 
   /** @param {string} name */
   const verb = (name) => (taken.has(folded(name)) ? "Replace" : "Save");
-  ask({ title: "Save as a preset", name: suggestion, verb, act }, signal);
+  const closed = ask({ title: "Save as a preset", name: suggestion, verb, act }, signal);
   if (refusal) byId("question-problem", HTMLElement).textContent = explain(refusal, suggestion);
-  return new Promise((resolve) => {
-    const dialog = byId("question", HTMLDialogElement);
-    dialog.addEventListener("close", () => resolve(saved), { once: true });
-  });
+  await closed;
+  return saved;
 }
