@@ -6,13 +6,13 @@ add_library(ffdn_net STATIC
   client.cpp
   client_registry.cpp
   datagrams.cpp
+  echo_filter.cpp
   event_loop.cpp
   feedback.cpp
   fixed_targets.cpp
   http_client.cpp
   listener.cpp
   sender.cpp
-  sent_log.cpp
   server.cpp
   session_commands.cpp
   stream_client.cpp

@@ -70,10 +70,12 @@ void Client::finish(const SessionCommands& session, Dialect dialect, const Reply
         quit_ = session.quit;
         if (session.port) {
             const Endpoint target{peer_, *session.port};
-            if (session.subscribe) registry_.udp_subscribers.subscribe(sender(), target, now);
+            if (session.subscribe) {
+                registry_.udp_subscribers.subscribe(sender(), target, session.no_echo, now);
+            }
             if (session.unsubscribe) registry_.udp_subscribers.unsubscribe(target);
         } else if (session.subscribe && registry_.feedback.has_room_for(id_)) {
-            subscribe(dialect, now);
+            subscribe(dialect, session.no_echo, now);
         } else if (session.unsubscribe) {
             registry_.feedback.unsubscribe(id_);
         }
@@ -82,9 +84,11 @@ void Client::finish(const SessionCommands& session, Dialect dialect, const Reply
     if (!executing_) registry_.loop.post([self = shared_from_this()] { self->resume(); });
 }
 
-void Client::subscribe(Dialect dialect, NetClock::time_point now) {
+void Client::subscribe(Dialect dialect, bool never_echoes, NetClock::time_point now) {
     using enum Owner::OtherSockets;
-    registry_.feedback.subscribe(id_, outlet(dialect, is_web_page() ? none : if_remote), now);
+    Outlet own = outlet(dialect, is_web_page() ? none : if_remote);
+    own.owner.never_echoes = never_echoes;
+    registry_.feedback.subscribe(id_, std::move(own), now);
     if (dialect == Dialect::text) registry_.feedback.flush_snapshot(id_, now);
 }
 

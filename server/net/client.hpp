@@ -60,7 +60,7 @@ protected:
 private:
     void check(const SessionCommands& session, bool has_commands);
     void finish(const SessionCommands& session, Dialect dialect, const Reply& reply);
-    void subscribe(Dialect dialect, NetClock::time_point now);
+    void subscribe(Dialect dialect, bool never_echoes, NetClock::time_point now);
     [[nodiscard]] Sender sender() const { return {{peer_}, id_}; }
 
     ClientRegistry& registry_;

@@ -47,7 +47,9 @@ void Datagrams::execute(const Endpoint& source, std::vector<Message> messages,
         --*waiting_;
         answer(source, reply, now);
         if (reply.refusal) return;
-        if (session.subscribe) registry_.udp_subscribers.subscribe({source}, target, now);
+        if (session.subscribe) {
+            registry_.udp_subscribers.subscribe({source}, target, session.no_echo, now);
+        }
         if (session.unsubscribe || session.quit) registry_.udp_subscribers.unsubscribe(target);
     };
     registry_.feedback.execute({source}, std::move(messages), Dialect::osc, now, done);

@@ -67,7 +67,7 @@ void Feedback::subscribe(ClientId client, Outlet outlet, NetClock::time_point no
         return ended.outlet.owner.sockets.front() == outlet.owner.sockets.front();
     });
     if (earlier != ended_.end()) {
-        subscription.sent = std::move(earlier->sent);
+        subscription.echoes = std::move(earlier->echoes);
         subscription.last_sent = earlier->last_sent;
         ended_.erase(earlier);
     }
@@ -93,6 +93,7 @@ void Feedback::unsubscribe(ClientId client) {
 
 void Feedback::listen(ClientId client, Outlet outlet, const Node& node) {
     Subscription& subscription = subscriptions_[client];
+    outlet.owner.never_echoes = subscription.outlet.owner.never_echoes;
     subscription.outlet = std::move(outlet);
     subscription.wanted.insert(node.address);
 }
@@ -123,89 +124,71 @@ void Feedback::execute(const Sender& sender, std::vector<Message> packet, Dialec
     writer_ = {};
 }
 
-std::vector<Feedback::Candidate> Feedback::subscriptions_of(const Sender& sender) {
-    std::vector<Candidate> candidates;
-    const auto consider = [&](Subscription& subscription, Ownership at_most) {
-        const Ownership ownership = std::min(subscription.outlet.owner.of(sender), at_most);
-        if (ownership != Ownership::none) candidates.push_back({&subscription, ownership});
+std::vector<Feedback::Subscription*> Feedback::subscriptions_of(const Sender& sender) {
+    std::vector<Subscription*> own, neighbours;
+    const auto consider = [&](Subscription& subscription) {
+        const Owner& owner = subscription.outlet.owner;
+        if (owner.has_socket(sender)) own.push_back(&subscription);
+        if (owner.shares_machine_with(sender)) neighbours.push_back(&subscription);
     };
-    for (auto& [client, subscription] : subscriptions_) consider(subscription, Ownership::certain);
-
-    // A socket with a subscription of its own is not also its neighbour's. One that subscribed
-    // for several ports speaks for only one of them, and there is no telling which.
-    const auto is_own = [](const Candidate& each) { return each.ownership == Ownership::certain; };
-    if (std::ranges::any_of(candidates, is_own)) {
-        std::erase_if(candidates, std::not_fn(is_own));
-        for (Candidate& candidate : candidates) {
-            if (candidates.size() > 1) candidate.ownership = Ownership::likely;
-        }
-    }
-    const bool has_own = !candidates.empty() && is_own(candidates.front());
-    for (Subscription& subscription : ended_) {
-        if (!has_own || subscription.outlet.owner.of(sender) == Ownership::certain) {
-            consider(subscription, Ownership::likely);
-        }
-    }
-    return candidates;
+    for (auto& [client, subscription] : subscriptions_) consider(subscription);
+    std::ranges::for_each(ended_, consider);
+    return own.empty() ? neighbours : own;
 }
 
 void Feedback::drop_echoes(const Sender& sender, std::vector<Message>& packet,
                            NetClock::time_point now) {
-    const std::vector<Candidate> candidates = subscriptions_of(sender);
-    if (candidates.empty()) return;
+    std::vector<Subscription*> doubted = subscriptions_of(sender);
+    std::erase_if(doubted,
+                  [](const Subscription* each) { return each->outlet.owner.never_echoes; });
+    if (doubted.empty()) return;
 
-    std::vector<Verdict> verdicts;
-    verdicts.reserve(packet.size());
-    for (const Message& message : packet) {
-        verdicts.push_back(judge(sender, message, candidates, now));
-    }
-    // A bundle is one change, so only what is beyond doubt is taken out of a deliberate one.
-    const bool is_deliberate = std::ranges::count(verdicts, Verdict::deliberate) > 0;
-    std::vector<Message> kept;
-    for (std::size_t at = 0; at < packet.size() && is_deliberate; ++at) {
-        if (verdicts[at] != Verdict::certain_echo) kept.push_back(std::move(packet[at]));
-    }
-    packet = std::move(kept);
-}
-
-Verdict Feedback::judge(const Sender& sender, const Message& message,
-                        std::span<const Candidate> candidates, NetClock::time_point now) {
-    const Node* node = message.arguments.empty() ? nullptr : controller_.tree().at(message.address);
-    if (node == nullptr || !node->has_value()) return Verdict::deliberate;
-    const IncomingSet set{
-        .message = message,
-        .sender = sender,
-        .is_read_only = !node->is_writable(),
-        .is_present_value = node->is_writable() && shows_true_value(controller_, *node, message),
-        .last_writer = last_writers_[node->index],
-        .time = now};
-    Verdict verdict = Verdict::deliberate;
-    for (const auto& [subscription, ownership] : candidates) {
-        verdict = std::max(verdict, subscription->sent.judge(set, ownership));
-    }
-    if (verdict != Verdict::deliberate && !set.is_read_only && !set.is_present_value) {
-        // Should it have been meant after all, its control is put right.
-        for (const auto& [subscription, ownership] : candidates) {
-            if (ownership >= Ownership::likely) subscription->due.insert(node->index);
+    const auto is_new = [&](const Message& message) {
+        return std::ranges::none_of(doubted, [&](const Subscription* each) {
+            const auto sent = each->echoes.sent_since(message.address, now - longest_echo_delay);
+            return std::ranges::count(sent, fingerprint(message.arguments)) > 0;
+        });
+    };
+    const bool has_new_value = std::ranges::any_of(packet, is_new);
+    std::erase_if(packet, [&](const Message& message) {
+        const Node* node = controller_.tree().at(message.address);
+        if (message.arguments.empty() || node == nullptr || !node->has_value()) return false;
+        const IncomingSet set{
+            .message = message,
+            .sender = sender,
+            .time = now,
+            .is_read_only = !node->is_writable(),
+            .is_switch = node->parameter != nullptr && node->parameter->kind == Kind::toggle,
+            .is_present_value = shows_true_value(controller_, *node, message),
+            .looks_meant = has_new_value || last_writers_[node->index] == sender};
+        bool is_echo = false;
+        for (Subscription* each : doubted) {
+            if (!each->echoes.is_echo(set, each->outlet.owner.is(sender))) continue;
+            is_echo = true;
+            // Should it have been meant after all, its control is put right.
+            if (!set.is_read_only && !set.is_present_value) each->due.insert(node->index);
         }
-    }
-    return verdict;
+        return is_echo;
+    });
 }
 
 void Feedback::note_set(const Sender& sender, const Node& node, const Message& set, Dialect dialect,
                         NetClock::time_point now) {
     last_writers_[node.index] = sender;
-    for (const auto& [subscription, ownership] : subscriptions_of(sender)) {
-        if (ownership < Ownership::likely) continue;
+    const std::string truth = fingerprint(controller_.read(node).arguments);
+    const std::vector<Subscription*> subscriptions = subscriptions_of(sender);
+    for (Subscription* subscription : subscriptions) {
+        const Owner& owner = subscription->outlet.owner;
+        if (!owner.is(sender)) continue;
         hold(*subscription, node, set, now);
-        const bool is_stale =
-            !shows_true_value(controller_, node, set) ||
-            subscription->sent.has_other_than(controller_.read(node), now - longest_round_trip);
+        const auto sent = subscription->echoes.sent_since(node.address, now - longest_round_trip);
+        const bool is_stale = !shows_true_value(controller_, node, set) ||
+                              std::ranges::count(sent, truth) < std::ssize(sent);
         // OSC controls go by the exact address, so `/decay` moves no fader on `/reverb/decay`.
         const bool is_same_address = dialect == Dialect::text || set.address == node.address;
         if (is_stale) {
             subscription->due.insert(node.index);
-        } else if (ownership == Ownership::certain && is_same_address) {
+        } else if (is_same_address && owner.has_socket(sender) && subscriptions.size() == 1) {
             subscription->due.erase(node.index);
         }
     }
@@ -228,9 +211,9 @@ void Feedback::note_answers(const Sender& sender, std::span<const Message> answe
     if (answers.empty()) return;
     if (!subscriptions_.empty())
         std::ranges::for_each(answers, [this](const Message& answer) { note_status_told(answer); });
-    for (const auto& [subscription, ownership] : subscriptions_of(sender)) {
-        if (ownership < Ownership::likely) continue;
-        for (const Message& answer : answers) subscription->sent.add_answer(answer, now);
+    for (Subscription* subscription : subscriptions_of(sender)) {
+        if (!subscription->outlet.owner.is(sender)) continue;
+        for (const Message& answer : answers) subscription->echoes.note_answer(answer, sender, now);
     }
 }
 
@@ -291,7 +274,7 @@ void Feedback::send_due(Subscription& subscription, NetClock::time_point now) {
     const auto send = [&](const Node& node) {
         messages.push_back(controller_.read(node));
         if (node.role == Role::status) note_status_told(messages.back());
-        subscription.sent.add_feedback(messages.back(), last_writers_[node.index], now);
+        subscription.echoes.note_feedback(messages.back(), last_writers_[node.index], now);
     };
     if (std::exchange(subscription.awaits_snapshot, false)) {
         add_snapshot(subscription);

@@ -1,5 +1,5 @@
-// Stands between the clients and the Controller, and keeps the two in step. All of the rule that
-// docs/protocol.md gives under "Echoes and moving faders" is carried out here:
+// Stands between the clients and the Controller, and keeps the two in step. As docs/protocol.md
+// says under "Moving faders" and "Echoes":
 //
 // - Coming in, an echo is dropped, and every other set takes effect.
 // - Going out, a subscriber is sent each value that it doesn't have. A parameter that its owner is
@@ -19,7 +19,7 @@
 #include <vector>
 
 #include "server/control/controller.hpp"
-#include "server/net/sent_log.hpp"
+#include "server/net/echo_filter.hpp"
 
 namespace ffdn {
 
@@ -86,19 +86,12 @@ private:
         bool awaits_snapshot = false;
         NetClock::time_point started{};
         NetClock::time_point last_sent{};
-        SentLog sent{};
+        EchoFilter echoes{};
     };
 
-    struct Candidate {
-        Subscription* subscription;
-        Ownership ownership;
-    };
-
-    /// The subscriptions that may be the sender's, with those that ended a moment ago.
-    std::vector<Candidate> subscriptions_of(const Sender& sender);
+    /// Those that it made or gets, or else all on its machine. Some may have ended a moment ago.
+    std::vector<Subscription*> subscriptions_of(const Sender& sender);
     void drop_echoes(const Sender& sender, std::vector<Message>& packet, NetClock::time_point now);
-    Verdict judge(const Sender& sender, const Message& message,
-                  std::span<const Candidate> candidates, NetClock::time_point now);
     void note_set(const Sender& sender, const Node& node, const Message& set, Dialect dialect,
                   NetClock::time_point now);
     void hold(Subscription& subscription, const Node& node, const Message& set,

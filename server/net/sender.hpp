@@ -21,9 +21,6 @@ struct Sender {
     bool operator==(const Sender&) const = default;
 };
 
-/// How sure it is that a sender is the program behind a subscription.
-enum class Ownership : std::uint8_t { none, possible, likely, certain };
-
 /// What is known of the program behind a subscription. Many listen on one socket and send by
 /// another, so its address is often all there is to go by.
 struct Owner {
@@ -45,8 +42,13 @@ struct Owner {
     std::vector<Sender> sockets{};
     /// The connection that asked for feedback to a UDP port, perhaps for another program.
     ClientId subscribed_by = no_client;
+    /// It has subscribed with `no_echo`.
+    bool never_echoes = false;
 
-    [[nodiscard]] Ownership of(const Sender& sender) const;
+    [[nodiscard]] bool has_socket(const Sender& sender) const;
+    [[nodiscard]] bool shares_machine_with(const Sender& sender) const;
+    /// Whether the sender is this program, as far as can be told.
+    [[nodiscard]] bool is(const Sender& sender) const;
 };
 
 }  // namespace ffdn

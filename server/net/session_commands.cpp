@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/parameters/text.hpp"
+#include "core/parameters/words.hpp"
 #include "server/control/arguments.hpp"
 
 namespace ffdn {
@@ -17,6 +18,11 @@ std::uint16_t port_from(const Message& message, std::string_view command) {
             std::string(command) + " takes a port from 1024 to 65535, not " + format_number(port));
     }
     return static_cast<std::uint16_t>(port);
+}
+
+bool is_no_echo(const Argument& argument) {
+    const std::string* word = std::get_if<std::string>(&argument);
+    return word != nullptr && equal_ignoring_case(*word, "no_echo");
 }
 
 }  // namespace
@@ -45,8 +51,9 @@ void SessionCommands::read(const Node& node, const Message& message) {
     } else {
         subscribe = command == "subscribe";
         unsubscribe = !subscribe;
-        port =
-            message.arguments.empty() ? std::nullopt : std::optional(port_from(message, command));
+        Message rest = message;
+        no_echo = subscribe && std::erase_if(rest.arguments, is_no_echo) > 0;
+        port = rest.arguments.empty() ? std::nullopt : std::optional(port_from(rest, command));
     }
 }
 

@@ -16,6 +16,8 @@ struct SessionCommands {
     bool subscribe = false;
     bool unsubscribe = false;
     std::optional<std::uint16_t> port;
+    /// The subscriber promises to send no feedback back.
+    bool no_echo = false;
     bool quit = false;
     /// Whether the answer to the other messages has to wait for the disk or the engine.
     bool must_wait = false;

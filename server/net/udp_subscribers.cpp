@@ -40,12 +40,13 @@ void UdpSubscribers::make_room_for(const Endpoint& target, NetClock::time_point 
     registry_.feedback.check_room_for(no_client);
 }
 
-void UdpSubscribers::subscribe(const Sender& source, const Endpoint& target,
+void UdpSubscribers::subscribe(const Sender& source, const Endpoint& target, bool never_echoes,
                                NetClock::time_point now) {
     // The last place may have gone while the rest of its bundle waited for a sync.
     if (!includes(target) && !registry_.feedback.has_room_for(no_client)) return;
     Subscriber& subscriber = find_or_add(target);
     subscriber.source = source;
+    subscriber.never_echoes = never_echoes;
     subscriber.address_heard = subscriber.source_heard = now;
     start(subscriber, now);
 }
@@ -100,7 +101,8 @@ UdpSubscribers::Subscriber& UdpSubscribers::find_or_add(const Endpoint& target) 
 void UdpSubscribers::start(const Subscriber& subscriber, NetClock::time_point now) {
     Owner owner{.addresses = subscriber.listeners,
                 .sockets = {{subscriber.target}},
-                .subscribed_by = subscriber.source.connection};
+                .subscribed_by = subscriber.source.connection,
+                .never_echoes = subscriber.never_echoes};
     if (subscriber.source.connection == no_client) owner.sockets.push_back(subscriber.source);
     if (subscriber.is_fixed) owner.other_sockets = Owner::OtherSockets::if_remote_or_udp;
     const auto send = [this, target = subscriber.target](std::span<const Message> messages) {

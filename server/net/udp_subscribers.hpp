@@ -30,7 +30,8 @@ public:
 
     /// Throws a Refusal if `target` can't subscribe. May drop a silent subscriber to make room.
     void make_room_for(const Endpoint& target, NetClock::time_point now);
-    void subscribe(const Sender& source, const Endpoint& target, NetClock::time_point now);
+    void subscribe(const Sender& source, const Endpoint& target, bool never_echoes,
+                   NetClock::time_point now);
     /// Ends the subscriptions that `client` made or receives.
     void unsubscribe(const Endpoint& client);
 
@@ -52,6 +53,7 @@ private:
         /// What it subscribed by, which for TouchOSC is not where it listens.
         Sender source{target};
         Subnet listeners{target.address};
+        bool never_echoes = false;
         bool is_fixed = false;
         Route route = Route::works;
         bool warned = false;

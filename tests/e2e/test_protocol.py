@@ -199,6 +199,16 @@ def wait_for_datagram(listener, datagram):
         assert time.monotonic() < deadline
 
 
+@pytest.mark.parametrize("framing", ["udp", "slip"])
+def test_with_no_echo_a_repeat_of_the_snapshot_is_carried_out(daemon, client, framing):
+    client.ok("decay 7")
+    with OscClient(daemon.port, framing) as osc:
+        osc.send("/subscribe", "no_echo")
+        osc.until("/reverb/preset")
+        osc.send("/reverb/preset", "hall")
+        wait_until(lambda: client.get("decay") == "2.4")
+
+
 def test_the_daemon_cannot_be_made_its_own_subscriber(daemon, client):
     with OscClient(daemon.port) as osc:
         ((_, (_, code, sentence)),) = osc.ask("/subscribe", daemon.port)

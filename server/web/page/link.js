@@ -96,7 +96,8 @@ export class Link {
       }
 
       socket.onopen = () => {
-        this.send({ address: "/subscribe", values: [] });
+        // The page sends only what a person did, so the daemon need take none of it for an echo.
+        this.send({ address: "/subscribe", values: ["no_echo"] });
         listener.opened(tree);
       };
       socket.onclose = () => end("");

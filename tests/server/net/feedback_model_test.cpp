@@ -1,8 +1,10 @@
 // Several clients set, poll, echo and reconnect at random, each behind a delay of its own. A second
 // controller, which gets the deliberate sets and nothing else, says what is true.
 //
-// Until a client has shown whether it echoes, a few of its sets could be either. docs/protocol.md
-// names those two cases. There the daemon may decide as it likes, but the displays must follow.
+// Until a client has shown whether it echoes, a few of its sets could be either, as
+// docs/protocol.md says. There the daemon may decide as it likes, but the displays must follow.
+// There is no such excuse with a client that says `no_echo`, nor with one that has sent back a
+// read-only value.
 #include <array>
 #include <cstdlib>
 #include <set>
@@ -67,6 +69,8 @@ private:
         Echoes echoes;
         /// Each way.
         milliseconds delay;
+        /// It gathers its echoes, and sends them this often.
+        milliseconds burst_period;
         SimulatedNetwork::Peer* peer = nullptr;
         std::map<std::string, Message> display{};
         /// The fader under a finger, from when the daemon gets its first value to its last.
@@ -90,12 +94,15 @@ private:
         const auto echoes = static_cast<Echoes>(std::max(pick(4) - 1, 0));
         const int host = pick(2) == 0 ? 1 : 2 + index;
         Surface& surface = surfaces_.emplace_back(
-            Surface{"client " + std::to_string(index), echoes, milliseconds(1 + pick(100))});
+            Surface{"client " + std::to_string(index), echoes, milliseconds(1 + pick(100)),
+                    milliseconds(echoes == Echoes::everything ? 1 + 350 * pick(3) : 1)});
         note(surface.name + ": link " + std::to_string(static_cast<int>(link)) + ", echoes " +
              std::to_string(static_cast<int>(echoes)) + ", host " + std::to_string(host) +
              ", delay " + std::to_string(surface.delay.count()) + "\n");
         surface.peer = &network_.add_peer(
             link, host, [this, &surface](const Message& message) { sent_to(surface, message); });
+        const bool subscribes = link != Link::fixed_target && link != Link::websocket_and_udp;
+        surface.peer->says_no_echo = subscribes && echoes == Echoes::nothing && pick(2) == 0;
         connect(surface, milliseconds(pick(1000)));
     }
 
@@ -220,7 +227,8 @@ private:
             }
             if (deliver(surface, messages)) return;
             ++tally_.sets_misread;
-            if (!could_be_echo) fail("a deliberate set was lost: " + format_line(messages.front()));
+            if (could_be_echo && !surface.peer->says_no_echo) return;
+            fail("a deliberate set was lost: " + format_line(messages.front()));
         });
     }
 
@@ -293,10 +301,14 @@ private:
             surface.first_values.emplace_back(message, network_.now());
         }
         if (!echoes) return;
-        network_.after(2 * surface.delay, [=, this, &surface, used = surface.peer->connection] {
-            if (surface.peer->link == Link::connection && surface.peer->connection != used) return;
-            echo(surface, message);
-        });
+        const auto to_burst =
+            surface.burst_period - (network_.now() - start_) % surface.burst_period;
+        network_.after(
+            2 * surface.delay + to_burst, [=, this, &surface, used = surface.peer->connection] {
+                if (surface.peer->link == Link::connection && surface.peer->connection != used)
+                    return;
+                echo(surface, message);
+            });
     }
 
     /// Returns whether the daemon still has the true values. If not, its own count from here on.

@@ -37,6 +37,26 @@ struct Studio : test::Desk {
         }
         return lines;
     }
+    /// Has a port send back all that it has got so far.
+    void send_back(int port) {
+        for (const Message& message : std::exchange(inboxes[port], {})) send(port, message);
+    }
+    /// Another client mutes, this one taps twice, and the other unmutes. Counts the lost taps.
+    int lost_taps(int port, int rounds) {
+        int lost = 0;
+        while (rounds-- > 0) {
+            text("mute on");
+            tick(6);
+            for (const int mute : {0, 1}) {
+                send(port, {"/voice/mute", {mute}});
+                lost += settings().mute != (mute == 1) ? 1 : 0;
+            }
+            tick(13);
+            text("mute off");
+            tick(14);
+        }
+        return lost;
+    }
     void settle() {
         tick(40);
         inboxes.clear();
@@ -124,7 +144,7 @@ TEST_CASE_METHOD(Studio, "an echoed preset name keeps the edits, and one that is
     text("preset cave; decay 7");
     send(5000, {"/subscribe"});
     tick(2);
-    for (const Message& message : std::exchange(inboxes[5000], {})) send(5000, message);
+    send_back(5000);
     CHECK(settings().decay_seconds == 7);
     settle();
     send(5000, {"/voice/preset", {"cave"s}});
@@ -186,6 +206,77 @@ TEST_CASE_METHOD(Studio, "a person who picks a value that was just sent is no mi
         send(5000, {"/voice/freeze", {freeze}});
         CHECK(settings().freeze == (freeze == 1));
     }
+}
+
+TEST_CASE_METHOD(Studio, "two people on one switch lose no press") {
+    send(5000, {"/subscribe"});
+    settle();
+    CHECK(lost_taps(5000, 4) == 0);
+}
+
+TEST_CASE_METHOD(Studio, "a subscriber that says no_echo is never doubted") {
+    text("preset cave; decay 7");
+    send(5000, {"/subscribe", {9000, "NO_ECHO"s}});
+    send(5001, {"/subscribe"});
+    tick(2);
+    send(5000, {"/voice/preset", {"cave"s}});
+    CHECK(settings().decay_seconds == 9);
+    CHECK(lost_taps(5000, 30) == 0);
+    CHECK(take(9000).find("/voice/mute") != std::string::npos);
+
+    // Its neighbour has promised nothing, and a new subscription takes the promise back.
+    CHECK(lost_taps(5001, 30) > 0);
+    send(5000, {"/subscribe", {9000}});
+    CHECK(lost_taps(5000, 30) > 0);
+}
+
+TEST_CASE_METHOD(Studio, "a mirror that starts long after its target was set is safe at once") {
+    registry.udp_subscribers.set_fixed({{local(9000)}}, now);
+    for (const char* change : {"decay 3", "decay 4", "decay 5", "decay 6"}) {
+        text(change);
+        settle();
+    }
+    tick(3);
+    send_back(9000);
+    for (const char* change : {"preset cave", "decay 7", "decay 8"}) {
+        text(change);
+        tick(5);
+    }
+    send_back(9000);
+    CHECK(settings().decay_seconds == 8);
+}
+
+TEST_CASE_METHOD(Studio, "a patch that stops echoing is believed again") {
+    send(5000, {"/subscribe"});
+    tick(2);
+    send_back(5000);
+    for (const char* change : {"decay 3", "decay 4", "decay 5", "decay 6", "decay 7"}) {
+        text(change);
+        tick();
+    }
+    send(5000, {"/voice/decay", {6}});
+    CHECK(settings().decay_seconds == 6);
+}
+
+TEST_CASE_METHOD(Studio, "a swing between two patches that echo only a switch dies out") {
+    for (const int port : {5000, 5001}) send(port, {"/subscribe"});
+    settle();
+    for (const char* change : {"mute on", "mute off"}) {
+        text(change);
+        tick();
+    }
+    for (int round = 0; round < 40; ++round) {
+        if (round == 30) host.requests.clear();
+        const int port = 5000 + round % 2;
+        for (const Message& message : std::exchange(inboxes[port], {})) {
+            if (message.address != "/voice/mute") continue;
+            send(port, message);
+            tick();
+        }
+        tick(12);
+    }
+    CHECK(host.requests.empty());
+    CHECK(take(5000) + take(5001) == "");
 }
 
 TEST_CASE_METHOD(Studio, "any packet from its address renews a lease, which otherwise lapses") {

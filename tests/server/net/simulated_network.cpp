@@ -49,9 +49,12 @@ SimulatedNetwork::Peer& SimulatedNetwork::add_peer(Link link, int machine, Recei
 
 void SimulatedNetwork::subscribe(Peer& peer, const std::vector<std::string>& addresses) {
     using enum Owner::OtherSockets;
+    Message request{"/subscribe"};
+    if (peer.link == Link::two_sockets) request.arguments.emplace_back(int{peer.listens_on.port});
+    if (peer.says_no_echo) request.arguments.emplace_back(std::string("no_echo"));
     switch (peer.link) {
-        case Link::one_socket: return send(peer, {{"/subscribe"}});
-        case Link::two_sockets: return send(peer, {{"/subscribe", {int{peer.listens_on.port}}}});
+        case Link::one_socket:
+        case Link::two_sockets: return send(peer, {request});
         case Link::fixed_target:
             fixed_targets_.push_back({peer.listens_on});
             return registry.udp_subscribers.set_fixed(fixed_targets_, now_);
@@ -116,7 +119,9 @@ Outlet SimulatedNetwork::outlet_of(Peer& peer, Owner::OtherSockets other_sockets
     const auto push = [&peer](std::span<const Message> messages) {
         for (const Message& message : messages) peer.receive(as_received(message));
     };
-    return {push, {{address}, other_sockets, {{{address}, peer.connection}}}};
+    return {
+        push,
+        {{address}, other_sockets, {{{address}, peer.connection}}, no_client, peer.says_no_echo}};
 }
 
 }  // namespace ffdn::test

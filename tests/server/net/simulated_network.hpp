@@ -39,6 +39,8 @@ public:
         /// Called at the moment that the daemon sends.
         Receiver receive;
         ClientId connection = no_client;
+        /// It subscribes with `no_echo`.
+        bool says_no_echo = false;
     };
 
     SimulatedNetwork();
