@@ -74,7 +74,12 @@ bool EchoFilter::judge(const IncomingSet& set, Socket& socket, bool is_subscribe
         return found != values.end() ? &*found : nullptr;
     };
     Sent* repeated = find_in(feedback);
-    if (repeated == nullptr) repeated = find_in(answers);
+    // From a socket that echoes, the older comes back first, and would be the first to run out.
+    Sent* answer = find_in(answers);
+    if (repeated == nullptr ||
+        (socket.known_to_echo_since && answer != nullptr && answer->time < repeated->time)) {
+        repeated = answer;
+    }
     if (repeated == nullptr) return false;
     if (repeated->returned_by.size() < most_sockets) repeated->returned_by.push_back(set.sender);
 

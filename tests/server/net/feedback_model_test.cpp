@@ -182,7 +182,8 @@ private:
         const milliseconds interval(20 + pick(200));
         for (int count = 0; count < 10; ++count) {
             network_.after(count * interval + surface.delay, [=, this, &surface] {
-                if (surface.moving == address) return;
+                // The daemon remembers its answers only to those who have subscribed.
+                if (surface.moving == address || surface.online_since > network_.now()) return;
                 surface.last_used[address] = network_.now();
                 network_.send(*surface.peer, {{address}});
             });
@@ -224,6 +225,8 @@ private:
             for (const Message& message : messages) {
                 note(surface.name + " sets " + format_line(message));
                 surface.last_used[message.address] = network_.now();
+                // It has let no value go by there, so the next is as doubtful as the first.
+                if (could_be_echo) surface.addresses_heard.erase(message.address);
             }
             if (deliver(surface, messages)) return;
             ++tally_.sets_misread;
@@ -232,7 +235,7 @@ private:
         });
     }
 
-    void echo(Surface& surface, const Message& message) {
+    void echo(Surface& surface, const Message& message, NetClock::time_point sent) {
         ++tally_.echoes;
         const bool is_control = std::ranges::count(controls_, message.address) > 0;
         if (is_control) note(surface.name + " echoes " + format_line(message));
@@ -251,6 +254,7 @@ private:
             note_use(surface, message);  // to the daemon it was a set
             if (!could_be_meant) fail("an echo changed something: " + format_line(message));
         }
+        if (sent < surface.online_since) return;  // it shows nothing to the new subscription
         int& in_a_row = surface.echoes_for_others[message.address];
         in_a_row = has_used_it ? 0 : in_a_row + 1;
         const bool is_read_only = !truth_.controller.tree().at(message.address)->is_writable();
@@ -304,10 +308,11 @@ private:
         const auto to_burst =
             surface.burst_period - (network_.now() - start_) % surface.burst_period;
         network_.after(
-            2 * surface.delay + to_burst, [=, this, &surface, used = surface.peer->connection] {
+            2 * surface.delay + to_burst,
+            [=, this, &surface, used = surface.peer->connection, sent = network_.now()] {
                 if (surface.peer->link == Link::connection && surface.peer->connection != used)
                     return;
-                echo(surface, message);
+                echo(surface, message, sent);
             });
     }
 
