@@ -17,14 +17,16 @@ try {
   await page.reload();
   await page.getByRole("button", { name: "Mute" }).click();
   await page.locator(".wave").waitFor();
-  const upload = await page.evaluate(async () => {
-    const { urlOf } = await import(new URL("server/page/http.js", globalThis.location).href);
+  const [upload, refusal] = await page.evaluate(async () => {
+    const { get, urlOf } = await import(new URL("server/page/http.js", globalThis.location).href);
     const sent = fetch(urlOf("/server/preset?name=sent"), { method: "POST", body: "decay: 3" });
-    return (await sent).status;
+    const tooLong = get(`/${"x".repeat(10_000)}`).catch((error) => error.message);
+    return [(await sent).status, await tooLong];
   });
   assert.equal(upload, 201);
+  assert.equal(refusal, "the proxy answers 414");
   assert.deepEqual(
-    page.errors.filter((error) => !error.includes("401")),
+    page.errors.filter((error) => !/401|414/.test(error)),
     [],
   );
 } finally {

@@ -1,7 +1,7 @@
 // Moves files between the browser and the daemon: rooms and presets up, and presets down.
 
 import { byId, capitalised, folded, html } from "./dom.js";
-import { HttpError, pause, urlOf } from "./http.js";
+import { accepted, HttpError, pause, urlOf } from "./http.js";
 import { ask } from "./question.js";
 
 /** @import { Context } from "./mirror.js" */
@@ -21,9 +21,7 @@ export const sentenceOf = (error) =>
  */
 export async function post(path, query, body, signal) {
   const url = urlOf(`${path}?${new URLSearchParams(query)}`);
-  const response = await fetch(url, { method: "POST", body, signal });
-  if (!response.ok) throw new HttpError(response.status, await response.text());
-  return response;
+  return accepted(await fetch(url, { method: "POST", body, signal }));
 }
 
 /**

@@ -68,17 +68,22 @@ export function urlOf(path) {
 }
 
 /**
- * @param {string} path
- * @param {AbortSignal} signal
+ * Throws an HttpError if the response is a refusal.
+ * @param {Response} response
  */
-export async function get(path, signal) {
-  const response = await fetch(urlOf(path), { signal });
+export async function accepted(response) {
   if (response.ok) return response;
-  // A proxy answers for a daemon that is away with a whole page of markup.
+  // A proxy gives its own refusals, as when the daemon is away, as a whole page of markup.
   const isSentence = response.headers.get("Content-Type")?.startsWith("text/plain");
   const sentence = isSentence ? await response.text() : `the proxy answers ${response.status}`;
   throw new HttpError(response.status, sentence);
 }
+
+/**
+ * @param {string} path
+ * @param {AbortSignal} signal
+ */
+export const get = async (path, signal) => accepted(await fetch(urlOf(path), { signal }));
 
 /** @param {number} milliseconds */
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
