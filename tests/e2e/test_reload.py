@@ -75,7 +75,7 @@ def test_check_only_warns_of_a_state_directory_that_nobody_named(environment, tm
     assert "no preset 'Stage'" in run(*check, env=environment).stderr
     run(*check, env=environment | {"STATE_DIRECTORY": str(tmp_path)}, status=78)
 
-    (tmp_path / "state.yaml").write_text("format: 3\n")
+    (tmp_path / "state.yaml").write_text("format: 99\n")
     assert "newer" in run(FFDND, "--check", "--state-dir", tmp_path, env=environment,
                           status=78).stderr
 

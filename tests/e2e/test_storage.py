@@ -95,11 +95,11 @@ def test_a_second_daemon_spares_the_sound_of_the_first(start_daemon):
 
 def test_a_newer_state_that_appears_meanwhile_is_kept(daemon, client):
     wait_until(lambda: saved_sound(daemon.state_dir))
-    (daemon.state_dir / "state.yaml").write_text("format: 3\n")
+    (daemon.state_dir / "state.yaml").write_text("format: 99\n")
     client.ok("decay 7")
     daemon.stop()
     assert "the state is not being saved" in daemon.log
-    assert (daemon.state_dir / "state.yaml").read_text() == "format: 3\n"
+    assert (daemon.state_dir / "state.yaml").read_text() == "format: 99\n"
 
 
 @pytest.mark.parametrize("variable, folder", [
@@ -150,11 +150,11 @@ def test_a_damaged_state_is_set_aside(start_daemon, tmp_path):
 
 @pytest.mark.parametrize("flags", [(), ("--fresh",)])
 def test_a_newer_state_is_refused_by_name_and_kept(environment, tmp_path, flags):
-    (tmp_path / "state.yaml").write_text("format: 3\nrooms: []\n")
+    (tmp_path / "state.yaml").write_text("format: 99\nrooms: []\n")
     result = run(FFDND, "--audio", "clock", "--port", 0, "--state-dir", tmp_path, *flags,
                  env=environment, status=78)
-    assert "state.yaml:1: format 3 needs a newer release" in result.stderr
-    assert (tmp_path / "state.yaml").read_text() == "format: 3\nrooms: []\n"
+    assert "state.yaml:1: format 99 needs a newer release" in result.stderr
+    assert (tmp_path / "state.yaml").read_text() == "format: 99\nrooms: []\n"
 
 
 def test_a_full_disk_is_an_error_and_the_old_files_stay_whole(start_daemon, tmp_path):

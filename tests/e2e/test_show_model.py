@@ -1,0 +1,270 @@
+"""Random commands, with restarts and reloads among them, leave the daemon where the manual says.
+
+After every step the daemon is compared with show_model.py. A new command joins as a method of Show,
+named `do_` and its word; the last test fails until it has. FFDN_SHOW_SEEDS=N tries N shows.
+"""
+
+import json
+import os
+import random
+import shlex
+from dataclasses import replace
+from urllib.parse import quote
+
+import pytest
+
+from harness import wait_until
+from osc import OscClient
+from show_model import SWITCHES, Library, Reverb, Song
+from test_reload import reload
+from uploads import recorded_preset
+from web import fetch, post
+
+STEPS = 200
+NAMES = ["Verse", "verse", "Chorus", "Old church", "Été", "été", "Start", "Spare", "plate"]
+VALUES = {"decay": ["0.5", "3", "9"], "size": ["5", "12"], "lines": ["2", "4", "8"],
+          "ffm": ["scalar", "delay", "velvet"], "gain": ["-6", "0"], "mix": ["0.5", "1"],
+          "mute": ["0", "1"], "freeze": ["0", "1"], "spillover": ["0", "1"], "keep_dry": ["0", "1"]}
+# The configuration's own keys for `start` fit only some of these.
+UPLOADS = {"ffm: custom\n": {"ffm": "custom"}, "lines: 2\nstages: 1\n": {"lines": "2", "stages": "1"},
+           recorded_preset(1, 8)[0]: {"decay": "1.25", "early": "0", "early_type": "recorded"}}
+
+
+class Show:
+    def __init__(self, start_daemon, state_dir, seed):
+        self.random = random.Random(seed)
+        self.start_daemon = start_daemon
+        self.setlists = {"voice": ["plate", "Verse", "room", "PLATE", "plate", "Chorus", "booth"],
+                         "start": []}
+        self.has_extra_reverb = False
+        (state_dir / "presets").mkdir(parents=True)
+        (state_dir / "presets/Start.yaml").write_text(recorded_preset(1, 8)[0])
+        self.start()
+        self.reverbs = {name: Reverb(*self.observed(name), setlist)
+                        for name, setlist in self.setlists.items()}
+        self.library = Library({})
+        for name in self.listed():
+            presets = self.library.users if name == "Start" else self.library.factory
+            presets[name.casefold()] = self.downloaded(name)
+
+    def configuration(self):
+        reverbs = {"extra": {"lines": 2}} if self.has_extra_reverb else {}
+        reverbs["voice"] = {"setlist": self.setlists["voice"]}
+        reverbs["start"] = {"preset": "start", "early_type": "recorded", "density": 0.9}
+        return json.dumps({"audio": {"sample_rate": 8000, "block": 256}, "reverbs": reverbs})
+
+    def start(self):
+        self.daemon = self.start_daemon(config=self.configuration())
+        self.client = self.daemon.connect()
+
+    def listed(self):
+        return [shlex.split(line)[1] for line in self.client.ok("presets")]
+
+    def downloaded(self, name):
+        target = "/server/preset?name=" + quote(name)
+        text = wait_until(lambda: (got := fetch(self.daemon.port, target)).status == 200 and got).body.decode()
+        lines = dict(line.split(": ", 1) for line in text.splitlines() if ": " in line)
+        sound = {key: lines[key].strip("[]").replace(",", "")
+                 for key in self.reverbs["voice"].song.sound}
+        return Song(sound, name, has_recording="recorded_reflections" in text)
+
+    def observed(self, name):
+        values = dict(line.removeprefix(f"/{name}/").split(" ", 1)
+                      for line in self.client.ok(f"/{name}") + self.client.ok(f"/{name}/preset"))
+        preset = shlex.split(values.pop("preset"))[0]
+        switches = {switch: values.pop(switch) for switch in SWITCHES}
+        return Song(values, preset, int(self.client.get(f"/status/{name}/setlist_place")),
+                    self.client.get(f"/status/{name}/has_recording") == "1"), switches
+
+    def check(self):
+        for name, reverb in self.reverbs.items():
+            assert self.observed(name) == (reverb.song, reverb.switches), name
+        assert self.listed() == self.library.names()
+
+    def step(self):
+        self.name, self.reverb = self.random.choice(list(self.reverbs.items()))
+        words = [word for word in dir(self) if word.startswith("do_")]
+        word = self.random.choice(words + 3 * ["do_step", "do_undo", "do_save", "do_set"])
+        print(word)
+        getattr(self, word)()
+        self.check()
+
+    def say(self, command, succeeds=True):
+        """A command that is refused must change nothing."""
+        command = command if command.startswith("/") else f"/{self.name}/{command}"
+        print("   ", command)
+        verdict = self.client.send(command)[-1]
+        assert (verdict == "OK") == bool(succeeds), verdict
+        return succeeds
+
+    def some_name(self):
+        return self.random.choice(NAMES)
+
+    def is_users(self, name):
+        return name.casefold() in self.library.users
+
+    def do_set(self):
+        name = self.random.choice(list(VALUES))
+        value = self.random.choice(VALUES[name])
+        self.say(f"{name} {value}")
+        self.reverb.set(name, value)
+
+    def do_bad_value(self):
+        self.say(self.random.choice(["decay 1000", "ffm custom", "save a/b", "size big"]), False)
+
+    def do_toggle(self):
+        name = self.random.choice(["mute", "freeze", "bypass", "spillover"])
+        self.say(f"toggle {name}")
+        self.reverb.set(name, "0" if self.reverb.switches[name] == "1" else "1")
+
+    def do_preset(self):
+        name = self.some_name()
+        if self.say(f'preset "{name}"', self.library.can_play(name)):
+            self.reverb.load_by_name(self.library.find(name))
+
+    def do_step(self):
+        count = self.random.choice([1, 1, 1, -1, 2, -3])
+        self.say(f"step preset {count}")
+        self.reverb.step(count, self.library)
+
+    def do_fade(self):
+        """A long fade is still under way at the restart, which finds it at its end."""
+        is_long = self.random.random() < 0.3
+        seconds, name = 600 if is_long else 0, self.some_name()
+        if self.library.can_play(name):
+            self.say(f'fade preset "{name}" {seconds}')
+            self.reverb.load_by_name(self.library.find(name))
+        else:
+            self.say(f"fade decay 7 {seconds}")
+            self.reverb.set("decay", "7")
+        if is_long:
+            self.do_restart()
+
+    def do_undo(self):
+        if self.say("undo", self.reverb.earlier):
+            self.reverb.load(self.reverb.earlier)
+
+    def do_panic(self):
+        self.say("/panic")
+        for reverb in self.reverbs.values():
+            reverb.switches |= {"mute": "1", "freeze": "0"}
+
+    def saved(self, name):
+        spelt = self.library.store(name, self.reverb.song)
+        self.reverb.song = replace(self.reverb.song, preset=spelt)
+        self.reverb.is_being_edited = False
+
+    def do_save(self):
+        name = self.some_name()
+        if self.say(f'save "{name}"', name != "plate"):
+            self.saved(name)
+
+    def do_save_and_go_on(self):
+        """Over UDP, the next commands arrive while the disk is still busy."""
+        name, then = self.random.choice(NAMES[:-1]), self.random.choice(["room", "the same"])
+        then = name if then == "the same" else then
+        print("   ", self.name, name, then)
+        with OscClient(self.daemon.port) as udp:
+            udp.send(f"/{self.name}/save", name)
+            udp.send(f"/{self.name}/size", 7)
+            udp.send(f"/{self.name}/preset", then)
+            assert udp.catch_up() == []
+        # Jobs for the disk keep their order, so the save is over once these are.
+        self.say("/presets rename Start START")
+        self.say("/presets rename START Start")
+        self.saved(name)
+        self.reverb.set("size", "7")
+        self.reverb.load_by_name(self.library.find(then))
+        self.renamed("Start", "Start")
+
+    def renamed(self, old, new):
+        song = self.library.users.pop(old.casefold())
+        self.library.users[new.casefold()] = replace(song, preset=new)
+        for reverb in self.reverbs.values():
+            reverb.rename(old, new)
+
+    def do_presets(self):
+        old, new = self.some_name(), self.some_name()
+        self.say(f'/presets info "{old}"', self.library.find(old))
+        if self.random.random() < 0.3:
+            if self.say(f'/presets delete "{old}"', self.is_users(old) and old != "Start"):
+                del self.library.users[old.casefold()]
+            return
+        is_used = old.casefold() in ["start", *map(str.casefold, self.setlists["voice"])]
+        is_free = old.casefold() == new.casefold() or not (is_used or self.library.find(new))
+        if self.say(f'/presets rename "{old}" "{new}"', self.is_users(old) and is_free):
+            self.renamed(old, new)
+
+    def do_upload(self):
+        name, text = self.random.choice(NAMES[:-1] + 3 * ["Start"]), self.random.choice(list(UPLOADS))
+        print("   ", name, UPLOADS[text])
+        response = post(self.daemon.port, f"/server/preset?replace=1&name={quote(name)}",
+                        text.encode())
+        assert response.status in (200, 201)
+        self.library.store(name, Song(self.library.find("hall").sound | UPLOADS[text], name,
+                                      has_recording="recorded_reflections" in text))
+
+    def do_restart(self):
+        self.client.close()
+        self.daemon.stop()
+        self.start()
+        for reverb in self.reverbs.values():
+            reverb.restart()
+
+    def do_reload(self):
+        """Another reverb comes or goes, or a song is added, live or while the daemon is off."""
+        if self.random.random() < 0.4:
+            self.has_extra_reverb = not self.has_extra_reverb
+        else:
+            voice = self.reverbs["voice"]
+            unlisted = [name for name in self.library.names() if name not in voice.setlist]
+            voice.insert_song(self.random.randint(0, len(voice.setlist)),
+                              self.random.choice(unlisted))
+            self.setlists["voice"] = voice.setlist
+        print("   ", self.configuration())
+        if self.random.random() < 0.3:
+            return self.do_restart()
+        assert "not reloaded" not in reload(self.daemon, self.configuration())
+
+    def do_learn(self):
+        self.say("learn decay")
+        self.say("learn decay 0")
+
+    def do_forget(self):
+        self.say("forget decay")
+
+    def do_clear(self):
+        self.say("clear")
+
+    def do_impulse(self):
+        self.say("impulse")
+
+    def do_sync(self):
+        self.say("/sync")
+
+    def do_session(self):
+        """Another client comes and goes."""
+        with self.daemon.connect() as other:
+            for command in SESSION_COMMANDS:
+                other.ok(command)
+
+
+SESSION_COMMANDS = ["auth none", "subscribe", "ping", "help", "unsubscribe", "quit"]
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("FFDN_SHOW_SEEDS", 3))))
+def test_a_random_show_keeps_to_the_manual(start_daemon, tmp_path, seed):
+    show = Show(start_daemon, tmp_path / "state", seed)
+    for _ in range(STEPS):
+        show.step()
+    show.client.close()
+
+
+def test_the_show_has_every_command(client):
+    tree = json.loads(fetch(client.socket.getpeername()[1], "/").body)["CONTENTS"]
+    words = {shlex.split(line)[1] for line in client.ok("help")}
+    values = {name for name, node in tree["reverb"]["CONTENTS"].items() if "VALUE" in node}
+    commands = words - values - {"norm", "text", "status"}
+    known = {word.removeprefix("do_") for word in dir(Show)}
+    assert {"undo", "presets", "quit"} <= commands
+    assert commands - known - {command.split()[0] for command in SESSION_COMMANDS} == set()
