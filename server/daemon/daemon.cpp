@@ -165,7 +165,9 @@ void Daemon::swap_in(Setup setup) {
     // to be saved with those changes, and the others keep them.
     const State playing = playing_state();
     if (storage_) storage_->save_state(playing);
-    std::vector<ReverbState> next = reloaded_reverbs(setup, playing, [](const std::string&) {});
+    // A new engine has no tail to hold, and would stay silent for as long as `freeze` was on.
+    std::vector<ReverbState> next = reloaded_reverbs(
+        setup, setup.audio ? without_held_tails(playing) : playing, [](const std::string&) {});
     for (ReverbState& reverb : next) {
         const auto old = std::ranges::find(controller_.reverbs(), reverb.name, &ReverbState::name);
         if (old == controller_.reverbs().end()) continue;

@@ -67,6 +67,19 @@ def test_the_plots_agree_with_the_offline_tool(daemon, client, ffdn, ffm):
     assert plots(daemon) == plotted
 
 
+def test_previews_are_as_long_as_the_sound_can_be_heard(daemon, client, ffdn):
+    client.ok("preset booth")
+    assert plots(daemon)["mixing_time_s"] < 0.05
+    ffdn.ir("--preset", "booth", "--seconds", 2)
+    assert json.loads(ffdn("analyze", "out.wav", "--json"))["mixing_ms"] < 50
+
+    client.ok("decay 1.5")
+    plain = len(served(daemon, "/server/audition"))
+    client.ok("decay 0.5")
+    client.ok("decay_bands" + " 3" * 10)
+    assert len(served(daemon, "/server/audition")) == pytest.approx(plain, rel=0.01)
+
+
 def heights(waveform):
     return np.subtract(waveform["highest"], waveform["lowest"])
 

@@ -176,3 +176,12 @@ def test_without_a_file_it_reads_the_presets_again(daemon, client):
     reload(daemon, "")
     listed = client.ok("presets")
     assert "/presets yours" in listed and "/presets mine" not in listed
+
+
+def test_an_output_that_is_listed_twice_fails_a_check_but_still_plays(start_daemon, environment,
+                                                                      tmp_path):
+    slip = "ffdnd.yaml:1: outputs lists channel 2 more than once"
+    daemon = start_daemon(config="reverbs: {reverb: {outputs: [1, 2, 2]}}")
+    assert slip in daemon.log
+    assert slip in run(FFDND, "--check", "--config", tmp_path / "ffdnd.yaml", env=environment,
+                       status=78).stderr

@@ -26,7 +26,8 @@ VALUES = {"decay": ["0.5", "3", "9"], "size": ["5", "12"], "lines": ["2", "4", "
           "ffm": ["scalar", "delay", "velvet"], "gain": ["-6", "0"], "mix": ["0.5", "1"],
           "mute": ["0", "1"], "freeze": ["0", "1"], "spillover": ["0", "1"], "keep_dry": ["0", "1"]}
 # The configuration's own keys for `start` fit only some of these.
-UPLOADS = {"ffm: custom\n": {"ffm": "custom"}, "lines: 2\nstages: 1\n": {"lines": "2", "stages": "1"},
+UPLOADS = {"ffm: custom\n": {"ffm": "custom"},
+           "lines: 2\nstages: 1\n": {"lines": "2", "stages": "1"},
            recorded_preset(1, 8)[0]: {"decay": "1.25", "early": "0", "early_type": "recorded"}}
 
 
@@ -62,7 +63,8 @@ class Show:
 
     def downloaded(self, name):
         target = "/server/preset?name=" + quote(name)
-        text = wait_until(lambda: (got := fetch(self.daemon.port, target)).status == 200 and got).body.decode()
+        text = wait_until(lambda: (got := fetch(self.daemon.port, target)).status == 200
+                          and got.body.decode(), what="the rate limit")
         lines = dict(line.split(": ", 1) for line in text.splitlines() if ": " in line)
         sound = {key: lines[key].strip("[]").replace(",", "")
                  for key in self.reverbs["voice"].song.sound}
@@ -196,7 +198,8 @@ class Show:
             self.renamed(old, new)
 
     def do_upload(self):
-        name, text = self.random.choice(NAMES[:-1] + 3 * ["Start"]), self.random.choice(list(UPLOADS))
+        name = self.random.choice(NAMES[:-1] + 3 * ["Start"])
+        text = self.random.choice(list(UPLOADS))
         print("   ", name, UPLOADS[text])
         response = post(self.daemon.port, f"/server/preset?replace=1&name={quote(name)}",
                         text.encode())
@@ -215,6 +218,8 @@ class Show:
         """Another reverb comes or goes, or a song is added, live or while the daemon is off."""
         if self.random.random() < 0.4:
             self.has_extra_reverb = not self.has_extra_reverb
+            for reverb in self.reverbs.values():
+                reverb.switches["freeze"] = "0"
         else:
             voice = self.reverbs["voice"]
             unlisted = [name for name in self.library.names() if name not in voice.setlist]

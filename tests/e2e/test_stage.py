@@ -2,11 +2,14 @@
 
 import numpy as np
 import pytest
+from scipy.io import wavfile
 
 from harness import wait_until
 from listening import wait_for_frames
 from offline import noise, sets
 from osc import OscClient
+from uploads import recorded_preset
+from web import post
 
 
 def level_db(samples):
@@ -110,7 +113,10 @@ def test_a_set_list_may_repeat_a_preset_and_passes_over_one_that_is_missing(star
         assert [step() for _ in range(5)] == ["plate", "room", "plate", "mist", "plate"]
         assert [step(-1), step(-1), step(0)] == ["mist", "plate", "plate"]
         client.ok("save Verse")
-        assert [step(-1), step(), step(2)] == ["plate", "Verse", "plate"]
+        assert client.get("status/setlist_place") == "1"
+        assert [step(), step(2)] == ["Verse", "plate"]
+        client.ok("preset church")
+        assert [client.get("status/setlist_place"), step(-1)] == ["0", "mist"]
 
 
 def test_without_a_set_list_steps_go_through_all_presets(client):
@@ -167,3 +173,45 @@ def test_a_reverb_of_release_1_keeps_a_name_that_an_address_has_now(start_daemon
         wait_until(lambda: client.get("decay") == "1")
         client.ok("/panic/panic")
         assert client.get("/early/mute") == "1"
+
+
+def test_panic_leaves_a_kept_dry_sound_alone(ffdn, start_daemon, tmp_path):
+    sound = noise(48000)
+    script = "0.2 panic\n0.4 panic\n0.6 mute on\n0.8 mute off\n"
+    output = ffdn.render(sound, "--tail", "0", *sets(keep_dry="on", mix=0.3), script=script)
+    assert np.array_equal(output[12000:28000], sound[12000:28000])
+    assert not output[32000:38000].any()
+    assert level_db(output[44000:] - sound[44000:]) > level_db(sound) - 30
+
+    def passes_dry(daemon):
+        with daemon.connect() as client:
+            wait_for_frames(client, 4800)
+            return client.get("mute") == "1" and client.number("status/level_out") > -60
+
+    wavfile.write(tmp_path / "in.wav", 48000, sound)
+    flags = ("--input-file", tmp_path / "in.wav", "--set", "keep_dry=on")
+    daemon = start_daemon(*flags)
+    with daemon.connect() as client:
+        client.ok("panic")
+    daemon.stop()
+    assert passes_dry(start_daemon(*flags))
+
+
+def test_freeze_is_heard_behind_a_shut_gate(ffdn):
+    hit = np.concatenate([noise(4800), np.zeros((91200, 2), np.float32)])
+    script = "0.5 freeze on\n1.5 freeze off"
+    output = ffdn.render(hit, "--tail", "0", *sets(gate=100), script=script)
+    assert not output[14400:24000].any() and not output[86400:].any()
+    assert level_db(output[48000:72000]) > level_db(hit[:4800]) - 30
+
+
+def test_the_answer_of_a_reverb_brings_back_its_recorded_reflections(daemon, client):
+    post(daemon.port, "/server/preset?name=crypt", recorded_preset()[0].encode())
+    client.ok("preset crypt")
+    client.ok("decay 4")
+    answer = client.ok("/reverb")
+    client.ok("preset hall")
+    assert not any(line.startswith("/reverb/preset") for line in client.ok("/reverb"))
+    for line in answer:
+        client.ok(line)
+    assert client.ok("/reverb") == answer and "/reverb/early_type recorded" in answer

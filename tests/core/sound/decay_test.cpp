@@ -36,7 +36,8 @@ void check_octaves(Settings settings, int seeds) {
     const DecayCurve curve(settings, 48000);
     std::array<Energy, octave_centres_hz.size()> pooled;
     for (settings.seed = 1; settings.seed <= seeds; ++settings.seed) {
-        const Audio audio = response_of(settings, 0.1 + curve.seconds_at(0));
+        const Audio audio =
+            response_of(settings, 0.1 + std::max(curve.seconds_at(0), curve.seconds_at(1000)));
         for (std::size_t band = 0; band < pooled.size(); ++band) {
             add_energy(pooled[band], octave_energy({audio, 48000}, octave_centres_hz[band]));
         }
@@ -69,6 +70,23 @@ TEST_CASE("octave T30 follows the designed curve for every type") {
 
 TEST_CASE("octave T30 follows ten uneven bands") {
     check_octaves(sound("decay=3 decay_bands=1.5,1.4,1.3,1.1,1,1.1,0.9,0.8,0.65,0.5" + bare), 3);
+}
+
+TEST_CASE("every band that is raised alone rings as long as it is asked to") {
+    const double rate = GENERATE(44100, 48000, 96000);
+    const double multiple = GENERATE(1.5, 2.0, 4.0);
+    for (std::size_t band = 0; band < band_count; ++band) {
+        Settings settings = sound("decay=2" + bare);
+        settings.decay_bands[band] = multiple;
+        const DecayCurve curve(settings, rate);
+        CAPTURE(rate, multiple, band);
+        CHECK(curve.seconds_at(band_hz(static_cast<double>(band))) ==
+              Approx(2 * multiple).epsilon(0.1));
+    }
+}
+
+TEST_CASE("octave T30 follows a raised 1 kHz band") {
+    check_octaves(sound("decay=1.5 decay_bands=1,1,1,1,1,2,1,1,1,1" + bare), 3);
 }
 
 TEST_CASE("modulation moves the tail, and neither dulls it nor changes its decay") {

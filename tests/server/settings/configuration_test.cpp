@@ -149,4 +149,18 @@ TEST_CASE("a reverb's network counts from the configuration's folder and must fi
                    "(2 in and 2 out) than the reverb (1 in and 2 out)"));
 }
 
+TEST_CASE("a key that is not indented far enough is told so") {
+    check_refusals({
+        {"reverbs:\n  vocals:\n  decay: 3\n", 3, "'decay' is a key of a reverb; indent it"},
+        {"reverbs:\n  vocals:\n    mix: 1\n  Inputs: [1]\n", 4, "'Inputs' is a key of a reverb"},
+        {"reverbs:\n  vocals:\npreset: hall\n", 3, "'preset' is a key of a reverb"},
+        {"audio:\nblock: 64\n", 2, "if it belongs to 'audio', indent it"},
+    });
+    CHECK(parse("reverbs:\n  gate:\n  inputs: {decay: 1}\n").reverbs.size() == 2);
+}
+
+TEST_CASE("a flood of brackets is refused before it has taken much memory") {
+    check_refusals({{std::string(100'000, '['), 1, "over 32768 items"}});
+}
+
 }  // namespace ffdn::test

@@ -180,4 +180,10 @@ TEST_CASE("there are at most 1000 user presets, and a full library still takes a
     CHECK_FALSE(presets.save({"p7", {}}));
 }
 
+TEST_CASE("every escape for a letter gives UTF-8") {
+    CHECK(parse_preset(R"(description: "a\_b\N\xE9\u00e0\_")", "p.yaml").description ==
+          "a\u00A0b\u0085\u00E9\u00E0\u00A0");
+    CHECK(mentions(error_of([] { parse_preset("description: a\x85", "p.yaml"); }), "not UTF-8"));
+}
+
 }  // namespace ffdn::test
