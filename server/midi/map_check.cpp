@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/parameters/values.hpp"
+#include "core/parameters/words.hpp"
 #include "server/control/transaction.hpp"
 #include "server/midi/target.hpp"
 #include "server/settings/presets.hpp"
@@ -57,6 +58,12 @@ void check_midi_map(std::span<const MidiBinding> map, const std::vector<ReverbSt
         } catch (const Refusal& refusal) {
             // Such as `undo` with nothing to undo, which depends on the moment.
             if (refusal.code() == ErrorCode::failed) continue;
+            // So does the range of `density`, by way of `lines`, and no client may stop a start.
+            if (refusal.code() == ErrorCode::range &&
+                lower_case(binding.to).ends_with("/density")) {
+                warn(binding.origin + ": " + refusal.what());
+                continue;
+            }
             throw FileError(binding.origin, refusal.what());
         }
         if (const std::string missing = host.take_missing(); !missing.empty()) {

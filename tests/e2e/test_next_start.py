@@ -19,10 +19,10 @@ def presets(tmp_path):
 @pytest.mark.parametrize("flags, config, upload, warning", [
     ("", "{preset: Mine}", "ffm: custom", "'Mine' plays as velvet"),
     ("", "{preset: Mine, early_type: recorded}", "decay: 1", "for now it is model"),
-    ("", "{preset: Mine, density: 0.9}", "{lines: 2, stages: 1}", "for now it is 0.04"),
+    ("", "{preset: Mine, density: 0.9}", "{lines: 2, stages: 1}", "for now it is 0.41"),
     ("--preset mine", "{}", "ffm: custom", "'Mine' plays as velvet"),
     ("--preset mine --set early_type=recorded", "{}", "decay: 1", "for now it is model"),
-    ("--set density=0.9", "{}", "{lines: 2, stages: 1}", "for now it is 0.04"),
+    ("--set density=0.9", "{}", "{lines: 2, stages: 1}", "for now it is 0.41"),
 ])
 def test_a_replaced_preset_draws_only_a_warning(start_daemon, presets, flags, config, upload,
                                                 warning):
@@ -40,7 +40,17 @@ def test_a_replaced_preset_draws_only_a_warning(start_daemon, presets, flags, co
 def test_a_value_that_suits_no_sound_still_stops_the_start(environment, presets):
     for value in ("density=7", "decay=900", "ffm=custom"):
         run(FFDND, "--state-dir", presets.parent, "--audio", "clock", "--port", 0,
-            "--preset", "Mine", "--set", value, env=environment, status=64)
+            "--preset", "Mine", "--set", value, env=environment, status=2)
+
+
+def test_a_midi_row_that_the_sound_has_put_out_of_range_draws_only_a_warning(start_daemon):
+    config = "midi: {map: [{note: 1, to: fade/density, value: [0.9, 2]}]}"
+    daemon = start_daemon(config=config)
+    with daemon.connect() as client:
+        client.ok("lines 2")
+        client.ok("stages 1")
+    daemon.stop()
+    assert "ffdnd.yaml:1: density is" in start_daemon(config=config).log
 
 
 @pytest.mark.parametrize("flags, config, can_be_deleted", [

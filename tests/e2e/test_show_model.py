@@ -40,6 +40,9 @@ class Show:
         self.has_extra_reverb = False
         (state_dir / "presets").mkdir(parents=True)
         (state_dir / "presets/Start.yaml").write_text(recorded_preset(1, 8)[0])
+        (state_dir / "state.yaml").write_text(
+            "{format: 2, reverbs: {voice: {midi: [{cc: 7, to: /voice/gain, range: [-9, 0]}]}}}")
+        self.fader_bottom = -9
         self.start()
         self.reverbs = {name: Reverb(*self.observed(name), setlist)
                         for name, setlist in self.setlists.items()}
@@ -82,6 +85,8 @@ class Show:
         for name, reverb in self.reverbs.items():
             assert self.observed(name) == (reverb.song, reverb.switches), name
         assert self.listed() == self.library.names()
+        (binding,) = self.client.ok("/voice/bindings")
+        assert str(self.fader_bottom) in binding
 
     def step(self):
         self.name, self.reverb = self.random.choice(list(self.reverbs.items()))
@@ -234,6 +239,11 @@ class Show:
     def do_learn(self):
         self.say("learn decay")
         self.say("learn decay 0")
+
+    def do_bindings(self):
+        bottom = self.random.choice([-20, -40, -900])
+        if self.say(f"/voice/bindings range gain {bottom} 0", bottom != -900):
+            self.fader_bottom = bottom
 
     def do_forget(self):
         self.say("forget decay")

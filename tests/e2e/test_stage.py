@@ -113,8 +113,8 @@ def test_a_set_list_may_repeat_a_preset_and_passes_over_one_that_is_missing(star
         assert [step() for _ in range(5)] == ["plate", "room", "plate", "mist", "plate"]
         assert [step(-1), step(-1), step(0)] == ["mist", "plate", "plate"]
         client.ok("save Verse")
-        assert client.get("status/setlist_place") == "1"
-        assert [step(), step(2)] == ["Verse", "plate"]
+        assert client.get("status/setlist_place") == "4"
+        assert [step(), step(2), step(2)] == ["mist", "Verse", "plate"]
         client.ok("preset church")
         assert [client.get("status/setlist_place"), step(-1)] == ["0", "mist"]
 

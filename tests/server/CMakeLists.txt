@@ -7,6 +7,7 @@ ffdn_add_test(settings ffdn_settings
   settings/configuration_test.cpp
   settings/format_1_test.cpp
   settings/format_2_test.cpp
+  settings/format_3_test.cpp
   settings/network_file_test.cpp
   settings/presets_test.cpp
   settings/state_test.cpp
