@@ -33,7 +33,7 @@ constexpr Colour green{0.3, 0.75, 0.4};
 constexpr Colour red{0.88, 0.3, 0.28};
 
 /// Meters and load keep coming while the subscription lives, so a silence means that the daemon
-/// was restarted or is not there yet.
+/// was restarted or is not there yet. No control has TouchOSC's feedback flag on, hence `no_echo`.
 constexpr std::string_view subscription_script = R"lua(
 local heard, asked, renewed = -math.huge, -math.huge, 0
 
@@ -46,7 +46,7 @@ function update()
   local now = getMillis()
   if now - heard > 3000 and now - asked > 3000 then
     asked = now
-    sendOSC('/subscribe', receive_port)
+    sendOSC({'/subscribe', {{tag = 'i', value = receive_port}, {tag = 's', value = 'no_echo'}}})
   elseif now - renewed > 30000 then
     renewed = now
     sendOSC('/ping')

@@ -17,7 +17,7 @@ test_packages=(
   catch2 ladspa-sdk rev-plugins libzita-convolver-dev
   python3-pytest python3-scipy python3-soundfile python3-yaml lua5.1
   liblo-tools netcat-openbsd curl puredata-core chromium fonts-dejavu-core
-  iproute2 avahi-daemon avahi-utils dbus-daemon nginx openssl
+  iproute2 avahi-daemon avahi-utils dbus-daemon openssl
   ffmpeg libasound2-plugins pulseaudio-utils
   jalv liblilv-dev lilv-utils sordi
   debhelper man-db systemd
@@ -28,11 +28,11 @@ test_packages=(
 peer_packages=(caps cmt dragonfly-reverb-lv2)
 
 # These are unpacked for the tests alone. Installed, a sound server removes its rivals, or starts at
-# the next login and takes the sound card.
+# the next login and takes the sound card. The proxy, nginx, would start serving on port 80.
 sound_server_packages=(
   jackd2
   pipewire pipewire-jack pipewire-pulse wireplumber
-  pulseaudio
+  pulseaudio nginx
 )
 # After Debian 12, JACK's tools have a package of their own.
 grep -qsx VERSION_CODENAME=bookworm /etc/os-release || sound_server_packages+=(jack-example-tools)

@@ -1,5 +1,6 @@
 """The daemon behind a reverse proxy on its own machine."""
 
+import os
 import re
 import socket
 
@@ -77,6 +78,8 @@ def test_hosts_takes_only_names(entry, environment, tmp_path):
 
 @pytest.mark.parametrize("path", ["/", "/reverb/"])
 def test_the_page_works_by_the_manuals_recipe(path, start_daemon, tmp_path):
+    if reason := os.environ.get("FFDN_NO_SOUND_SERVERS"):
+        pytest.skip(reason)
     # Chromium takes any name under .localhost for this machine, and the daemon doesn't.
     name = "reverb.localhost"
     recipe = (ROOT / "docs/https.md").read_text().replace("reverb.example.org", name)

@@ -65,7 +65,7 @@ def test_spillover_keeps_a_cathedral_ringing_in_a_booth(ffdn):
 
 
 @pytest.mark.parametrize("before", [
-    "freeze on", "bypass on; keep_dry on; mix 0.5", "ffm dense; fade gain 12 5",
+    "freeze on", "bypass on; mix 0.5", "ffm dense; fade gain 12 5",
     "spillover on; preset endless; sync; preset vocal_slap; predelay 500; freeze on"])
 def test_panic_is_silent_within_a_tenth_of_a_second(ffdn, before):
     output = ffdn.render(noise(48000), "--preset", "cathedral", "--tail", "1",

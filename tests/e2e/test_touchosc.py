@@ -40,7 +40,12 @@ def script_sends(root, folder, seconds, answered):
     (folder / "app.lua").write_text(f"""
         local millis
         function getMillis() return millis end
-        function sendOSC(...) print(millis / 1000, ...) end
+        function sendOSC(message)
+          if type(message) == 'string' then message = {{message, {{}}}} end
+          local words = {{millis / 1000, message[1]}}
+          for _, argument in ipairs(message[2]) do table.insert(words, argument.value) end
+          print(unpack(words))
+        end
         {root["script"]}
         for now = 0, {seconds} * 1000, 100 do
           millis = now
@@ -48,7 +53,8 @@ def script_sends(root, folder, seconds, answered):
           if {answered} then assert(not onReceiveOSC({{'/status/load', {{}}}})) end
         end""")
     lines = (line.split() for line in run("lua5.1", folder / "app.lua").stdout.splitlines())
-    return [(float(second), address, *map(float, rest)) for second, address, *rest in lines]
+    return [(float(second), address, *(int(word) if word.isdigit() else word for word in rest))
+            for second, address, *rest in lines]
 
 
 def test_the_file_is_built_like_the_editors_own(write_layout):
@@ -104,7 +110,7 @@ def test_the_script_subscribes_until_it_is_heard_and_again_after_a_silence(write
     root = Control(write_layout("--receive-port", 9001)[0])
     sent = script_sends(root, tmp_path, 100, answered="now > 4000 and now < 95000")
     subscriptions = [(round(second), port) for second, address, *port in sent if port]
-    assert subscriptions == [(0, [9001]), (3, [9001]), (98, [9001])]
+    assert subscriptions == [(second, [9001, "no_echo"]) for second in (0, 3, 98)]
     assert [round(second) for second, address, *_ in sent if address == "/ping"] == [30, 60, 90]
 
 
