@@ -9,7 +9,8 @@ namespace ffdn {
 namespace {
 
 template <class Iterator>
-std::size_t songs_in_common(Iterator one, Iterator one_end, Iterator other, Iterator other_end) {
+std::size_t songs_in_common(const Iterator& one, const Iterator& one_end, const Iterator& other,
+                            const Iterator& other_end) {
     return std::mismatch(one, one_end, other, other_end, equal_ignoring_case).first - one;
 }
 

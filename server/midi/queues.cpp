@@ -16,7 +16,7 @@ constexpr std::size_t slots_per_channel = 2 * 128 + 2;
 std::size_t slot_of(const MidiEvent& event) {
     const auto kind = static_cast<std::size_t>(event.kind);
     return (event.channel - 1) * slots_per_channel +
-           (kind < 2 ? kind * 128 + event.number : 2 * 128 + kind - 2);
+           (kind < 2 ? kind * 128 + event.number : std::size_t{2} * 128 + kind - 2);
 }
 
 /// What is kept of one control's events that did not fit: a release, a press and a release, any of

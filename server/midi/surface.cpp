@@ -64,9 +64,12 @@ void MidiSurface::receive(const MidiEvent& event) {
     if (take_echo(event)) return;
     const bool is_nrpn = nrpn_.hear(event);
     const bool is_taught = learning_ && !is_panic(event) && !ends_hold(event);
-    if (is_taught) learning_->hear(event, is_nrpn);
-    // What is being taught must not do its old job meanwhile.
-    const bool buttons_work = !is_taught || learning_->passes_over(event);
+    bool buttons_work = true;
+    if (is_taught && learning_) {
+        learning_->hear(event, is_nrpn);
+        // What is being taught must not do its old job meanwhile.
+        buttons_work = learning_->passes_over(event);
+    }
     if (buttons_work && !passes_trial(event)) return;
 
     bool is_mapped = false;

@@ -146,8 +146,8 @@ YamlFields::YamlFields(const YamlNode& map, const std::vector<std::string_view>&
         const std::string key = fold_case(member.key());
         if (std::ranges::find(keys, key) != keys.end()) continue;
         std::string hint = did_you_mean(key, keys);
-        if (const YamlNode* above = &member; above != members_.data() && (--above)->is_nothing()) {
-            hint = "; if it belongs to " + in_quotes(above->key()) + ", indent it";
+        if (&member != members_.data() && std::prev(&member)->is_nothing()) {
+            hint = "; if it belongs to " + in_quotes(std::prev(&member)->key()) + ", indent it";
         }
         if (hint.empty() && keys.size() < 10) hint = "; it takes " + list_of(keys);
         member.fail_at_key("no key " + in_quotes(member.key()) + " in " + map.key() + hint);

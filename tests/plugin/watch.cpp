@@ -47,19 +47,19 @@ void* __libc_malloc(std::size_t bytes);
 void* __libc_memalign(std::size_t alignment, std::size_t bytes);
 void __libc_free(void* memory);
 
-void* malloc(std::size_t bytes) noexcept {
+void* malloc(std::size_t __size) noexcept {
     ++calls;
-    return __libc_malloc(bytes);
+    return __libc_malloc(__size);
 }
 
-void* aligned_alloc(std::size_t alignment, std::size_t bytes) noexcept {
+void* aligned_alloc(std::size_t __alignment, std::size_t __size) noexcept {
     ++calls;
-    return __libc_memalign(alignment, bytes);
+    return __libc_memalign(__alignment, __size);
 }
 
-void free(void* memory) noexcept {
+void free(void* __ptr) noexcept {
     ++calls;
-    __libc_free(memory);
+    __libc_free(__ptr);
 }
 #endif
 }

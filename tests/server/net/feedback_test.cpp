@@ -276,7 +276,7 @@ TEST_CASE_METHOD(Studio, "a swing between two patches that echo only a switch di
         tick(12);
     }
     CHECK(host.requests.empty());
-    CHECK(take(5000) + take(5001) == "");
+    CHECK((take(5000) + take(5001)).empty());
 }
 
 TEST_CASE_METHOD(Studio, "any packet from its address renews a lease, which otherwise lapses") {
