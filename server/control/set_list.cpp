@@ -33,6 +33,16 @@ std::size_t same_song(const SetList& old, std::size_t place, const SetList& edit
     return best;
 }
 
+/// Whether that entry is gone, though `edited` has the same preset at `found`.
+bool is_taken_out(const SetList& old, std::size_t place, const SetList& edited, std::size_t found) {
+    const auto entries = [&](const SetList& list) {
+        return std::ranges::count_if(list, [&](const std::string& name) {
+            return equal_ignoring_case(name, old[place - 1]);
+        });
+    };
+    return entries(edited) < entries(old) && same_song(edited, found, old) != place;
+}
+
 }  // namespace
 
 std::size_t place_of_preset(const SetList& list, std::size_t place,
@@ -47,9 +57,9 @@ std::size_t place_of_preset(const SetList& list, std::size_t place,
 
 std::size_t place_after_edit(const SetList& old, std::size_t place, const SetList& edited) {
     for (std::size_t song = place; song != 0 && song <= old.size(); ++song) {
-        if (const std::size_t found = same_song(old, song, edited)) {
-            return song == place ? found : found - 1;
-        }
+        const std::size_t found = same_song(old, song, edited);
+        if (found == 0 || is_taken_out(old, song, edited, found)) continue;
+        return song == place ? found : found - 1;
     }
     return 0;
 }

@@ -16,6 +16,13 @@ TEST_CASE("the place follows its song through an edit of the set list") {
     // The song is replaced, or gone, and the next one is still next.
     CHECK(place_after_edit(old, 2, {"plate", "booth", "plate", "church", "plate"}) == 2);
     CHECK(place_after_edit(old, 4, {"plate", "room", "plate", "plate"}) == 3);
+    // Another entry with the same name doesn't stand in for one that was taken out.
+    CHECK(place_after_edit(old, 1, {"room", "plate", "church", "plate"}) == 0);
+    CHECK(place_after_edit(old, 3, {"plate", "room", "church", "plate"}) == 2);
+    const SetList reprise{"plate", "room", "church", "plate", "arena"};
+    CHECK(place_after_edit(reprise, 4, {"plate", "room", "church", "arena"}) == 3);
+    CHECK(place_after_edit(reprise, 3, {"plate", "room", "arena"}) == 2);
+    CHECK(place_after_edit(reprise, 1, {"mist", "booth", "plate", "hall", "plate"}) == 3);
     CHECK(place_after_edit(old, 3, {"another", "show"}) == 0);
     CHECK(place_after_edit(old, 99, old) == 0);
 }
