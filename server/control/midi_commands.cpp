@@ -96,7 +96,9 @@ void Transaction::add_binding_command(const Node& command, std::string_view name
 void Transaction::add_midi_request(MidiRequest request) {
     // Each may have the host go through all its rows.
     spend(20 * cost_of_value);
-    controller_.host().check_midi(request);
+    // It may be meant to end a lesson that the same bundle begins.
+    const bool is_checked = request.kind != MidiRequest::Kind::forget || midi_requests.empty();
+    if (is_checked) controller_.host().check_midi(request);
     midi_requests.push_back(std::move(request));
 }
 

@@ -76,6 +76,11 @@ std::vector<Argument> binding_line(const MidiMapping& mapping, const AddressTree
             mapping.is_learnt() ? suitable_modes(row, tree) : ""};
 }
 
+void refuse_row_of_map(const std::string& name) {
+    throw Refusal(ErrorCode::denied,
+                  in_quotes(name) + " is bound by the configuration's map; change it there");
+}
+
 const MidiBinding& requested_row(const MidiRequest& request, const std::vector<MidiMapping>& rows) {
     const std::string name = lower_case(request.subject);
     const MidiBinding* found = nullptr;
@@ -95,8 +100,7 @@ const MidiBinding& requested_row(const MidiRequest& request, const std::vector<M
     }
     if (found != nullptr) return *found;
     if (!is_in_map) throw Refusal(ErrorCode::unknown, "nothing is learnt for " + in_quotes(name));
-    throw Refusal(ErrorCode::denied,
-                  in_quotes(name) + " is bound by the configuration's map; change it there");
+    refuse_row_of_map(name);
 }
 
 MidiBinding changed_row(MidiBinding row, const MidiRequest& request, const AddressTree& tree) {

@@ -17,4 +17,6 @@ const MidiBinding& requested_row(const MidiRequest& request, const std::vector<M
 /// The row with the requested mode or range. Throws a Refusal.
 MidiBinding changed_row(MidiBinding row, const MidiRequest& request, const AddressTree& tree);
 
+[[noreturn]] void refuse_row_of_map(const std::string& name);
+
 }  // namespace ffdn

@@ -19,6 +19,10 @@ struct MidiEvent {
 
     /// As a button or a pedal.
     [[nodiscard]] bool is_down() const { return value >= (kind == Kind::note ? 1 : 64); }
+    /// Some faders and buttons have these numbers too.
+    [[nodiscard]] bool may_select_bank() const {
+        return kind == Kind::cc && (number == 0 || number == 32);
+    }
 
     bool operator==(const MidiEvent&) const = default;
 };

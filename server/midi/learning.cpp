@@ -22,10 +22,6 @@ constexpr double seconds_of_rest = 0.4;
 /// The wait for a release, or for a better candidate than one stray message.
 constexpr double seconds_of_doubt = 1.5;
 
-bool is_bank_select(const MidiEvent& event) {
-    return event.kind == cc && (event.number == 0 || event.number == midi_pair_offset);
-}
-
 bool are_halves(const MidiEvent& one, const MidiEvent& other) {
     return one.kind == cc && other.kind == cc && one.channel == other.channel &&
            one.number < 2 * midi_pair_offset && other.number == (one.number ^ midi_pair_offset);
@@ -112,7 +108,7 @@ void MidiLearning::hear(const MidiEvent& event, bool is_nrpn) {
 /// How likely it is that this is the control that was meant. At 0 it is none.
 int MidiLearning::rank(const MidiTrace& trace) const {
     // Some faders and buttons have a bank's numbers, but their values change.
-    if (is_bank_select(trace.first) && trace.span() == 0) return 0;
+    if (trace.first.may_select_bank() && trace.span() == 0) return 0;
     switch (trace.gesture()) {
         case travel: return 6 + trace.span();
         case turn: return trace.repeats ? 5 : 1;

@@ -121,18 +121,23 @@ bool MidiMapping::take_press(const MidiEvent& event) {
 }
 
 /// A high part counts at once, and sets the low one to zero. Until a low part has been seen, it
-/// spans the whole range by itself.
-double MidiMapping::take_position(const MidiEvent& event) {
+/// spans the whole range by itself. Many faders send it only when it changes, so after a restart a
+/// low part may come first, and that tells no position.
+std::optional<double> MidiMapping::take_position(const MidiEvent& event) {
     const bool is_low_part = event.number != binding_.control.number;
     has_low_part_ |= is_low_part;
     if (!is_low_part) high_part_ = event.value;
-    if (!has_low_part_) return static_cast<double>(high_part_) / top_of_7_bits;
-    return static_cast<double>(high_part_ * 128 + (is_low_part ? event.value : 0)) / top_of_14_bits;
+    if (!high_part_) return std::nullopt;
+    if (!has_low_part_) return static_cast<double>(*high_part_) / top_of_7_bits;
+    return static_cast<double>(*high_part_ * 128 + (is_low_part ? event.value : 0)) /
+           top_of_14_bits;
 }
 
 void MidiMapping::move(const MidiEvent& event, Controller& controller) {
     if (event.kind == MidiEvent::Kind::note && event.value == 0) return;
-    const double position = take_position(event);
+    const std::optional<double> taken = take_position(event);
+    if (!taken) return;
+    const double position = *taken;
     // A motor fader that reports where it was sent must not round the value.
     const bool is_at_an_end = position == 0 || position == 1;
     if (was_told_ && !is_at_an_end && shown_ == std::lround(position * top())) return;
@@ -233,7 +238,7 @@ std::vector<MidiEvent> MidiMapping::feedback(const Controller& controller) {
     };
     if (control.kind != MidiControl::Kind::cc14) return {event(control.number, now)};
     high_part_ = now / 128;
-    return {event(control.number, high_part_), event(control.number + midi_pair_offset, now % 128)};
+    return {event(control.number, now / 128), event(control.number + midi_pair_offset, now % 128)};
 }
 
 }  // namespace ffdn

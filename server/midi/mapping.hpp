@@ -59,7 +59,7 @@ private:
     [[nodiscard]] int level(const Controller& controller) const;
     [[nodiscard]] bool is_lit(const Controller& controller) const;
     bool take_press(const MidiEvent& event);
-    double take_position(const MidiEvent& event);
+    std::optional<double> take_position(const MidiEvent& event);
     void press(Controller& controller);
     void move(const MidiEvent& event, Controller& controller);
     void choose_preset(double position, Controller& controller);
@@ -77,7 +77,7 @@ private:
     bool is_down_ = false;
     int last_value_ = 0;
     /// Of a 14-bit pair.
-    int high_part_ = 0;
+    std::optional<int> high_part_;
     bool has_low_part_ = false;
 
     /// Where the fader last was, and where it left the value if it had hold of it.

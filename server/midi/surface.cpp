@@ -11,6 +11,8 @@ namespace ffdn {
 namespace {
 
 constexpr std::size_t most_awaited_echoes = 4 * most_midi_bindings;
+/// A program follows its bank select at once, but may come with the next block of audio.
+constexpr double seconds_for_program = 0.03;
 
 }  // namespace
 
@@ -62,6 +64,10 @@ std::vector<MidiMapping>& MidiSurface::mappings() {
 
 void MidiSurface::receive(const MidiEvent& event) {
     if (take_echo(event)) return;
+    if (event.kind == MidiEvent::Kind::program) {
+        std::erase_if(possible_banks_,
+                      [&](const TimedEvent& bank) { return bank.event.channel == event.channel; });
+    }
     const bool is_nrpn = nrpn_.hear(event);
     const bool is_taught = learning_ && !is_panic(event) && !ends_hold(event);
     bool buttons_work = true;
@@ -78,14 +84,36 @@ void MidiSurface::receive(const MidiEvent& event) {
         is_mapped = true;
         // It was learnt as a plain controller, and every NRPN knob would throw it.
         if (is_nrpn && mapping.is_learnt()) continue;
-        if (!is_taught || (buttons_work && mapping.is_button())) {
+        if (is_taught && !(buttons_work && mapping.is_button())) continue;
+        if (event.may_select_bank() && mapping.is_learnt()) {
+            hold_possible_bank(event);
+        } else {
             mapping.play(event, controller_);
         }
     }
     if (!is_mapped && buttons_work && event.kind == MidiEvent::Kind::program) load_program(event);
 }
 
+void MidiSurface::hold_possible_bank(const MidiEvent& event) {
+    // A bank select has each half once.
+    const bool is_moving = std::ranges::any_of(possible_banks_, [&](const TimedEvent& bank) {
+        return bank.event.channel == event.channel && bank.event.number == event.number;
+    });
+    if (is_moving) play_possible_banks();
+    possible_banks_.push_back({event, seconds_for_program});
+}
+
+void MidiSurface::play_possible_banks() {
+    for (const TimedEvent& bank : std::exchange(possible_banks_, {})) {
+        for (MidiMapping& mapping : mappings()) {
+            if (mapping.is_learnt() && comes_from(bank.event, mapping.binding().control))
+                mapping.play(bank.event, controller_);
+        }
+    }
+}
+
 void MidiSurface::release_pedals() {
+    play_possible_banks();
     for (MidiMapping& mapping : mappings()) mapping.release(controller_);
 }
 
@@ -106,7 +134,7 @@ bool MidiSurface::ends_hold(const MidiEvent& event) {
 }
 
 bool MidiSurface::take_echo(const MidiEvent& event) {
-    const auto echo = std::ranges::find(echoes_, event, &Echo::event);
+    const auto echo = std::ranges::find(echoes_, event, &TimedEvent::event);
     if (echo == echoes_.end()) return false;
     echoes_.erase(echo);
     const bool is_meant = std::ranges::any_of(mappings(), [&](const MidiMapping& mapping) {
@@ -143,11 +171,11 @@ void MidiSurface::load_program(const MidiEvent& event) {
 
 void MidiSurface::advance(double seconds) {
     now_ += seconds;
-    for (Echo& echo : echoes_) {
-        if (!std::exchange(echo.is_new, false)) echo.seconds_left -= seconds;
-        if (echo.seconds_left <= 0) note_echo(echo.event, false);
+    for (TimedEvent& echo : echoes_) {
+        if (echo.advance(seconds)) note_echo(echo.event, false);
     }
-    std::erase_if(echoes_, [](const Echo& echo) { return echo.seconds_left <= 0; });
+    std::erase_if(echoes_, [](const TimedEvent& echo) { return echo.seconds_left <= 0; });
+    if (!possible_banks_.empty() && possible_banks_.front().advance(seconds)) play_possible_banks();
 
     follow_lesson(seconds);
     // A row may have gone since the last event.

@@ -61,11 +61,17 @@ public:
     bool take_learnt_change();
 
 private:
-    struct Echo {
+    struct TimedEvent {
         MidiEvent event;
         double seconds_left;
-        /// The time that `advance` reports next had passed before it was sent.
+        /// The time that `advance` reports next had passed before this one's began.
         bool is_new = true;
+
+        /// Whether its time is up.
+        bool advance(double seconds) {
+            if (!std::exchange(is_new, false)) seconds_left -= seconds;
+            return seconds_left <= 0;
+        }
     };
 
     std::vector<MidiMapping>& mappings();
@@ -73,10 +79,13 @@ private:
     bool ends_hold(const MidiEvent& event);
     bool take_echo(const MidiEvent& event);
     void note_echo(const MidiEvent& event, bool came_back);
+    void hold_possible_bank(const MidiEvent& event);
+    void play_possible_banks();
     void load_program(const MidiEvent& event);
 
     // In surface_lessons.cpp.
     void change_row(const MidiRequest& request);
+    void check_forget(const MidiRequest& request);
     void forget(const MidiRequest& request);
     void report(const std::string& result);
     void cancel_lesson();
@@ -100,7 +109,9 @@ private:
     std::vector<std::pair<MidiControl, LatchTrial>> trials_;
     NrpnDetector nrpn_;
     double now_ = 0;
-    std::vector<Echo> echoes_;
+    std::vector<TimedEvent> echoes_;
+    /// Events of learnt controls that are a bank select instead, if a program follows them.
+    std::vector<TimedEvent> possible_banks_;
     /// So that the log is told once.
     std::string program_fault_;
 };

@@ -9,9 +9,18 @@
 #include "server/settings/encoding.hpp"
 
 namespace ffdn {
+namespace {
+
+bool names_row(const MidiRequest& forget, const MidiBinding& row, const AddressTree& tree) {
+    return is_same_address(row.to, forget.subject, tree) &&
+           (forget.arguments.empty() || forget.arguments == row.value);
+}
+
+}  // namespace
 
 void MidiSurface::check(const MidiRequest& request) {
     using Asked = MidiRequest::Kind;
+    if (request.kind == Asked::forget) return check_forget(request);
     const bool changes_row = request.kind == Asked::mode || request.kind == Asked::range;
     if (!changes_row && request.kind != Asked::remove) return;
     const MidiBinding& row = requested_row(request, mappings());
@@ -53,11 +62,23 @@ void MidiSurface::change_row(const MidiRequest& request) {
     }
 }
 
+/// To forget what nothing is bound to does no harm, but a row of the map would go on working.
+void MidiSurface::check_forget(const MidiRequest& request) {
+    const AddressTree& tree = controller_.tree();
+    if (learning_ && names_row(request, learning_->wanted(), tree)) return;
+    bool is_in_map = false;
+    for (const MidiMapping& row : mappings()) {
+        if (!names_row(request, row.binding(), tree)) continue;
+        if (row.is_learnt()) return;
+        is_in_map = true;
+    }
+    if (is_in_map) refuse_row_of_map(request.subject);
+}
+
 /// Stops waiting for the address, or else unbinds what was learnt for it.
 void MidiSurface::forget(const MidiRequest& request) {
     const auto is_meant = [&](const MidiBinding& row) {
-        return is_same_address(row.to, request.subject, controller_.tree()) &&
-               (request.arguments.empty() || request.arguments == row.value);
+        return names_row(request, row, controller_.tree());
     };
     if (learning_ && is_meant(learning_->wanted())) return cancel_lesson();
     for (auto& [reverb, rows] : learnt_) {
@@ -144,24 +165,23 @@ void MidiSurface::end_trial(const MidiControl& control) {
 
 /// False if the event is to do nothing.
 bool MidiSurface::passes_trial(const MidiEvent& event) {
-    using enum LatchTrial::Finding;
     const auto trial = std::ranges::find_if(
         trials_, [&](const auto& each) { return comes_from(event, each.first); });
     if (trial == trials_.end()) return true;
     const MidiControl control = trial->first;
     const LatchTrial::Finding finding = trial->second.hear(event, now_);
-    if (finding == undecided || finding == late_release) return finding == undecided;
-    trials_.erase(trial);
-    if (finding == latching) return true;
+    if (finding.is_final) trials_.erase(trial);
     for (auto& [reverb, rows] : learnt_) {
-        for (MidiBinding& row : rows) {
-            if (row.control != control || row.mode != MidiMode::latching) continue;
-            const Node* const node = controller_.tree().find(row.to);
-            const bool flips = node != nullptr && node->has_value() && row.value.empty();
-            row.mode = flips ? std::optional(MidiMode::toggle) : std::nullopt;
-            note_learnt_change();
-        }
+        const auto row = std::ranges::find(rows, control, &MidiBinding::control);
+        if (row == rows.end()) continue;
+        const Node* const node = controller_.tree().find(row->to);
+        std::optional<MidiMode> mode;
+        if (node != nullptr && node->has_value() && row->value.empty()) mode = MidiMode::toggle;
+        if (finding.is_latching) mode = MidiMode::latching;
+        if (std::exchange(row->mode, mode) != mode) note_learnt_change();
+        return finding.acts;
     }
+    // It has been forgotten.
     return true;
 }
 

@@ -28,7 +28,9 @@ std::size_t index_among(const YamlNode& node, std::span<const std::string_view> 
 std::string one_line(const YamlNode& node) {
     std::string text(trimmed(node.text()));
     if (text.empty()) node.fail(node.key() + " can't be empty");
-    if (printable(text) != text) node.fail(node.key() + " must be one line of text");
+    // No stricter than a preset's name, which `learn preset` puts in a row of the state.
+    if (std::ranges::any_of(text, [](unsigned char letter) { return letter < ' '; }))
+        node.fail(node.key() + " must be one line of text");
     return text;
 }
 

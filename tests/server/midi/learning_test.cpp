@@ -1,3 +1,4 @@
+#include "server/settings/state.hpp"
 #include "tests/server/midi/stage.hpp"
 
 namespace ffdn::test {
@@ -160,6 +161,103 @@ TEST_CASE("every kind of foot switch acts once for each press") {
             CHECK(stage.loaded() == songs[count % 3]);
         }
     }
+}
+
+TEST_CASE("a pedal that was held down in its lesson steps once for each press, at any polarity") {
+    const auto [down, restarts] =
+        GENERATE(std::pair(127, false), std::pair(127, true), std::pair(0, false));
+    Stage taught("");
+    taught.say("preset verse");
+    taught.teach("step/preset", sends(80, {down}));
+    taught.play(cc, 80, 127 - down);
+
+    Stage restarted("");
+    restarted.surface.configure({}, taught.surface.learnt());
+    Stage& stage = restarts ? restarted : taught;
+    stage.say("preset verse");
+    for (const char* song : {"chorus", "solo", "verse", "chorus"}) {
+        stage.wait(10);
+        stage.play(cc, 80, down);
+        stage.wait(0.15);
+        stage.play(cc, 80, 127 - down);
+        CHECK(stage.loaded() == song);
+    }
+}
+
+TEST_CASE("a momentary switch whose lesson heard only its release steps once for each press") {
+    Stage stage("");
+    stage.say("preset verse");
+    stage.teach("step/preset", sends(80, {0}));
+    for (const char* song : {"chorus", "solo", "verse"}) {
+        stage.wait();
+        for (const int value : {127, 0}) stage.play(cc, 80, value);
+        CHECK(stage.loaded() == song);
+    }
+}
+
+TEST_CASE("a latching switch that is tried at once loses only that press") {
+    int value = 127;
+    Stage stage("");
+    stage.say("preset verse");
+    stage.teach("step/preset", sends(80, {value}));
+    for (const char* song : {"verse", "chorus", "solo", "verse", "chorus"}) {
+        value = 127 - value;
+        stage.play(cc, 80, value);
+        stage.wait();
+        CHECK(stage.loaded() == song);
+    }
+}
+
+TEST_CASE("a learnt control with a bank's number lets a bank select pass") {
+    const int number = GENERATE(0, 32);
+    Stage stage("");
+    stage.teach("mix", sends(number, {10, 20}));
+    for (const MidiEvent& event : sends(0, {0}) + sends(32, {0})) stage.surface.receive(event);
+    // The program may come with the next block of audio.
+    stage.wait(0.02);
+    stage.play(program, 1);
+    stage.wait();
+    CHECK(stage.loaded() == "chorus");
+    CHECK(stage.now().mix == 1);
+
+    stage.play(cc, number, 0);
+    stage.play(program, 2, 127, 5);
+    stage.wait(0.05);
+    CHECK(stage.now().mix == 0);
+    // A fader that keeps moving is followed all the while.
+    for (const int place : {127, 126}) stage.play(cc, number, place);
+    CHECK(stage.now().mix == 1);
+}
+
+TEST_CASE("the low half of a 14-bit pair throws no value before its high half is known") {
+    Stage stage("{cc14: 2, to: mix}");
+    stage.play(cc, 34, 50);
+    CHECK(stage.now().mix == 1);
+    stage.play(cc, 2, 0);
+    CHECK(stage.now().mix == 0);
+}
+
+TEST_CASE("forget says that it can't take a row out of the map") {
+    Stage stage("{cc: 1, to: decay}, {note: 1, to: step/preset, value: 1}");
+    for (const char* line : {"forget decay", "forget step/preset", "forget step/preset 1"}) {
+        CHECK(stage.ask(line).find("configuration's map") != std::string::npos);
+    }
+    stage.say("forget size; forget step/preset -1");
+    stage.say("learn decay; forget decay");
+    stage.say("learn decay");
+    stage.say("forget decay");
+    CHECK(stage.surface.learning().empty());
+}
+
+TEST_CASE("a button that was learnt for a preset of any name leaves a state that can be read") {
+    const std::string name = "Verse\u2028Chorus";
+    Stage stage("");
+    stage.say("preset Verse");
+    stage.teach("preset", sends(9, {127, 0}, note));
+    stage.surface.rename_preset("Verse", name);
+    const State state =
+        parse_state("{format: 3, reverbs: {reverb: {midi: [" + stage.learnt() + "]}}}", "state");
+    CHECK(state.at("reverb").midi.at(0).value == std::vector{name});
 }
 
 TEST_CASE("next and previous preset are taught and forgotten one by one, in any spelling") {
