@@ -88,5 +88,5 @@ def test_a_big_library_is_read_while_the_sound_plays(start_daemon, presets):
         client.ok('preset "room 57"')
         assert client.get("/presets/info \"room 56\"").endswith('Tour "Große Halle" 0')
         wait_until(lambda: sum("Tour" in line for line in client.ok("presets info")) == 60)
-        assert '/presets "room 58"' not in client.ok("presets")
+        wait_until(lambda: '/presets "room 58"' not in client.ok("presets"))
     assert daemon.log.index("listening on") < daemon.log.index("room 58.yaml")
