@@ -1,8 +1,9 @@
 // No scroll, double tap, reload or slip in a number changes the sound, and Panic always does.
 
 import assert from "node:assert/strict";
+import { setTimeout as pause } from "node:timers/promises";
 
-import { phone } from "./browser.js";
+import { onItsSide, phone } from "./browser.js";
 import { eventually } from "./daemon.js";
 import { fingerOn } from "./finger.js";
 import { centreOf, pageTest } from "./rig.js";
@@ -15,7 +16,7 @@ async function soundOf({ page, daemon, find }) {
   await field.fill("off");
   await field.press("Enter");
   await page.getByText("mix needs a number").waitFor();
-  return daemon.reply("/*/{preset,decay,size,mix,gain,duck,level_bands,freeze,bypass,mute}");
+  return daemon.reply("/*/{preset,decay,size,mix,gain,duck,level_bands,ffm,freeze,bypass,mute}");
 }
 
 /**
@@ -34,6 +35,18 @@ function holdDoubleTapGap() {
     for (const act of held) act();
   }
   return { clicks, end };
+}
+
+/** Taps that point just after `change` has ended, and says what was hit. */
+async function tapAfter(page, point, change) {
+  const finger = await fingerOn(page);
+  await page.locator("#shield").waitFor({ state: "hidden" });
+  const gap = await page.evaluateHandle(holdDoubleTapGap);
+  await change();
+  const earlier = await gap.evaluate(({ clicks }) => clicks.length);
+  await finger.tap(point);
+  await eventually(() => gap.evaluate(({ clicks }) => clicks.length), earlier + 1);
+  return gap.evaluate(({ clicks, end }) => (end(), clicks.at(-1)));
 }
 
 function reload(daemon, config) {
@@ -72,6 +85,61 @@ pageTest(
 );
 
 pageTest(
+  "a swipe up or down scrolls, from a knob and from a band too",
+  async (rig) => {
+    const { page, find } = rig;
+    const finger = await fingerOn(page);
+    await find("button", "Tone").tap();
+    await find("textbox", "Level bands, 62 Hz value").fill("-6");
+    await page.keyboard.press("Enter");
+    await rig.shows("Level bands, 62 Hz", "-6");
+    const before = await soundOf(rig);
+    for (const viewport of [phone.viewport, onItsSide]) {
+      await page.setViewportSize(viewport);
+      // At -6 dB the band's cap is in the middle of its track.
+      for (const label of ["Gain", "Level bands, 62 Hz"]) {
+        const slider = find("slider", label);
+        await slider.evaluate((input) => input.scrollIntoView({ block: "center" }));
+        const scrolled = await page.evaluate(() => scrollY);
+        await finger.down(slider);
+        await finger.move(-20, -80, 8);
+        await page.waitForFunction((start) => scrollY > start, scrolled);
+        await finger.stop();
+      }
+    }
+    assert.equal(await soundOf(rig), before);
+  },
+  { device: phone },
+);
+
+pageTest(
+  "a wheel scrolls past any control, and so do the keys after a click",
+  async (rig) => {
+    const { page, daemon, find, reads } = rig;
+    daemon.netcat("gain -20");
+    const before = await soundOf(rig);
+    for (const [role, label] of [
+      ["slider", "Gain"],
+      ["radio", "Velvet"],
+      ["button", "Bypass"],
+    ]) {
+      await page.evaluate(() => scrollTo(0, 0));
+      const { x, y } = await centreOf(find(role, label));
+      await page.mouse.click(x, y);
+      await page.mouse.wheel(0, 40);
+      await page.waitForFunction(() => scrollY > 0);
+      for (const key of ["ArrowDown", "Space", "End"]) await page.keyboard.press(key);
+      await page.waitForFunction(
+        () => scrollY + innerHeight >= document.documentElement.scrollHeight - 1,
+      );
+    }
+    await reads("bypass", "1");
+    assert.equal(await soundOf(rig), before.replace("bypass 0", "bypass 1"));
+  },
+  { device: { viewport: { width: 1280, height: 600 } } },
+);
+
+pageTest(
   "a knob goes on from where another client has put it, and never jumps",
   async (rig) => {
     const { page, daemon, find, reads, shows } = rig;
@@ -81,18 +149,18 @@ pageTest(
     await finger.down(gain);
     daemon.netcat("fade gain -30 0.1");
     await shows("Gain", "-30 dB");
-    await finger.move(0, -1);
+    await finger.move(1, 0);
     assert.match(await soundOf(rig), /gain -30$/m);
 
     // A pixel is a third of a decibel.
-    await finger.move(0, -4);
+    await finger.move(12, 0);
     await reads("gain", "-29.7");
-    await finger.move(0, -3, 3);
+    await finger.move(3, 0, 3);
     await reads("gain", "-28.7");
     await shows("Gain", "-28.7 dB");
     daemon.netcat("gain -50");
     await eventually(async () => Math.round(await gain.inputValue()), 14);
-    await finger.move(0, -1);
+    await finger.move(1, 0);
     await reads("gain", "-49.7");
 
     await finger.tapWithAnother(find("button", "Panic"));
@@ -115,14 +183,7 @@ pageTest(
     daemon.netcat("save a; save b; save c; save d; save e; save f; preset hall");
     await find("button", "Preset hall").waitFor();
     async function tapTwice(point, hasActed) {
-      await page.locator("#shield").waitFor({ state: "hidden" });
-      const gap = await page.evaluateHandle(holdDoubleTapGap);
-      await finger.tap(point);
-      await hasActed();
-      await finger.tap(point);
-      await eventually(() => gap.evaluate(({ clicks }) => clicks.length), 2);
-      assert.equal(await gap.evaluate(({ clicks }) => clicks[1]), "shield");
-      await gap.evaluate(({ end }) => end());
+      assert.equal(await tapAfter(page, point, () => finger.tap(point).then(hasActed)), "shield");
     }
     const list = find("dialog", "Presets");
     const bypass = await centreOf(find("button", "Bypass"));
@@ -150,6 +211,64 @@ pageTest(
 
     await finger.tap(bypass);
     await reads("bypass", "1");
+  },
+  { device: phone },
+);
+
+pageTest(
+  "a tap presses nothing that another client or a reload has just put under it",
+  async ({ page, daemon, find }) => {
+    const bypass = await centreOf(find("button", "Bypass"));
+    await find("button", "Preset hall").tap();
+    await find("button", "plate").waitFor();
+    async function shiftList() {
+      daemon.netcat("save verse");
+      await find("button", "verse").waitFor();
+    }
+    assert.equal(await tapAfter(page, bypass, shiftList), "shield");
+    async function closeList() {
+      reload(daemon, "reverbs: {a: {}, b: {}, c: {}}");
+      await find("tab", "c").waitFor();
+    }
+    assert.equal(await tapAfter(page, bypass, closeList), "shield");
+  },
+  { device: phone, config: "reverbs: {a: {}, b: {}}" },
+);
+
+pageTest(
+  "a tap on a notice puts it away, and presses nothing that it hides",
+  async ({ page, find }) => {
+    await find("button", "Panic").tap();
+    const notice = page.getByText("Muted and cleared");
+    assert.equal(await tapAfter(page, await centreOf(notice), () => {}), "notice");
+    assert.equal(await notice.count(), 0);
+  },
+  { device: phone },
+);
+
+pageTest(
+  "what is pressed or dragged while the network is dead never arrives",
+  async (rig) => {
+    const { page, daemon, find } = rig;
+    const finger = await fingerOn(page);
+    const banner = page.getByText("No connection to the daemon");
+    const next = await centreOf(find("button", "Next preset"));
+    const gain = await centreOf(find("slider", "Gain"));
+    const before = await soundOf(rig);
+    daemon.process.kill("SIGSTOP");
+    // The page can tell only by the meters' absence.
+    await pause(1500);
+    await finger.tap(next);
+    await finger.down(gain);
+    await finger.move(-40, 0, 4);
+    await banner.waitFor();
+    await finger.move(-40, 0, 4);
+    daemon.process.kill("SIGCONT");
+    await banner.waitFor({ state: "detached" });
+    await finger.move(-40, 0, 4);
+    await finger.up();
+    assert.equal(await soundOf(rig), before);
+    page.errors = page.errors.filter((error) => !/net::ERR_|WebSocket connection/.test(error));
   },
   { device: phone },
 );
@@ -187,6 +306,8 @@ pageTest("a slip in a number is refused, and only Enter sends one", async (rig) 
 
   await type("Mix", "+50");
   await reads("mix", "0.5");
+  await type("Gain", "– 6 dB");
+  await reads("gain", "-6");
   await type("Level bands, 62 Hz", "−12.5");
   await reads("level_band_2", "-12.5");
   await shows("Level bands, 62 Hz", "-12.5");

@@ -10,6 +10,8 @@ export const patienceForWork = 15 * patience;
 
 export const desktop = { viewport: { width: 1280, height: 900 } };
 export const phone = { viewport: { width: 375, height: 667 }, hasTouch: true, isMobile: true };
+/** What a phone's browser leaves for the page. */
+export const onItsSide = { width: 667, height: 320 };
 export const widths = { phone, desktop: { ...desktop, hasTouch: true } };
 
 export function startBrowser() {

@@ -21,6 +21,8 @@ export async function fingerOn(page) {
       await page.evaluate(() => new Promise(requestAnimationFrame));
     },
     up: () => touch("touchEnd", []),
+    /** Unlike a lift, it leaves the page without a flick. */
+    stop: () => touch("touchCancel", []),
     async swipe(place, right, down, steps = 4) {
       await this.down(place);
       await this.move(right, down, steps);

@@ -253,10 +253,10 @@ pageTest(
 
     await find("radio", "Dense").tap();
     await reads("ffm", "dense");
-    await finger.swipe(find("slider", "Mix"), 0, 114);
+    await finger.swipe(find("slider", "Mix"), -122, 0);
     await reads("mix", "0.5");
     await find("button", "Decay").tap();
-    await finger.swipe(find("region", "Decay").locator(".grip").first(), 0, -80);
+    await finger.swipe(find("slider", "Decay bands, 31 Hz"), 130, 0);
     await reads("decay_bands", "4 1 1 1 1 1 1 1 1 1");
     await find("button", "Space").tap();
     await finger.swipe(find("slider", "Width"), -160, 0);

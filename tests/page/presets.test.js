@@ -94,6 +94,9 @@ pageTest(
     await find("button", "Save").click();
     await find("textbox", "Name").fill("VERSE");
     await find("button", "Replace").waitFor();
+    await find("textbox", "Name").fill("intro");
+    daemon.netcat("save intro; preset verse");
+    await find("button", "Replace").waitFor();
     await find("textbox", "Name").fill("Hall");
     await page.getByText("“hall” is a factory preset").waitFor();
     assert.equal(

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 
-import { phone, widths } from "./browser.js";
+import { onItsSide, phone, widths } from "./browser.js";
 import { eventually } from "./daemon.js";
 import { fingerOn } from "./finger.js";
 import { centreOf, pageTest } from "./rig.js";
@@ -91,6 +91,7 @@ async function explainsAndPanics({ page, daemon, find, reads, key }) {
   await key("Panic");
   await reads("freeze", "0");
   await reads("drums/mute", "1");
+  await page.getByText("Muted and cleared").dispatchEvent("click");
   await key("Done");
   await page.getByRole("button", { name: "Mute", pressed: true }).waitFor();
 }
@@ -133,6 +134,31 @@ for (const [width, device] of Object.entries(widths)) {
     );
   }
 }
+
+pageTest(
+  "a phone on its side has room for the list, and for the controls in MIDI learn",
+  async ({ page, find }) => {
+    await find("button", "Preset hall").tap();
+    await find("button", "plate").waitFor();
+    await page.locator("#shield").waitFor({ state: "hidden" });
+    const inSight = await page.locator(".choice").evaluateAll(
+      (keys) =>
+        keys.filter((key) => {
+          const { x, y, width, height } = key.getBoundingClientRect();
+          return key.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+        }).length,
+    );
+    assert.ok(inSight >= 4, `${inSight} presets`);
+    await find("button", "Close").tap();
+
+    await find("button", "MIDI learn").tap();
+    await find("button", "All bindings").tap();
+    const header = await page.locator("header").boundingBox();
+    const guide = await find("complementary", "Guide").boundingBox();
+    assert.ok(guide.y - header.height >= 88, `${guide.y - header.height} px`);
+  },
+  { device: { ...phone, viewport: onItsSide }, config: "reverbs: {voice: {}, drums: {}}" },
+);
 
 pageTest(
   "two slow taps reset nothing, and a double click does",

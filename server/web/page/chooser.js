@@ -3,6 +3,7 @@
 import { button, byId, folded, html, icon } from "./dom.js";
 import { presets, readLibrary, watchLibrary } from "./library.js";
 import { ask } from "./question.js";
+import { raiseShield } from "./shield.js";
 
 /** @import { Context } from "./mirror.js" */
 /** @import { Preset } from "./library.js" */
@@ -152,7 +153,13 @@ export function choosePreset(reverb, context) {
     const best = bestMatch();
     if (best && plain(filter.value).trim() !== "") choose(best.name);
   };
-  watchLibrary(signal, () => dialog.open && fill());
+  watchLibrary(signal, () => {
+    if (!dialog.open) return;
+    const before = list.textContent;
+    fill();
+    // Another client may have moved the rows under a finger.
+    if (list.textContent !== before) raiseShield();
+  });
   mirror.watch(address, signal, markCurrent);
   context.signal.addEventListener("abort", () => dialog.close(), { signal });
   fill();

@@ -1,14 +1,13 @@
-// Lets a pointer move a control. A finger never makes it jump, and a tap or a scroll never moves it,
-// since the sound may be live.
+// Lets a pointer move a control. The sound may be live, so a finger moves one only sideways, and from
+// where it stands. Up and down is always a scroll.
 
 import { doubleTapMilliseconds } from "./shield.js";
 
 /**
  * @typedef {object} Gearing
- * @property {(right: number, up: number) => number} along How far a move goes the control's way.
- * @property {(right: number, up: number) => boolean} isAstray Whether it goes mostly another way.
+ * @property {(right: number, up: number, size: DOMRect) => number} along How far a mouse's move
+ *   goes the control's way.
  * @property {(size: DOMRect) => number} travel The pixels from one end to the other.
- * @property {number} slack How far a finger goes before its drag begins.
  */
 
 /** The ends of a track that the middle of its cap doesn't reach, as in sliders.css. */
@@ -18,25 +17,12 @@ const tapPixels = 4;
 /** A finger that sets out to scroll has shown so by then. */
 const scrollPixels = 12;
 
-/** @type {Record<"knob" | "across" | "upright", Gearing>} */
+/** @type {Record<"knob" | "fader", Gearing>} */
 export const gearings = {
-  knob: {
-    along: (right, up) => right + up,
-    isAstray: () => false,
-    travel: () => 220,
-    slack: tapPixels,
-  },
-  across: {
-    along: (right) => right,
-    isAstray: (right, up) => Math.abs(right) < 1.5 * Math.abs(up),
-    travel: ({ width }) => width - capPixels,
-    slack: scrollPixels,
-  },
-  upright: {
-    along: (_, up) => up,
-    isAstray: (right, up) => Math.abs(up) < 1.5 * Math.abs(right),
-    travel: ({ height }) => height - capPixels,
-    slack: tapPixels,
+  knob: { along: (right, up) => right + up, travel: () => 220 },
+  fader: {
+    along: (right, up, { width, height }) => (height > width ? up : right),
+    travel: ({ width, height }) => Math.max(width, height) - capPixels,
   },
 };
 
@@ -69,9 +55,7 @@ export function followDrags(track, input, gearing) {
 
   track.addEventListener("pointerdown", (down) => {
     const isMouse = down.pointerType === "mouse";
-    // Away from its grip, an upright fader leaves a finger to scroll the page.
-    const scrolls = !isMouse && gearing === gearings.upright && down.target === track;
-    if (down.button !== 0 || scrolls || track.onpointermove) return;
+    if (down.button !== 0 || track.onpointermove) return;
     track.setPointerCapture(down.pointerId);
     const size = track.getBoundingClientRect();
     const travel = gearing.travel(size);
@@ -80,21 +64,22 @@ export function followDrags(track, input, gearing) {
     position = input.valueAsNumber / steps;
 
     if (isMouse && gearing !== gearings.knob) {
-      const at = gearing.along(down.x - size.left, size.bottom - down.y) - capPixels / 2;
+      const at = gearing.along(down.x - size.left, size.bottom - down.y, size) - capPixels / 2;
       if (Math.abs(at - position * travel) > capPixels / 2) moveTo(at / travel);
     }
     track.onpointermove = (move) => {
       if (move.pointerId !== down.pointerId) return;
       const [right, up] = [move.x - last.x, last.y - move.y];
       const distance = Math.hypot(right, up);
-      if (!isDragging && distance <= gearing.slack) return;
+      if (!isDragging && distance <= scrollPixels) return;
       last = move;
-      if (!isMouse && gearing.isAstray(right, up)) {
+      if (!isMouse && Math.abs(right) < 1.5 * Math.abs(up)) {
         // What has begun as a scroll stays one.
         if (!isDragging) track.onpointermove = null;
         return;
       }
-      const pixels = gearing.along(right, up) * (isDragging ? 1 : 1 - gearing.slack / distance);
+      const along = isMouse ? gearing.along(right, up, size) : right;
+      const pixels = along * (isDragging ? 1 : 1 - scrollPixels / distance);
       isDragging = true;
       if (pixels !== 0) moveBy(pixels / travel / (move.shiftKey ? 8 : 1));
     };
@@ -111,7 +96,6 @@ export function followDrags(track, input, gearing) {
     (move) => isDragging && move.cancelable && move.preventDefault(),
     { passive: false },
   );
-  track.addEventListener("click", () => input.focus({ preventScroll: true }));
 }
 
 /**

@@ -18,6 +18,8 @@ import { decode, encode } from "./osc.js";
 const retryMilliseconds = 1000;
 /** The meters come ten times a second, so this much silence is a dead network. */
 const patienceMilliseconds = 5000;
+/** After this much, it may be. */
+const doubtMilliseconds = 300;
 
 /**
  * @param {string} path
@@ -29,15 +31,24 @@ const fetchNode = async (path) =>
 export class Link {
   /** @type {WebSocket | null} */
   #socket = null;
+  #lastHeard = 0;
+  /** @type {Message[]} */
+  #held = [];
 
   /**
-   * Returns false if there is no connection. Nothing is kept for later, when it would surprise.
+   * Returns false if there is no connection. A socket delivers what it has been given whenever the
+   * network returns, even after it is closed, so it is given nothing while the daemon is silent.
    * @param {Message} message
    */
   send(message) {
     if (this.#socket?.readyState !== WebSocket.OPEN) return false;
-    this.#socket.send(encode(message));
+    this.#held.push(message);
+    if (performance.now() - this.#lastHeard < doubtMilliseconds) this.#release();
     return true;
+  }
+
+  #release() {
+    for (const message of this.#held.splice(0)) this.#socket?.send(encode(message));
   }
 
   /** @param {Listener} listener */
@@ -96,14 +107,17 @@ export class Link {
       }
 
       socket.onopen = () => {
+        this.#held = [];
         // The page sends only what a person did, so the daemon need take none of it for an echo.
-        this.send({ address: "/subscribe", values: ["no_echo"] });
+        socket.send(encode({ address: "/subscribe", values: ["no_echo"] }));
         listener.opened(tree);
       };
       socket.onclose = () => end("");
       socket.onmessage = ({ data }) => {
         clearTimeout(timer);
         timer = setTimeout(end, patienceMilliseconds, "");
+        this.#lastHeard = performance.now();
+        this.#release();
         if (typeof data === "string") obey(JSON.parse(data));
         else hear(decode(data));
       };

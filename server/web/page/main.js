@@ -78,19 +78,25 @@ for (const closer of document.querySelectorAll("dialog .close")) {
   closer.addEventListener("click", () => closer.closest("dialog")?.close());
 }
 
+// After a click, the keys that scroll the page would work the control. Only Tab gives one the focus.
+panel.addEventListener("click", ({ detail, target }) => {
+  const key = target instanceof Element && target.closest("button, [type=radio]");
+  if (detail > 0 && key instanceof HTMLElement) key.blur();
+});
+
 offerPanic(mirror, () => reverbs[0]?.name);
 link.run({
   opened(tree) {
+    const willShift = document.querySelector(".overview, #chooser[open], #question[open]") !== null;
     life.abort();
     mirror.takeTree(tree);
     showConnection("");
     const hadPanel = panel.hasChildNodes();
     const top = panel.offsetTop;
-    const hadOverview = panel.querySelector(".overview") !== null;
     reverbs = reverbsOf(tree);
     showTabs(reverbs, open);
     // A finger may be on its way to a place that another control has just taken.
-    if (hadOverview || (hadPanel && panel.offsetTop !== top)) raiseShield();
+    if (willShift || (hadPanel && panel.offsetTop !== top)) raiseShield();
   },
   heard: (message) => mirror.takeMessage(message),
   nodeChanged: (node) => mirror.takeChoices(node),

@@ -87,7 +87,7 @@ addMode({
     showGuide(
       "Help",
       "Press a control to read about it. Panic still acts: it mutes and silences every reverb. " +
-        "Outside Help, double-tap a knob or a fader to reset it.",
+        "Outside Help, a finger moves a knob or a fader sideways, and a double tap resets it.",
     ),
   leave() {},
 });

@@ -1,7 +1,7 @@
 // The dialog that asks for a preset's name, or whether something should be done.
 
 import { byId } from "./dom.js";
-import { objectionTo } from "./library.js";
+import { objectionTo, watchLibrary } from "./library.js";
 
 const dialog = byId("question", HTMLDialogElement);
 const input = byId("question-name", HTMLInputElement);
@@ -22,21 +22,22 @@ const problem = byId("question-problem", HTMLElement);
  * @param {AbortSignal} signal
  */
 export async function ask({ title, name, verb, act }, signal) {
-  let isOpen = true;
+  const life = new AbortController();
   let isActing = false;
-  function showVerb() {
-    const objection = objectionTo(input.value);
-    submit.disabled = objection !== "";
-    // A name that can't be had replaces nothing.
-    submit.textContent = verb(objection ? "" : input.value);
-    problem.textContent = objection;
+  // A name that can't be had replaces nothing.
+  const showVerb = () => (submit.textContent = verb(objectionTo(input.value) ? "" : input.value));
+  function checkName() {
+    problem.textContent = objectionTo(input.value);
+    submit.disabled = problem.textContent !== "";
+    showVerb();
   }
   const close = () => dialog.close();
 
   byId("question-title", HTMLElement).textContent = title;
   input.hidden = input.disabled = name === undefined;
   input.value = name ?? "";
-  input.oninput = showVerb;
+  input.oninput = checkName;
+  watchLibrary(life.signal, showVerb);
   byId("question-form", HTMLFormElement).onsubmit = async (event) => {
     event.preventDefault();
     if (isActing) return;
@@ -44,15 +45,14 @@ export async function ask({ title, name, verb, act }, signal) {
     const refusal = await act(input.value.trim());
     isActing = false;
     // By now the dialog may hold another question.
-    if (!isOpen) return;
+    if (life.signal.aborted) return;
     problem.textContent = refusal;
     if (!refusal) close();
   };
-  signal.addEventListener("abort", close);
-  showVerb();
+  signal.addEventListener("abort", close, { signal: life.signal });
+  checkName();
   dialog.showModal();
   input.select();
   await new Promise((closed) => (dialog.onclose = () => dialog.open || closed(null)));
-  isOpen = false;
-  signal.removeEventListener("abort", close);
+  life.abort();
 }

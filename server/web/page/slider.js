@@ -76,7 +76,7 @@ export function knob(parameter, context) {
  */
 export function fader(parameter, context) {
   const channel = channelOf(parameter, context);
-  const element = track(parameter, channel, gearings.across, context);
+  const element = track(parameter, channel, gearings.fader, context);
   return html("div", { class: "row fader" }, legend(parameter.label), element, field(channel));
 }
 
@@ -97,7 +97,7 @@ export function lottery(parameter, context) {
 }
 
 /**
- * One upright fader for each octave, up to 16 kHz.
+ * One fader for each octave, up to 16 kHz.
  * @param {Parameter} parameter
  * @param {Context} context
  */
@@ -107,14 +107,12 @@ export function bands(parameter, context) {
     const hz = Math.floor(16000 / 2 ** (count - 1 - index));
     const band = bandOf(parameter, index, hz);
     const channel = channelOf(band, context);
-    const upright = track(band, channel, gearings.upright, context);
-    upright.append(html("span", { class: "grip" }));
     const column = html(
       "div",
-      { class: "band" },
-      field(channel, (text) => String(parseFloat(text))),
-      upright,
+      { class: "row fader band" },
       legend(hz < 1000 ? String(hz) : `${hz / 1000}k`),
+      track(band, channel, gearings.fader, context),
+      field(channel, (text) => String(parseFloat(text))),
     );
     const { label, address, help } = band;
     return pickable(column, { label, address, help: () => help }, context);

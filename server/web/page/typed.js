@@ -45,7 +45,10 @@ function rangeText(parameter) {
  * @returns {{value: number | string} | {refusal: string}}
  */
 export function readTyped(parameter, typed) {
-  const text = typed.trim().toLowerCase().replace("−", "-");
+  const text = typed
+    .trim()
+    .toLowerCase()
+    .replace(/^[-−–]\s*/, "-");
   // The daemon knows which parameters can be off, and refuses the others.
   if (text === "off") return { value: text };
   if (text.includes(",")) return { refusal: `needs a decimal point, not the comma in “${typed}”` };
