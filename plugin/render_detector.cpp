@@ -12,6 +12,9 @@ namespace {
 constexpr std::size_t long_block_frames = 8192;
 /// A sound card's clock may run fast, but not by this much.
 constexpr double least_offline_speed = 1.1;
+/// A live host waits less for its card by as long as we design, and so looks fast without that
+/// time. So a host that we hold back to real time must be this fast by itself.
+constexpr double least_held_back_speed = 4;
 /// A live host may split a long period, or fill its buffers, and so get this far ahead at once.
 constexpr double longest_burst_seconds = 0.5;
 /// After a stall, a live host may also catch up on this much, and a render may carry on.
@@ -59,18 +62,21 @@ bool RenderDetector::is_offline(std::size_t frames, bool is_free_wheeling, bool 
 
 void RenderDetector::Pace::follow(double time, double block) noexcept {
     const double elapsed = time - std::exchange(last_time, time).value_or(time);
-    const double gained = std::exchange(last_block, block) - least_offline_speed * elapsed;
-    lead += gained;
-    stretch_lead += gained;
+    const double played = std::exchange(last_block, block);
+    lead += played - least_offline_speed * elapsed;
+    stretch_audio += played;
     stretch_length += elapsed;
     if (stretch_length >= shortest_stretch_seconds) {
         // One slow stretch is a stall, and two in a row are a live host. Only what it lost in the
         // last one is left for it to catch up on.
+        const double stretch_lead =
+            stretch_audio - std::min(least_offline_speed * (stretch_length + stretch_designing),
+                                     least_held_back_speed * stretch_length);
         const bool is_slow = stretch_lead < 0;
         if (std::exchange(was_stretch_slow, is_slow) && is_slow) {
             lead = stretch_lead - longest_burst_seconds;
         }
-        stretch_length = stretch_lead = 0;
+        stretch_length = stretch_audio = stretch_designing = 0;
     }
     lead = std::clamp(lead, -longest_burst_seconds - longest_stall_seconds, longest_stall_seconds);
 }

@@ -20,11 +20,13 @@ public:
     /// Call as each block begins. `starts` is for the first since the plug-in was activated.
     bool is_offline(std::size_t frames, bool is_free_wheeling, bool starts) noexcept;
 
-    /// Time that the plug-in spends designing says nothing about the host.
+    /// Time that the plug-in spends designing must not make a render look slow.
     void off_the_clock(const auto& task) noexcept {
         const double start = now();
         task();
-        if (pace_.last_time) *pace_.last_time += now() - start;
+        const double spent = now() - start;
+        if (pace_.last_time) *pace_.last_time += spent;
+        pace_.stretch_designing += spent;
     }
 
 private:
@@ -37,7 +39,8 @@ private:
 
         // A stretch takes in whole periods of a live host, however it splits them.
         double stretch_length = 0;
-        double stretch_lead = 0;
+        double stretch_audio = 0;
+        double stretch_designing = 0;
         bool was_stretch_slow = false;
 
         void follow(double time, double block) noexcept;

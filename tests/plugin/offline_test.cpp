@@ -1,7 +1,9 @@
 // A render must not outrun the worker, and a live host must never be taken for a render.
 #include <cmath>
 
+#include "plugin/render_detector.hpp"
 #include "tests/plugin/test_host.hpp"
+#include "tests/plugin/watch.hpp"
 #include "tests/support/catch.hpp"
 
 using namespace ffdn;
@@ -134,4 +136,29 @@ TEST_CASE("a live host with only one thread is known by its second block") {
     TestHost host(Worker::asleep, {.runs_where_it_loads = true});
     host.play(record(silence(), 2, 64));
     CHECK_FALSE(designs_in_run(host, 9600));
+}
+
+TEST_CASE("slow designs in every block neither end a render nor make a live host look fast") {
+    constexpr std::size_t frames = 480;
+    constexpr double period = 0.01;
+    const double design = period * GENERATE(0.3, 0.6, 1.0, 2.4);
+    CAPTURE(design);
+    plugin::RenderDetector detector(48000);
+    double clock = 100;
+    const auto is_offline = [&](bool starts) {
+        set_clock(clock);
+        if (!detector.is_offline(frames, false, starts)) return false;
+        detector.off_the_clock([&] { set_clock(clock += design); });
+        return true;
+    };
+    for (int block = 0; block < 300; ++block) {
+        REQUIRE(is_offline(block == 0));
+        clock += period / 8;
+    }
+    for (int block = 0; block < 100; ++block) {
+        // Now the host waits for its card's next period.
+        clock = period * (std::floor(clock / period + 1e-6) + 1);
+        const bool was_offline = is_offline(false);
+        if (block >= 40) REQUIRE_FALSE(was_offline);
+    }
 }
