@@ -1,4 +1,5 @@
 // FLAC through libFLAC. Each frame has a rate and channels of its own, which libsndfile ignores.
+#include <algorithm>
 #include <cmath>
 #include <new>
 #include <optional>
@@ -30,27 +31,56 @@ public:
     }
 
     std::span<const float> next() override {
-        // Reserved here, since nothing may throw through the library.
-        block_.reserve(std::size_t{FLAC__MAX_BLOCK_SIZE} * FLAC__MAX_CHANNELS);
-        block_.clear();
-        calls_for_frame_ = 0;
-        while (block_.empty() &&
-               FLAC__stream_decoder_get_state(handle_.get()) < FLAC__STREAM_DECODER_END_OF_STREAM) {
-            if (!FLAC__stream_decoder_process_single(handle_.get()) || calls_for_frame_ > 0) break;
+        if (!std::exchange(is_block_held_, false)) decode_frame();
+        std::span<const float> sound = block_;
+        if (missing_frames_ > 0) {
+            const std::size_t count = std::min(missing_frames_, block_frames);
+            missing_frames_ -= count;
+            silence_.resize(count * format().channels);
+            sound = silence_;
+            is_block_held_ = true;
         }
-        bytes_.check();
-        if (block_.empty()) {
-            check_end();
-            return {};
-        }
-        const std::size_t count = block_.size() / format().channels;
+        const std::size_t count = sound.size() / format().channels;
         frames_ += static_cast<std::int64_t>(count);
         seconds_ += static_cast<double>(count) / format().sample_rate;
-        FLAC__stream_decoder_get_decode_position(handle_.get(), &decoded_bytes_);
-        return block_;
+        return sound;
     }
 
 private:
+    void decode_frame() {
+        // Reserved here, since nothing may throw through the library.
+        block_.reserve(std::size_t{FLAC__MAX_BLOCK_SIZE} * FLAC__MAX_CHANNELS);
+        block_.clear();
+        has_found_frame_ = false;
+        while (!has_found_frame_ &&
+               FLAC__stream_decoder_get_state(handle_.get()) < FLAC__STREAM_DECODER_END_OF_STREAM) {
+            if (!FLAC__stream_decoder_process_single(handle_.get())) break;
+        }
+        bytes_.check();
+        if (block_.empty()) return check_end();
+        FLAC__stream_decoder_get_decode_position(handle_.get(), &decoded_bytes_);
+        // The library must forget each frame. Where blocks get shorter, it would see a gap before
+        // every one, and version 1.4.2 silences the frame after a gap.
+        FLAC__stream_decoder_flush(handle_.get());
+        bytes_.seek(static_cast<std::int64_t>(decoded_bytes_), SEEK_SET);
+        if (missing_frames_ > 0 && !std::exchange(has_gap_, true)) {
+            file_.warn(warn_, "it is damaged near " + seconds_text(seconds_) +
+                                  ", and silence stands in for what is missing");
+        }
+    }
+
+    /// The frames' numbers tell the time only while blocks are as long as the file's header says.
+    void look_for_gap(const FLAC__FrameHeader& frame) {
+        constexpr FLAC__uint64 longest_silence_seconds = 5;
+        const FLAC__uint64 start = frame.number.sample_number;
+        if (next_start_ && start > *next_start_) {
+            missing_frames_ =
+                std::min(start - *next_start_, longest_silence_seconds * frame.sample_rate);
+        }
+        next_start_.reset();
+        if (frame.blocksize == header_.max_blocksize) next_start_ = start + frame.blocksize;
+    }
+
     static FlacDecoder& of(void* self) { return *static_cast<FlacDecoder*>(self); }
 
     static FLAC__StreamDecoderReadStatus read(const FLAC__StreamDecoder*, FLAC__byte* into,
@@ -82,14 +112,11 @@ private:
                                                      void* self) {
         FlacDecoder& decoder = of(self);
         const FLAC__FrameHeader& header = frame->header;
-        // Where the block size changes, the library sees a gap in the frames' numbers, and first
-        // calls with silence to fill it. Only the last call has the real frame.
-        constexpr int most_calls = 64;
-        decoder.block_.clear();
-        if (++decoder.calls_for_frame_ > most_calls || decoder.is_damaged_ ||
-            header.sample_rate == 0) {
+        decoder.has_found_frame_ = true;
+        if (decoder.is_damaged_ || header.sample_rate == 0) {
             return FLAC__STREAM_DECODER_WRITE_STATUS_ABORT;
         }
+        decoder.look_for_gap(header);
         decoder.adopt(header.sample_rate, header.channels);
         const float scale = std::ldexp(2.0F, -static_cast<int>(header.bits_per_sample));
         for (std::size_t n = 0; n < header.blocksize; ++n) {
@@ -114,7 +141,7 @@ private:
         const std::string time = seconds_text(seconds_);
         const std::string rest = file_.bytes_at(end, 4);
         const bool is_sound = rest == "fLaC" || rest.starts_with('\xFF');
-        const bool sound_follows_damage = calls_for_frame_ > 0;
+        const bool sound_follows_damage = has_found_frame_;
         if (sound_follows_damage && (promised == 0 || frames_ < promised)) {
             file_.fail("can't read all of it: it is damaged near " + time);
         } else if (frames_ < promised) {
@@ -139,7 +166,13 @@ private:
     /// Where the last whole frame ends.
     FLAC__uint64 decoded_bytes_ = 0;
     bool is_damaged_ = false;
-    int calls_for_frame_ = 0;
+    bool has_found_frame_ = false;
+    std::optional<FLAC__uint64> next_start_;
+    /// The silence for a gap comes in blocks of its own, while `block_` is held back.
+    std::size_t missing_frames_ = 0;
+    std::vector<float> silence_;
+    bool is_block_held_ = false;
+    bool has_gap_ = false;
 };
 
 }  // namespace

@@ -59,10 +59,12 @@ std::optional<std::int64_t> claimed_data_bytes(const InputFile& file, const Sndf
     const auto number_at = [&](std::int64_t offset, const auto& read) -> std::int64_t {
         return read(file.bytes_at(offset, 4), 0, 4);
     };
+    const auto long_number = [](std::int64_t high, std::int64_t low) {
+        return std::min(high, endless_bytes >> 32) << 32 | low;
+    };
     const auto long_number_at = [&](std::int64_t offset) {
-        const std::int64_t high =
-            std::min(number_at(offset + 4, little_endian_at), endless_bytes >> 32);
-        return high << 32 | number_at(offset, little_endian_at);
+        return long_number(number_at(offset + 4, little_endian_at),
+                           number_at(offset, little_endian_at));
     };
     const std::int64_t begin = input.position();
     const auto is_named = [&](std::string_view name, std::int64_t header_bytes) {
@@ -77,6 +79,12 @@ std::optional<std::int64_t> claimed_data_bytes(const InputFile& file, const Sndf
     if (is_wav(input.container()) && is_named("data", 8)) {
         return number_at(begin - 4,
                          file.bytes_at(0, 4) == "RIFX" ? big_endian_at : little_endian_at);
+    }
+    if (input.container() == SF_FORMAT_CAF && is_named("data", 16)) {
+        // The size counts a field of 4 bytes before the samples.
+        return long_number(number_at(begin - 12, big_endian_at),
+                           number_at(begin - 8, big_endian_at)) -
+               4;
     }
     if (is_named("SSND", 16)) return number_at(begin - 12, big_endian_at) - 8;
     return {};

@@ -27,7 +27,7 @@ std::optional<RawSamples> corrected_samples(const InputFile& file, const Sndfile
                                             const Warn& warn);
 
 /// The length that the header gives, unless that only stands for "unknown". `stored` is how the
-/// samples are really stored. CAF, AU and compressed AIFF tell it only `as_if_endless`.
+/// samples are really stored. AU and compressed sound may tell it only `as_if_endless`.
 std::optional<std::int64_t> promised_frames(const InputFile& file, const SndfileInput& input,
                                             const SF_INFO& stored, bool may_look_past_end);
 

@@ -60,6 +60,14 @@ def test_a_room_becomes_a_preset_that_plays(daemon, client):
     assert client.number("decay") == pytest.approx(0.4, rel=0.2)
 
 
+@pytest.mark.parametrize("container", ["AIFF", "CAF"])
+def test_only_a_room_that_is_cut_off_is_said_to_be(daemon, container):
+    whole = encoded(decaying_noise(0.4)[::6], container, "PCM_16", 8000)
+    for data in (whole, whole[:-400]):
+        notes = json.loads(fit(daemon, data).body)["notes"]
+        assert any("it is cut off" in note for note in notes) == (data != whole)
+
+
 @pytest.mark.parametrize("container", ["AIFF", "CAF", "W64", "RF64", "OGG", "MP3"])
 def test_each_format_is_decoded_no_further_than_the_limit(daemon, container):
     silence = encoded(np.zeros(61 * 8000), container, rate=8000)

@@ -130,7 +130,18 @@ def test_a_flac_whose_rate_or_channels_change_keeps_its_pitch(ffdn, dry, rate, h
                      for at, pitch in ((RATE, [500, 700]), (rate, hertz)))
     sound = dry(first + second[second.index(b"\xff\xf8", 42):])
     assert (len(sound), pitches(sound[RATE:])) == (2 * RATE, [900, 900])
+    assert np.std(sound[-RATE // 2:]) == pytest.approx(np.std(sound[:RATE]), rel=0.05)
     assert "change at 1.00 s" in ffdn.stderr
+
+
+def test_a_frame_that_a_flac_has_lost_does_not_move_the_rest(ffdn, dry):
+    data = encoded(SOUND, "FLAC", "PCM_16")
+    header = data[data.index(b"\xff\xf8", 42):][:4]
+    third, fifth = (data.index(header + bytes([number])) for number in (2, 4))
+    expected = SOUND.copy()
+    expected[2 * 4096:4 * 4096] = 0
+    assert np.array_equal(dry(data[:third] + data[fifth:]), expected)
+    assert "damaged near 0.17 s" in ffdn.stderr and "cut off" not in ffdn.stderr
 
 
 def test_a_short_flac_on_the_end_of_another_is_not_dropped_in_silence(ffdn, dry):
