@@ -113,7 +113,8 @@ def test_a_pair_of_files_is_true_stereo_however_unlike_they_are(ffdn):
 
 def test_a_layout_or_a_pair_that_cannot_be_is_refused(ffdn):
     files = {"two": plain(MIRRORED[:, :2]), "one": plain(MIRRORED[:, :1]),
-             "slow": plain(MIRRORED[:, :2], 8000), "back": plain(MIRRORED * [0, 0, 1, 1])}
+             "slow": plain(MIRRORED[:, :2], 8000), "back": plain(MIRRORED * [0, 0, 1, 1]),
+             "silent": plain(MIRRORED[:, :2] * 0), "empty": plain(MIRRORED[:0, :2])}
     for name, data in files.items():
         (ffdn.folder / name).write_bytes(data)
     for words, status, cause in [("two --layout quad", 2, "true-stereo or b-format"),
@@ -122,6 +123,9 @@ def test_a_layout_or_a_pair_that_cannot_be_is_refused(ffdn):
                                  ("two --layout true-stereo", 1, "needs 4 channels, and it has 2"),
                                  ("one --layout stereo", 1, "needs 2 channels"),
                                  ("back --layout stereo", 1, "silent"),
+                                 ("back --layout true-stereo", 1, "left source are silent"),
+                                 ("two silent", 1, "right source are silent"),
+                                 ("empty two", 1, "left source are silent"),
                                  ("two slow", 1, "16000 and 8000 Hz"),
                                  ("two one", 1, "2 and 1 channel")]:
         assert cause in ffdn.refusal("fit", *words.split(), "room.yaml", status=status)

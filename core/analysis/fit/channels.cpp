@@ -22,6 +22,9 @@ namespace {
 constexpr auto room_layout_names =
     std::to_array<std::string_view>({"mono", "stereo", "true-stereo", "b-format"});
 
+/// A channel that is this far under the loudest counts as silent.
+constexpr double silent_under_db = 40;
+
 double sum_of_products(std::span<const float> first, std::span<const float> second) {
     return std::transform_reduce(first.begin(), first.end(), second.begin(), 0.0, std::plus{},
                                  std::multiplies<double>{});
@@ -74,10 +77,9 @@ bool sounds_like_true_stereo(const Response& recording) {
     return has_like_sources(tail) && !is_heard_at_one_point(direct, tail);
 }
 
-/// Without those that are 40 dB under the loudest.
 Response sounding_channels(Response recording) {
     const std::vector<double> levels = channel_levels_db(recording);
-    const double faint_db = std::ranges::max(levels) - 40;
+    const double faint_db = std::ranges::max(levels) - silent_under_db;
     const auto all = std::exchange(recording.channels, {});
     for (std::size_t channel = 0; channel < all.size(); ++channel) {
         if (levels[channel] > faint_db) recording.channels.push_back(all[channel]);
@@ -113,6 +115,15 @@ void check_channel_count(RoomLayout layout, std::size_t count) {
     if (layout == RoomLayout::stereo && count < 2) refuse("stereo needs 2");
     if (layout == RoomLayout::true_stereo && count != 4) refuse("true stereo needs 4");
     if (layout == RoomLayout::b_format && count < 3) refuse("B-format needs at least 3");
+}
+
+/// Or the preset would give one input no reflections, and still measure as a match.
+void check_both_sources_sound(const Response& paths) {
+    const std::vector<double> db = channel_levels_db(paths);
+    const double balance_db = std::max(db[0], db[1]) - std::max(db[2], db[3]);
+    if (std::abs(balance_db) < silent_under_db) return;
+    throw NotARoom(std::string("true stereo needs two sources, and both channels of the ") +
+                   (balance_db > 0 ? "right" : "left") + " source are silent");
 }
 
 }  // namespace
@@ -161,6 +172,7 @@ Response chosen_channels(Response recording, const ChannelClaims& claims,
     if (without_silence(recording).frames() == 0) {
         throw NotARoom("the channels that its layout uses are silent");
     }
+    if (layout == RoomLayout::true_stereo) check_both_sources_sound(recording);
     if (layout == RoomLayout::stereo) {
         recording = sounding_channels(recording);
         if (recording.channels.size() == 1) {
