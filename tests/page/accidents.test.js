@@ -396,3 +396,19 @@ pageTest(
   },
   { device: phone },
 );
+
+pageTest(
+  "Panic takes the tap that stops a gliding page, and no scroll that starts on it",
+  async (rig) => {
+    const { page, find, reads } = rig;
+    const finger = await fingerOn(page);
+    await find("tab", "Overview").tap();
+    const panic = await centreOf(find("button", "Panic"));
+    await finger.swipe(panic, 0, 100);
+    assert.doesNotMatch(await soundOf(rig), /mute 1/);
+    await finger.flick({ x: 30, y: 560 });
+    await finger.tap(panic);
+    await reads("a/mute", "1");
+  },
+  { device: phone, config: "reverbs: {a: {}, b: {}, c: {}, d: {}, e: {}}" },
+);

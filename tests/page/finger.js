@@ -28,6 +28,15 @@ export async function fingerOn(page) {
       await this.move(right, down, steps);
       await this.up();
     },
+    /** A quick swipe up, after which the page glides on. */
+    async flick({ x, y }) {
+      const start = Date.now() / 1000 - 0.08;
+      await touch("touchStart", [{ x, y }], start);
+      for (let step = 1; step <= 8; step++) {
+        await touch("touchMove", [{ x, y: y - 40 * step }], start + step / 100);
+      }
+      await touch("touchEnd", [], start + 0.08);
+    },
     async tap(point, timestamp) {
       await touch("touchStart", [point], timestamp);
       await touch("touchEnd", [], timestamp);

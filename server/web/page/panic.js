@@ -35,10 +35,14 @@ export function offerPanic(mirror, anyReverb) {
     key.style.setProperty("--top", `${top}px`);
   }
 
-  key.addEventListener("click", panic);
-  // A browser sends no click while another finger is down, as on a knob.
-  key.addEventListener("touchend", ({ touches, changedTouches: [{ clientX, clientY }] }) => {
-    if (touches.length > 0 && document.elementFromPoint(clientX, clientY) === key) panic();
+  // A browser sends no click while another finger is down, nor for a tap that stops a gliding page.
+  let hasLiftActed = false;
+  key.addEventListener("pointerup", ({ pointerType, x, y }) => {
+    hasLiftActed = pointerType === "touch" && document.elementFromPoint(x, y) === key;
+    if (hasLiftActed) panic();
+  });
+  key.addEventListener("click", ({ detail }) => {
+    if (detail === 0 || !hasLiftActed) panic();
   });
   keepOnTop(key);
   new ResizeObserver(followPlace).observe(document.body);
