@@ -236,7 +236,14 @@ std::optional<std::int64_t> promised_frames(const InputFile& file, const Sndfile
         const std::int64_t frames = little_endian_at(input.chunk("fact"), 0, 4);
         return stands_for_unknown(frames) ? std::nullopt : std::optional(frames);
     }
-    if (!may_look_past_end) return {};
+    if (!may_look_past_end) {
+        // A compressed AIFF lacks about as large a share of its sound as of its bytes.
+        const std::int64_t bytes = std::int64_t{8} + big_endian_at(file.bytes_at(0, 8), 4, 4);
+        const bool is_cut = input.container() == SF_FORMAT_AIFF && bytes > file.size() + 1;
+        if (!is_cut || stands_for_unknown(bytes)) return {};
+        const double share_left = static_cast<double>(file.size()) / static_cast<double>(bytes);
+        return static_cast<std::int64_t>(static_cast<double>(input.info().frames) / share_left);
+    }
     try {
         const SF_INFO info = SndfileInput(as_if_endless(file)).info();
         if (frame_bytes == 0) {

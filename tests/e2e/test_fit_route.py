@@ -60,9 +60,10 @@ def test_a_room_becomes_a_preset_that_plays(daemon, client):
     assert client.number("decay") == pytest.approx(0.4, rel=0.2)
 
 
-@pytest.mark.parametrize("container", ["AIFF", "CAF"])
-def test_only_a_room_that_is_cut_off_is_said_to_be(daemon, container):
-    whole = encoded(decaying_noise(0.4)[::6], container, "PCM_16", 8000)
+@pytest.mark.parametrize("container, encoding",
+                         [("AIFF", "PCM_16"), ("AIFF", "IMA_ADPCM"), ("CAF", "PCM_16")])
+def test_only_a_room_that_is_cut_off_is_said_to_be(daemon, container, encoding):
+    whole = encoded(decaying_noise(0.4)[::6], container, encoding, 8000)
     for data in (whole, whole[:-400]):
         notes = json.loads(fit(daemon, data).body)["notes"]
         assert any("it is cut off" in note for note in notes) == (data != whole)
