@@ -31,6 +31,7 @@ public:
         if (!passes) hold_down(channels, frames);
     }
 
+    [[nodiscard]] float gain() const noexcept { return gain_; }
     [[nodiscard]] bool is_holding() const noexcept { return hold_left_ > 0; }
 
 private:

@@ -32,12 +32,14 @@ public:
         }
     }
 
+    [[nodiscard]] float level(std::size_t channel) const {
+        return levels_[channel].load(std::memory_order_relaxed);
+    }
+
     [[nodiscard]] float highest(std::span<const std::size_t> channels) const {
-        float level = 0;
-        for (const std::size_t channel : channels) {
-            level = std::max(level, levels_[channel].load(std::memory_order_relaxed));
-        }
-        return level;
+        float most = 0;
+        for (const std::size_t channel : channels) most = std::max(most, level(channel));
+        return most;
     }
 
 private:

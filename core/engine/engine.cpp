@@ -13,6 +13,8 @@ constexpr double meter_fall_db_per_second = 40;
 /// The limiter's lamp is a meter too: one that is lit above a tenth, so for one second.
 constexpr double lamp_fall_db_per_second = 20;
 constexpr float lamp_threshold = 0.1F;
+/// −60 dBFS. A reverb that sends less has no part in what the limiter does.
+constexpr float quietest_limited = 1e-3F;
 
 }  // namespace
 
@@ -22,9 +24,10 @@ Engine::Engine(const Layout& layout, std::span<Exchange> exchanges, BlockSize bl
       fades_(layout.sample_rate),
       input_(layout.input_channels),
       bus_(layout.output_channels, block_size),
+      solo_bus_(layout.output_channels, block_size),
       input_meters_(layout.input_channels, block_seconds(), meter_fall_db_per_second),
-      output_meters_(layout.output_channels, block_seconds(), meter_fall_db_per_second),
-      limiter_lamps_(layout.output_channels, block_seconds(), lamp_fall_db_per_second) {
+      output_meters_(layout.reverbs.size(), block_seconds(), meter_fall_db_per_second),
+      limiter_lamps_(layout.reverbs.size(), block_seconds(), lamp_fall_db_per_second) {
     fader_.follow(1, true, fades_, block_size.frames);
     for (std::size_t k = 0; k < exchanges.size(); ++k) {
         strips_.push_back(std::make_unique<Strip>(layout.reverbs[k], exchanges[k],
@@ -33,6 +36,10 @@ Engine::Engine(const Layout& layout, std::span<Exchange> exchanges, BlockSize bl
     for (const std::vector<std::size_t>& numbers : linked_outputs(layout)) {
         output_groups_.push_back(
             {numbers, std::vector<Limiter::Channel>(numbers.size()), Limiter(layout.sample_rate)});
+        for (std::size_t k = 0; k < layout.reverbs.size(); ++k) {
+            if (std::ranges::count(numbers, layout.reverbs[k].outputs.front()) > 0)
+                output_groups_.back().reverbs.push_back(k);
+        }
     }
 }
 
@@ -77,13 +84,37 @@ void Engine::deliver(OutputGroup& group, float* const* outputs, std::size_t offs
             channel.peak = block_size_.kernels->copy_within(channel.in, channel.out, 1e9F, count);
     }
     if (layout_.limit) group.limiter.run(group.channels, count, *block_size_.kernels);
-    for (std::size_t k = 0; k < group.numbers.size(); ++k) {
-        output_meters_.note(group.numbers[k], group.channels[k].peak);
-        if (group.limiter.is_holding()) limiter_lamps_.note(group.numbers[k], 1);
-        if (fader_.row().stays_at(1)) continue;
-        const float* weight = fader_.row().data() + position_;
-        for (std::size_t n = 0; n < count; ++n) group.channels[k].out[n] *= weight[n];
+    meter(group, count);
+    if (fader_.row().stays_at(1)) return;
+    const float* weight = fader_.row().data() + position_;
+    for (const Limiter::Channel& channel : group.channels) {
+        for (std::size_t n = 0; n < count; ++n) channel.out[n] *= weight[n];
     }
+}
+
+void Engine::meter(const OutputGroup& group, std::size_t count) noexcept {
+    for (const std::size_t reverb : group.reverbs) {
+        float peak = 0;
+        if (group.reverbs.size() == 1) {
+            for (const Limiter::Channel& channel : group.channels)
+                peak = std::max(peak, channel.peak);
+        } else {
+            peak = peak_alone(reverb, count) * group.limiter.gain();
+            if (layout_.limit) peak = std::min(peak, 1.0F);
+        }
+        output_meters_.note(reverb, peak);
+        if (group.limiter.is_holding() && peak > quietest_limited) limiter_lamps_.note(reverb, 1);
+    }
+}
+
+float Engine::peak_alone(std::size_t reverb, std::size_t count) noexcept {
+    strips_[reverb]->mix(input_.rows(), solo_bus_, position_, count);
+    float peak = 0;
+    for (const std::size_t channel : layout_.reverbs[reverb].outputs) {
+        peak = std::max(
+            peak, block_size_.kernels->copy_within(solo_bus_.take(channel), solo_[0], 1e9F, count));
+    }
+    return peak;
 }
 
 void Engine::end_block() noexcept {
@@ -100,8 +131,8 @@ void Engine::end_block() noexcept {
 Readout Engine::readout(std::size_t reverb) const {
     const ReverbLayout& channels = layout_.reverbs.at(reverb);
     return {.level_in = input_meters_.highest(channels.inputs),
-            .level_out = output_meters_.highest(channels.outputs),
-            .limited = limiter_lamps_.highest(channels.outputs) > lamp_threshold,
+            .level_out = output_meters_.level(reverb),
+            .limited = limiter_lamps_.level(reverb) > lamp_threshold,
             .ffm = strips_[reverb]->ffm(),
             .stages = strips_[reverb]->stages()};
 }

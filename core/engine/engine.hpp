@@ -34,6 +34,7 @@ private:
         std::vector<std::size_t> numbers;
         std::vector<Limiter::Channel> channels;
         Limiter limiter;
+        std::vector<std::size_t> reverbs{};
     };
 
     [[nodiscard]] double block_seconds() const;
@@ -41,6 +42,8 @@ private:
               std::size_t count) noexcept;
     void deliver(OutputGroup& group, float* const* outputs, std::size_t offset,
                  std::size_t count) noexcept;
+    void meter(const OutputGroup& group, std::size_t count) noexcept;
+    float peak_alone(std::size_t reverb, std::size_t count) noexcept;
     void end_block() noexcept;
 
     const Layout& layout_;
@@ -50,8 +53,12 @@ private:
 
     RowBuffer input_;
     Bus bus_;
+    /// Where a reverb that shares its outputs is mixed alone, to be measured.
+    Bus solo_bus_;
+    RowBuffer solo_{1};
     std::vector<OutputGroup> output_groups_;
     Meters input_meters_;
+    // These two have a channel for each reverb.
     Meters output_meters_;
     Meters limiter_lamps_;
     /// Within the current block.

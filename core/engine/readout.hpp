@@ -6,10 +6,11 @@
 namespace ffdn {
 
 struct Readout {
-    /// Recent peaks, as linear amplitudes that fall back by themselves.
+    /// Recent peaks, as linear amplitudes that fall back by themselves. The output's is of this
+    /// reverb alone, dry and wet, after the limiter.
     float level_in = 0;
     float level_out = 0;
-    /// Whether the limiter has held down one of the reverb's outputs within the last second.
+    /// Whether the limiter has held down this reverb's sound within the last second.
     bool limited = false;
     /// What is sounding now.
     MatrixType ffm = MatrixType::velvet;

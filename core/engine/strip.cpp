@@ -70,7 +70,10 @@ void Strip::play(Rows input, Bus& bus, std::size_t position, std::size_t frames)
         impulses_seen_ = asked;
         impulse_ = position;
     }
+    mix(input, bus, position, frames);
+}
 
+void Strip::mix(Rows input, Bus& bus, std::size_t position, std::size_t frames) const noexcept {
     if (!dry_.front().gain.row().stays_at(0)) {
         for (const DryPath& path : dry_) {
             bus.add(path.output, input[path.input], path.gain.row(), position, frames);

@@ -23,6 +23,8 @@ public:
 
     /// Adds part of the current block to the bus. `input` has all the card's channels.
     void play(Rows input, Bus& bus, std::size_t position, std::size_t frames) noexcept;
+    /// Adds the same again, for a meter.
+    void mix(Rows input, Bus& bus, std::size_t position, std::size_t frames) const noexcept;
 
     /// Call when a block of input is whole, with each channel's peak. Readies the next block.
     void step(Rows input, std::span<const float> input_peaks) noexcept;

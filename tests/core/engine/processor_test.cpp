@@ -219,6 +219,28 @@ TEST_CASE("meters show the peaks and fall back") {
     CHECK(rig.processor.readout(0).level_in == Approx(0.005).epsilon(0.05));
 }
 
+TEST_CASE("on shared outputs, each reverb's meter shows that reverb alone") {
+    const auto readouts = [](float first_level) {
+        const Signal input = [first_level](std::uint64_t frame, std::size_t channel) {
+            return sine(1000, std::array{first_level, 0.25F, 0.0F}.at(channel))(frame, 0);
+        };
+        Rig rig(sound("mix=0"), input, {48000, 3, 2, {{{0}, {0, 1}}, {{1}, {0, 1}}, {{2}, {1}}}});
+        rig.play(0.5);
+        const Processor& processor = rig.processor;
+        return std::array{processor.readout(0), processor.readout(1), processor.readout(2)};
+    };
+    const std::array quiet = readouts(0.5F);
+    CHECK(quiet[0].level_out == Approx(0.5).epsilon(0.01));
+    CHECK(quiet[1].level_out == Approx(0.25).epsilon(0.01));
+    CHECK(quiet[2].level_out == 0);
+
+    const std::array halved = readouts(1.75F);
+    CHECK(halved[0].level_out == Approx(0.875).epsilon(0.01));
+    CHECK(halved[1].level_out == Approx(0.125).epsilon(0.01));
+    CHECK(halved[0].limited);
+    CHECK_FALSE(halved[2].limited);
+}
+
 TEST_CASE("reverbs have their own channels, and outputs that coincide are summed") {
     const Settings settings = sound("size=5");
     Layout both{48000, 3, 4, {{{0}, {0, 1}}, {{2, 1}, {1, 2}}}};
