@@ -1,7 +1,14 @@
 find_package(CLI11 REQUIRED)
 
 add_library(ffdn_daemon STATIC
-  daemon.cpp flags.cpp howl_guard.cpp midi_service.cpp preset_uses.cpp service.cpp setup.cpp)
+  daemon.cpp
+  default_input_mute.cpp
+  flags.cpp
+  midi_service.cpp
+  preset_uses.cpp
+  service.cpp
+  setup.cpp
+)
 target_link_libraries(ffdn_daemon PUBLIC ffdn_audio ffdn_web PRIVATE CLI11::CLI11)
 target_compile_definitions(ffdn_daemon PRIVATE FFDN_VERSION="${PROJECT_VERSION}")
 # Parsing flags needs no speed, and CLI11 compiles several times quicker unoptimised.

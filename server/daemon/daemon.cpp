@@ -5,9 +5,10 @@
 #include <utility>
 
 #include "core/parameters/values.hpp"
+#include "server/common/event_log.hpp"
 #include "server/common/failure.hpp"
 #include "server/common/log.hpp"
-#include "server/daemon/howl_guard.hpp"
+#include "server/daemon/default_input_mute.hpp"
 #include "server/web/page.hpp"
 
 namespace ffdn {
@@ -33,7 +34,7 @@ Daemon::Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files)
       supervisor_(
           audio_of_start(setup), std::move(files),
           [&loop](std::function<void()> work) { loop.post(std::move(work)); },
-          [this] { return guard_against_howl(); },
+          [this] { return mute_for_default_input(); },
           [this](const FailedChange& change) { take_back(change); }),
       midi_(loop, supervisor_, controller_, configuration_),
       host_(loop, supervisor_, *presets_, *storage_, midi_, configuration_, flags_.sound),
@@ -78,6 +79,7 @@ void Daemon::run() {
 
 void Daemon::finish() {
     service_.stopping();
+    event_log().flush();
     log::info("stopping");
     catch_up();
     survive("stopping the audio", [this] { supervisor_.finish(); });
@@ -93,6 +95,7 @@ void Daemon::tick() {
     // In case their own timer could not be set.
     survive("fading", [this] { controller_.advance_fades(); });
     catch_up();
+    event_log().tick();
     service_.feed_watchdog(supervisor_.frames());
     service_.show_status("Audio is " + supervisor_.summary() + "; listening on " +
                          server_.address());
@@ -127,7 +130,7 @@ void Daemon::begin_reload() noexcept {
         running.reverbs = controller_.reverbs();
         if (storage_) running.unsaved = storage_->recent_state();
         running.sample_rate = host_.sample_rate();
-        running.howl_guard_is_on = howl_guard_is_on_;
+        running.default_input_is_open = default_input_is_open_;
         reload_ = std::async(std::launch::async, [this, running = std::move(running)] {
             return prepare_setup(flags_, &running);
         });
@@ -142,8 +145,9 @@ bool Daemon::end_reload() noexcept {
     bool is_swapped_in = false;
     try {
         Setup setup = reload_.get();
-        // The guard came on meanwhile, and the new engine would let the microphone through.
-        if (howl_guard_is_on_ && !setup.howl_guard_is_on &&
+        // A default input was opened meanwhile, and the new engine would let the microphone
+        // through.
+        if (default_input_is_open_ && !setup.default_input_is_open &&
             leaves_input_to_chance(setup.configuration.audio)) {
             begin_reload();
             return false;
@@ -184,7 +188,7 @@ void Daemon::swap_in(Setup setup) {
 
     // The swap itself needs no memory, so it can't stop half-way.
     configuration_ = std::move(setup.configuration);
-    howl_guard_is_on_ = setup.howl_guard_is_on;
+    default_input_is_open_ = setup.default_input_is_open;
     midi_.surface().configure(std::move(midi), std::move(learnt));
     presets_->adopt(*setup.presets);
     if (setup.audio) supervisor_.restart(std::move(*setup.audio));
@@ -193,19 +197,19 @@ void Daemon::swap_in(Setup setup) {
         controller_.presets_changed();
         server_.rename(configuration_.audio.name);
         if (server_.address() != old_address) log::info("listening on ", server_.address());
-        if (has_new_reverbs) explain_howl_guard(controller_.reverbs(), server_.port());
+        if (has_new_reverbs) explain_mutes(controller_.reverbs(), server_.port());
     });
     catch_up();
 }
 
-bool Daemon::guard_against_howl() {
-    howl_guard_is_on_ = true;
+bool Daemon::mute_for_default_input() {
+    default_input_is_open_ = true;
     std::vector<ReverbState> reverbs = controller_.reverbs();
-    if (!mute_against_howl(reverbs)) return false;
+    if (!mute_unless_chosen(reverbs)) return false;
     Controller::Replacement muted = controller_.prepare(std::move(reverbs));
     owes_announcement_ |= !survive("telling the clients", [&] {
         controller_.swap_in(std::move(muted));
-        explain_howl_guard(controller_.reverbs(), server_.port());
+        explain_mutes(controller_.reverbs(), server_.port());
     });
     return true;
 }

@@ -50,7 +50,7 @@ private:
     void swap_in(Setup setup);
     [[nodiscard]] State playing_state() const;
     void catch_up() noexcept;
-    bool guard_against_howl();
+    bool mute_for_default_input();
     void take_back(const FailedChange& change);
 
     EventLoop& loop_;
@@ -60,7 +60,7 @@ private:
     std::optional<Storage> storage_;
     Service service_;
     /// An input that nobody chose has been opened, and none has been named since.
-    bool howl_guard_is_on_ = false;
+    bool default_input_is_open_ = false;
 
     Supervisor supervisor_;
     MidiService midi_;

@@ -10,7 +10,7 @@
 #include "server/common/log.hpp"
 #include "server/control/address_tree.hpp"
 #include "server/control/status.hpp"
-#include "server/daemon/howl_guard.hpp"
+#include "server/daemon/default_input_mute.hpp"
 #include "server/midi/map_check.hpp"
 #include "server/net/server.hpp"
 
@@ -136,7 +136,8 @@ void prepare_reload(const Flags& flags, const RunningSetup& running, Setup& setu
     const Configuration& old = running.configuration;
     for (const auto& [name, reverb] : running.unsaved) setup.saved.insert_or_assign(name, reverb);
     setup.saved = without_held_tails(std::move(setup.saved));
-    setup.howl_guard_is_on = running.howl_guard_is_on && leaves_input_to_chance(fresh.audio);
+    setup.default_input_is_open =
+        running.default_input_is_open && leaves_input_to_chance(fresh.audio);
     setup.reverbs = reloaded_reverbs(setup, state_to_save(old, running.reverbs), log_warning);
 
     const bool keeps_engine = fresh.audio == old.audio && same_layout(fresh, old);
@@ -177,7 +178,7 @@ std::vector<ReverbState> reloaded_reverbs(const Setup& setup, State playing, con
     playing.insert(setup.saved.begin(), setup.saved.end());
     std::vector<ReverbState> reverbs = reverb_states(
         setup.configuration, reloaded_sounds(setup.configuration, playing, *setup.presets, warn));
-    if (setup.howl_guard_is_on) mute_against_howl(reverbs);
+    if (setup.default_input_is_open) mute_unless_chosen(reverbs);
     return reverbs;
 }
 

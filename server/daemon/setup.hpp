@@ -25,7 +25,7 @@ struct RunningSetup {
     /// The sounds that the state file may still lack.
     State unsaved;
     double sample_rate = 0;
-    bool howl_guard_is_on = false;
+    bool default_input_is_open = false;
 };
 
 struct Setup {
@@ -36,8 +36,8 @@ struct Setup {
     std::vector<ReverbState> reverbs{};
     /// Absent if the running engine and device can go on.
     std::optional<AudioSetup> audio{};
-    /// The guard stays on through a reload that leaves the input unnamed.
-    bool howl_guard_is_on = false;
+    /// The mute for a default input outlasts a reload that leaves the input unnamed.
+    bool default_input_is_open = false;
 };
 
 /// `running` is null for a start and for --check. Throws FileError for a bad file,

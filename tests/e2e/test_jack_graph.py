@@ -89,7 +89,7 @@ def test_a_server_with_no_input_plays(sound_server, start_daemon, connect):
     assert jack.play(impulse(4096)).max() == 0.5
 
 
-def test_input_none_connects_no_input_and_needs_no_guard(jack, start_daemon):
+def test_input_none_connects_no_input_and_needs_no_mute(jack, start_daemon):
     with start_daemon(audio=None, config="audio: {input: none}").connect() as client:
         wait_for_audio(client, "running", api="jack")
         assert client.get("mute") == "0"

@@ -11,9 +11,9 @@
 namespace ffdn {
 
 /// Mutes the open reverbs whose `mute` nobody has chosen. Returns whether there were any.
-bool mute_against_howl(std::span<ReverbState> reverbs);
+bool mute_unless_chosen(std::span<ReverbState> reverbs);
 
-/// Logs the commands that open the reverbs which the guard holds muted.
-void explain_howl_guard(std::span<const ReverbState> reverbs, std::uint16_t port);
+/// Logs the commands that open the reverbs that are muted for this reason.
+void explain_mutes(std::span<const ReverbState> reverbs, std::uint16_t port);
 
 }  // namespace ffdn

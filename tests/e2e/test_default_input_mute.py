@@ -1,4 +1,4 @@
-"""The mute that guards against a microphone is never taken for the user's own."""
+"""The mute for a default input, which may be a microphone, is never taken for the user's own."""
 
 from listening import noise, wait_for_audio
 from sound_servers import Jack

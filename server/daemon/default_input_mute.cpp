@@ -1,4 +1,4 @@
-#include "server/daemon/howl_guard.hpp"
+#include "server/daemon/default_input_mute.hpp"
 
 #include <string>
 #include <utility>
@@ -7,7 +7,7 @@
 
 namespace ffdn {
 
-bool mute_against_howl(std::span<ReverbState> reverbs) {
+bool mute_unless_chosen(std::span<ReverbState> reverbs) {
     bool any = false;
     for (ReverbState& reverb : reverbs) {
         if (!reverb.mute_is_chosen) any |= !std::exchange(reverb.settings.mute, true);
@@ -15,7 +15,7 @@ bool mute_against_howl(std::span<ReverbState> reverbs) {
     return any;
 }
 
-void explain_howl_guard(std::span<const ReverbState> reverbs, std::uint16_t port) {
+void explain_mutes(std::span<const ReverbState> reverbs, std::uint16_t port) {
     std::string commands;
     for (const ReverbState& reverb : reverbs) {
         if (reverb.mute_is_chosen || !reverb.settings.mute) continue;
