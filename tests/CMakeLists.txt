@@ -10,6 +10,7 @@ else()
 endif()
 
 add_library(ffdn_test_support STATIC
+  support/feedback_room.cpp
   support/overshoot.cpp
   support/random_designs.cpp
   support/rig.cpp
