@@ -179,8 +179,9 @@ std::string plugin_text(const Variant& variant) {
         "pg:mainOutput " + group_uri("stereo_out"),
         joined(fixed_ports(variant), " ;\n    "),
     };
-    std::size_t index = variant.first_control();
-    for (const Control& control : controls()) statements.push_back(control_port(control, index++));
+    for (std::size_t k = 0; k < controls().size(); ++k) {
+        statements.push_back(control_port(controls()[k], variant.control_port(k)));
+    }
     statements.push_back(port(
         "lv2:InputPort, lv2:ControlPort", variant.free_wheeling(), "free_wheeling", "Free-wheeling",
         {"lv2:designation lv2:freeWheeling",

@@ -36,8 +36,9 @@ void Instance::connect(std::uint32_t port, void* data) noexcept {
         enabled_port_ = static_cast<const float*>(data);
     } else if (port == variant_.free_wheeling()) {
         free_wheeling_port_ = static_cast<const float*>(data);
-    } else if (port - variant_.first_control() < control_ports_.size()) {
-        control_ports_[port - variant_.first_control()] = static_cast<const float*>(data);
+    }
+    for (std::size_t k = 0; k < control_ports_.size(); ++k) {
+        if (port == variant_.control_port(k)) control_ports_[k] = static_cast<const float*>(data);
     }
 }
 

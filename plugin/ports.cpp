@@ -9,6 +9,16 @@
 namespace ffdn::plugin {
 namespace {
 
+/// Some hosts store a port by its index, so no port may ever move. These parameters are newer than
+/// `free_wheeling`, and their ports follow it in this order. A new one goes at the end.
+constexpr auto added_parameters = std::to_array<std::string_view>({"output_rotation"});
+
+/// Counted from 1, or 0 for a parameter that comes before `free_wheeling`.
+std::ptrdiff_t place_among_added(const Control& control) {
+    const auto place = std::ranges::find(added_parameters, control.parameter->name);
+    return place == added_parameters.end() ? 0 : place - added_parameters.begin() + 1;
+}
+
 std::vector<Control> list_controls() {
     std::vector<Control> all;
     for (const Parameter& parameter : parameters()) {
@@ -24,6 +34,7 @@ std::vector<Control> list_controls() {
             all.push_back({symbol + std::to_string(band + 1), &parameter, band});
         }
     }
+    std::ranges::stable_sort(all, {}, place_among_added);
     return all;
 }
 
@@ -35,10 +46,6 @@ double as_typed(float value) noexcept {
     double number = 0;
     std::from_chars(text.data(), end, number);
     return number;
-}
-
-std::uint32_t Variant::free_wheeling() const {
-    return first_control() + static_cast<std::uint32_t>(controls().size());
 }
 
 double Control::value_in(const Settings& settings) const {

@@ -26,7 +26,13 @@ struct Variant {
     [[nodiscard]] constexpr std::uint32_t messages_out() const { return messages_in() + 1; }
     [[nodiscard]] constexpr std::uint32_t enabled() const { return messages_out() + 1; }
     [[nodiscard]] constexpr std::uint32_t first_control() const { return enabled() + 1; }
-    [[nodiscard]] std::uint32_t free_wheeling() const;
+    /// It stands among the controls, after the 70 that the plug-in first had.
+    [[nodiscard]] constexpr std::uint32_t free_wheeling() const { return first_control() + 70; }
+    /// The port of one of `controls()`.
+    [[nodiscard]] constexpr std::uint32_t control_port(std::size_t control) const {
+        const std::uint32_t port = first_control() + static_cast<std::uint32_t>(control);
+        return port < free_wheeling() ? port : port + 1;
+    }
 };
 
 inline constexpr std::array variants{
@@ -59,6 +65,7 @@ struct Control {
 /// One value for each of `controls()`.
 using ControlValues = std::vector<float>;
 
+/// In the order of their ports.
 std::span<const Control> controls();
 
 /// The place in `controls()`, or their number if there is none.

@@ -70,8 +70,9 @@ TestHost::TestHost(Worker worker, const Habits& habits)
     }
     descriptor_->connect_port(instance_, variant_.enabled(), &enabled);
     descriptor_->connect_port(instance_, variant_.free_wheeling(), &free_wheeling);
-    std::uint32_t port = variant_.first_control();
-    for (float& value : controls) descriptor_->connect_port(instance_, port++, &value);
+    for (std::size_t k = 0; k < controls.size(); ++k) {
+        descriptor_->connect_port(instance_, variant_.control_port(k), &controls[k]);
+    }
     activate();
 
     if (worker != Worker::thread) return;
