@@ -39,8 +39,10 @@ void write_layout(const LayoutArguments& arguments) {
     for (const StartingSound& start : reloaded_sounds(configuration, {}, presets, warn)) {
         const Sound& sound = start.sound;
         const ReverbConfiguration& reverb = configuration.reverbs[reverbs.size()];
-        reverbs.push_back({reverb.name, sound.settings, sound.preset, reverb.custom != nullptr,
-                           preset_has_recording || !sound.settings.recorded.is_empty()});
+        reverbs.push_back(
+            {reverb.name, reverb.limits.clamp(sound.settings, configuration.audio.sample_rate),
+             sound.preset, reverb.custom != nullptr,
+             preset_has_recording || !sound.settings.recorded.is_empty(), reverb.limits});
     }
     if (names.size() > touchosc::most_preset_buttons) {
         warn("only the first " + std::to_string(touchosc::most_preset_buttons) + " of " +

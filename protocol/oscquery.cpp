@@ -66,6 +66,10 @@ Json layout_hints(const QueryNode& node) {
     const Parameter& parameter = *node.parameter;
     hints["GROUP"] = parameter.group;
     hints["TAPER"] = parameter.taper() == Taper::linear ? "linear" : "logarithmic";
+    if (node.range &&
+        (node.range->minimum != parameter.minimum || node.range->maximum != parameter.maximum)) {
+        hints["FULL_RANGE"] = {parameter.minimum, parameter.maximum};
+    }
     hints["IN_PRESET"] = parameter.scope == Scope::preset;
     Json types = Json::array();
     for (std::size_t index = 0; index < matrix_types().size(); ++index) {

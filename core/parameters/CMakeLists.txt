@@ -1,5 +1,6 @@
 target_sources(ffdn_core PRIVATE
   changes.cpp
+  limits.cpp
   table.cpp
   text.cpp
   utf8.cpp

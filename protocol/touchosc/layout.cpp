@@ -145,9 +145,9 @@ void add_faders(Page& page, Frame row, const Members& numbers, Colour colour) {
 }
 
 void add_bands(Page& page, Frame row, const Parameter& parameter, Colour colour) {
-    const std::string title = std::string(parameter.label) + ", " +
-                              format_number(parameter.minimum) + " to " +
-                              format_number(parameter.maximum) + " " + std::string(parameter.unit);
+    const Limit travel = page.limits().of(parameter).travel();
+    const std::string title = page.title(parameter) + ", " + format_number(travel.low) + " to " +
+                              format_number(travel.high) + " " + std::string(parameter.unit);
     page.heading(take_top(row, caption_height, 0), title, colour);
     const int width = share(row.width, band_count, 0);
     for (std::size_t band = 0; band < band_count; ++band) {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "core/parameters/settings.hpp"
+#include "core/parameters/limits.hpp"
 #include "protocol/touchosc/control.hpp"
 
 namespace ffdn::touchosc {
@@ -23,6 +23,7 @@ struct Reverb {
     bool has_custom = false;
     /// Whether its sound or any preset has reflections for `recorded`.
     bool has_recording = false;
+    Limits limits{};
 };
 
 /// A page for each reverb, with a button for each of the first `most_preset_buttons` presets. The

@@ -9,6 +9,7 @@ namespace ffdn::touchosc {
 namespace {
 
 constexpr Colour pale{0.86, 0.88, 0.9};
+constexpr Colour locked_grey{0.4, 0.42, 0.46};
 constexpr int caption_size = 12;
 constexpr int read_out_size = 15;
 
@@ -35,7 +36,12 @@ std::string Page::address(std::string_view name) const {
 
 std::string Page::status(std::string_view name) const { return "/status" + address(name); }
 
+std::string Page::title(const Parameter& parameter) const {
+    return std::string(parameter.label) + (limits().is_read_only(parameter) ? ", locked" : "");
+}
+
 int Page::choice_count(const Parameter& parameter) const {
+    if (limits().narrows(parameter)) return static_cast<int>(limits().of(parameter).steps().size());
     // A radio sends its index, so only the last choice can be left off. Where one stays that can't
     // be used, the daemon refuses it and puts the radio back.
     const std::string_view last = parameter.choices.back().name;
@@ -54,6 +60,12 @@ void Page::add(Control control, Binding binding) {
     page_.children.push_back(std::move(control));
 }
 
+void Page::add_for(const Parameter& parameter, Control control, Binding binding) {
+    binding.send = !limits().is_read_only(parameter);
+    if (!binding.send) control.properties["color"] = locked_grey;
+    add(std::move(control), std::move(binding));
+}
+
 void Page::caption(Frame frame, const std::string& text, Align align) {
     page_.children.push_back(label("caption", frame, text, pale, caption_size, align));
 }
@@ -67,7 +79,29 @@ void Page::read_out(Frame frame, const std::string& address, const std::string& 
         {.address = address, .send = false, .value = "text", .conversion = "STRING"});
 }
 
+/// A radio can't pass over an index, so each of the choices that a limit leaves sends its name.
+void Page::choice_buttons(Frame frame, const Parameter& parameter, Colour colour) {
+    const std::string name(parameter.name);
+    const int width = frame.width / choice_count(parameter);
+    heading({frame.x, frame.y, width, caption_height}, title(parameter), colour);
+    read_out({frame.x + width, frame.y, width, caption_height}, address("text/" + name),
+             format_value(parameter, value(parameter)), Align::left);
+    Frame key{frame.x, frame.y + caption_height, width, frame.height - caption_height};
+    for (const double step : limits().of(parameter).steps()) {
+        const std::string choice = format_value(parameter, step);
+        add(push_button(choice, key, colour), {.address = address(name),
+                                               .receive = false,
+                                               .condition = "RISE",
+                                               .constant = true,
+                                               .value = choice,
+                                               .conversion = "STRING"});
+        caption(key, choice);
+        key.x += width;
+    }
+}
+
 void Page::selector(Frame frame, const Parameter& parameter, Colour colour) {
+    if (limits().narrows(parameter)) return choice_buttons(frame, parameter, colour);
     const std::string name(parameter.name);
     const int steps = choice_count(parameter);
     const int step_width = frame.width / steps;
@@ -84,9 +118,10 @@ void Page::selector(Frame frame, const Parameter& parameter, Colour colour) {
 
 void Page::parameter_fader(Frame frame, const Parameter& parameter, Colour colour) {
     const std::string name(parameter.name);
-    caption(top_strip(frame), std::string(parameter.label));
-    add(fader(name, travel_in(frame), colour, to_norm(parameter, value(parameter))),
-        {.address = address("norm/" + name)});
+    caption(top_strip(frame), title(parameter));
+    add_for(parameter,
+            fader(name, travel_in(frame), colour, limits().of(parameter).to_norm(value(parameter))),
+            {.address = address("norm/" + name)});
     read_out(bottom_strip(frame), address("text/" + name),
              display_value(parameter, value(parameter)), Align::centre);
 }
@@ -96,20 +131,21 @@ void Page::band_fader(Frame frame, const Parameter& parameter, std::size_t band,
     const std::string name = std::string(parameter.name.substr(0, parameter.name.size() - 1)) +
                              "_" + std::to_string(band + 1);
     const double now = std::get<Bands>(get_value(parameter, reverb_.settings))[band];
-    const double position = (now - parameter.minimum) / (parameter.maximum - parameter.minimum);
+    const Limit travel = limits().of(parameter, band).travel();
+    const double position = (now - travel.low) / (travel.high - travel.low);
     const auto hz = static_cast<int>(band_hz(static_cast<double>(band)));
     caption(top_strip(frame),
             hz < 1000 ? std::to_string(hz) + " Hz" : std::to_string(hz / 1000) + " kHz");
     frame.height += caption_height;  // It has no read-out.
-    add(fader(name, travel_in(frame), colour, position),
-        {.address = address(name), .minimum = parameter.minimum, .maximum = parameter.maximum});
+    add_for(parameter, fader(name, travel_in(frame), colour, position),
+            {.address = address(name), .minimum = travel.low, .maximum = travel.high});
 }
 
 void Page::parameter_switch(Frame frame, const Parameter& parameter, Colour colour) {
     const std::string name(parameter.name);
-    add(toggle_button(name, frame, colour, value(parameter) != 0),
-        {.address = address("norm/" + name)});
-    caption(frame, std::string(parameter.label));
+    add_for(parameter, toggle_button(name, frame, colour, value(parameter) != 0),
+            {.address = address("norm/" + name)});
+    caption(frame, title(parameter));
 }
 
 void Page::trigger(Frame frame, const std::string& name, const std::string& caption,

@@ -30,6 +30,9 @@ public:
     void lamp(Frame frame, const std::string& address, const std::string& caption, Colour colour);
     void caption(Frame frame, const std::string& text, Align align = Align::centre);
 
+    [[nodiscard]] const Limits& limits() const { return reverb_.limits; }
+    /// Its label, which says so if it is locked.
+    [[nodiscard]] std::string title(const Parameter& parameter) const;
     /// How many choices the selector offers.
     [[nodiscard]] int choice_count(const Parameter& parameter) const;
     /// `/REVERB/name`
@@ -39,6 +42,9 @@ public:
 
 private:
     void add(Control control, Binding binding);
+    /// A locked parameter's control is grey, and only shows the value.
+    void add_for(const Parameter& parameter, Control control, Binding binding);
+    void choice_buttons(Frame frame, const Parameter& parameter, Colour colour);
     [[nodiscard]] double value(const Parameter& parameter) const;
 
     Control& page_;

@@ -26,9 +26,9 @@ struct HeldReply {
     }
 };
 
-Argument norm_argument(const Parameter& parameter, double value) {
-    const double norm = to_norm(parameter, value);
-    if (parameter.kind == Kind::choice) return static_cast<std::int32_t>(norm);
+Argument norm_argument(const Limit& limit, double value) {
+    const double norm = limit.to_norm(value);
+    if (limit.parameter->kind == Kind::choice) return static_cast<std::int32_t>(norm);
     // Hides the rounding on the way to the value and back.
     return std::round(norm * 1e8) / 1e8;
 }
@@ -99,7 +99,23 @@ bool Controller::is_fading() const {
     return std::ranges::any_of(reverbs_, &Fades::are_running, &ReverbState::fades);
 }
 
+/// A device may run at another rate than was asked for, and `density` changes with it.
+void Controller::follow_sample_rate() {
+    static const Parameter& density = parameter_named("density");
+    for (std::size_t reverb = 0; reverb < reverbs_.size(); ++reverb) {
+        ReverbState& state = reverbs_[reverb];
+        if (!state.limits.narrows(density) || state.sample_rate == host_.sample_rate()) continue;
+        const ReverbState before = state;
+        state.sample_rate = host_.sample_rate();
+        state.keep_to_limits();
+        request(reverb);
+        host_.state_changed();
+        announce(reverb, before, true);
+    }
+}
+
 void Controller::advance_fades() {
+    follow_sample_rate();
     if (!is_fading()) return;
     const std::uint64_t frames = host_.frames();
     const double seconds =
@@ -110,6 +126,7 @@ void Controller::advance_fades() {
         const ReverbState before{
             .settings = state.settings, .preset = state.preset, .why_no_custom = {}};
         state.fades.advance(seconds, state.settings);
+        state.keep_to_limits();
         request(reverb);
         if (state.fades.start_next_crossfade()) request(reverb, state.fades.crossfade_seconds());
         announce(reverb, before, true);
@@ -204,6 +221,7 @@ void Controller::note_outcome(const PresetChange& change, bool is_stored) {
 }
 
 Controller::Replacement Controller::prepare(std::vector<ReverbState> reverbs) const {
+    for (ReverbState& reverb : reverbs) reverb.keep_to_limits();
     const bool same_names =
         std::ranges::equal(reverbs, reverbs_, {}, &ReverbState::name, &ReverbState::name);
     auto tree = same_names ? nullptr : std::make_unique<AddressTree>(reverbs);
@@ -218,7 +236,9 @@ void Controller::swap_in(Replacement next) {
     }
     host_.state_changed();
 
-    if (next.tree) return announce_everything();
+    const bool same_limits =
+        std::ranges::equal(reverbs_, before, {}, &ReverbState::limits, &ReverbState::limits);
+    if (next.tree || !same_limits) return announce_everything();
     for (std::size_t reverb = 0; reverb < reverbs_.size(); ++reverb) {
         announce(reverb, before[reverb]);
     }
@@ -243,7 +263,9 @@ Message Controller::read(const Node& node, const ReverbState& state) const {
     const Parameter& parameter = *node.parameter;
     const Value value = get_value(parameter, state.settings, host_.sample_rate());
     switch (node.role) {
-        case Role::norm: return {node.address, {norm_argument(parameter, std::get<double>(value))}};
+        case Role::norm:
+            return {node.address,
+                    {norm_argument(state.limits.of(parameter), std::get<double>(value))}};
         case Role::band: return {node.address, {std::get<Bands>(value)[node.band]}};
         case Role::text: return {node.address, {display_value(parameter, value)}};
         default: return {node.address, arguments_for(parameter, value)};

@@ -95,6 +95,7 @@ private:
     void await(const Transaction& transaction, Reply reply, const Done& done);
     void request(std::size_t reverb, double fade_seconds = 0);
     void keep_fading();
+    void follow_sample_rate();
     void store(const PresetChange& change, const Host::Stored& done);
     void note_outcome(const PresetChange& change, bool is_stored);
 

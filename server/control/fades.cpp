@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/parameters/values.hpp"
 
@@ -89,6 +90,16 @@ void Fades::start_preset(const Settings& from, const Settings& to, double second
     crossfade_seconds_ = seconds;
     is_crossfade_of_preset_ = true;
     plan_crossfade();
+}
+
+void Fades::redirect(const Settings& now, const Settings& end) {
+    for (NumberFade& fade : fades_) {
+        const double to = number_in(end, *fade.parameter, fade.band);
+        if (std::exchange(fade.to, to) == to) continue;
+        fade.from = number_in(now, *fade.parameter, fade.band);
+        fade.seconds -= std::exchange(fade.elapsed, 0);
+        fade.crossfade_to = fade.value_after(crossfade_seconds_);
+    }
 }
 
 void Fades::stop(const Parameter& parameter, std::optional<std::size_t> band) {

@@ -28,6 +28,9 @@ public:
     /// For all that a preset holds.
     void start_preset(const Settings& from, const Settings& to, double seconds);
 
+    /// A number that `end` has elsewhere goes there instead, from `now`, in the time that is left.
+    void redirect(const Settings& now, const Settings& end);
+
     /// Each leaves the numbers where they are.
     void stop(const Parameter& parameter, std::optional<std::size_t> band = {});
     void stop_those_of_presets();

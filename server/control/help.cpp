@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "core/parameters/values.hpp"
 #include "core/parameters/words.hpp"
 #include "server/control/arguments.hpp"
 #include "server/control/commands.hpp"
@@ -16,15 +15,15 @@ Message line(std::string_view name, std::string_view takes, std::string_view mea
     return {"/help", {std::string(name), std::string(takes), std::string(meaning)}};
 }
 
-Message line(const Parameter& parameter) {
-    return line(parameter.name, describe_range(parameter), parameter.help);
+Message line(const Parameter& parameter, const Limits& limits) {
+    return line(parameter.name, limits.describe(parameter), parameter.help);
 }
 
-HelpLines all_lines() {
+HelpLines all_lines(const Limits& limits) {
     HelpLines lines{line("preset", "NAME", preset_help)};
     const auto add_parameters = [&](bool everyday) {
         for (const Parameter& parameter : parameters()) {
-            if (parameter.is_everyday == everyday) lines.push_back(line(parameter));
+            if (parameter.is_everyday == everyday) lines.push_back(line(parameter, limits));
         }
     };
     const auto add_commands = [&](const auto& commands) {
@@ -42,10 +41,10 @@ HelpLines all_lines() {
     return lines;
 }
 
-HelpLines lines_for(const Node& node) {
+HelpLines lines_for(const Node& node, const Limits& limits) {
     if (node.role == Role::status) return {line(node.name(), "", node.help)};
-    if (node.parameter != nullptr) return {line(*node.parameter)};
-    HelpLines lines = all_lines();
+    if (node.parameter != nullptr) return {line(*node.parameter, limits)};
+    HelpLines lines = all_lines(limits);
     for (const Message& known : lines) {
         if (std::get<std::string>(known.arguments.front()) == node.name()) return {known};
     }
@@ -53,10 +52,10 @@ HelpLines lines_for(const Node& node) {
 }
 
 /// For a word that is no address. Each line is the command to give, and what it does.
-HelpLines lines_about(const std::string& word, const Host& host) {
+HelpLines lines_about(const std::string& word, const Host& host, const Limits& limits) {
     HelpLines lines;
     for (const Parameter& parameter : parameters()) {
-        if (parameter.is_also_called(word)) lines.push_back(line(parameter));
+        if (parameter.is_also_called(word)) lines.push_back(line(parameter, limits));
         for (const Choice& choice : parameter.choices) {
             if (equal_ignoring_case(word, choice.name) || equal_ignoring_case(word, choice.alias)) {
                 lines.push_back(line(parameter.name, choice.name,
@@ -77,11 +76,15 @@ HelpLines lines_about(const std::string& word, const Host& host) {
 
 }  // namespace
 
-std::vector<Message> help_lines(const Message& request, const AddressTree& tree, const Host& host) {
-    if (request.arguments.empty()) return all_lines();
+std::vector<Message> help_lines(const Message& request, const Controller& controller) {
+    const AddressTree& tree = controller.tree();
+    const auto limits = [&](std::size_t reverb) -> const Limits& {
+        return controller.reverbs()[reverb].limits;
+    };
+    if (request.arguments.empty()) return all_lines(limits(0));
     const std::string topic = name_from(request, "help");
-    if (const Node* node = tree.find(topic)) return lines_for(*node);
-    HelpLines lines = lines_about(topic, host);
+    if (const Node* node = tree.find(topic)) return lines_for(*node, limits(node->reverb));
+    HelpLines lines = lines_about(topic, controller.host(), limits(0));
     if (lines.empty()) throw Refusal(ErrorCode::unknown, tree.why_unknown(topic));
     return lines;
 }

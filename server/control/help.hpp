@@ -4,13 +4,12 @@
 #include <vector>
 
 #include "protocol/message.hpp"
-#include "server/control/address_tree.hpp"
-#include "server/control/host.hpp"
+#include "server/control/controller.hpp"
 
 namespace ffdn {
 
 /// `/help NAME TAKES MEANING`, for every parameter and command or for the one that was asked
 /// about. Throws a Refusal if there is none such.
-std::vector<Message> help_lines(const Message& request, const AddressTree& tree, const Host& host);
+std::vector<Message> help_lines(const Message& request, const Controller& controller);
 
 }  // namespace ffdn

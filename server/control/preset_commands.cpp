@@ -1,7 +1,6 @@
 // The part of a Transaction that lists, loads and looks after presets.
 #include <array>
 
-#include "core/parameters/values.hpp"
 #include "core/parameters/words.hpp"
 #include "server/control/arguments.hpp"
 #include "server/control/transaction.hpp"
@@ -34,9 +33,9 @@ void Transaction::load_sound(std::size_t reverb, const EarlierSound& sound) {
     }
 
     const EarlierSound before = changed.sound_to_keep();
-    const Settings loaded = with_preset(changed.settings, sound.settings);
+    const Settings loaded = changed.as_loaded(sound.settings);
     if (before.preset != sound.preset || before.setlist_place != sound.setlist_place ||
-        with_preset(changed.settings, before.settings) != loaded) {
+        changed.as_loaded(before.settings) != loaded) {
         changed.before_change = before;
     }
     changed.is_being_edited = false;

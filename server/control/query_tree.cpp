@@ -1,8 +1,10 @@
 #include "server/control/query_tree.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "protocol/osc.hpp"
+#include "server/control/arguments.hpp"
 #include "server/control/status.hpp"
 
 namespace ffdn {
@@ -18,18 +20,20 @@ void add_value(QueryNode& described, const Controller& controller, const Node& n
     }
 }
 
-void add_parameter(QueryNode& described, const Parameter& parameter) {
+void add_parameter(QueryNode& described, const Parameter& parameter, const Limits& limits) {
     described.parameter = &parameter;
     described.unit = parameter.unit;
-    for (const Choice& choice : parameter.choices) {
-        described.allowed.emplace_back(std::string(choice.name));
+    Limit limit = limits.of(parameter);
+    if (parameter.kind == Kind::toggle && !limit.is_lock()) return;
+    for (const double step : limit.steps()) {
+        described.allowed.push_back(arguments_for(parameter, step).front());
     }
     if (parameter.kind == Kind::choice || parameter.kind == Kind::toggle) return;
-    described.range = {parameter.minimum, parameter.maximum};
-    if (parameter.kind != Kind::power_of_two) return;
-    for (auto step = static_cast<int>(parameter.minimum); step <= parameter.maximum; step *= 2) {
-        described.allowed.emplace_back(step);
+    for (std::size_t band = 1; parameter.kind == Kind::bands && band < band_count; ++band) {
+        limit.low = std::min(limit.low, limits.of(parameter, band).low);
+        limit.high = std::max(limit.high, limits.of(parameter, band).high);
     }
+    described.range = {limit.low, limit.high};
 }
 
 void add_command(QueryNode& described, std::string types) {
@@ -56,6 +60,9 @@ std::string label_of(const Node& node) {
 std::optional<QueryNode> query_tree(const Controller& controller, const Node& node) {
     QueryNode described{.address = node.address, .label = label_of(node)};
     if (node.has_value()) add_value(described, controller, node);
+    const Limits& limits = controller.reverbs()[node.reverb].limits;
+    if (node.parameter != nullptr && limits.is_read_only(*node.parameter))
+        described.access = QueryAccess::read;
     if (node.role != Role::norm && node.role != Role::text) described.help = node.help;
     switch (node.role) {
         case Role::container:
@@ -65,15 +72,19 @@ std::optional<QueryNode> query_tree(const Controller& controller, const Node& no
                 }
             }
             break;
-        case Role::value: add_parameter(described, *node.parameter); break;
-        case Role::band:
-            described.range = {node.parameter->minimum, node.parameter->maximum};
+        case Role::value: add_parameter(described, *node.parameter, limits); break;
+        case Role::band: {
+            const Limit limit = limits.of(*node.parameter, node.band);
+            described.range = {limit.low, limit.high};
             described.unit = node.parameter->unit;
             break;
-        case Role::norm:
-            described.range = {0,
-                               node.parameter->kind == Kind::choice ? node.parameter->maximum : 1};
+        }
+        case Role::norm: {
+            const Limit limit = limits.of(*node.parameter);
+            const bool is_index = node.parameter->kind == Kind::choice;
+            described.range = is_index ? QueryRange{limit.low, limit.high} : QueryRange{};
             break;
+        }
         case Role::preset:
             for (std::string& name : controller.host().preset_names()) {
                 described.allowed.emplace_back(std::move(name));

@@ -31,12 +31,38 @@ constexpr std::string_view reserved_names[] = {
 }  // namespace
 
 Settings ReverbState::for_engine() const {
-    Settings played = fades.for_engine(settings);
+    Settings played = within_limits(fades.for_engine(settings));
+    // The dry sound was at full level already, so this passes no lock on `bypass`.
     if (is_muted_by_panic && played.keep_dry && played.mute) {
         played.mute = false;
         played.bypass = true;
     }
     return played;
+}
+
+void ReverbState::keep_to_limits() {
+    if (limits.is_empty()) return;
+    settings = within_limits(settings);
+    if (fades.are_running()) fades.redirect(settings, within_limits(fades.at_end(settings)));
+    if (!limits.of(parameter_named("mute")).allows(0)) {
+        mute_is_chosen = true;
+        is_muted_by_panic = false;
+    }
+}
+
+Settings ReverbState::within_limits(const Settings& wanted) const {
+    Settings allowed = limits.clamp(wanted, sample_rate);
+    allowed.mute |= wanted.mute && is_muted_despite_lock();
+    return allowed;
+}
+
+Settings ReverbState::as_loaded(const Settings& preset_settings) const {
+    return within_limits(with_preset(settings, preset_settings));
+}
+
+bool ReverbState::is_muted_despite_lock() const {
+    return settings.mute && (is_muted_by_panic || !mute_is_chosen) &&
+           !limits.of(parameter_named("mute")).allows(1);
 }
 
 void ReverbState::take_history(const ReverbState& old) {
@@ -50,11 +76,17 @@ void ReverbState::take_history(const ReverbState& old) {
 }
 
 void ReverbState::take_fades(const ReverbState& old) {
-    const Settings end = old.sound().settings;
+    const Settings end = within_limits(old.sound().settings);
     fades = old.fades;
     for (const Parameter& parameter : parameters()) {
         if (parameter.is_stored() && get_value(parameter, settings) != get_value(parameter, end))
             fades.stop(parameter);
+        // The sound that is fading out may be past a new limit, and this gives it the new value
+        // too.
+        if (fades.crossfade_seconds() > 0 && parameter.scope != Scope::reverb &&
+            limits.narrows(parameter) && limits.of(parameter) != old.limits.of(parameter)) {
+            fades.stop(parameter);
+        }
     }
     fades.advance(0, settings);
 }

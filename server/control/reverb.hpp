@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/parameters/limits.hpp"
 #include "core/parameters/settings.hpp"
 #include "server/control/fades.hpp"
 #include "server/control/set_list.hpp"
@@ -49,6 +50,10 @@ struct ReverbState {
     /// Whether `panic` turned `mute` on. With `keep_dry`, the dry sound then still passes.
     bool is_muted_by_panic = false;
 
+    Limits limits{};
+    /// The rate at which a limit on `density` is held.
+    double sample_rate = 48000;
+
     SetList setlist{};
     /// Only loading a preset and `undo` move it, so it outlasts edits, saves and renames.
     std::size_t setlist_place = 0;
@@ -70,6 +75,16 @@ struct ReverbState {
     }
     /// What the engine is to play now.
     [[nodiscard]] Settings for_engine() const;
+
+    /// Where the limits are enforced. The Controller has it done after every change, whatever made
+    /// it.
+    void keep_to_limits();
+    /// What that would leave of these settings.
+    [[nodiscard]] Settings within_limits(const Settings& wanted) const;
+    /// What loading this preset would make of the settings.
+    [[nodiscard]] Settings as_loaded(const Settings& preset_settings) const;
+    /// Whether `panic`, or the guard of a default input, has muted it though `mute` is locked off.
+    [[nodiscard]] bool is_muted_despite_lock() const;
 
     /// After a reload: takes over the same reverb's undo, and its saves that are under way.
     void take_history(const ReverbState& old);

@@ -17,14 +17,15 @@ namespace {
 constexpr double most_steps = 1e6;
 
 /// At least one step of its own, for a whole number whose steps are wider than those asked for.
-double stepped_along_taper(const Parameter& parameter, double value, double hundredths) {
+double stepped_along_taper(const Limit& travel, double value, double hundredths) {
+    const Parameter& parameter = *travel.parameter;
     const double next =
-        from_norm(parameter, std::clamp(to_norm(parameter, value) + hundredths / 100, 0.0, 1.0));
+        travel.from_norm(std::clamp(travel.to_norm(value) + hundredths / 100, 0.0, 1.0));
     if (next != value || is_continuous(parameter)) return next;
     const double direction = std::copysign(1.0, hundredths);
     return std::clamp(
         parameter.kind == Kind::power_of_two ? value * std::exp2(direction) : value + direction,
-        parameter.minimum, parameter.maximum);
+        travel.low, travel.high);
 }
 
 }  // namespace
@@ -112,16 +113,18 @@ void Transaction::step(const Node& command, const Node& target, const Message& m
     Value value = get_value(parameter, reverb.settings, rate);
     double& number =
         target.role == Role::band ? std::get<Bands>(value)[target.band] : std::get<double>(value);
+    const Limit travel = reverb.limits.of(parameter, target.band).travel();
     if (parameter.kind == Kind::choice || parameter.kind == Kind::toggle) {
         // A choice that may be out of reach is the last of its list, and is then passed over.
         const Needs needs = parameter.last_choice_needs;
         const bool lacks_last = (needs == Needs::network_file && !reverb.why_no_custom.empty()) ||
                                 (needs == Needs::recording && reverb.settings.recorded.is_empty());
-        const auto count = static_cast<std::size_t>(parameter.maximum) + (lacks_last ? 0 : 1);
-        number =
-            static_cast<double>(wrapped(static_cast<std::ptrdiff_t>(number) + whole_steps, count));
+        std::vector<double> choices = travel.steps();
+        if (lacks_last) std::erase(choices, parameter.maximum);
+        const auto place = std::ranges::find(choices, number) - choices.begin();
+        number = choices[wrapped(place + whole_steps, choices.size())];
     } else {
-        number = stepped_along_taper(parameter, number, steps);
+        number = stepped_along_taper(travel, number, steps);
     }
     write_value(target, nearest_value(parameter, reverb.settings, value, rate), false);
     request(target.reverb);
@@ -139,8 +142,11 @@ void Transaction::panic() {
         ReverbState& changed = changed_state(reverb);
         changed.settings = std::exchange(changed.fades, {}).to_keep(changed.settings);
         changed.settings.freeze = false;
-        changed.is_muted_by_panic |= !changed.settings.mute;
-        changed.settings.mute = changed.mute_is_chosen = true;
+        // A mute that counted as somebody's choice would be opened by the lock.
+        if (!changed.is_muted_despite_lock()) {
+            changed.is_muted_by_panic |= !changed.settings.mute;
+            changed.settings.mute = changed.mute_is_chosen = true;
+        }
         request(reverb);
         engine_steps.push_back({reverb, Trigger::clear});
     }

@@ -33,9 +33,8 @@ Argument dbfs(float amplitude) {
 }
 
 Argument is_edited(Source from) {
-    const Settings& settings = from.state.settings;
     const auto preset = from.host.find_preset(from.state.preset);
-    return !preset || with_preset(settings, preset->settings) != settings;
+    return !preset || from.state.as_loaded(preset->settings) != from.state.settings;
 }
 
 constexpr StatusField daemon_fields[] = {

@@ -110,8 +110,7 @@ void Transaction::add_exact(const Node& node, const Message& message) {
             sync = sync || (bare && node.role == Role::sync);
             return;
         case Role::help:
-            for (Message& line : help_lines(message, controller_.tree(), controller_.host()))
-                answer(std::move(line));
+            for (Message& line : help_lines(message, controller_)) answer(std::move(line));
             return;
         case Role::session:
             throw Refusal(ErrorCode::failed, std::string(node.name()) + " needs a connection");
@@ -194,15 +193,43 @@ void Transaction::write_norm(const Node& node, const Message& message) {
                       name + " is 0 to " + format_number(top) + ", not " + format_number(sent));
     }
     // A fader between two steps is not corrected, since that would drag it.
-    const Value wanted = from_norm(parameter, norm);
+    const Value wanted = state(node.reverb).limits.of(parameter).from_norm(norm);
     const Value value = nearest_value(parameter, state(node.reverb).settings, wanted,
                                       controller_.host().sample_rate());
     write_value(node, value, norm != sent || value != wanted);
 }
 
+Settings Transaction::limited_with(const Node& node, const Value& value, bool& corrected) const {
+    const Parameter& parameter = *node.parameter;
+    const ReverbState& now = state(node.reverb);
+    const double rate = controller_.host().sample_rate();
+    const auto pass_limit = [&](const Parameter& limited, const Value& beyond) {
+        corrected = true;
+        if (dialect_ == Dialect::text)
+            throw Refusal(ErrorCode::range, now.limits.why_not(limited, beyond));
+    };
+    const Value nearest = now.limits.nearest(parameter, value);
+    if (nearest != value) pass_limit(parameter, value);
+    Settings wanted = now.settings;
+    set_value(parameter, wanted, nearest, rate);
+
+    // By way of `density`, one parameter may take another past its limit.
+    Settings allowed = now.within_limits(wanted);
+    const Parameter* other = now.limits.first_passed(wanted, rate);
+    if (other != nullptr &&
+        get_value(parameter, allowed, rate) != get_value(parameter, wanted, rate)) {
+        pass_limit(*other, get_value(*other, wanted, rate));
+    }
+    return allowed;
+}
+
 void Transaction::write_value(const Node& node, const Value& value, bool corrected) {
-    Settings settings = state(node.reverb).settings;
-    set_value(*node.parameter, settings, value, controller_.host().sample_rate());
+    // Clamped to off, a mute would open a reverb that was shut for safety, or pass for a choice.
+    const bool is_barred_mute = node.parameter->name == "mute" && value == Value(1.0) &&
+                                !state(node.reverb).limits.of(*node.parameter).allows(1);
+    if (is_barred_mute && state(node.reverb).settings.mute) return;
+    const Settings settings = limited_with(node, value, corrected);
+    if (is_barred_mute) return query(node);
     ReverbState& changed = changed_state(node.reverb);
     if (settings.ffm == MatrixType::custom && !changed.why_no_custom.empty()) {
         throw Refusal(ErrorCode::failed, "ffm can't be custom: " + changed.why_no_custom);
@@ -227,6 +254,7 @@ bool Transaction::repeats_value(const Node& node, const Message& message) const 
 }
 
 void Transaction::request(std::size_t reverb, Arrival arrival) {
+    if (states.contains(reverb)) changed_state(reverb).keep_to_limits();
     const ReverbState& now = state(reverb);
     arrival.is_preset = arrival.is_preset && now.settings.spillover;
     const NewSettings next{now.for_engine(), now.fades.with_crossfade(arrival)};

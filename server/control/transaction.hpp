@@ -52,7 +52,10 @@ private:
     void write_band(const Node& node, const Message& message);
     void write_clamped(const Node& node, const Value& sent);
     void write_value(const Node& node, const Value& value, bool corrected);
-    /// Call once a message has made its whole change to a reverb.
+    /// The settings with this value, or with the nearest that the limits allow. Text is refused.
+    [[nodiscard]] Settings limited_with(const Node& node, const Value& value,
+                                        bool& corrected) const;
+    /// Call once a message has made its whole change to a reverb. It holds that to the limits.
     void request(std::size_t reverb, Arrival arrival = {});
     void answer(Message message);
     void spend(std::size_t work);

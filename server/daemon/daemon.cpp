@@ -222,7 +222,7 @@ void Daemon::take_back(const FailedChange& change) {
         reverb.settings.early_type == change.wanted.early_type) {
         reverb.settings.recorded = change.reached.recorded;
     }
-    const Settings asked = reverb.fades.for_engine(reverb.settings);
+    const Settings asked = reverb.for_engine();
     for (const Parameter& parameter : parameters()) {
         // Levels and switches are never taken back, and nor is what was set again since.
         if (parameter.scope != Scope::preset ||
@@ -236,6 +236,7 @@ void Daemon::take_back(const FailedChange& change) {
         reverb.fades.stop(parameter);
         set_value(parameter, reverb.settings, get_value(parameter, change.reached));
     }
+    reverb.keep_to_limits();
     if (reverbs == controller_.reverbs()) return;
     log::error("a change could not be prepared, so ", reverb.name, " keeps the sound that it had");
     controller_.replace(std::move(reverbs));

@@ -17,8 +17,8 @@
 namespace ffdn {
 namespace {
 
-std::vector<ReverbState> reverb_states(const Configuration& configuration,
-                                       std::span<const StartingSound> sounds) {
+std::vector<ReverbState> reverb_states(const Setup& setup, std::span<const StartingSound> sounds) {
+    const Configuration& configuration = setup.configuration;
     std::vector<ReverbState> states(sounds.size());
     for (std::size_t reverb = 0; reverb < sounds.size(); ++reverb) {
         states[reverb].name = configuration.reverbs[reverb].name;
@@ -29,6 +29,9 @@ std::vector<ReverbState> reverb_states(const Configuration& configuration,
         states[reverb].setlist = configuration.reverbs[reverb].sound.setlist;
         states[reverb].setlist_place = sounds[reverb].setlist_place;
         if (configuration.reverbs[reverb].custom) states[reverb].why_no_custom.clear();
+        states[reverb].limits = configuration.reverbs[reverb].limits;
+        states[reverb].sample_rate = setup.sample_rate;
+        states[reverb].keep_to_limits();
     }
     return states;
 }
@@ -49,6 +52,11 @@ void warn_of_hidden_addresses(const Configuration& configuration) {
                          hidden->has_value() ? "parameter" : "command", " '", reverb.name,
                          "' needs a reverb's name in front, as in /",
                          configuration.reverbs.front().name, "/", reverb.name);
+        }
+        if (reverb.name == "limits") {
+            log::warning(
+                "'limits' is the name of a reverb here; to limit the reverb above it, indent it "
+                "further");
         }
         if (std::ranges::count(daemon_status_fields(), reverb.name, &StatusField::name) == 0)
             continue;
@@ -114,9 +122,9 @@ void read_state_directory(const Flags& flags, bool is_start, Setup& setup) {
     }
 }
 
-AudioSetup build_audio(const Flags& flags, const Setup& setup, double sample_rate) {
+AudioSetup build_audio(const Flags& flags, const Setup& setup) {
     try {
-        return prepare_audio(setup.configuration, settings_of(setup.reverbs), sample_rate,
+        return prepare_audio(setup.configuration, settings_of(setup.reverbs), setup.sample_rate,
                              !flags.input_file.empty());
     } catch (const std::logic_error& error) {
         throw FileError(flags.config.string(), error.what());
@@ -125,10 +133,11 @@ AudioSetup build_audio(const Flags& flags, const Setup& setup, double sample_rat
 
 void prepare_start(const Flags& flags, Setup& setup) {
     const Configuration& configuration = setup.configuration;
-    setup.reverbs = reverb_states(
-        configuration, starting_sounds(configuration, flags.fresh ? State{} : setup.saved,
-                                       flags.sound, *setup.presets, log_warning));
-    setup.audio = build_audio(flags, setup, configuration.audio.sample_rate);
+    setup.sample_rate = configuration.audio.sample_rate;
+    setup.reverbs =
+        reverb_states(setup, starting_sounds(configuration, flags.fresh ? State{} : setup.saved,
+                                             flags.sound, *setup.presets, log_warning));
+    setup.audio = build_audio(flags, setup);
 }
 
 void prepare_reload(const Flags& flags, const RunningSetup& running, Setup& setup) {
@@ -138,13 +147,13 @@ void prepare_reload(const Flags& flags, const RunningSetup& running, Setup& setu
     setup.saved = without_held_tails(std::move(setup.saved));
     setup.default_input_is_open =
         running.default_input_is_open && leaves_input_to_chance(fresh.audio);
+    // A device is likely to keep its rate, whatever is asked for.
+    setup.sample_rate = fresh.audio.api == "clock" ? fresh.audio.sample_rate : running.sample_rate;
     setup.reverbs = reloaded_reverbs(setup, state_to_save(old, running.reverbs), log_warning);
 
     const bool keeps_engine = fresh.audio == old.audio && same_layout(fresh, old);
     if (keeps_engine && settings_of(setup.reverbs) == settings_of(running.reverbs)) return;
-    // A device is likely to keep its rate, whatever is asked for.
-    const double rate = fresh.audio.api == "clock" ? fresh.audio.sample_rate : running.sample_rate;
-    setup.audio = build_audio(flags, setup, rate);
+    setup.audio = build_audio(flags, setup);
     // It has shown that the new sounds can be built. The running engine moves to them with no gap.
     if (keeps_engine) setup.audio.reset();
 }
@@ -176,8 +185,8 @@ Setup prepare_setup(const Flags& flags, const RunningSetup* running) {
 
 std::vector<ReverbState> reloaded_reverbs(const Setup& setup, State playing, const Warn& warn) {
     playing.insert(setup.saved.begin(), setup.saved.end());
-    std::vector<ReverbState> reverbs = reverb_states(
-        setup.configuration, reloaded_sounds(setup.configuration, playing, *setup.presets, warn));
+    std::vector<ReverbState> reverbs =
+        reverb_states(setup, reloaded_sounds(setup.configuration, playing, *setup.presets, warn));
     if (setup.default_input_is_open) mute_unless_chosen(reverbs);
     return reverbs;
 }

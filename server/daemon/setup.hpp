@@ -34,6 +34,8 @@ struct Setup {
     /// The last sound of every reverb that has one, whether or not it is configured.
     State saved{};
     std::vector<ReverbState> reverbs{};
+    /// What the engine is expected to run at.
+    double sample_rate = 0;
     /// Absent if the running engine and device can go on.
     std::optional<AudioSetup> audio{};
     /// The mute for a default input outlasts a reload that leaves the input unnamed.

@@ -6,6 +6,7 @@
 
 #include "core/parameters/text.hpp"
 #include "core/parameters/words.hpp"
+#include "server/control/controller.hpp"
 
 namespace ffdn {
 namespace {
@@ -59,21 +60,23 @@ std::string end_text(const MidiTarget& target, double value) {
 
 }  // namespace
 
-std::vector<Argument> binding_line(const MidiMapping& mapping, const AddressTree& tree) {
+std::vector<Argument> binding_line(const MidiMapping& mapping, const Controller& controller) {
     const MidiBinding& row = mapping.binding();
     const MidiTarget& target = mapping.target();
     std::string value;
     for (const std::string& word : row.value) value += (value.empty() ? "" : " ") + word;
     const MidiMode mode =
         target.is_latching ? MidiMode::latching : target.mode.value_or(MidiMode::press);
+    const auto [bottom, top] =
+        target.parameter != nullptr ? target.ends(controller) : std::pair(0.0, 0.0);
     return {target.address,
             value,
             describe(row.control),
             std::string(mapping.is_learnt() ? "learnt" : "map"),
             mode_text(mode, row.encoding),
-            end_text(target, target.bottom),
-            end_text(target, target.top),
-            mapping.is_learnt() ? suitable_modes(row, tree) : ""};
+            end_text(target, bottom),
+            end_text(target, top),
+            mapping.is_learnt() ? suitable_modes(row, controller.tree()) : ""};
 }
 
 void refuse_row_of_map(const std::string& name) {

@@ -9,7 +9,7 @@
 namespace ffdn {
 
 /// ADDRESS VALUE CONTROL SOURCE MODE LOW HIGH MODES. Each is text, and empty if it doesn't apply.
-std::vector<Argument> binding_line(const MidiMapping& mapping, const AddressTree& tree);
+std::vector<Argument> binding_line(const MidiMapping& mapping, const Controller& controller);
 
 /// The learnt row that a request names, by its control or by what it moves. Throws a Refusal.
 const MidiBinding& requested_row(const MidiRequest& request, const std::vector<MidiMapping>& rows);

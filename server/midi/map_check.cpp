@@ -48,7 +48,10 @@ void check_midi_map(std::span<const MidiBinding> map, const std::vector<ReverbSt
                     const PresetLibrary& presets, const Warn& warn) {
     if (map.empty()) return;
     RehearsalHost host(presets);
-    const Controller controller(host, reverbs);
+    // MIDI is clamped, so a row may well ask for more than a limit allows.
+    std::vector<ReverbState> unlimited = reverbs;
+    for (ReverbState& reverb : unlimited) reverb.limits = {};
+    const Controller controller(host, std::move(unlimited));
     for (const MidiBinding& binding : map) {
         try {
             const MidiTarget target = find_midi_target(binding, controller.tree());

@@ -77,14 +77,14 @@ void MidiMapping::play(const MidiEvent& event, Controller& controller) {
             return turn(encoder_steps(event.value, binding_.encoding), controller);
         case MidiMode::hold:
             if (!is_press && is_down_ == was_down) return;
-            return send(target_.message_at(is_down_ ? 1 : 0), controller);
+            return send(target_.message_at(is_down_ ? 1 : 0, controller), controller);
         default:
             if (is_press) press(controller);
     }
 }
 
 void MidiMapping::press(Controller& controller) {
-    send(target_.mode ? target_.message_at(is_lit(controller) ? 0 : 1)
+    send(target_.mode ? target_.message_at(is_lit(controller) ? 0 : 1, controller)
                       : Message{target_.address, {binding_.value.begin(), binding_.value.end()}},
          controller);
     // A latching switch is not answered: a late echo would be one more press, and so on for ever.
@@ -94,7 +94,7 @@ void MidiMapping::press(Controller& controller) {
 }
 
 void MidiMapping::release(Controller& controller) {
-    if (is_held()) send(target_.message_at(0), controller);
+    if (is_held()) send(target_.message_at(0, controller), controller);
     is_down_ = false;
 }
 
@@ -146,7 +146,7 @@ void MidiMapping::move(const MidiEvent& event, Controller& controller) {
     if (target_.kind == MidiTarget::Kind::preset) {
         choose_preset(position, controller);
     } else {
-        send(target_.message_at(position), controller);
+        send(target_.message_at(position, controller), controller);
     }
     left_at_ = target_.position(controller);
     // The hand that moves a fader is not answered: a motor would pull against it.
@@ -181,10 +181,11 @@ void MidiMapping::turn(int steps, Controller& controller) {
     // Whole numbers may lie further apart than a step, and each click must count.
     const double now = target_.position(controller);
     double position = now + steps * encoder_step;
-    while (position > 0 && position < 1 && target_.value_at(position) == target_.value_at(now)) {
+    while (position > 0 && position < 1 &&
+           target_.value_at(position, controller) == target_.value_at(now, controller)) {
         position += std::copysign(encoder_step, steps);
     }
-    send(target_.message_at(position), controller);
+    send(target_.message_at(position, controller), controller);
 }
 
 void MidiMapping::send(const Message& message, Controller& controller) {

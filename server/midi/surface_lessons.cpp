@@ -91,7 +91,7 @@ void MidiSurface::forget(const MidiRequest& request) {
 std::vector<std::vector<Argument>> MidiSurface::binding_lines(std::size_t reverb) {
     std::vector<std::vector<Argument>> lines;
     for (const MidiMapping& row : mappings()) {
-        if (row.target().reverb == reverb) lines.push_back(binding_line(row, controller_.tree()));
+        if (row.target().reverb == reverb) lines.push_back(binding_line(row, controller_));
     }
     return lines;
 }

@@ -152,19 +152,32 @@ double MidiTarget::position(const Controller& controller) const {
         if (index <= 0 || index >= std::ssize(names)) return 0;
         return static_cast<double>(index) / static_cast<double>(names.size() - 1);
     }
-    const double low = to_norm(*parameter, bottom);
+    const auto [first, last] = ends(controller);
+    const double low = to_norm(*parameter, first);
     const double now = to_norm(*parameter, std::max(value(controller), parameter->minimum));
-    return std::clamp((now - low) / (to_norm(*parameter, top) - low), 0.0, 1.0);
+    return std::clamp((now - low) / (to_norm(*parameter, last) - low), 0.0, 1.0);
 }
 
-double MidiTarget::value_at(double position) const {
-    if (position <= 0) return bottom;
-    if (position >= 1) return top;
+std::pair<double, double> MidiTarget::ends(const Controller& controller) const {
+    // A pedal that was down when a reload took its reverb away is still released.
+    if (reverb >= controller.reverbs().size()) return {bottom, top};
+    const Limit limit = controller.reverbs()[reverb].limits.of(*parameter, band);
+    const std::pair narrow(limit.nearest(bottom), limit.nearest(top));
+    // With no travel left, the control only shows where the value stands.
+    return narrow.first == narrow.second ? std::pair(bottom, top) : narrow;
+}
+
+double MidiTarget::value_at(double position, const Controller& controller) const {
+    const auto [first, last] = ends(controller);
+    if (position <= 0) return first;
+    if (position >= 1) return last;
     const Parameter single = as_one_number(*parameter);
-    return from_norm(single, std::lerp(to_norm(single, bottom), to_norm(single, top), position));
+    return from_norm(single, std::lerp(to_norm(single, first), to_norm(single, last), position));
 }
 
-Message MidiTarget::message_at(double position) const { return {address, {value_at(position)}}; }
+Message MidiTarget::message_at(double position, const Controller& controller) const {
+    return {address, {value_at(position, controller)}};
+}
 
 MidiTarget find_midi_target(const MidiBinding& binding, const AddressTree& tree) {
     std::string_view last_part;

@@ -6,6 +6,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "protocol/message.hpp"
@@ -29,7 +30,7 @@ struct MidiTarget {
     std::size_t reverb = 0;
     const Parameter* parameter = nullptr;
     std::size_t band = 0;
-    /// The parameter's values at the control's two ends.
+    /// The parameter's values at the control's two ends, if it had no limit.
     double bottom = 0;
     double top = 0;
     /// The parameter's value that a button sends.
@@ -42,9 +43,10 @@ struct MidiTarget {
 
     /// Where a fader stands, from 0 to 1, for the parameter or among the presets.
     [[nodiscard]] double position(const Controller& controller) const;
-    /// These two are for a parameter.
-    [[nodiscard]] double value_at(double position) const;
-    [[nodiscard]] Message message_at(double position) const;
+    /// These three are for a parameter. The ends are `bottom` and `top`, within its limit.
+    [[nodiscard]] std::pair<double, double> ends(const Controller& controller) const;
+    [[nodiscard]] double value_at(double position, const Controller& controller) const;
+    [[nodiscard]] Message message_at(double position, const Controller& controller) const;
 };
 
 /// However each is spelt.

@@ -28,6 +28,7 @@ set_target_properties(ffdn_preset_files PROPERTIES POSITION_INDEPENDENT_CODE ON)
 add_library(ffdn_settings STATIC
   configuration.cpp
   control_options.cpp
+  limits_key.cpp
   midi_map.cpp
   network_reader.cpp
   network_writer.cpp

@@ -10,6 +10,7 @@
 #include "core/parameters/words.hpp"
 #include "server/control/reverb.hpp"
 #include "server/settings/disk.hpp"
+#include "server/settings/limits_key.hpp"
 #include "server/settings/network_file.hpp"
 #include "server/settings/parameter_keys.hpp"
 
@@ -197,23 +198,34 @@ std::shared_ptr<const Network> read_custom(const YamlNode& node, const fs::path&
 }
 
 std::vector<std::string_view> reverb_keys() {
-    return with_parameters({"inputs", "outputs", "layout", "preset", "setlist", "network"});
+    return with_parameters(
+        {"inputs", "outputs", "layout", "preset", "setlist", "network", "limits"});
+}
+
+/// A reverb may be named `limits`, but it gives no parameter a pair of values.
+bool holds_ranges(const YamlNode& map) {
+    return equal_ignoring_case(map.key(), "limits") &&
+           std::ranges::any_of(map.members(), [](const YamlNode& member) {
+               return find_parameter(member.key()) != nullptr && member.is_list() &&
+                      member.size() == 2;
+           });
 }
 
 /// Such a key would otherwise be taken for a reverb's name, or for a section.
 void refuse_unindented_keys(const YamlNode& map) {
     const std::vector<std::string_view> keys = reverb_keys();
     for (const YamlNode& member : map.members()) {
-        if (member.is_map() || member.is_nothing() ||
-            std::ranges::count(keys, lower_case(member.key())) == 0)
-            continue;
+        const bool may_be_reverb =
+            (member.is_map() && !holds_ranges(member)) || member.is_nothing();
+        if (may_be_reverb || std::ranges::count(keys, lower_case(member.key())) == 0) continue;
         member.fail_at_key(
             in_quotes(member.key()) +
             " is a key of a reverb; indent it further than that reverb's name, under 'reverbs'");
     }
 }
 
-ReverbConfiguration read_reverb(const YamlNode& section, const fs::path& folder) {
+ReverbConfiguration read_reverb(const YamlNode& section, const fs::path& folder,
+                                double sample_rate) {
     ReverbConfiguration reverb{.name = lower_case(section.key())};
     at_line_of(section, [&] { check_reverb_name(reverb.name); });
     const YamlFields fields(section, reverb_keys());
@@ -228,6 +240,8 @@ ReverbConfiguration read_reverb(const YamlNode& section, const fs::path& folder)
     reverb.sound.values = read_parameters(fields);
     if (const auto node = fields.find("network"))
         reverb.custom = read_custom(*node, folder, reverb);
+    if (const auto node = fields.find("limits"))
+        reverb.limits = read_limits(*node, reverb.custom != nullptr, sample_rate);
     for (const YamlNode& member : section.members()) {
         reverb.origins.emplace(lower_case(member.key()), member.origin());
     }
@@ -253,7 +267,8 @@ Configuration parse_configuration(std::string_view bytes, const fs::path& file) 
         }
         configuration.reverbs.clear();
         for (const YamlNode& reverb : reverbs) {
-            configuration.reverbs.push_back(read_reverb(reverb, file.parent_path()));
+            configuration.reverbs.push_back(
+                read_reverb(reverb, file.parent_path(), configuration.audio.sample_rate));
         }
     }
     return configuration;

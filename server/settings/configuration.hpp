@@ -12,6 +12,7 @@
 
 #include "core/network/ambisonics.hpp"
 #include "core/network/network.hpp"
+#include "core/parameters/limits.hpp"
 #include "server/settings/control_options.hpp"
 #include "server/settings/file_error.hpp"
 #include "server/settings/midi_map.hpp"
@@ -48,6 +49,7 @@ struct ReverbConfiguration {
     std::shared_ptr<const Network> custom{};
     OutputLayout layout = OutputLayout::decorrelated;
     ConfiguredSound sound{};
+    Limits limits{};
     /// `FILE:LINE` of each key of `sound`, for faults that show only once the presets are known.
     std::map<std::string, std::string> origins{};
 };

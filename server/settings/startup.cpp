@@ -52,6 +52,16 @@ void change_stored_sound(Sound& sound, std::string_view name, std::string_view t
     }
 }
 
+/// It is no error, since a reload that was refused would leave the old limits in force.
+void warn_if_past_limit(const Limits& limits, std::string_view name, std::string_view text,
+                        const Warn& warn) {
+    const Parameter* parameter = find_parameter(name);
+    if (parameter == nullptr) return;
+    const Value value = parse_value(*parameter, text);
+    if (limits.nearest(*parameter, value) != value)
+        warn(limits.why_not(*parameter, value) + "; the limit holds");
+}
+
 /// For a preset that a client has given `ffm custom`.
 void do_without_network(Sound& sound, const Warn& warn) {
     sound.settings.ffm = Settings{}.ffm;
@@ -88,6 +98,7 @@ Sound configured_sound(const ReverbConfiguration& reverb, const SavedReverb* sav
         } catch (const Refusal& refusal) {
             throw FileError(origin_of(key), refusal.what());
         }
+        warn_if_past_limit(reverb.limits, key, value, warn_at(key));
     };
     const std::string& preset = reverb.sound.preset;
     if (!preset.empty() && !presets.find(preset) && saved != nullptr &&
@@ -175,6 +186,7 @@ void apply_flags(std::vector<StartingSound>& sounds, const Configuration& config
         } else {
             change_sound(start.sound, name, value, presets, sample_rate);
         }
+        warn_if_past_limit(reverb.limits, name, value, warn);
         if (equal_ignoring_case(name, "preset")) {
             start.setlist_place = place_of(start.sound, reverb.sound.setlist, start.setlist_place);
         } else if (equal_ignoring_case(name, "mute")) {

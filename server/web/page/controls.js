@@ -2,6 +2,7 @@
 
 import { html } from "./dom.js";
 import { choiceKeys, matrixKeys, switchKey, triggerKey } from "./keys.js";
+import { limitText, showLock } from "./lock.js";
 import { pickable } from "./picker.js";
 import { bands, fader, lottery } from "./slider.js";
 import { isWhole } from "./units.js";
@@ -43,7 +44,8 @@ function stagesNote({ address }, { mirror, signal }) {
  * @param {Reverb} reverb
  * @param {Context} context
  */
-function dimWhileUnused(element, { help, appliesTo, unusedWhile }, reverb, { mirror, signal }) {
+function dimWhileUnused(element, parameter, reverb, { mirror, signal }) {
+  const { help, appliesTo, unusedWhile } = parameter;
   const addresses = ["ffm", ...unusedWhile.map(([other]) => other)];
   mirror.watchAll(
     addresses.map((address) => `/${reverb.name}/${address}`),
@@ -54,7 +56,7 @@ function dimWhileUnused(element, { help, appliesTo, unusedWhile }, reverb, { mir
       let why = other ? `Not used while ${other} is ${state}. ` : "";
       if (appliesTo?.includes(String(type)) === false) why = `Not used by ${type}. `;
       element.classList.toggle("unused", why !== "");
-      element.title = why + help;
+      element.title = limitText(parameter) + why + help;
       for (const part of element.querySelectorAll(
         "[type=range], [role=radiogroup], .lottery input",
       )) {
@@ -72,8 +74,8 @@ function dimWhileUnused(element, { help, appliesTo, unusedWhile }, reverb, { mir
  */
 export function control(parameter, reverb, context, skin = skinFor(parameter)) {
   // Each band is picked by itself.
-  if (parameter.types.length > 1) return bands(parameter, context);
-  const element = skin(parameter, context);
+  if (parameter.types.length > 1) return showLock(bands(parameter, context), parameter, context);
+  const element = showLock(skin(parameter, context), parameter, context);
   dimWhileUnused(element, parameter, reverb, context);
   if (parameter.name === "stages") element.append(stagesNote(parameter, context));
   const { label, address } = parameter;

@@ -47,6 +47,7 @@ function track(parameter, channel, gearing, { signal }) {
   input.addEventListener("keydown", ({ key }) => {
     if (key === "Delete" || key === "Backspace") channel.reset();
   });
+  if (parameter.isLocked) return element;
   followDrags(element, input, gearing);
   /** @type {import("./question.js").Question} */
   const resetting = {
@@ -87,9 +88,10 @@ export function fader(parameter, context) {
  */
 export function lottery(parameter, context) {
   const channel = channelOf(parameter, context);
+  const count = Math.min(lots, parameter.maximum - parameter.minimum + 1);
   const draw = button(
     { "aria-label": `Random ${parameter.name}` },
-    () => channel.set(parameter.minimum + Math.floor(Math.random() * lots)),
+    () => channel.set(parameter.minimum + Math.floor(Math.random() * count)),
     icon("M2.5 2.5h11v11h-11zM5.5 5.5h.1M8 8h.1M10.5 10.5h.1"),
     "Random",
   );

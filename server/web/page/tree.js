@@ -5,17 +5,20 @@
 /**
  * @typedef {object} QueryNode
  * @property {string} FULL_PATH
+ * @property {number} [ACCESS]
  * @property {string} [TYPE]
  * @property {string} [DESCRIPTION]
  * @property {Argument[]} [VALUE]
  * @property {{MIN?: number, MAX?: number, VALS?: Argument[]}[]} [RANGE]
  * @property {Record<string, QueryNode>} [CONTENTS]
  * @property {{HELP: string, UNIT?: string, GROUP?: string, TAPER?: string, IN_PRESET?: boolean,
- *   APPLIES_TO?: string[], UNUSED_WHILE?: Record<string, Argument>}} [FFDN]
+ *   APPLIES_TO?: string[], UNUSED_WHILE?: Record<string, Argument>, FULL_RANGE?: number[]}} [FFDN]
  */
 
 /** @typedef {ReturnType<typeof parameterOf>} Parameter */
 /** @typedef {ReturnType<typeof reverbOf>} Reverb */
+
+const readOnly = 1;
 
 /**
  * @param {QueryNode} node
@@ -27,6 +30,11 @@ export const nodesOf = (node) => [node, ...Object.values(node.CONTENTS ?? {}).fl
 function parameterOf(node) {
   const [, reverb, name] = node.FULL_PATH.split("/");
   const range = node.RANGE?.[0] ?? {};
+  const isLocked = node.ACCESS === readOnly;
+  const allowed = [range.MIN ?? 0, range.MAX ?? 1];
+  const full = node.FFDN?.FULL_RANGE ?? allowed;
+  // A lock has no length, so its control shows where the value stands in the whole range.
+  const [minimum, maximum] = isLocked ? full : allowed;
   return {
     name,
     reverb,
@@ -42,8 +50,11 @@ function parameterOf(node) {
     isInPreset: node.FFDN?.IN_PRESET ?? false,
     appliesTo: node.FFDN?.APPLIES_TO,
     unusedWhile: Object.entries(node.FFDN?.UNUSED_WHILE ?? {}),
-    minimum: range.MIN ?? 0,
-    maximum: range.MAX ?? 1,
+    isLocked,
+    isLimited: full !== allowed,
+    minimum,
+    maximum,
+    fullMaximum: full[1],
     choices: range.VALS ?? [],
     /** @type {number | undefined} */
     band: undefined,

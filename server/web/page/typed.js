@@ -1,7 +1,7 @@
 // Reads a typed number. Over OSC the daemon would clamp a slip to the end of the range, and play
 // that, so the page has to refuse it.
 
-import { isShare, isWhole } from "./units.js";
+import { isShare, isWhole, threeDigits } from "./units.js";
 
 /** @import { Parameter } from "./tree.js" */
 
@@ -31,9 +31,9 @@ function factorOf(parameter, number, written) {
 }
 
 /** @param {Parameter} parameter */
-function rangeText(parameter) {
+export function rangeText(parameter) {
   const { minimum, maximum, unit } = parameter;
-  if (isShare(parameter)) return `${100 * minimum} to ${100 * maximum} %`;
+  if (isShare(parameter)) return `${threeDigits(100 * minimum)} to ${threeDigits(100 * maximum)} %`;
   const kind = isWhole(parameter) ? "a whole number from " : "";
   return `${kind}${minimum} to ${maximum} ${unit}`.trim();
 }

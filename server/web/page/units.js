@@ -10,7 +10,7 @@ const isRatio = (parameter) => parameter.unit === "" && !isWhole(parameter);
  * A ratio that is shown in per cent.
  * @param {Parameter} parameter
  */
-export const isShare = (parameter) => isRatio(parameter) && parameter.maximum <= 1;
+export const isShare = (parameter) => isRatio(parameter) && parameter.fullMaximum <= 1;
 
 /** @param {number} number */
 export const threeDigits = (number) => Number(number.toPrecision(3));
