@@ -47,6 +47,9 @@ reverbs:               # 1 to 16; a reverb's name starts its addresses, as in /r
     # that you edit here wins over it.
     # decay: 3.5
     # mix: 0.3         # 1 suits a send and return; less suits an insert
+    # limits:          # for every client; a pair is a range, and one value is a lock
+    #   gain: [-60, -12]
+    #   bypass: off
     # network: scatter.yaml   # what `ffm custom` plays, counted from this file's folder
 
   # drums:

@@ -8,6 +8,20 @@ from dataclasses import dataclass, field, replace
 SWITCHES = ("mix", "gain", "freeze", "bypass", "mute", "keep_dry", "spillover")
 
 
+MATRICES = "scalar delay elemental dense hadamard velvet allpass custom".split()
+
+
+def nearest(limits, name, value):
+    """A limit is a list: of the choices that it allows, or else of its ends, or of one value."""
+    limit = limits.get(name)
+    if limit is None:
+        return value
+    if name == "ffm":
+        return min(limit, key=lambda to: (abs(MATRICES.index(to) - MATRICES.index(value)),
+                                          MATRICES.index(to)))
+    return sorted([limit[0], value, limit[-1]], key=float)[1]
+
+
 @dataclass(frozen=True)
 class Song:
     """All that `undo` brings back."""
@@ -24,8 +38,25 @@ class Reverb:
     setlist: list
     earlier: Song | None = None
     is_being_edited: bool = False
+    limits: dict = field(default_factory=dict)
+
+    def allows(self, name, value):
+        return nearest(self.limits, name, value) == value
+
+    def limited(self, song):
+        sound = {name: nearest(self.limits, name, value) for name, value in song.sound.items()}
+        if song.sound["gate"] == "0" != sound["gate"]:
+            sound["gate"] = self.limits["gate"][-1]
+        return replace(song, sound=sound)
+
+    def limit(self, limits):
+        self.limits = limits
+        self.song = self.limited(self.song)
+        for name, value in self.switches.items():
+            self.switches[name] = nearest(limits, name, value)
 
     def set(self, name, value):
+        value = nearest(self.limits, name, value)
         if name in SWITCHES:
             self.switches[name] = value
         elif self.song.sound[name] != value:
@@ -35,6 +66,7 @@ class Reverb:
             self.song = replace(self.song, sound=self.song.sound | {name: value})
 
     def load(self, song):
+        song = self.limited(song)
         if song != self.song:
             self.earlier = self.song
         self.song, self.is_being_edited = song, False

@@ -15,7 +15,7 @@ import pytest
 
 from harness import wait_until
 from osc import OscClient
-from show_model import SWITCHES, Library, Reverb, Song
+from show_model import SWITCHES, Library, Reverb, Song, nearest
 from test_reload import reload
 from uploads import recorded_preset
 from web import fetch, post
@@ -25,6 +25,11 @@ NAMES = ["Verse", "verse", "Chorus", "Old church", "Été", "été", "Start", "S
 VALUES = {"decay": ["0.5", "3", "9"], "size": ["5", "12"], "lines": ["2", "4", "8"],
           "ffm": ["scalar", "delay", "velvet"], "gain": ["-6", "0"], "mix": ["0.5", "1"],
           "mute": ["0", "1"], "freeze": ["0", "1"], "spillover": ["0", "1"], "keep_dry": ["0", "1"]}
+LIMITS = {"decay": [["1", "4"], ["0.1", "2"], ["3"]], "size": [["6", "20"], ["12"]],
+          "lines": [["4", "8"], ["2"]], "ffm": [["scalar", "dense"], ["delay"]],
+          "gate": [["100", "500"], ["0", "50"]], "predelay": [["20", "30"]],
+          "gain": [["-30", "-3"], ["-6"]], "mix": [["0.2", "0.7"], ["1"]],
+          "bypass": [["0"], ["1"]], "freeze": [["0"]], "keep_dry": [["0"]], "spillover": [["1"]]}
 # The configuration's own keys for `start` fit only some of these.
 UPLOADS = {"ffm: custom\n": {"ffm": "custom"},
            "lines: 2\nstages: 1\n": {"lines": "2", "stages": "1"},
@@ -38,13 +43,14 @@ class Show:
         self.setlists = {"voice": ["plate", "Verse", "room", "PLATE", "plate", "Chorus", "booth"],
                          "start": []}
         self.has_extra_reverb = False
+        self.limits = {name: self.some_limits() for name in self.setlists}
         (state_dir / "presets").mkdir(parents=True)
         (state_dir / "presets/Start.yaml").write_text(recorded_preset(1, 8)[0])
         (state_dir / "state.yaml").write_text(
             "{format: 2, reverbs: {voice: {midi: [{cc: 7, to: /voice/gain, range: [-9, 0]}]}}}")
         self.fader_bottom = -9
         self.start()
-        self.reverbs = {name: Reverb(*self.observed(name), setlist)
+        self.reverbs = {name: Reverb(*self.observed(name), setlist, limits=self.limits[name])
                         for name, setlist in self.setlists.items()}
         self.library = Library({})
         for name in self.listed():
@@ -55,7 +61,15 @@ class Show:
         reverbs = {"extra": {"lines": 2}} if self.has_extra_reverb else {}
         reverbs["voice"] = {"setlist": self.setlists["voice"]}
         reverbs["start"] = {"preset": "start", "early_type": "recorded", "density": 0.9}
+        for name, limits in self.limits.items():
+            reverbs[name]["limits"] = {key: limit if limit[1:] else limit[0]
+                                       for key, limit in limits.items()}
         return json.dumps({"audio": {"sample_rate": 8000, "block": 256}, "reverbs": reverbs})
+
+    def some_limits(self):
+        share = self.random.choice([0, 0.3, 0.6])
+        return {name: self.random.choice(limits) for name, limits in LIMITS.items()
+                if self.random.random() < share}
 
     def start(self):
         self.daemon = self.start_daemon(config=self.configuration())
@@ -81,12 +95,22 @@ class Show:
         return Song(values, preset, int(self.client.get(f"/status/{name}/setlist_place")),
                     self.client.get(f"/status/{name}/has_recording") == "1"), switches
 
+    def check_limits(self):
+        """This holds in the middle of a fade too, which the model doesn't follow."""
+        for name, reverb in self.reverbs.items():
+            song, switches = self.observed(name)
+            assert [(key, value) for key, value in (song.sound | switches).items()
+                    if not reverb.allows(key, value)] == [], f"{name} has passed a limit"
+
     def check(self):
+        self.check_limits()
         for name, reverb in self.reverbs.items():
             assert self.observed(name) == (reverb.song, reverb.switches), name
         assert self.listed() == self.library.names()
         (binding,) = self.client.ok("/voice/bindings")
-        assert str(self.fader_bottom) in binding
+        ends = [str(self.fader_bottom), "0"]
+        narrow = [nearest(self.limits["voice"], "gain", end) for end in ends]
+        assert '"{} dB" "{} dB"'.format(*(narrow if len(set(narrow)) == 2 else ends)) in binding
 
     def step(self):
         self.name, self.reverb = self.random.choice(list(self.reverbs.items()))
@@ -113,16 +137,45 @@ class Show:
     def do_set(self):
         name = self.random.choice(list(VALUES))
         value = self.random.choice(VALUES[name])
-        self.say(f"{name} {value}")
-        self.reverb.set(name, value)
+        if self.say(f"{name} {value}", self.reverb.allows(name, value)):
+            self.reverb.set(name, value)
+
+    def do_set_by_osc(self):
+        """A pattern reaches every reverb, and each is clamped to its own limit."""
+        name = self.random.choice(["decay", "size", "lines", "gain", "mix", "keep_dry"])
+        value = self.random.choice(VALUES[name])
+        print("   ", name, value)
+        with OscClient(self.daemon.port) as udp:
+            udp.ask(f"/{{voice,start}}/{name}", value)
+        for reverb in self.reverbs.values():
+            reverb.set(name, value)
+
+    def do_norm(self):
+        """A fader's end is that of the limit, and nothing steps past it."""
+        name, whole = self.random.choice([("decay", ["0.1", "100"]), ("gain", ["-60", "12"])])
+        end = self.random.choice([0, 1])
+        command = self.random.choice([f"norm/{name} {end}", f"step {name} {400 * end - 200}"])
+        limit = self.reverb.limits.get(name, whole)
+        if self.say(command, len(limit) == 2):
+            self.reverb.set(name, limit[end])
+
+    def do_limit(self):
+        self.limits[self.name] = self.some_limits()
+        print("   ", self.limits[self.name])
+        if self.random.random() < 0.2:
+            self.do_restart()
+        else:
+            assert "not reloaded" not in reload(self.daemon, self.configuration())
+        self.reverb.limit(self.limits[self.name])
 
     def do_bad_value(self):
         self.say(self.random.choice(["decay 1000", "ffm custom", "save a/b", "size big"]), False)
 
     def do_toggle(self):
         name = self.random.choice(["mute", "freeze", "bypass", "spillover"])
-        self.say(f"toggle {name}")
-        self.reverb.set(name, "0" if self.reverb.switches[name] == "1" else "1")
+        value = "0" if self.reverb.switches[name] == "1" else "1"
+        if self.say(f"toggle {name}", self.reverb.allows(name, value)):
+            self.reverb.set(name, value)
 
     def do_preset(self):
         name = self.some_name()
@@ -141,10 +194,12 @@ class Show:
         if self.library.can_play(name):
             self.say(f'fade preset "{name}" {seconds}')
             self.reverb.load_by_name(self.library.find(name))
-        else:
-            self.say(f"fade decay 7 {seconds}")
+        elif self.say(f"fade decay 7 {seconds}", self.reverb.allows("decay", "7")):
             self.reverb.set("decay", "7")
         if is_long:
+            if self.random.random() < 0.5:
+                self.do_limit()
+            self.check_limits()
             self.do_restart()
 
     def do_undo(self):

@@ -59,6 +59,9 @@ midi: {connect: [nano], map: [{cc: 1, to: decay, mode: relative, encoding: offse
 reverbs:
   reverb: &first {inputs: [1], outputs: [1, 2], preset: hall, predelay: 40ms, density: 0.1}
   drums: {<<: *first, decay_bands: [1, 1, 1, 2, 2, 1, 1, 1, 1, 0.5], mute: on}
+  space:
+    limits: {gain: [-60, -12 dB], mix: 1, bypass: off, ffm: [scalar, velvet], lines: [4, 16],
+             gate: [100, 500], density: [0.2, 0.5], spread: [1, 50], level_bands: [-6, 3]}
 """
 
 STATE = b"""format: 1

@@ -41,7 +41,12 @@ void start_from(const Configuration& configuration, const State& state) {
         return starting_sounds(configuration, state, {}, factory_presets, [](const auto&) {});
     });
     if (!sounds) return;
-    for (const StartingSound& reverb : *sounds) require_playable(reverb.sound.settings);
+    for (std::size_t reverb = 0; reverb < sounds->size(); ++reverb) {
+        const Settings& wanted = (*sounds)[reverb].sound.settings;
+        require_playable(wanted);
+        const Limits& limits = configuration.reverbs[reverb].limits;
+        require_playable(limits.clamp(wanted, configuration.audio.sample_rate));
+    }
 }
 
 }  // namespace

@@ -173,3 +173,29 @@ pageTest(
   },
   { device: widths.desktop },
 );
+
+pageTest(
+  "a reload's limits narrow the controls and lock them, and Mute still opens after Panic",
+  async ({ page, daemon, find, reads, shows }) => {
+    daemon.configure(`reverbs: {reverb: {limits: {gain: [-60, -12], mix: 0.8, bypass: off,
+      mute: off, ffm: [scalar, velvet], decay_low: [0.5, 1], width: [0.1, 0.7]}}}`);
+    daemon.process.kill("SIGHUP");
+    await eventually(() => find("slider", "Mix").isDisabled(), true);
+    await shows("Mix", "80 %");
+    await shows("Low decay", "1 ×");
+    assert.ok(await find("button", "Bypass").isDisabled());
+    assert.equal(await page.locator(".padlock:visible").count(), 3);
+    assert.equal(await find("radiogroup", "Matrix").getByRole("radio").count(), 2);
+
+    await find("slider", "Gain").press("Home");
+    await reads("gain", "-60");
+    await find("slider", "Gain").press("PageUp");
+    await reads("gain", "-55.2");
+
+    assert.ok(await find("button", "Mute").isDisabled());
+    daemon.netcat("panic");
+    await find("button", "Mute").click();
+    await reads("mute", "0");
+    await eventually(() => find("button", "Mute").isDisabled(), true);
+  },
+);

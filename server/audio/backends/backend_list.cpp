@@ -41,7 +41,6 @@ std::vector<const BackendList::Entry*> BackendList::in_order(
 }
 
 std::unique_ptr<Stream> BackendList::open(const DeviceRequest& request) {
-    using Kind = DeviceError::Kind;
     if (request.exact_names && last_opened_ != nullptr) return last_opened_->open(request);
 
     std::string unmatched;
@@ -57,9 +56,9 @@ std::unique_ptr<Stream> BackendList::open(const DeviceRequest& request) {
             stop_looking();
             return stream;
         } catch (const DeviceError& error) {
-            if (error.kind() == Kind::no_device) {
+            if (error.kind() == DeviceError::Kind::no_device) {
                 if (absent.empty()) absent = error.what();
-            } else if (error.kind() == Kind::no_such_name) {
+            } else if (error.kind() == DeviceError::Kind::no_such_name) {
                 unmatched += (unmatched.empty() ? "" : ". ") + std::string(error.what());
             } else if (!unusable) {
                 unusable = error;
@@ -67,9 +66,9 @@ std::unique_ptr<Stream> BackendList::open(const DeviceRequest& request) {
         }
     }
     if (unusable) throw DeviceError(unusable->kind(), unusable->what());
-    if (!unmatched.empty()) throw DeviceError(Kind::no_such_name, unmatched);
-    if (request.audio.api != "auto") throw DeviceError(Kind::no_device, absent);
-    throw DeviceError(Kind::no_device, "no sound device on JACK, PulseAudio or ALSA");
+    if (!unmatched.empty()) throw DeviceError(DeviceError::Kind::no_such_name, unmatched);
+    if (request.audio.api != "auto") throw DeviceError(DeviceError::Kind::no_device, absent);
+    throw DeviceError(DeviceError::Kind::no_device, "no sound device on JACK, PulseAudio or ALSA");
 }
 
 void BackendList::stop_looking() {

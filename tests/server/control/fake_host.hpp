@@ -16,7 +16,7 @@ struct FakeHost final : Host {
     [[nodiscard]] std::uint64_t frames() const override { return clock; }
     void trigger(std::size_t, Trigger trigger) override { triggers.push_back(trigger); }
     void when_sounding(std::function<void()> done) override { on_sounding = std::move(done); }
-    [[nodiscard]] double sample_rate() const override { return 48000; }
+    [[nodiscard]] double sample_rate() const override { return rate; }
     [[nodiscard]] Readout readout(std::size_t) const override { return {}; }
     [[nodiscard]] DeviceStatus device_status() const override { return status; }
     [[nodiscard]] std::vector<std::string> preset_names() const override { return {"cave"}; }
@@ -35,6 +35,7 @@ struct FakeHost final : Host {
     Arrival last_arrival = Arrival{};
     Settings saved;
     std::uint64_t clock = 0;
+    double rate = 48000;
     std::vector<Trigger> triggers;
     std::function<void()> on_sounding;
     std::function<void(std::optional<Refusal>)> on_saved;

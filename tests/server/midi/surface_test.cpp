@@ -34,6 +34,36 @@ TEST_CASE("a MIDI fader follows the taper, within its range and on its channel")
     CHECK(near(stage.now().mix, 32.0 / 127));
 }
 
+TEST_CASE("a MIDI control's travel spans a limit, from the reload that brings it") {
+    Stage stage(
+        "{cc: 1, to: gain}, {cc: 2, to: predelay, range: [100, 0]}, {cc: 3, to: mix},"
+        "{note: 60, to: bypass}, {cc: 4, to: size, mode: relative}");
+    stage.play(cc, 1, 127);
+    stage.feedback();
+    std::vector<ReverbState> reverbs = stage.controller.reverbs();
+    reverbs[0].limits = parse_configuration(
+                            "reverbs: {a: {limits: {gain: [-40, -12], predelay: [0, 30], mix: 1, "
+                            "bypass: off, size: 40}}}",
+                            "")
+                            .reverbs[0]
+                            .limits;
+    stage.controller.replace(reverbs);
+    CHECK(stage.now().gain_db == -12);
+    CHECK(stage.feedback() == Sent{{cc, 1, 2, 64}});
+    CHECK(stage.ask("bindings").find("|-40 dB|-12 dB|") != std::string::npos);
+    stage.wait();
+
+    stage.play(cc, 1, 64);
+    CHECK(near(stage.now().gain_db, -40 + 28 * 64.0 / 127));
+    stage.play(cc, 2, 0);
+    CHECK(stage.now().predelay_ms == 30);
+    const Settings before = stage.now();
+    stage.play(cc, 3, 0);
+    stage.play(note, 60);
+    stage.play(cc, 4, 3);
+    CHECK(stage.now() == before);
+}
+
 TEST_CASE("a fader in pickup mode acts once it has reached the value, until that is moved") {
     Stage stage("{cc: 1, to: mix, mode: pickup}");
     stage.say("mix 0.5");

@@ -168,8 +168,8 @@ FoundPcm find_pcm_again(const AlsaSurvey& alsa, const FoundPcm& lost, PcmDirecti
         }
     }
     if (refused) return usable_pcm(*refused, direction);
-    using Kind = DeviceError::Kind;
-    throw DeviceError(alsa.closed_cards.empty() ? Kind::no_device : Kind::no_such_name,
+    using enum DeviceError::Kind;
+    throw DeviceError(alsa.closed_cards.empty() ? no_device : no_such_name,
                       "the ALSA " + word_for(direction) + " '" + lost.name + "' has not come back" +
                           about_closed_cards(alsa));
 }

@@ -39,8 +39,8 @@ AlsaPcm::AlsaPcm(const FoundPcm& found, PcmDirection direction, std::size_t chan
 void AlsaPcm::require(int result, const std::string& what) const {
     if (result >= 0) return;
     // RtAudio asks for other settings, so it may get past a refusal, but not past anything else.
-    using Kind = DeviceError::Kind;
-    throw DeviceError(result == -EINVAL ? Kind::driver_failed : Kind::unusable,
+    using enum DeviceError::Kind;
+    throw DeviceError(result == -EINVAL ? driver_failed : unusable,
                       "ALSA can't open the " + word_for(direction_) + " '" + found_.name +
                           "': " + what + " (" + snd_strerror(result) + ")");
 }
