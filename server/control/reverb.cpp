@@ -83,10 +83,12 @@ void ReverbState::take_fades(const ReverbState& old) {
             fades.stop(parameter);
         // The sound that is fading out may be past a new limit, and this gives it the new value
         // too.
-        if (fades.crossfade_seconds() > 0 && parameter.scope != Scope::reverb &&
-            limits.narrows(parameter) && limits.of(parameter) != old.limits.of(parameter)) {
+        const Limit now = limits.of(parameter);
+        const Limit before = old.limits.of(parameter);
+        const bool is_narrower = now.low > before.low || now.high < before.high ||
+                                 (now.left_out & ~before.left_out).any();
+        if (is_narrower && parameter.scope != Scope::reverb && fades.crossfade_seconds() > 0)
             fades.stop(parameter);
-        }
     }
     fades.advance(0, settings);
 }

@@ -129,6 +129,11 @@ TEST_CASE("a new limit reaches the sound that is fading out") {
     CHECK(desk.host.last_arrival.keeps_fading);
     CHECK(desk.host.last_arrival.taken_over.test(parameter_named("decay").index()));
     CHECK(desk.settings().decay_seconds == 9);
+
+    // A limit that is widened makes nothing jump.
+    desk.text("decay 20; fade preset cave 10");
+    set_limits(desk, "decay: [0.1, 30]");
+    CHECK(desk.settings().decay_seconds == 20);
 }
 
 TEST_CASE("a limit on density holds through lines, stages, spread and the device's rate") {
