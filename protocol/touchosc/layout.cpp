@@ -220,8 +220,11 @@ void add_side_panel(Page& page, Frame area) {
     for (const Parameter* parameter : switches) {
         page.parameter_switch(take_top(area, finger, gap), *parameter, blue);
     }
-    page.trigger(take_top(area, finger, gap), "clear", "Clear", grey);
-    page.trigger(take_top(area, finger, gap), "impulse", "Impulse", grey);
+    Frame row = take_top(area, finger, gap);
+    page.trigger(take_left(row, share(row.width, 2, gap), gap), "clear", "Clear", grey);
+    page.trigger(row, "impulse", "Impulse", grey);
+    // As far from Panic as can be, so that a hasty finger never opens what it meant to silence.
+    page.trigger(take_top(area, finger, gap), "resume", "Resume", green);
 }
 
 Control reverb_page(const Reverb& reverb, const std::vector<std::string>& presets) {

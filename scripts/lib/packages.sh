@@ -28,14 +28,19 @@ test_packages=(
 peer_packages=(caps cmt dragonfly-reverb-lv2)
 
 # These are unpacked for the tests alone. Installed, a sound server removes its rivals, or starts at
-# the next login and takes the sound card. The proxy, nginx, would start serving on port 80.
+# the next login and takes the sound card. The proxy, nginx, would start serving on port 80, and
+# Prometheus on port 9090.
 sound_server_packages=(
   jackd2
   pipewire pipewire-jack pipewire-pulse wireplumber
   pulseaudio nginx
 )
-# After Debian 12, JACK's tools have a package of their own.
-grep -qsx VERSION_CODENAME=bookworm /etc/os-release || sound_server_packages+=(jack-example-tools)
+# After Debian 12, JACK's tools have a package of their own, and so has Prometheus's checker.
+if grep -qsx VERSION_CODENAME=bookworm /etc/os-release; then
+  sound_server_packages+=(prometheus)
+else
+  sound_server_packages+=(jack-example-tools promtool)
+fi
 
 lint_packages=(
   git clang-22 clang-format-22 clang-tidy-22 libclang-rt-22-dev llvm-22

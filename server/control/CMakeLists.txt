@@ -14,6 +14,6 @@ add_library(ffdn_control STATIC
   status.cpp
   transaction.cpp
 )
-target_link_libraries(ffdn_control PUBLIC ffdn_protocol)
+target_link_libraries(ffdn_control PUBLIC ffdn_common ffdn_protocol)
 set_source_files_properties(status.cpp
   PROPERTIES COMPILE_DEFINITIONS FFDN_VERSION="${PROJECT_VERSION}")

@@ -139,9 +139,10 @@ void AddressTree::add_reverb(std::size_t reverb, const std::string& name) {
     for (const CommandWord& command : reverb_commands) {
         add(top, command.name, {.role = command.role, .help = command.help, .reverb = reverb});
     }
-    // So that it has an address even where a reverb has its name.
-    add(top, panic_command.name,
-        {.role = Role::panic, .help = panic_command.help, .reverb = reverb});
+    // So that these have an address even where a reverb has their name.
+    for (const CommandWord& command : {panic_command, resume_command, events_command}) {
+        add(top, command.name, {.role = command.role, .help = command.help, .reverb = reverb});
+    }
 
     Node& norm = add(top, "norm", {.reverb = reverb});
     Node& text = add(top, "text", {.reverb = reverb});

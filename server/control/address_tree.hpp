@@ -34,6 +34,7 @@ enum class Role : std::uint8_t {
     impulse,
     undo,
     panic,
+    resume,
     save,
     // These act on what the next part of the address names, or else their first argument does.
     fade,
@@ -44,6 +45,7 @@ enum class Role : std::uint8_t {
     bindings,
     presets,
     // And these stand alone.
+    events,
     sync,
     ping,
     help,
@@ -68,7 +70,7 @@ struct Node {
         return std::string_view(address).substr(address.rfind('/') + 1);
     }
     [[nodiscard]] bool has_value() const { return role >= Role::value && role <= Role::status; }
-    [[nodiscard]] bool is_trigger() const { return role >= Role::clear && role <= Role::panic; }
+    [[nodiscard]] bool is_trigger() const { return role >= Role::clear && role <= Role::resume; }
     [[nodiscard]] bool takes_target() const { return role >= Role::fade && role <= Role::presets; }
     [[nodiscard]] std::optional<std::size_t> band_if_one() const {
         return role == Role::band ? std::optional(band) : std::nullopt;

@@ -35,9 +35,16 @@ inline constexpr CommandWord reverb_commands[] = {
 inline constexpr CommandWord panic_command{
     "panic", Role::panic, "",
     "Silences every reverb: ends fades and freeze, mutes, and clears the tail"};
+inline constexpr CommandWord resume_command{"resume", Role::resume, "",
+                                            "Opens the reverbs that panic muted, and no others"};
+inline constexpr CommandWord events_command{
+    "events", Role::events, "",
+    "Lists what has happened, the newest first: its kind, how often, seconds ago, and the cause"};
 
 inline constexpr CommandWord daemon_commands[] = {
     panic_command,
+    resume_command,
+    events_command,
     {"presets", Role::presets, "[info NAME|delete NAME|rename OLD NEW]",
      "Lists the presets, describes one, or deletes or renames one of yours"},
     {"sync", Role::sync, "", "Answers once all that came before has begun to sound"},

@@ -33,6 +33,14 @@ Argument norm_argument(const Limit& limit, double value) {
     return std::round(norm * 1e8) / 1e8;
 }
 
+void log_deeds(const Transaction& transaction, std::string_view sender) {
+    for (const auto& [kind, outcome] : transaction.deeds) {
+        const std::string line =
+            std::string(name_of(kind)) + " from " + std::string(sender) + ": " + outcome;
+        event_log().report(kind, line, line);
+    }
+}
+
 }  // namespace
 
 Controller::Controller(Host& host, std::vector<ReverbState> reverbs)
@@ -42,7 +50,8 @@ void Controller::execute(const Message& command, const Done& done) {
     execute({&command, 1}, Dialect::text, done);
 }
 
-void Controller::execute(std::span<const Message> messages, Dialect dialect, const Done& done) {
+void Controller::execute(std::span<const Message> messages, Dialect dialect, const Done& done,
+                         std::string_view sender) {
     advance_fades();
     Transaction transaction(*this, dialect);
     for (const Message& message : messages) {
@@ -53,6 +62,7 @@ void Controller::execute(std::span<const Message> messages, Dialect dialect, con
         }
     }
     commit(transaction);
+    if (!sender.empty()) log_deeds(transaction, sender);
     Reply reply{std::move(transaction.answers)};
     if (transaction.preset_changes.empty() && !transaction.sync) return done(reply);
     await(transaction, std::move(reply), done);

@@ -7,6 +7,7 @@
 #include <functional>
 #include <memory>
 #include <span>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -47,7 +48,9 @@ public:
     void execute(const Message& command, const Done& done);
 
     /// The same for any number of messages, as one change: if one is refused, none has any effect.
-    void execute(std::span<const Message> messages, Dialect dialect, const Done& done);
+    /// If they have a `sender`, the log of events names it for a `panic` or a `resume`.
+    void execute(std::span<const Message> messages, Dialect dialect, const Done& done,
+                 std::string_view sender = {});
 
     [[nodiscard]] const std::vector<ReverbState>& reverbs() const { return reverbs_; }
 

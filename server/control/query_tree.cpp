@@ -99,7 +99,8 @@ std::optional<QueryNode> query_tree(const Controller& controller, const Node& no
         case Role::clear:
         case Role::impulse:
         case Role::undo:
-        case Role::panic: add_command(described, "N"); break;
+        case Role::panic:
+        case Role::resume: add_command(described, "N"); break;
         case Role::save:
         case Role::toggle:
         case Role::learn:

@@ -47,7 +47,8 @@ struct ReverbState {
     std::string why_no_custom = "this reverb has no network file; name one with its 'network' key";
     /// Whether a command, a flag, the configuration or the state has said what `mute` should be.
     bool mute_is_chosen = false;
-    /// Whether `panic` turned `mute` on. With `keep_dry`, the dry sound then still passes.
+    /// Whether `panic` turned `mute` on, and nobody has set it since. `resume` then turns it off,
+    /// and with `keep_dry` the dry sound still passes.
     bool is_muted_by_panic = false;
 
     Limits limits{};

@@ -1,5 +1,5 @@
 // The part of a Transaction that a performer's buttons, encoders and cues use: fade, toggle, step,
-// undo and panic.
+// undo, panic and resume.
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -150,6 +150,19 @@ void Transaction::panic() {
         request(reverb);
         engine_steps.push_back({reverb, Trigger::clear});
     }
+    deeds.push_back({EventKind::panic, "every reverb is muted"});
+}
+
+void Transaction::resume() {
+    std::string opened;
+    for (std::size_t reverb = 0; reverb < controller_.reverbs().size(); ++reverb) {
+        if (!state(reverb).is_muted_by_panic) continue;
+        ReverbState& changed = changed_state(reverb);
+        changed.settings.mute = changed.is_muted_by_panic = false;
+        request(reverb);
+        opened += (opened.empty() ? "opened " : ", ") + changed.name;
+    }
+    deeds.push_back({EventKind::resume, opened.empty() ? "no reverb was muted by panic" : opened});
 }
 
 }  // namespace ffdn

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "core/parameters/values.hpp"
+#include "server/common/event_log.hpp"
 
 namespace ffdn {
 namespace {
@@ -52,9 +53,10 @@ constexpr StatusField daemon_fields[] = {
      [](Source from) { return in_steps(device(from).latency_ms, 100); }, Flow::on_change, "ms"},
     {"frames", "Frames", "Frames processed so far",
      [](Source from) -> Argument { return static_cast<std::int64_t>(device(from).frames); },
-     Flow::never},
+     Flow::never, "", std::nullopt, /*is_counter=*/true},
     {"xruns", "Xruns", "Dropouts so far",
-     [](Source from) { return whole(static_cast<double>(device(from).xruns)); }},
+     [](Source from) { return whole(static_cast<double>(device(from).xruns)); }, Flow::on_change,
+     "", std::nullopt, /*is_counter=*/true},
     {"load", "Load", "The share of a block's time that processing it takes",
      [](Source from) { return in_steps(device(from).load, 1e4); }, Flow::steady, "", QueryRange{}},
     {"load_peak", "Peak load", "The largest recent load",
@@ -75,7 +77,10 @@ constexpr StatusField daemon_fields[] = {
     {"learn_result", "Learn result", "How the last MIDI lesson ended, or what this one still needs",
      [](Source from) -> Argument { return device(from).learn_result; }},
     {"binding_changes", "Binding changes", "Goes up whenever the MIDI bindings may have changed",
-     [](Source from) { return whole(device(from).binding_changes); }},
+     [](Source from) { return whole(device(from).binding_changes); }, Flow::on_change, "",
+     std::nullopt, /*is_counter=*/true},
+    {"event_count", "Events", "Events so far, with their repeats; the command events lists them",
+     [](Source) { return whole(static_cast<double>(event_log().total())); }},
 };
 
 constexpr StatusField reverb_fields[] = {
@@ -98,6 +103,8 @@ constexpr StatusField reverb_fields[] = {
      [](Source from) -> Argument { return from.state.why_no_custom.empty(); }},
     {"has_recording", "Has a recording", "Whether early_type can be recorded",
      [](Source from) -> Argument { return !from.state.settings.recorded.is_empty(); }},
+    {"muted_by_panic", "Muted by panic", "Whether resume would open it",
+     [](Source from) -> Argument { return from.state.is_muted_by_panic; }},
 };
 
 }  // namespace

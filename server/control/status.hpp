@@ -31,6 +31,8 @@ struct StatusField {
     Flow flow = Flow::on_change;
     std::string_view unit{};
     std::optional<QueryRange> range{};
+    /// It only goes up, which its metric says.
+    bool is_counter = false;
 };
 
 std::span<const StatusField> daemon_status_fields();

@@ -102,6 +102,9 @@ void Transaction::add_exact(const Node& node, const Message& message) {
                 answer({node.address, {std::move(name)}});
             }
             return;
+        case Role::events:
+            if (!bare) refuse_arguments(node);
+            return list_events(node);
         case Role::sync:
         case Role::ping:
             // The OSC answer carries a value, so that it draws no other if it is sent back.
@@ -125,6 +128,7 @@ void Transaction::fire(const Node& trigger) {
     switch (trigger.role) {
         case Role::undo: return undo(trigger.reverb);
         case Role::panic: return panic();
+        case Role::resume: return resume();
         case Role::clear: return engine_steps.push_back({trigger.reverb, Trigger::clear});
         default: return engine_steps.push_back({trigger.reverb, Trigger::impulse});
     }
@@ -145,6 +149,16 @@ void Transaction::query(const Node& node) {
         if (is_reverb ? stored : child->has_value() || child->role == Role::container) {
             query(*child);
         }
+    }
+}
+
+void Transaction::list_events(const Node& command) {
+    const EventClock::time_point now = EventClock::now();
+    for (Event& event : event_log().recent()) {
+        const auto ago = std::chrono::ceil<std::chrono::milliseconds>(now - event.last);
+        answer({command.address,
+                {std::string(name_of(event.kind)), static_cast<std::int64_t>(event.count),
+                 std::chrono::duration<double>(ago).count(), std::move(event.text)}});
     }
 }
 

@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "server/common/event_log.hpp"
 #include "server/control/controller.hpp"
 
 namespace ffdn {
@@ -22,6 +23,11 @@ public:
         std::variant<Trigger, NewSettings> change;
     };
 
+    struct Deed {
+        EventKind kind;
+        std::string outcome;
+    };
+
     Transaction(const Controller& controller, Dialect dialect)
         : controller_(controller), dialect_(dialect) {}
 
@@ -36,6 +42,8 @@ public:
     std::vector<EngineStep> engine_steps;
     std::vector<PresetChange> preset_changes;
     std::vector<MidiRequest> midi_requests;
+    /// Each `panic` and `resume`, for the log of events.
+    std::vector<Deed> deeds;
     bool sync = false;
     std::vector<Message> answers;
 
@@ -47,6 +55,7 @@ private:
     void add_exact(const Node& node, const Message& message);
     void fire(const Node& trigger);
     void query(const Node& node);
+    void list_events(const Node& command);
     void write(const Node& node, const Message& message);
     void write_norm(const Node& node, const Message& message);
     void write_band(const Node& node, const Message& message);
@@ -73,6 +82,7 @@ private:
     void step(const Node& command, const Node& target, const Message& message);
     void undo(std::size_t reverb);
     void panic();
+    void resume();
 
     // In midi_commands.cpp.
     void add_lesson(const Node& command, std::string name, Message message);

@@ -1,10 +1,12 @@
 find_package(CLI11 REQUIRED)
 
 add_library(ffdn_daemon STATIC
+  audio_events.cpp
   daemon.cpp
   default_input_mute.cpp
   flags.cpp
   midi_service.cpp
+  muted_start.cpp
   preset_uses.cpp
   service.cpp
   setup.cpp

@@ -9,6 +9,8 @@
 #include "server/common/failure.hpp"
 #include "server/common/log.hpp"
 #include "server/daemon/default_input_mute.hpp"
+#include "server/daemon/muted_start.hpp"
+#include "server/web/metrics.hpp"
 #include "server/web/page.hpp"
 
 namespace ffdn {
@@ -45,6 +47,7 @@ Daemon::Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files)
       preset_files_(loop, server_, controller_, *storage_, *presets_,
                     find_state_directory(flags_.state_dir)) {
     add_page_routes(server_);
+    add_metrics_route(server_, controller_);
     midi_.surface().configure(configuration_.midi.value_or(MidiConfiguration{}),
                               learnt_midi(configuration_, {}, setup.saved));
 }
@@ -53,6 +56,7 @@ void Daemon::start() {
     log::info("ffdnd " FFDN_VERSION " is starting");
     loop_.on_signal(SIGHUP, [this] { begin_reload(); });
     loop_.every(Supervisor::tick_interval, [this] { tick(); });
+    explain_mutes(controller_, configuration_, server_.port());
     midi_.request_jack_ports();
     supervisor_.start();
     tick();
@@ -95,6 +99,7 @@ void Daemon::tick() {
     // In case their own timer could not be set.
     survive("fading", [this] { controller_.advance_fades(); });
     catch_up();
+    survive("watching the audio", [this] { audio_events_.look(controller_); });
     event_log().tick();
     service_.feed_watchdog(supervisor_.frames());
     service_.show_status("Audio is " + supervisor_.summary() + "; listening on " +
@@ -180,7 +185,6 @@ void Daemon::swap_in(Setup setup) {
         if (!setup.audio) reverb.take_fades(*old);
     }
     Controller::Replacement reverbs = controller_.prepare(std::move(next));
-    const bool has_new_reverbs = reverbs.tree != nullptr;
     MidiConfiguration midi = setup.configuration.midi.value_or(MidiConfiguration{});
     LearntMidi learnt = learnt_midi(setup.configuration, playing, setup.saved);
     const std::string old_address = server_.address();
@@ -197,7 +201,7 @@ void Daemon::swap_in(Setup setup) {
         controller_.presets_changed();
         server_.rename(configuration_.audio.name);
         if (server_.address() != old_address) log::info("listening on ", server_.address());
-        if (has_new_reverbs) explain_mutes(controller_.reverbs(), server_.port());
+        explain_mutes(controller_, configuration_, server_.port());
     });
     catch_up();
 }
@@ -209,7 +213,7 @@ bool Daemon::mute_for_default_input() {
     Controller::Replacement muted = controller_.prepare(std::move(reverbs));
     owes_announcement_ |= !survive("telling the clients", [&] {
         controller_.swap_in(std::move(muted));
-        explain_mutes(controller_.reverbs(), server_.port());
+        explain_mutes(controller_, configuration_, server_.port());
     });
     return true;
 }

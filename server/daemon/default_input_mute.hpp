@@ -3,7 +3,6 @@
 // choice: it is never saved, and it ends when the input is named. For the control thread.
 #pragma once
 
-#include <cstdint>
 #include <span>
 
 #include "server/control/reverb.hpp"
@@ -12,8 +11,5 @@ namespace ffdn {
 
 /// Mutes the open reverbs whose `mute` nobody has chosen. Returns whether there were any.
 bool mute_unless_chosen(std::span<ReverbState> reverbs);
-
-/// Logs the commands that open the reverbs that are muted for this reason.
-void explain_mutes(std::span<const ReverbState> reverbs, std::uint16_t port);
 
 }  // namespace ffdn

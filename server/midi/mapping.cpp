@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "server/common/log.hpp"
+#include "server/common/event_log.hpp"
 #include "server/control/controller.hpp"
 #include "server/settings/encoding.hpp"
 
@@ -190,16 +190,16 @@ void MidiMapping::turn(int steps, Controller& controller) {
 
 void MidiMapping::send(const Message& message, Controller& controller) {
     // No address that can be mapped holds its reply back.
-    controller.execute({&message, 1}, Dialect::osc,
-                       [this](const Reply& reply) { note_reply(reply); });
+    controller.execute(
+        {&message, 1}, Dialect::osc, [this](const Reply& reply) { note_reply(reply); },
+        "MIDI " + describe(binding_.control));
 }
 
-void MidiMapping::note_reply(const Reply& reply) {
-    const bool is_known = std::exchange(was_refused_, reply.refusal.has_value());
-    if (reply.refusal && !is_known) {
-        log::warning("MIDI ", describe(binding_.control), " to ", target_.address, ": ",
-                     reply.refusal->what());
-    }
+void MidiMapping::note_reply(const Reply& reply) const {
+    if (!reply.refusal) return;
+    const std::string line = "refused MIDI " + describe(binding_.control) + " to " +
+                             target_.address + ": " + reply.refusal->what();
+    event_log().report(EventKind::refused_command, line, line);
 }
 
 int MidiMapping::top() const {

@@ -66,7 +66,7 @@ private:
     bool picks_up(double position, const Controller& controller);
     void turn(int steps, Controller& controller);
     void send(const Message& message, Controller& controller);
-    void note_reply(const Reply& reply);
+    void note_reply(const Reply& reply) const;
 
     MidiBinding binding_;
     MidiTarget target_;
@@ -91,7 +91,6 @@ private:
     bool was_released_ = false;
     bool was_relit_ = false;
     bool may_echo_ = true;
-    bool was_refused_ = false;
 };
 
 }  // namespace ffdn

@@ -4,6 +4,7 @@
 #include <iterator>
 #include <utility>
 
+#include "server/common/event_log.hpp"
 #include "server/common/log.hpp"
 #include "server/control/controller.hpp"
 
@@ -154,8 +155,9 @@ void MidiSurface::note_echo(const MidiEvent& event, bool came_back) {
 void MidiSurface::load_program(const MidiEvent& event) {
     if (configuration_.channel != 0 && configuration_.channel != event.channel) return;
     const auto complain = [&](const std::string& fault) {
-        if (std::exchange(program_fault_, fault) == fault || fault.empty()) return;
-        log::warning("MIDI program ", int{event.number}, " loads nothing: ", fault);
+        event_log().report(
+            EventKind::refused_command, fault,
+            "MIDI program " + std::to_string(event.number) + " loads nothing: " + fault);
     };
     const ReverbState& reverb = controller_.reverbs().front();
     const std::vector<std::string> names = presets_in_order(controller_, 0);
@@ -165,7 +167,7 @@ void MidiSurface::load_program(const MidiEvent& event) {
                         (" at program " + std::to_string(std::ssize(names) - 1)));
     }
     load_preset_at(controller_, 0, event.number, [&](const Reply& reply) {
-        complain(reply.refusal ? reply.refusal->what() : "");
+        if (reply.refusal) complain(reply.refusal->what());
     });
 }
 

@@ -112,8 +112,6 @@ private:
     std::vector<TimedEvent> echoes_;
     /// Events of learnt controls that are a bank select instead, if a program follows them.
     std::vector<TimedEvent> possible_banks_;
-    /// So that the log is told once.
-    std::string program_fault_;
 };
 
 }  // namespace ffdn

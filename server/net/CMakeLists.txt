@@ -12,6 +12,7 @@ add_library(ffdn_net STATIC
   fixed_targets.cpp
   http_client.cpp
   listener.cpp
+  refusal_log.cpp
   sender.cpp
   server.cpp
   session_commands.cpp

@@ -76,6 +76,16 @@ bool Access::admits_datagram(const IpAddress& peer) {
     return admits_connection(peer) && (!allowed_.empty() || !needs_token(peer));
 }
 
+std::string_view Access::why_turned_away(const IpAddress& peer) {
+    if (!admits_connection(peer)) {
+        return allowed_.empty() ? "it is on no private subnet of this machine, nor in control.allow"
+                                : "control.allow doesn't cover it";
+    }
+    return allowed_.empty() && needs_token(peer)
+               ? "UDP can't carry the token, so control.allow must list the sender"
+               : "that is a broadcast address";
+}
+
 bool Access::needs_token(const IpAddress& peer, bool is_forwarded) {
     return !token_.empty() && (is_forwarded || !is_this_machine(peer));
 }
@@ -89,6 +99,25 @@ void Access::check_token(const IpAddress& peer, std::string_view token) {
     if (is_same_secret(token, token_)) return;
     guesses_.take({peer}, 1, now);
     throw Refusal(ErrorCode::denied, "that is not the token");
+}
+
+std::string Access::without_token(std::string_view text) const {
+    if (token_.empty()) return std::string(text);
+    // A refusal may quote a word in lower case, cut short, or only up to a slash. A shorter piece
+    // could be guessed, by a client that reads the events to see what was hidden.
+    const std::size_t piece = std::min<std::size_t>(token_.size(), 12);
+    const std::string secret = lower_case(token_);
+    const std::string lowered = lower_case(text);
+    std::string shown;
+    std::size_t hidden_until = 0;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        if (at + piece <= text.size() && secret.find(&lowered[at], 0, piece) != secret.npos) {
+            if (at >= hidden_until) shown += "***";
+            hidden_until = at + piece;
+        }
+        if (at >= hidden_until) shown += text[at];
+    }
+    return shown;
 }
 
 bool Access::is_own_name(std::string_view host_header) const {

@@ -36,11 +36,16 @@ public:
     bool admits_connection(const IpAddress& peer);
     /// A datagram can't carry the token, so with one set, its source must be listed.
     bool admits_datagram(const IpAddress& peer);
+    /// For a peer that was not admitted.
+    std::string_view why_turned_away(const IpAddress& peer);
     /// What a proxy has forwarded may come from anywhere, even if the proxy is on this machine.
     bool needs_token(const IpAddress& peer, bool is_forwarded = false);
 
     /// Throws a Refusal if the token is wrong, or the peer has guessed too often of late.
     void check_token(const IpAddress& peer, std::string_view token);
+
+    /// For the log: a client's words, with `***` for the token or any telling piece of it.
+    [[nodiscard]] std::string without_token(std::string_view text) const;
 
     /// Whether an HTTP Host header is a name that no other site can point at this machine.
     [[nodiscard]] bool is_own_name(std::string_view host_header) const;

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "server/net/refusal_log.hpp"
+
 namespace ffdn {
 
 Client::Client(ClientRegistry& registry, const IpAddress& peer)
@@ -27,6 +29,13 @@ void Client::execute(std::vector<Message> messages, Dialect dialect) {
         if (dialect == Dialect::osc) session.port.reset();
         check(session, !messages.empty());
     } catch (const Refusal& refusal) {
+        if (owes_token_) {
+            // Its words are not quoted, as they may be a try at the token.
+            log_refusal(registry_, EventKind::refused_sender, sender(), "a command",
+                        refusal.what());
+        } else {
+            log_refusal(registry_, sender(), session.address, refusal);
+        }
         return answer({{}, refusal, session.address});
     }
     const NetClock::time_point now = NetClock::now();
@@ -42,6 +51,11 @@ void Client::execute(std::vector<Message> messages, Dialect dialect) {
     };
     registry_.feedback.execute(sender(), std::move(messages), dialect, now, done);
     executing_ = false;
+}
+
+void Client::refuse_input(const Refusal& refusal) {
+    log_refusal(registry_, EventKind::bad_packet, sender(), "a message", refusal.what());
+    answer({{}, refusal});
 }
 
 void Client::check(const SessionCommands& session, bool has_commands) {
@@ -60,6 +74,7 @@ void Client::check(const SessionCommands& session, bool has_commands) {
 void Client::finish(const SessionCommands& session, Dialect dialect, const Reply& reply) {
     const NetClock::time_point now = NetClock::now();
     waiting_ = false;
+    if (reply.refusal) log_refusal(registry_, sender(), reply.refused_address, *reply.refusal);
     // A client may take the answer to a later command as the sign that its snapshot is whole.
     if (reply.refusal || !reply.data.empty() || session.unsubscribe || session.quit) {
         registry_.feedback.flush_snapshot(id_, now);

@@ -39,6 +39,9 @@ protected:
     /// Calls `answer`, now or later. Give it no more while it `is_waiting`.
     void execute(std::vector<Message> messages, Dialect dialect);
 
+    /// Answers and logs what could not be read as a command.
+    void refuse_input(const Refusal& refusal);
+
     virtual void answer(const Reply&) {}
     /// Must not close anything.
     virtual void push(std::span<const Message>) {}
@@ -49,6 +52,7 @@ protected:
     [[nodiscard]] virtual bool is_web_page() const { return false; }
 
     [[nodiscard]] ClientRegistry& registry() const { return registry_; }
+    [[nodiscard]] Sender sender() const { return {{peer_}, id_}; }
     [[nodiscard]] Outlet outlet(Dialect dialect, Owner::OtherSockets other_sockets);
     [[nodiscard]] bool is_open() const { return open_; }
     [[nodiscard]] bool is_waiting() const { return waiting_; }
@@ -61,7 +65,6 @@ private:
     void check(const SessionCommands& session, bool has_commands);
     void finish(const SessionCommands& session, Dialect dialect, const Reply& reply);
     void subscribe(Dialect dialect, bool never_echoes, NetClock::time_point now);
-    [[nodiscard]] Sender sender() const { return {{peer_}, id_}; }
 
     ClientRegistry& registry_;
     ClientId id_;

@@ -2,6 +2,7 @@
 
 #include "protocol/osc.hpp"
 #include "server/net/client_registry.hpp"
+#include "server/net/refusal_log.hpp"
 
 namespace ffdn {
 namespace {
@@ -15,10 +16,21 @@ Refusal too_many_answers() {
 }  // namespace
 
 void Datagrams::receive(const Endpoint& source, std::string_view packet, NetClock::time_point now) {
-    if (!registry_.access.admits_datagram(source.address) || registry_.is_own_port(source)) return;
+    if (registry_.is_own_port(source)) return;
+    if (!registry_.access.admits_datagram(source.address)) {
+        return log_refusal(registry_, EventKind::refused_sender, {source}, "a packet",
+                           registry_.access.why_turned_away(source.address));
+    }
+    std::vector<Message> messages;
+    try {
+        messages = decode_osc(packet);
+    } catch (const Refusal& refusal) {
+        log_refusal(registry_, EventKind::bad_packet, {source}, "a packet", refusal.what());
+        return send_error(source, {}, refusal);
+    }
     SessionCommands session;
     try {
-        execute(source, decode_osc(packet), session, now);
+        execute(source, std::move(messages), session, now);
     } catch (const Refusal& refusal) {
         refuse(source, session.address, refusal);
     }
@@ -70,6 +82,12 @@ void Datagrams::answer(const Endpoint& source, const Reply& reply, NetClock::tim
 }
 
 void Datagrams::refuse(const Endpoint& source, std::string_view address, const Refusal& refusal) {
+    log_refusal(registry_, {source}, address, refusal);
+    send_error(source, address, refusal);
+}
+
+void Datagrams::send_error(const Endpoint& source, std::string_view address,
+                           const Refusal& refusal) {
     if (!errors_.take(source, 1, NetClock::now())) return;
     send(source, error_message(address, refusal));
 }

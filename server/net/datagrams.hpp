@@ -25,6 +25,7 @@ private:
                  NetClock::time_point now);
     void answer(const Endpoint& source, const Reply& reply, NetClock::time_point now);
     void refuse(const Endpoint& source, std::string_view address, const Refusal& refusal);
+    void send_error(const Endpoint& source, std::string_view address, const Refusal& refusal);
     void send(const Endpoint& target, const Message& message);
 
     ClientRegistry& registry_;

@@ -113,7 +113,7 @@ void Feedback::execute(const Sender& sender, std::vector<Message> packet, Dialec
     // Text needs no check: its pushed lines start with a mark, and the reader drops those.
     if (dialect == Dialect::osc) drop_echoes(sender, packet, now);
     writer_ = sender;
-    controller_.execute(packet, dialect, done);
+    controller_.execute(packet, dialect, done, sender.name());
     // Refused sets count too, since their controls show a value that the daemon doesn't have.
     std::size_t budget = pattern_budget;
     for (const Message& message : packet) {

@@ -7,6 +7,7 @@
 
 #include "core/parameters/words.hpp"
 #include "server/net/client.hpp"
+#include "server/net/refusal_log.hpp"
 #include "server/net/sockets.hpp"
 #include "server/net/web_origin.hpp"
 #include "server/net/website.hpp"
@@ -70,8 +71,16 @@ private:
             request.headers[lower_case(view(field.name_string()))] = view(field.value());
         }
         if (is_forwarded(request)) note_proxy();
-        if (auto refusal = check_request(registry(), peer(), request))
+        if (auto refusal = check_request(registry(), peer(), request)) {
+            // A browser has to ask once without the token, to learn that there is one.
+            const bool asks_for_token = refusal->status == 401 && request.method != "POST" &&
+                                        request.header("authorization").empty() &&
+                                        !request.query.contains("token");
+            if (!asks_for_token && refusal->status != 405) {
+                log_response(EventKind::refused_sender, "an HTTP request", *refusal);
+            }
             return write(std::move(*refusal));
+        }
         if (request.method == "POST") return begin_upload(request);
         if (asks_for_websocket(request) && beast::websocket::is_upgrade(header)) {
             serve_websocket(registry(), std::move(socket_), peer(), request);
@@ -82,6 +91,7 @@ private:
 
     void begin_upload(const HttpRequest& request) {
         keep_alive_ = false;
+        upload_path_ = request.path;
         std::optional<std::uint64_t> length;
         if (const auto given = parser_->content_length()) length = *given;
         try {
@@ -152,7 +162,15 @@ private:
         };
     }
 
+    void log_response(EventKind kind, std::string_view what, const HttpResponse& response) {
+        log_refusal(registry(), kind, sender(), what, trimmed(response.body));
+    }
+
     void write(HttpResponse response) {
+        // An upload is HTTP's only command. A 409 only asks whether to replace a preset.
+        if (!upload_path_.empty() && response.status >= 400 && response.status != 409) {
+            log_response(EventKind::refused_command, "an upload to " + upload_path_, response);
+        }
         set_deadline(NetClock::now() + long_patience);
         response_ = {};
         response_.result(response.status);
@@ -196,6 +214,7 @@ private:
     /// For the last time.
     bool has_answered_ = false;
 
+    std::string upload_path_;
     UploadHandler take_upload_;
     std::string body_;
     std::size_t body_bytes_ = 0;

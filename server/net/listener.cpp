@@ -4,7 +4,7 @@
 
 #include "protocol/text.hpp"
 #include "server/common/failure.hpp"
-#include "server/common/log.hpp"
+#include "server/net/refusal_log.hpp"
 #include "server/net/sockets.hpp"
 #include "server/net/udp_port.hpp"
 
@@ -120,13 +120,18 @@ private:
     }
 
     void admit(TcpSocket socket, const IpAddress& peer) {
+        const auto log_turned_away = [&](std::string_view cause) {
+            log_refusal(registry_, EventKind::refused_sender, {{peer}, registry_.new_id()},
+                        "a connection", cause);
+        };
         if (!registry_.access.admits_connection(peer)) {
-            return log::debug("turned away ", peer.text(), ", which control.allow doesn't cover");
+            return log_turned_away(registry_.access.why_turned_away(peer));
         }
         tune(socket);
         try {
             registry_.make_room_for(peer);
         } catch (const Refusal& refusal) {
+            log_turned_away(refusal.what());
             return write_at_once(socket, format_reply({{}, refusal}));
         }
         serve_stream(registry_, std::move(socket), peer);

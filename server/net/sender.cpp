@@ -4,6 +4,10 @@
 
 namespace ffdn {
 
+std::string Sender::name() const {
+    return endpoint.address.text() + (connection == no_client ? " over UDP" : " over TCP");
+}
+
 bool Owner::has_socket(const Sender& sender) const {
     return std::ranges::count(sockets, sender) > 0;
 }

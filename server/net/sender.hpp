@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "protocol/ip_address.hpp"
@@ -17,6 +18,9 @@ inline constexpr ClientId no_client = 0;
 struct Sender {
     Endpoint endpoint{};
     ClientId connection = no_client;
+
+    /// For the log. It has no port, since many programs take a new one for each command.
+    [[nodiscard]] std::string name() const;
 
     bool operator==(const Sender&) const = default;
 };

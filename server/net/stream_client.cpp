@@ -125,7 +125,7 @@ private:
         try {
             messages = codec.read(unread_);
         } catch (const Refusal& refusal) {
-            answer({{}, refusal});
+            refuse_input(refusal);
         }
         if (messages) execute(std::move(*messages), codec.is_text() ? Dialect::text : Dialect::osc);
     }

@@ -71,7 +71,7 @@ private:
                 on_command(*command);
             }
         } catch (const Refusal& refusal) {
-            answer({{}, refusal});
+            refuse_input(refusal);
         }
     }
 

@@ -19,7 +19,7 @@ struct SavedReverb {
     Sound sound{};
     /// What the configuration said at the time, so that a later edit can be told from the rest.
     ConfiguredSound configured{};
-    /// If not, the file leaves `mute` out, and the microphone guard decides it at each start.
+    /// If not, the file leaves `mute` out, and each start mutes only for a default input.
     bool mute_is_chosen = true;
     /// The MIDI controls that it has learnt.
     std::vector<MidiBinding> midi{};

@@ -18,6 +18,7 @@ add_library(ffdn_web STATIC
   defaults.cpp
   fit_report.cpp
   fit_service.cpp
+  metrics.cpp
   page.cpp
   plots.cpp
   preset_service.cpp

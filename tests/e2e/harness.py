@@ -133,6 +133,11 @@ class Daemon:
     def log(self):
         return self._log_file.read_text(errors="replace")
 
+    @property
+    def lines_not_by_chance(self):
+        """The log's lines, but for the xruns that a busy machine causes."""
+        return [line for line in self.log.splitlines() if ": xrun: " not in line]
+
     def wait_for_log(self, pattern, timeout=PATIENCE):
         """Returns the first match of a regular expression in the log."""
         def match():

@@ -99,14 +99,14 @@ def cpu_seconds(daemon):
 def check_outage(daemon, client):
     """While the device is away, control works and the daemon neither spins nor fills the log."""
     wait_for_audio(client, "waiting", api="clock")
-    log, cpu, start = daemon.log, cpu_seconds(daemon), time.monotonic()
+    lines, cpu, start = daemon.lines_not_by_chance, cpu_seconds(daemon), time.monotonic()
     client.ok("sync")
     frames = int(1.2 * client.number("/status/sample_rate"))  # long enough for two more attempts
     wait_for_frames(client, frames)
     elapsed = time.monotonic() - start
     assert elapsed > 0.5, "the engine is driven too fast"
     assert (cpu_seconds(daemon) - cpu) / elapsed < 0.25 + client.number("/status/load")
-    assert len(daemon.log.splitlines()) <= len(log.splitlines()) + 1
+    assert len(daemon.lines_not_by_chance) <= len(lines) + 1
 
 
 def check_clean_stop(daemon, client):

@@ -39,6 +39,7 @@ class Reverb:
     earlier: Song | None = None
     is_being_edited: bool = False
     limits: dict = field(default_factory=dict)
+    is_muted_by_panic: bool = False
 
     def allows(self, name, value):
         return nearest(self.limits, name, value) == value
@@ -57,6 +58,7 @@ class Reverb:
 
     def set(self, name, value):
         value = nearest(self.limits, name, value)
+        self.is_muted_by_panic &= name != "mute"
         if name in SWITCHES:
             self.switches[name] = value
         elif self.song.sound[name] != value:

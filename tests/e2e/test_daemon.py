@@ -82,7 +82,7 @@ def test_with_no_sound_card_it_says_so_briefly_and_keeps_working(start_daemon):
     daemon.wait_for_log("no sound device.*built-in clock.*\n.*--list-devices")
     with daemon.connect() as client:
         check_outage(daemon, client)
-        assert len(daemon.log.splitlines()) <= 5
+        assert len(daemon.lines_not_by_chance) <= 5
         check_clean_stop(daemon, client)
 
 

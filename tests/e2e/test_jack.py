@@ -105,7 +105,7 @@ def test_the_output_stays_exact_under_a_flood(jack, daemon, client, ffdn):
         assert replies[-1] > 0
         assert error_after_alignment(heard, expected) < 1e-20
     assert client.get("decay") == "10"
-    assert len(daemon.log.splitlines()) < 20
+    assert len(daemon.lines_not_by_chance) < 20
 
 
 def test_auto_mutes_an_input_that_nobody_chose_until_it_is_opened(sound_server, start_daemon):

@@ -31,7 +31,7 @@ def check_recovery(jack, daemon, client, rate=48000, period=256):
     wait_for_audio(client, "running", api="jack", sample_rate=rate, block=period)
     assert jack.has_daemon_on_system_ports()
     assert plays_like_offline(jack, client, rate, **SOUND)
-    assert len(daemon.log.splitlines()) <= 12
+    assert len(daemon.lines_not_by_chance) <= 12
 
 
 def test_the_server_appears_after_the_daemon(sound_server, start_daemon):

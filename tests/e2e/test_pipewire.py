@@ -23,4 +23,4 @@ def test_audio_is_exact_and_returns_after_a_restart_or_a_new_quantum(sound_serve
 
         server.tool("pw-metadata", "-n", "settings", "0", "clock.force-quantum", "1024")
         check_sound(block=1024)
-    assert len(daemon.log.splitlines()) <= 12
+    assert len(daemon.lines_not_by_chance) <= 12

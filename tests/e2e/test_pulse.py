@@ -52,7 +52,7 @@ def test_audio_is_exact_and_returns_after_the_server_is_killed_or_frozen(server,
     wait_for_audio(client, "waiting")
     server.thaw()
     wait_for_audio(client, "running", api=server.api)
-    assert len(daemon.log.splitlines()) <= 10
+    assert len(daemon.lines_not_by_chance) <= 10
 
 
 @pytest.mark.parametrize("fault, noticed", [("kill", False), ("kill", True), ("freeze", False)])

@@ -209,7 +209,17 @@ class Show:
     def do_panic(self):
         self.say("/panic")
         for reverb in self.reverbs.values():
+            reverb.is_muted_by_panic |= reverb.switches["mute"] == "0"
             reverb.switches |= {"mute": "1", "freeze": "0"}
+
+    def do_resume(self):
+        self.say(self.random.choice(["/resume", "resume"]))
+        for reverb in self.reverbs.values():
+            if reverb.is_muted_by_panic:
+                reverb.set("mute", "0")
+
+    def do_events(self):
+        self.say("/events")
 
     def saved(self, name):
         spelt = self.library.store(name, self.reverb.song)

@@ -201,6 +201,9 @@ def test_next_previous_undo_and_panic_work_and_the_edited_lamp_follows(write_lay
         press("panic")
         shows("mute", 1)
         assert client.get("/drums/mute") == "1"
+        press("resume")
+        shows("mute", 0)
+        assert client.get("/drums/mute") == "0"
 
 
 def is_custom_between_other_types(control, argument):
@@ -210,7 +213,7 @@ def is_custom_between_other_types(control, argument):
 
 def check_effect(tablet, client, control, argument):
     reverb, *_, name = control.address.split("/")[1:]
-    if name in ("clear", "impulse", "undo", "panic") or "/step/" in control.address:
+    if name in ("clear", "impulse", "undo", "panic", "resume") or "/step/" in control.address:
         return
     if name == "preset":
         wait_until(lambda: tablet.heard()[f"/{reverb}/text/preset"] == [argument], what=argument)

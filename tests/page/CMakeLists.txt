@@ -10,6 +10,7 @@ set_tests_properties(page_fit PROPERTIES
 
 add_test(NAME page_safety
   COMMAND node --test tests/page/accidents.test.js tests/page/presets.test.js tests/page/echo.test.js
+          tests/page/events.test.js
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 set_tests_properties(page_safety PROPERTIES
   ENVIRONMENT FFDN_BUILD_DIR=${PROJECT_BINARY_DIR} LABELS "e2e;browser" TIMEOUT 3600)

@@ -1,5 +1,6 @@
 ffdn_add_test(daemon ffdn_audio
   audio_test.cpp
+  event_log_test.cpp
   log_test.cpp
 )
 

@@ -129,8 +129,9 @@ export function bindingList(mirror) {
 
   /** @param {Binding} binding */
   function isWanted({ address, value }) {
-    // Every reverb has an address for the one panic.
-    if (wanted.address.endsWith("/panic")) return address.endsWith("/panic");
+    // Every reverb has an address for the one panic, and for the one resume.
+    const shared = ["/panic", "/resume"].find((name) => wanted.address.endsWith(name));
+    if (shared) return address.endsWith(shared);
     return address === wanted.address && (!wanted.value || wanted.value === (value || "1"));
   }
 

@@ -21,6 +21,7 @@ const footSwitches = [
   { label: "Previous preset", name: "step/preset", steps: [-1] },
   { label: "Next preset", name: "step/preset", steps: [1] },
   { label: "Panic", name: "panic", steps: [] },
+  { label: "Resume", name: "resume", steps: [] },
 ];
 
 const statuses = ["/status/learning", "/status/learn_result", "/status/midi"];

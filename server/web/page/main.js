@@ -1,6 +1,7 @@
 // Connects to the daemon, builds the page from its tree, and shows when the connection is lost.
 
 import { byId, capitalised } from "./dom.js";
+import { offerEvents } from "./events.js";
 import { hasToken, setToken } from "./http.js";
 import { offerLearning } from "./learn.js";
 import { followLibrary } from "./library.js";
@@ -24,6 +25,7 @@ const status = byId("status", HTMLElement);
 const link = new Link();
 const mirror = new Mirror(link, tell);
 const followMidi = offerLearning(mirror);
+const followEvents = offerEvents(mirror);
 let life = new AbortController();
 /** @type {Reverb[]} */
 let reverbs = [];
@@ -34,6 +36,7 @@ function open(view) {
   life = new AbortController();
   const context = { mirror, signal: life.signal };
   status.replaceChildren(readings(context));
+  followEvents(reverbs, context);
   if (view instanceof HTMLElement) return panel.replaceChildren(view);
   if (view === "overview") {
     panel.replaceChildren(overview(reverbs, context));

@@ -106,6 +106,15 @@ export class Mirror {
     return answers;
   }
 
+  /**
+   * The same for a question that no person asked. Ends with null if it fails.
+   * @param {string} address
+   */
+  async answersIfAny(address) {
+    const { refusal, answers } = await this.#exchange(address, []);
+    return refusal ? null : answers;
+  }
+
   /** @param {QueryNode} tree */
   takeTree(tree) {
     for (const node of nodesOf(tree)) {

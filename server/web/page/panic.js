@@ -23,7 +23,7 @@ export function offerPanic(mirror, anyReverb) {
     let refusal;
     do {
       refusal = await mirror.command(`/${anyReverb()}/panic`);
-      if (!refusal) return tell("Muted and cleared. Mute lets the sound in again.");
+      if (!refusal) return tell("Muted and cleared. Resume is at the top left.");
       await pause(50);
     } while (performance.now() < deadline);
     tell(`The daemon did not confirm Panic. ${refusal}`);
