@@ -84,7 +84,8 @@ struct ReverbState {
     [[nodiscard]] Settings within_limits(const Settings& wanted) const;
     /// What loading this preset would make of the settings.
     [[nodiscard]] Settings as_loaded(const Settings& preset_settings) const;
-    /// Whether `panic`, or the guard of a default input, has muted it though `mute` is locked off.
+    /// Whether `panic`, or the opening of a default input, has muted it though `mute` is locked
+    /// off.
     [[nodiscard]] bool is_muted_despite_lock() const;
 
     /// After a reload: takes over the same reverb's undo, and its saves that are under way.

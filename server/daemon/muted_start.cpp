@@ -4,12 +4,17 @@
 #include <string>
 #include <string_view>
 
+#include "core/parameters/table.hpp"
 #include "server/common/event_log.hpp"
 
 namespace ffdn {
 namespace {
 
+/// No command opens such a reverb.
+constexpr std::string_view locked = "a limit locks it";
+
 std::string_view reason_for_mute(const ReverbState& reverb, const ConfiguredSound& configured) {
+    if (!reverb.limits.of(parameter_named("mute")).allows(0)) return locked;
     if (reverb.is_muted_by_panic) return "panic turned it on";
     if (!reverb.mute_is_chosen) return "the default input may be a microphone that would howl";
     const auto mute = configured.values.find("mute");
@@ -41,9 +46,12 @@ void explain_mutes(const Controller& controller, const Configuration& configurat
         }
     }
     for (const auto& [reason, group] : by_reason) {
+        const std::string cure = reason == locked
+                                     ? "To open it, change its limits and reload"
+                                     : "When it is safe: echo '" + group.commands +
+                                           "' | nc -N localhost " + std::to_string(port);
         const std::string line = "mute is on" + (reverbs.size() > 1 ? group.names : "") +
-                                 ", because " + std::string(reason) + ". When it is safe: echo '" +
-                                 group.commands + "' | nc -N localhost " + std::to_string(port);
+                                 ", because " + std::string(reason) + ". " + cure;
         event_log().report(EventKind::muted_start, line, line);
     }
 }

@@ -134,13 +134,16 @@ def test_resume_opens_what_panic_muted_and_a_muted_start_says_how(start_daemon):
 
 
 def test_a_mute_in_the_configuration_is_told_and_outlasts_resume(start_daemon):
-    daemon = start_daemon(config="reverbs: {voice: {mute: on}, drums: {}, resume: {}}")
+    daemon = start_daemon(config="""reverbs: {voice: {mute: on}, drums: {limits: {mute: off}},
+                                              resume: {limits: {mute: on}}}""")
+    assert "mute is on for resume, because a limit locks it" in daemon.log
     assert "mute is on for voice, because the configuration says so" in daemon.log
     assert "/resume is the reverb of that name" in daemon.log
     with daemon.connect() as client:
         client.ok("panic")
+        assert mutes(client) == ("1", "1")
         client.ok("/drums/resume")
-        assert mutes(client) == ("1", "0")
+        assert mutes(client) == ("1", "0") and client.get("resume/mute") == "1"
 
 
 def test_sustained_limiting_is_told_but_one_peak_is_not(start_daemon, tmp_path):

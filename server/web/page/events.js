@@ -17,6 +17,8 @@ import { tell } from "./notice.js";
 
 /** @type {Record<string, string>} Where the kind's own name would not do. */
 const titles = { muted_start: "Started muted", refused_command: "Refused", xrun: "Dropout" };
+/** These go before newer events in the notice, since they change what the audience hears. */
+const graveKinds = ["howl", "overload", "limiting"];
 /** A flood must not keep the page asking. */
 const askMilliseconds = 500;
 const dismissalKey = "ffdnd-events-dismissed";
@@ -36,7 +38,12 @@ function howLongAgo(time) {
 
 /** @param {Happening} event */
 function row({ kind, count, time, text }) {
-  const clock = new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "medium" });
+  const clock = new Date(time).toLocaleString([], {
+    month: "short",
+    day: "numeric",
+    hour: "numeric",
+    minute: "2-digit",
+  });
   const when = `${count > 1 ? `${count} times, the last ` : ""}${howLongAgo(time)} · ${clock}`;
   return html(
     "li",
@@ -102,24 +109,24 @@ export function offerEvents(mirror) {
 
   function show() {
     const fresh = events.filter((event) => !dismissed.some((old) => isSame(event, old)));
-    const [newest] = fresh;
+    const chief = fresh.find(({ kind }) => graveKinds.includes(kind)) ?? fresh[0];
     const canResume = mutedByPanic.length > 0;
     const muted = `Panic has muted ${mutedByPanic.join(", ")}.`;
-    key.hidden = !newest && !canResume;
+    key.hidden = !chief && !canResume;
     if (canResume) {
       write("events-key-title", "Resume…");
       write("events-key-when", "after Panic");
       write("events-key-text", muted);
-    } else if (newest) {
-      write("events-key-title", titleOf(newest.kind));
+    } else if (chief) {
+      write("events-key-title", titleOf(chief.kind));
       write(
         "events-key-when",
-        `${newest.count > 1 ? `${newest.count}× ` : ""}${howLongAgo(newest.time)}`,
+        `${chief.count > 1 ? `${chief.count}× ` : ""}${howLongAgo(chief.time)}`,
       );
-      write("events-key-text", capitalised(newest.text));
+      write("events-key-text", capitalised(chief.text));
     }
     write("events-key-count", fresh.length > 1 ? String(fresh.length) : "");
-    write("resume-text", canResume ? muted : "Panic holds no reverb muted.");
+    write("resume-text", canResume ? muted : "No reverb is muted by Panic.");
     resumeKey.disabled = !canResume;
     byId("events-list", HTMLElement).replaceChildren(...fresh.map(row));
   }
