@@ -73,4 +73,5 @@ def test_it_needs_the_token_as_other_routes_do(start_daemon):
     port = start_daemon(config="control: {token: sesame}").port
     from_afar = {"Via": "1.1 desk"}
     assert fetch(port, "/server/metrics", from_afar).status == 401
-    assert fetch(port, "/server/metrics", from_afar | {"Authorization": "Bearer sesame"}).status == 200
+    with_token = from_afar | {"Authorization": "Bearer sesame"}
+    assert fetch(port, "/server/metrics", with_token).status == 200

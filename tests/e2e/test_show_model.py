@@ -240,7 +240,8 @@ class Show:
             udp.send(f"/{self.name}/save", name)
             udp.send(f"/{self.name}/size", 7)
             udp.send(f"/{self.name}/preset", then)
-            assert udp.catch_up() == []
+            # Only a size that a limit has clamped is answered.
+            assert len(udp.catch_up()) == (not self.reverb.allows("size", "7"))
         # Jobs for the disk keep their order, so the save is over once these are.
         self.say("/presets rename Start START")
         self.say("/presets rename START Start")
