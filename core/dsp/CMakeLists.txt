@@ -12,6 +12,7 @@ target_sources(ffdn_core PRIVATE
   matrix_product.cpp
   modulation_lfo.cpp
   multitap_delay.cpp
+  output_rotation.cpp
   stereo_convolver.cpp
 )
 

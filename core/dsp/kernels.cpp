@@ -32,13 +32,13 @@
 namespace ffdn::HWY_NAMESPACE {
 
 const Kernels& table() {
-    static constexpr Kernels kernels{lanes,        hadamard,        householder, hadamard_joining,
-                                     circulant,    dense,           elemental,   rotate,
-                                     filter,       state_space,     allpass,     fir,
-                                     sparse_fir,   parallel_filter, fft<false>,  fft<true>,
-                                     add_products, scale,           inject,      envelope,
-                                     add,          blend,           locate,      copy_within,
-                                     peak,         energy,          multiply_add};
+    static constexpr Kernels kernels{lanes,       hadamard,     householder,     hadamard_joining,
+                                     circulant,   dense,        elemental,       rotate,
+                                     turn,        filter,       state_space,     allpass,
+                                     fir,         sparse_fir,   parallel_filter, fft<false>,
+                                     fft<true>,   add_products, scale,           inject,
+                                     envelope,    add,          blend,           locate,
+                                     copy_within, peak,         energy,          multiply_add};
     return kernels;
 }
 

@@ -107,6 +107,12 @@ struct Parabola {
     float start, slope, bend;
 };
 
+/// Through the values at a block's start, middle and end. `per_frame` is 1 over its length.
+constexpr Parabola parabola_through(float start, float middle, float end, float per_frame) {
+    const float bend = 2 * ((end - middle) - (middle - start));
+    return {start, (end - start - bend) * per_frame, bend * (per_frame * per_frame)};
+}
+
 /// The angle by which two lines turn into each other, over one block.
 struct Rotation {
     Parabola half_tangent;
@@ -135,6 +141,8 @@ struct Kernels {
     /// Turns rows i and i + N/2 by rotations[i], and then the input joins. May work in place.
     void (*rotate)(Rows in, Rows out, const Rotation* rotations, const Joining& joining,
                    std::size_t frames);
+    /// Turns two rows into each other, in place. Unlike `rotate`, it can go all the way round.
+    void (*turn)(float* first, float* second, Parabola cosine, Parabola sine, std::size_t frames);
 
     /// May work in place.
     void (*filter)(Rows in, Rows out, const Biquads& biquads, std::size_t frames);

@@ -55,10 +55,6 @@ void ModulationLfo::advance(double radians_per_sample) noexcept {
 
 const Rotation* ModulationLfo::rotations(float depth) noexcept {
     const auto per_frame = static_cast<float>(1 / frames_);
-    const auto through = [per_frame](float start, float middle, float end) {
-        const float bend = 2 * ((end - middle) - (middle - start));
-        return Parabola{start, (end - start - bend) * per_frame, bend * (per_frame * per_frame)};
-    };
     const auto sine = [](float half_tangent) {
         return 2 * half_tangent / (1 + half_tangent * half_tangent);
     };
@@ -67,7 +63,8 @@ const Rotation* ModulationLfo::rotations(float depth) noexcept {
         const float start = depth * oscillator.values[0];
         const float middle = depth * oscillator.values[1];
         const float end = depth * oscillator.values[2];
-        *rotation++ = {through(start, middle, end), through(sine(start), sine(middle), sine(end))};
+        *rotation++ = {parabola_through(start, middle, end, per_frame),
+                       parabola_through(sine(start), sine(middle), sine(end), per_frame)};
     }
     return rotations_.data();
 }

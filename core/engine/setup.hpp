@@ -42,6 +42,7 @@ struct LayerSetup {
     ReflectionSetup early;
     std::shared_ptr<WetChain> wet_chain;
     DynamicsSetup dynamics{};
+    double output_rotation_hz = 0;
     InputFade input{};
     /// Turns down a layer that rings out, so that it dies away as fast as the newer sound would.
     float added_decay_db_per_second = 0;

@@ -18,6 +18,17 @@ const LayerSetup* find_layer(const StripSetup& strip, const LayerSetup& like) no
     return nullptr;
 }
 
+/// All layers turn as one, since two alike that stood at different angles would cancel. So the
+/// rate follows their shares of the input.
+double rotation_hz(const StripSetup& strip, std::uint64_t frame) noexcept {
+    double hz = 0;
+    for (const LayerSetup& setup : strip.layers) {
+        if (setup.output_rotation_hz > 0)
+            hz += setup.output_rotation_hz * setup.input.share_at(frame);
+    }
+    return hz;
+}
+
 }  // namespace
 
 Strip::Strip(const ReverbLayout& layout, Exchange& exchange, double sample_rate,
@@ -35,6 +46,9 @@ Strip::Strip(const ReverbLayout& layout, Exchange& exchange, double sample_rate,
       wet_(silence_.rows()),
       dry_(dry_paths(layout)),
       transition_limiter_(sample_rate, layout.outputs.size(), block_size, now_->transition),
+      // An ambisonic reverb's channels are no loudspeakers, so it has none to turn.
+      rotation_(layout.layout == OutputLayout::ambisonic ? 0 : layout.outputs.size(), sample_rate,
+                block_size),
       ffm_(now_->ffm),
       stages_(now_->stages) {
     follow_gains(true);
@@ -187,6 +201,10 @@ Rows Strip::sum_layers(const StripSetup& before, Fade fade, const ReverbInput& f
         block_size_.kernels->envelope(leaving, leaving, fade.out, block_size_.frames);
         add_to(sum, leaving, block_size_);
     }
+
+    const double hz = rotation_hz(*now_, feed.frame);
+    if (feed.follows_silence || !is_ringing) rotation_.restart(hz);
+    if (!sum.is_empty()) rotation_.run(sum, hz);
 
     is_silent_ = is_silent_ && !is_ringing;
     if (!is_ringing) transition_limiter_.forget(true);

@@ -1,8 +1,8 @@
 // One reverb on the audio thread, like a mixer's strip. It takes a new setup between two blocks and
 // crossfades to it. Its own gains belong to no setup, so they can move at any time.
 //
-//     input ─┬─ mute ─ layers ─ transition limiter ─ wet gain ─┬─ bus
-//            └─────────────────── dry gain ────────────────────┘
+//     input ─┬─ mute ─ layers ─ rotation ─ transition limiter ─ wet gain ─┬─ bus
+//            └───────────────────────── dry gain ─────────────────────────┘
 #pragma once
 
 #include <atomic>
@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/dsp/bus.hpp"
+#include "core/dsp/output_rotation.hpp"
 #include "core/engine/exchange.hpp"
 #include "core/engine/layout.hpp"
 
@@ -74,6 +75,7 @@ private:
     /// For the dry gain, the wet gain and the send: the last request that each has taken up.
     std::array<std::uint64_t, 3> gains_begun_{};
     TransitionLimiter transition_limiter_;
+    OutputRotation rotation_;
 
     std::atomic<MatrixType> ffm_;
     std::atomic<int> stages_;

@@ -53,6 +53,7 @@ struct Settings {
 
     double modulation = 0;
     double modulation_rate_hz = 0.5;
+    double output_rotation_hz = 0;
     double predelay_ms = 15;
     double low_cut_hz = low_cut_off_hz;
     double high_cut_hz = high_cut_off_hz;

@@ -49,7 +49,7 @@ enum class Change : std::uint8_t {
     gains,
     /// The numbers that the ducker and the gate go by.
     dynamics,
-    /// The levels of the reflections and of the tail.
+    /// The levels of the reflections and of the tail, and how fast the outputs turn.
     balance,
     /// The stages that follow them.
     wet_chain,

@@ -47,8 +47,13 @@ void LayerPlan::move_towards(Structures& structures, const Settings& wanted) {
 }
 
 LayerSetup LayerPlan::setup() const {
-    return {layer_, voice_.setup(), static_cast<float>(level_gain(settings().late_db)),
-            early_, wet_chain_,     dynamics_of(settings())};
+    return {layer_,
+            voice_.setup(),
+            static_cast<float>(level_gain(settings().late_db)),
+            early_,
+            wet_chain_,
+            dynamics_of(settings()),
+            settings().output_rotation_hz};
 }
 
 }  // namespace ffdn

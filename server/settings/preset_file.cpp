@@ -1,5 +1,7 @@
 #include "server/settings/preset_file.hpp"
 
+#include <algorithm>
+
 #include "core/parameters/values.hpp"
 #include "server/settings/disk.hpp"
 #include "server/settings/parameter_keys.hpp"
@@ -8,8 +10,10 @@
 namespace ffdn {
 namespace {
 
-/// Format 2 only adds keys, so the same code reads format 1.
-constexpr int preset_format = 2;
+/// Each format only adds keys, so the same code reads them all.
+constexpr int preset_format = 3;
+/// They are left out at their defaults, so a preset that needs none still opens in release 1.1.
+constexpr std::string_view keys_of_format_3[] = {"output_rotation"};
 
 }  // namespace
 
@@ -40,16 +44,23 @@ Preset read_preset(const std::filesystem::path& file, const Warn& warn) {
 }
 
 std::string preset_text(const Preset& preset) {
-    std::string text = "format: " + std::to_string(preset_format) + "\n";
+    int format = 2;
+    std::string text;
     if (!preset.description.empty()) {
         text += "description: " + yaml_quoted(preset.description) + "\n";
     }
     if (!preset.group.empty()) text += "group: " + yaml_quoted(preset.group) + "\n";
     for (const Parameter& parameter : parameters()) {
         if (parameter.scope != Scope::preset) continue;
-        text += parameter_line(parameter, get_value(parameter, preset.settings));
+        const Value value = get_value(parameter, preset.settings);
+        if (std::ranges::count(keys_of_format_3, parameter.name) > 0) {
+            if (value == get_value(parameter, Settings{})) continue;
+            format = preset_format;
+        }
+        text += parameter_line(parameter, value);
     }
-    return text + recording_lines(preset.settings.recorded);
+    return "format: " + std::to_string(format) + "\n" + text +
+           recording_lines(preset.settings.recorded);
 }
 
 }  // namespace ffdn

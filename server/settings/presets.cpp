@@ -75,6 +75,10 @@ constexpr std::string_view reserved_preset_names[] = {
     "arena",   "bloom", "booth",   "canyon", "cathedral", "chamber", "church", "classic",
     "endless", "hall",  "lattice", "mist",   "plate",     "room",    "spring", "studio"};
 
+/// MIDI programs and `step/preset` go by the places in the list of presets, the user's included.
+/// So the factory presets that came after release 1.1 are listed last, and a new one joins the end.
+constexpr std::string_view added_preset_names[] = {"open_microphones"};
+
 std::string listed_name(const fs::path& file) {
     const std::string name = file.stem().string();
     return std::ranges::count(reserved_preset_names, fold_case(name)) > 0 ? name + " (user)" : name;
@@ -231,10 +235,14 @@ std::vector<std::string> PresetLibrary::names() const {
     std::vector<std::string> all;
     const std::scoped_lock lock(mutex_);
     for (const auto& [key, preset] : factory_presets()) {
-        if (!user_.contains(key)) all.push_back(preset.name);
+        const bool is_added = std::ranges::count(added_preset_names, key) > 0;
+        if (!is_added && !user_.contains(key)) all.push_back(preset.name);
     }
     for (const auto& [key, file] : user_) {
         if (file.preset) all.push_back(file.preset->name);
+    }
+    for (const std::string_view name : added_preset_names) {
+        if (!user_.contains(std::string(name))) all.emplace_back(name);
     }
     return all;
 }

@@ -61,7 +61,8 @@ public:
     /// Why `find` gave nothing: `no preset 'hal'; did you mean 'hall'?`
     [[nodiscard]] std::string explain_missing(std::string_view name) const;
 
-    /// The factory presets, then the user's, each in alphabetical order.
+    /// The factory presets, then the user's, each in alphabetical order, and then the factory
+    /// presets that are newer than release 1.1.
     [[nodiscard]] std::vector<std::string> names() const;
 
     /// What would stop `save`, short of the disk.

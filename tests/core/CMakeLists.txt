@@ -32,6 +32,7 @@ ffdn_add_test(sound "ffdn_test_support;ffdn_analysis"
 ffdn_add_test(room "ffdn_test_support;ffdn_analysis"
   room/dynamics_test.cpp
   room/reflections_test.cpp
+  room/rotation_test.cpp
   room/spillover_test.cpp
   room/tone_test.cpp
 )

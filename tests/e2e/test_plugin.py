@@ -118,7 +118,8 @@ def test_a_host_sees_the_parameters_and_the_presets(environment, uri, inputs):
     assert "The ffdnd authors" in heading and "hardRTCapable" not in heading
     # Some hosts store a port by its index, so a new one goes last.
     assert [list(ports).index(symbol) - len(inputs)
-            for symbol in ("enabled", "spillover", "free_wheeling")] == [4, 74, 75]
+            for symbol in ("enabled", "spillover", "free_wheeling", "output_rotation")
+            ] == [4, 74, 75, 76]
 
 
 @pytest.mark.parametrize("rate, settings", [

@@ -4,12 +4,13 @@ ffdn_add_test(daemon ffdn_audio
   log_test.cpp
 )
 
-ffdn_add_test(settings ffdn_settings
+ffdn_add_test(settings "ffdn_settings;ffdn_test_support"
   settings/configuration_test.cpp
   settings/format_1_test.cpp
   settings/format_2_test.cpp
   settings/format_3_test.cpp
   settings/network_file_test.cpp
+  settings/open_microphones_test.cpp
   settings/presets_test.cpp
   settings/state_test.cpp
 )

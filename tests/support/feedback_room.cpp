@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "core/dsp/denormals.hpp"
 #include "core/matrices/random.hpp"
@@ -146,6 +147,28 @@ bool is_stable(const Settings& settings, const RoomShape& shape, double round_tr
         if (levels.back() > howling_db) return false;
     }
     return levels.back() < levels[levels.size() / 2];
+}
+
+double howl_limit_db(const Settings& settings, const RoomShape& shape) {
+    constexpr int settling_seconds = 50;
+    constexpr int measured_seconds = 30;
+    // Far from both the limiter and silence.
+    constexpr double held_db = -60;
+    const double round_trip_db = mean_round_trip_db(settings, shape);
+    FeedbackRoom room(shape);
+    room.gain_db = -6 - round_trip_db;
+    Rig rig(settings, noise(0.01F), shape.layout());
+    double level = level_db(play_in_room(rig, room, 0.5));
+    rig.input = silence();
+
+    double sum = 0;
+    for (int second = 0; second < settling_seconds + measured_seconds; ++second) {
+        if (second >= settling_seconds) sum += room.gain_db;
+        const double before = std::exchange(level, level_db(play_in_room(rig, room, 1)));
+        // A trip takes about a third of a second, so 1 dB too much grows by some 3 dB a second.
+        room.gain_db -= 0.1 * (level - before) + 0.02 * (level - held_db);
+    }
+    return round_trip_db + sum / measured_seconds;
 }
 
 }  // namespace ffdn::test

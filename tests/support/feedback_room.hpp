@@ -64,4 +64,8 @@ Audio play_in_room(Rig& rig, FeedbackRoom& room, double seconds);
 bool is_stable(const Settings& settings, const RoomShape& shape, double round_trip_db,
                double seconds);
 
+/// The round trip at which a burst neither dies nor grows. The room's gain is steered to hold the
+/// burst's level for 80 s, in which the frequency nearest to howling takes over from the rest.
+double howl_limit_db(const Settings& settings, const RoomShape& shape);
+
 }  // namespace ffdn::test

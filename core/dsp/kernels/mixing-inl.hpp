@@ -192,5 +192,18 @@ void rotate(Rows in, Rows out, const Rotation* rotations, const Joining& joining
     }
 }
 
+void turn(float* first, float* second, Parabola cosine, Parabola sine, std::size_t frames) {
+    ParabolaSteps cosines(cosine);
+    ParabolaSteps sines(sine);
+    for_each_vector(frames, [&](std::size_t n) FFDN_LAMBDA {
+        const Vector c = cosines.next();
+        const Vector s = sines.next();
+        const Vector a = load(first + n);
+        const Vector b = load(second + n);
+        store(hn::NegMulAdd(s, b, hn::Mul(c, a)), first + n);
+        store(hn::MulAdd(s, a, hn::Mul(c, b)), second + n);
+    });
+}
+
 }  // namespace ffdn::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

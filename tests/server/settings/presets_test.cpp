@@ -52,6 +52,15 @@ TEST_CASE("a saved preset returns exactly, under its name in any letter case") {
     CHECK(later.names().size() == factory_preset_files().size() + 1);
 }
 
+TEST_CASE("a preset is saved in format 3 only if it needs to be") {
+    const std::string plain = preset_text({});
+    CHECK(plain.starts_with("format: 2\n"));
+    CHECK_FALSE(mentions(plain, "output_rotation"));
+    const Preset turning{"turning", {.output_rotation_hz = 0.7}};
+    CHECK(preset_text(turning).starts_with("format: 3\n"));
+    CHECK(parse_preset(preset_text(turning), "turning.yaml") == turning);
+}
+
 TEST_CASE("a name is never a path, and a factory preset can't be overwritten") {
     const ScratchFolder folder;
     PresetLibrary presets(folder.path());
@@ -68,7 +77,7 @@ TEST_CASE("a name is never a path, and a factory preset can't be overwritten") {
 TEST_CASE("a preset that can't be read is reported, and never overwritten") {
     const ScratchFolder folder;
     folder.write("presets/damaged.yaml", "decay: [");
-    folder.write("presets/future.yaml", "format: 3\nshimmer: 1\n");
+    folder.write("presets/future.yaml", "format: 4\nshimmer: 1\n");
     folder.write("presets/good.YML", "decay: 5\n");
     folder.write("presets/._good.yaml", "\x01");
     Warnings warnings;
@@ -77,10 +86,10 @@ TEST_CASE("a preset that can't be read is reported, and never overwritten") {
 
     CHECK(std::ranges::count(warnings.lines, '\n') == 2);
     CHECK(mentions(warnings.lines, "damaged.yaml:1: "));
-    CHECK(presets.names().back() == "good");
-    CHECK(mentions(presets.explain_missing("future"), "future.yaml:1: format 3 needs a newer"));
+    CHECK(std::ranges::count(presets.names(), "good") == 1);
+    CHECK(mentions(presets.explain_missing("future"), "future.yaml:1: format 4 needs a newer"));
     CHECK(code_of(presets.save({"future", {}})) == ErrorCode::failed);
-    CHECK(folder.read("presets/future.yaml") == "format: 3\nshimmer: 1\n");
+    CHECK(folder.read("presets/future.yaml") == "format: 4\nshimmer: 1\n");
 }
 
 TEST_CASE("a save goes by the files that are there, not by those that were read") {
