@@ -166,7 +166,8 @@ def test_each_parameter_has_one_control_and_each_factory_preset_a_button(write_l
     assert sorted(names) == sorted(expected - {"density", "early_type"})
     presets = [control.arguments_sent()[0] for control in senders
                if control.address == "/voice/preset"]
-    assert presets == [*nodes["preset"]["RANGE"][0]["VALS"], AWKWARD_NAME]
+    *older, added = nodes["preset"]["RANGE"][0]["VALS"]
+    assert presets == [*older, AWKWARD_NAME, added]
 
 
 def test_a_preset_with_recorded_reflections_brings_their_selector(write_layout, ffdn):
