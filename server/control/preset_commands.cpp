@@ -34,7 +34,12 @@ void Transaction::load_sound(std::size_t reverb, const EarlierSound& sound) {
 
     const EarlierSound before = changed.sound_to_keep();
     const Settings loaded = changed.as_loaded(sound.settings);
-    if (before.preset != sound.preset || before.setlist_place != sound.setlist_place ||
+    // A sound that waits for the disk counts as having its new name already.
+    const bool has_that_name =
+        before.being_saved_as.empty()
+            ? before.preset == sound.preset
+            : controller_.presets().is_name_of(before.being_saved_as.back(), sound.preset);
+    if (!has_that_name || before.setlist_place != sound.setlist_place ||
         changed.as_loaded(before.settings) != loaded) {
         changed.before_change = before;
     }
