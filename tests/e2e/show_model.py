@@ -42,7 +42,12 @@ class Reverb:
     is_muted_by_panic: bool = False
 
     def allows(self, name, value):
-        return nearest(self.limits, name, value) == value
+        return nearest(self.limits, name, value) == value or self.is_panics_mute(name, value)
+
+    def is_panics_mute(self, name, value):
+        """Whether it stands against a lock, which `panic` alone may do."""
+        return ((name, value) == ("mute", "1") and self.is_muted_by_panic
+                and self.limits.get("mute") == ["0"])
 
     def limited(self, song):
         sound = {name: nearest(self.limits, name, value) for name, value in song.sound.items()}
@@ -54,9 +59,13 @@ class Reverb:
         self.limits = limits
         self.song = self.limited(self.song)
         for name, value in self.switches.items():
-            self.switches[name] = nearest(limits, name, value)
+            if not self.allows(name, value):
+                self.switches[name] = nearest(limits, name, value)
+        self.is_muted_by_panic &= self.allows("mute", "0")
 
     def set(self, name, value):
+        if self.is_panics_mute(name, value):
+            return
         value = nearest(self.limits, name, value)
         self.is_muted_by_panic &= name != "mute"
         if name in SWITCHES:

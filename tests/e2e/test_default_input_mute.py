@@ -53,3 +53,16 @@ def test_a_reload_ends_it_or_brings_it_as_a_start_would(jack, start_daemon):
         assert jack.play(noise(12000)).any()
         client.ok("added/mute off")
         assert mutes_after(two) == ("1", "0")
+
+
+def test_a_lock_on_mute_neither_stops_it_nor_keeps_it(jack, start_daemon):
+    config = "reverbs: {reverb: {mix: 0, limits: {mute: off}}}"
+    daemon = start_daemon(audio=None, config=config)
+    with daemon.connect() as client:
+        wait_for_audio(client, "running", api="jack")
+        for command in ["mute on", "panic", "resume"]:
+            client.ok(command)
+        assert "not reloaded" not in reload(daemon, config)
+        assert not jack.play(noise(4800)).any()
+        client.ok("mute off")
+        assert jack.play(noise(12000)).any()

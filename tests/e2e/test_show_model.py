@@ -29,7 +29,8 @@ LIMITS = {"decay": [["1", "4"], ["0.1", "2"], ["3"]], "size": [["6", "20"], ["12
           "lines": [["4", "8"], ["2"]], "ffm": [["scalar", "dense"], ["delay"]],
           "gate": [["100", "500"], ["0", "50"]], "predelay": [["20", "30"]],
           "gain": [["-30", "-3"], ["-6"]], "mix": [["0.2", "0.7"], ["1"]],
-          "bypass": [["0"], ["1"]], "freeze": [["0"]], "keep_dry": [["0"]], "spillover": [["1"]]}
+          "bypass": [["0"], ["1"]], "freeze": [["0"]], "keep_dry": [["0"]], "spillover": [["1"]],
+          "mute": [["0"], ["0"], ["1"]]}
 # The configuration's own keys for `start` fit only some of these.
 UPLOADS = {"ffm: custom\n": {"ffm": "custom"},
            "lines: 2\nstages: 1\n": {"lines": "2", "stages": "1"},
