@@ -105,6 +105,22 @@ def test_a_controller_sets_toggles_and_is_answered_each_time_it_is_plugged_in(
             becomes(client, "freeze", "0")
 
 
+def test_a_foot_switch_resumes_and_the_log_names_each_control(jack, start_daemon):
+    daemon = start_daemon(config=MAP + "    - {note: 65, to: /undo}\n", audio="jack")
+    with daemon.connect() as client, plugged_in(jack) as device:
+        client.ok("learn resume")
+        device.send("90 40 50", "80 40 00")
+        wait_until(lambda: "resume" not in client.get("/status/learning"))
+        device.send("90 3f 50", "80 3f 00")
+        daemon.wait_for_log("panic from MIDI note 63")
+        let_echoes_pass(client)
+        device.send("90 40 50", "80 40 00", "90 41 50", "80 41 00", "c0 09")
+        daemon.wait_for_log("resume from MIDI note 64.*: opened reverb")
+        daemon.wait_for_log("refused MIDI note 65 to /reverb/undo: there is nothing to undo")
+        daemon.wait_for_log("MIDI program 9 loads nothing: the set list ends")
+        assert client.get("mute") == "0"
+
+
 def test_what_a_controller_taught_wins_and_outlives_a_reload_and_a_restart(jack, start_daemon,
                                                                            tmp_path):
     def teach(client, device, name, *messages):

@@ -239,15 +239,14 @@ class Show:
         print("   ", self.name, name, then)
         with OscClient(self.daemon.port) as udp:
             udp.send(f"/{self.name}/save", name)
-            udp.send(f"/{self.name}/size", 7)
+            udp.send(f"/{self.name}/seed", 77)  # no limit keeps this from being an edit
             udp.send(f"/{self.name}/preset", then)
-            # Only a size that a limit has clamped is answered.
-            assert len(udp.catch_up()) == (not self.reverb.allows("size", "7"))
+            assert udp.catch_up() == []
         # Jobs for the disk keep their order, so the save is over once these are.
         self.say("/presets rename Start START")
         self.say("/presets rename START Start")
         self.saved(name)
-        self.reverb.set("size", "7")
+        self.reverb.set("seed", "77")
         self.reverb.load_by_name(self.library.find(then))
         self.renamed("Start", "Start")
 

@@ -15,7 +15,7 @@ async function soundOf({ page, daemon, find }) {
   await page.locator("#notice").evaluate((notice) => notice.replaceChildren());
   await field.fill("off");
   await field.press("Enter");
-  await page.getByText("mix needs a number").waitFor();
+  await page.locator("#notice").getByText("mix needs a number").waitFor();
   return daemon.reply("/*/{preset,decay,size,mix,gain,duck,level_bands,ffm,freeze,bypass,mute}");
 }
 
