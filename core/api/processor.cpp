@@ -45,6 +45,8 @@ Readout Processor::readout(std::size_t reverb) const { return parts_->engine.rea
 
 std::uint64_t Processor::frames() const { return parts_->engine.frames(); }
 
+void Processor::time_reverbs(bool is_on) { parts_->engine.time_reverbs(is_on); }
+
 void Processor::fade_out() { parts_->engine.fade_out(); }
 
 bool Processor::has_faded_out() const { return parts_->engine.has_faded_out(); }

@@ -37,6 +37,9 @@ public:
     [[nodiscard]] Readout readout(std::size_t reverb) const;
     [[nodiscard]] std::uint64_t frames() const;
 
+    /// Whether `Readout::busy_ticks` counts. It is off at first, and never affects the sound.
+    void time_reverbs(bool is_on);
+
     /// Fades all outputs to silence, for good, within 50 ms of audio.
     void fade_out();
     [[nodiscard]] bool has_faded_out() const;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/dsp/denormals.hpp"
+#include "core/dsp/ticks.hpp"
 
 namespace ffdn {
 namespace {
@@ -27,7 +28,8 @@ Engine::Engine(const Layout& layout, std::span<Exchange> exchanges, BlockSize bl
       solo_bus_(layout.output_channels, block_size),
       input_meters_(layout.input_channels, block_seconds(), meter_fall_db_per_second),
       output_meters_(layout.reverbs.size(), block_seconds(), meter_fall_db_per_second),
-      limiter_lamps_(layout.reverbs.size(), block_seconds(), lamp_fall_db_per_second) {
+      limiter_lamps_(layout.reverbs.size(), block_seconds(), lamp_fall_db_per_second),
+      busy_ticks_(exchanges.size()) {
     fader_.follow(1, true, fades_, block_size.frames);
     for (std::size_t k = 0; k < exchanges.size(); ++k) {
         strips_.push_back(std::make_unique<Strip>(layout.reverbs[k], exchanges[k],
@@ -118,7 +120,12 @@ float Engine::peak_alone(std::size_t reverb, std::size_t count) noexcept {
 }
 
 void Engine::end_block() noexcept {
-    for (const auto& strip : strips_) strip->step(input_.rows(), input_meters_.block_peaks());
+    const bool is_timed = is_timed_.load(std::memory_order_relaxed);
+    for (std::size_t k = 0; k < strips_.size(); ++k) {
+        const std::int64_t start = is_timed ? ticks_now() : 0;
+        strips_[k]->step(input_.rows(), input_meters_.block_peaks());
+        if (is_timed) busy_ticks_[k].fetch_add(ticks_now() - start, std::memory_order_relaxed);
+    }
     input_meters_.end_block();
     output_meters_.end_block();
     limiter_lamps_.end_block();
@@ -134,7 +141,8 @@ Readout Engine::readout(std::size_t reverb) const {
             .level_out = output_meters_.level(reverb),
             .limited = limiter_lamps_.level(reverb) > lamp_threshold,
             .ffm = strips_[reverb]->ffm(),
-            .stages = strips_[reverb]->stages()};
+            .stages = strips_[reverb]->stages(),
+            .busy_ticks = busy_ticks_[reverb].load(std::memory_order_relaxed)};
 }
 
 }  // namespace ffdn

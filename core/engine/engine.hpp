@@ -25,6 +25,7 @@ public:
     // For any thread.
     [[nodiscard]] Readout readout(std::size_t reverb) const;
     [[nodiscard]] std::uint64_t frames() const { return frames_.load(std::memory_order_relaxed); }
+    void time_reverbs(bool is_on) { is_timed_.store(is_on, std::memory_order_relaxed); }
     void fade_out() { is_asked_to_fade_.store(true, std::memory_order_relaxed); }
     [[nodiscard]] bool has_faded_out() const { return has_faded_.load(std::memory_order_relaxed); }
 
@@ -64,6 +65,8 @@ private:
     /// Within the current block.
     std::size_t position_ = 0;
     std::atomic<std::uint64_t> frames_{0};
+    std::atomic<bool> is_timed_{false};
+    std::vector<std::atomic<std::int64_t>> busy_ticks_;
 
     std::atomic<bool> is_asked_to_fade_{false};
     std::atomic<bool> has_faded_{false};

@@ -1,6 +1,8 @@
 // What a reverb shows of itself. Plain data, for any thread.
 #pragma once
 
+#include <cstdint>
+
 #include "core/matrices/choices.hpp"
 
 namespace ffdn {
@@ -15,6 +17,8 @@ struct Readout {
     /// What is sounding now.
     MatrixType ffm = MatrixType::velvet;
     int stages = 0;
+    /// The time that it has taken while it was timed, by `ticks_now`.
+    std::int64_t busy_ticks = 0;
 };
 
 }  // namespace ffdn

@@ -15,25 +15,32 @@ namespace {
 /// Beyond this many, two requests become one, edits first. So a flood takes no memory.
 constexpr std::size_t longest_queue = 16;
 
+}  // namespace
+
 Settings without_gains(Settings settings) {
     copy_parameters({Change::gains}, {}, settings);
     return settings;
 }
-
-}  // namespace
 
 /// What has been asked of one reverb, and not yet taken by its Handover.
 struct Planner::Requests {
     Exchange& exchange;
     Request latest;
     std::vector<Request> queue{};
+    bool is_shut = false;
+    bool is_held = false;
 
-    void send_gains(const Settings& settings, Mark mark) const {
+    void send_gains(const Settings& settings, Mark mark) {
         const double dry = settings.bypass || settings.keep_dry ? 1 : 1 - settings.mix;
         const MixGains gains{
             settings.mute ? 0 : static_cast<float>(dry),
             static_cast<float>(settings.mix * std::pow(10, settings.gain_db / 20))};
-        const bool is_open = !settings.mute && !settings.bypass;
+        is_shut = settings.mute || settings.bypass;
+        send(gains, mark);
+    }
+
+    void send(MixGains gains, Mark mark) const {
+        const bool is_open = !is_shut && !is_held;
         if (exchange.gains.load() == gains && exchange.is_open.load() == is_open) return;
         exchange.gains.store(gains);
         exchange.is_open.store(is_open);
@@ -48,6 +55,7 @@ struct Planner::Requests {
                 });
             if (dropped == queue.end()) dropped = queue.end() - 2;
             dropped[1].mark = dropped->mark;
+            dropped[1].shed = std::max(dropped[1].shed, dropped->shed);
             queue.erase(dropped);
         }
         latest.mark = mark;
@@ -101,6 +109,21 @@ void Planner::trigger(std::size_t reverb, Trigger trigger) {
     }
     if (trigger == Trigger::clear || requests.queue.empty()) requests.queue_latest(mark_);
     if (trigger == Trigger::impulse) requests.queue.back().impulse = true;
+}
+
+void Planner::shed(std::size_t reverb, Shed shed) {
+    const std::scoped_lock lock(mutex_);
+    Requests& requests = requests_.at(reverb);
+    ++mark_;
+    if (requests.queue.empty()) requests.queue_latest(mark_);
+    requests.queue.back().shed = std::max(requests.queue.back().shed, shed);
+}
+
+void Planner::hold_input(std::size_t reverb, bool is_held) {
+    const std::scoped_lock lock(mutex_);
+    Requests& requests = requests_.at(reverb);
+    requests.is_held = is_held;
+    requests.send(requests.exchange.gains.load(), ++mark_);
 }
 
 Mark Planner::mark() const {

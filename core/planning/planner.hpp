@@ -23,6 +23,9 @@ struct FailedChange {
     Settings reached{};
 };
 
+/// With `mix`, `gain`, `mute` and `bypass` at their defaults, since those need no design.
+Settings without_gains(Settings settings);
+
 class Planner {
 public:
     /// Puts each reverb's first setup on offer. A Processor builds its own planner.
@@ -37,6 +40,11 @@ public:
 
     /// Takes effect after the requests made before it.
     void trigger(std::size_t reverb, Trigger trigger);
+
+    /// Fades out old sounds, after the requests made before it.
+    void shed(std::size_t reverb, Shed shed);
+    /// Keeps the input from the reverb, whatever its settings are. The dry sound plays on.
+    void hold_input(std::size_t reverb, bool is_held);
 
     [[nodiscard]] Mark mark() const;
 

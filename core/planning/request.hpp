@@ -9,6 +9,9 @@ namespace ffdn {
 
 enum class Trigger : std::uint8_t { clear, impulse };
 
+/// Which old sounds to drop, to save time: those that only ring out, or also those of a long fade.
+enum class Shed : std::uint8_t { nothing, ringing, fading };
+
 /// How new settings take over. By default they are an edit of the sound that is ringing.
 struct Arrival {
     /// With `spillover` on, a preset leaves the old sound to ring out as it was.
@@ -35,6 +38,7 @@ struct Request {
     Settings settings{};
     /// `is_preset` only if it spills over.
     Arrival arrival{};
+    Shed shed = Shed::nothing;
     bool impulse = false;
     /// That of the first request or trigger that it holds.
     Mark mark = 0;

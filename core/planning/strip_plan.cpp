@@ -39,6 +39,12 @@ void StripPlan::take(const Request& request, std::uint64_t frame) {
     if (arrival.is_edit()) edit(request);
     // After each request, so that an old layer keeps the edits that came before its replacement.
     replace_layers(false);
+
+    if (request.shed == Shed::fading) end_fade();
+    if (request.shed == Shed::nothing) return;
+    has_new_shares_ |= 0 < std::erase_if(sounds_, [&](const Sound& sound) {
+                           return sound.input.to == 0 && sound.input.share_at(frame) == 0;
+                       });
 }
 
 void StripPlan::edit(const Request& request) {

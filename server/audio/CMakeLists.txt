@@ -2,6 +2,7 @@ add_library(ffdn_audio STATIC
   audio_setup.cpp
   designer.cpp
   live_engine.cpp
+  load_shedder.cpp
   supervisor.cpp
   callback/audio_callback.cpp
   callback/input_loop.cpp

@@ -30,6 +30,9 @@ public:
     void request(std::size_t reverb, const Settings& settings, Arrival arrival = {});
     void trigger(std::size_t reverb, Trigger trigger);
     void when_sounding(std::function<void()> done);
+    /// Call it after going to the planner directly.
+    void wake_designer() { designer_.wake(); }
+    [[nodiscard]] const Settings& settings(std::size_t reverb) const { return settings_[reverb]; }
     [[nodiscard]] Readout readout(std::size_t reverb) const { return processor_->readout(reverb); }
 
     [[nodiscard]] const std::shared_ptr<Processor>& processor() const { return processor_; }

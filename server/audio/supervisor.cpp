@@ -22,11 +22,13 @@ constexpr unsigned ticks_per_load_update = 250ms / Supervisor::tick_interval;
 }  // namespace
 
 Supervisor::Supervisor(AudioSetup setup, AudioFiles files, const LiveEngine::Post& post,
-                       std::function<bool()> guard, LiveEngine::OnFailure on_failure)
+                       std::function<bool()> guard, LiveEngine::OnFailure on_failure,
+                       LoadShedder::NameOf name_of)
     : request_(std::move(setup.request)),
       guard_(std::move(guard)),
       engine_(std::move(setup.processor), std::move(setup.settings), post, std::move(on_failure)),
       playing_(engine_.processor()),
+      shedder_(engine_, meter_, std::move(name_of)),
       input_loop_(std::move(files.input)),
       output_file_(std::move(files.output)) {
     ticks_per_second();
@@ -44,9 +46,8 @@ void Supervisor::start() {
 }
 
 void Supervisor::tick() {
-    if (++ticks_ % ticks_per_load_update == 0) {
-        meter_.update(ticks_per_second() / playing_->layout().sample_rate);
-    }
+    if (++ticks_ % ticks_per_load_update == 0) watch_load();
+    if (stream_) stream_->callback->follow_kernel_limit();
     if (is_fading()) return;
     if (request_is_new_) look_for_device();
 
@@ -55,6 +56,12 @@ void Supervisor::tick() {
     if (playing_ != engine_.processor()) follow_engine();
     drive_by(stream);
     engine_.note_driven();
+}
+
+void Supervisor::watch_load() {
+    const double ticks_per_frame = ticks_per_second() / playing_->layout().sample_rate;
+    if (meter_.update(ticks_per_frame) && playing_ == engine_.processor())
+        shedder_.update(ticks_per_frame);
 }
 
 void Supervisor::restart(AudioSetup setup) {
@@ -189,6 +196,7 @@ void Supervisor::stop_driving() {
 
 DeviceStatus Supervisor::status() const {
     const int block = stream_ ? static_cast<int>(stream_->block) : request_.audio.block;
+    const double load = meter_.load() + shedder_.paused_load();
     return {.audio = stream_ || !wants_device() ? "running" : "waiting",
             .api = std::string(stream_ ? stream_->api.key : "clock"),
             .driver = std::string(stream_ ? stream_->driver : native_driver),
@@ -196,8 +204,9 @@ DeviceStatus Supervisor::status() const {
             .latency_ms = stream_ ? stream_->latency_ms : 0,
             .frames = meter_.frames(),
             .xruns = meter_.xruns(),
-            .load = meter_.load(),
-            .load_peak = meter_.load_peak(),
+            .load = load,
+            .load_peak = std::max(load, meter_.load_peak()),
+            .overloaded = shedder_.is_overloaded(),
             .realtime = stream_ && stream_->callback->has_realtime_priority(),
             .simd = std::string(instruction_set())};
 }

@@ -15,6 +15,7 @@
 #include "server/audio/callback/load_meter.hpp"
 #include "server/audio/callback/recorder.hpp"
 #include "server/audio/live_engine.hpp"
+#include "server/audio/load_shedder.hpp"
 #include "server/audio/watcher/device_watcher.hpp"
 #include "server/control/host.hpp"
 
@@ -36,7 +37,8 @@ public:
     /// `guard` runs before an input that nobody chose is heard. It returns true if it has muted a
     /// reverb, and the engine then starts afresh, so that not even a fade gets through.
     Supervisor(AudioSetup setup, AudioFiles files, const LiveEngine::Post& post,
-               std::function<bool()> guard, LiveEngine::OnFailure on_failure);
+               std::function<bool()> guard, LiveEngine::OnFailure on_failure,
+               LoadShedder::NameOf name_of);
     ~Supervisor();
     Supervisor(const Supervisor&) = delete;
     Supervisor& operator=(const Supervisor&) = delete;
@@ -66,6 +68,7 @@ private:
     [[nodiscard]] bool is_fading() const;
     [[nodiscard]] bool is_driven_by(const StreamInfo& stream) const;
     void fade_out();
+    void watch_load();
     void look_for_device();
     std::optional<StreamInfo> wait_for_first_attempt();
     bool prepare_for(const StreamInfo& stream, std::chrono::milliseconds patience);
@@ -87,6 +90,7 @@ private:
     std::chrono::steady_clock::time_point fade_deadline_;
 
     LoadMeter meter_;
+    LoadShedder shedder_;
     unsigned ticks_ = 0;
     std::unique_ptr<InputLoop> input_loop_;
     std::filesystem::path output_file_;

@@ -32,9 +32,10 @@ struct DeviceStatus {
     double latency_ms = 0;
     std::uint64_t frames = 0;
     std::uint64_t xruns = 0;
-    /// The share of each block's time that processing it takes, from 0 to 1.
+    /// The share of each block's time that the settings need. It may pass 1.
     double load = 0;
     double load_peak = 0;
+    bool overloaded = false;
     bool realtime = false;
     std::string simd;
     /// `off`, `jack` or `alsa`.

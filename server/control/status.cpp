@@ -57,7 +57,7 @@ constexpr StatusField daemon_fields[] = {
     {"xruns", "Xruns", "Dropouts so far",
      [](Source from) { return whole(static_cast<double>(device(from).xruns)); }, Flow::on_change,
      "", std::nullopt, /*is_counter=*/true},
-    {"load", "Load", "The share of a block's time that processing it takes",
+    {"load", "Load", "The share of a block's time that processing takes. It may pass 1",
      [](Source from) { return in_steps(device(from).load, 1e4); }, Flow::steady, "", QueryRange{}},
     {"load_peak", "Peak load", "The largest recent load",
      [](Source from) { return in_steps(device(from).load_peak, 1e4); }, Flow::on_change, "",
@@ -81,6 +81,8 @@ constexpr StatusField daemon_fields[] = {
      std::nullopt, /*is_counter=*/true},
     {"event_count", "Events", "Events so far, with their repeats; the command events lists them",
      [](Source) { return whole(static_cast<double>(event_log().total())); }},
+    {"overloaded", "Overloaded", "Whether the engine can't keep up with the settings",
+     [](Source from) -> Argument { return device(from).overloaded; }},
 };
 
 constexpr StatusField reverb_fields[] = {

@@ -74,8 +74,9 @@ TEST_CASE("a busy loop is told from a stream that is on time, late or filling it
 
 TEST_CASE("the load is the busy share of the time, and its peak is remembered for a while") {
     LoadMeter meter;
-    meter.count(100, 100, 0);
-    meter.count(100, 700, 1);
+    const CallbackReport light{.frames = 100, .elapsed_ticks = 100, .busy_ticks = 100};
+    meter.count(light);
+    meter.count({.frames = 100, .elapsed_ticks = 700, .busy_ticks = 700, .xruns = 1});
     meter.update(10);
     CHECK(meter.frames() == 200);
     CHECK(meter.xruns() == 1);
@@ -83,7 +84,7 @@ TEST_CASE("the load is the busy share of the time, and its peak is remembered fo
 
     for (std::size_t update = 0; update < LoadMeter::peak_memory; ++update) {
         CHECK(meter.load_peak() == Approx(0.7));
-        meter.count(100, 100, 0);
+        meter.count(light);
         meter.update(10);
     }
     CHECK(meter.load_peak() == Approx(0.1));

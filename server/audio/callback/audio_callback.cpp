@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <chrono>
 #include <thread>
+#include <utility>
 
 #include <pthread.h>
 #include <sched.h>
+#include <sys/resource.h>
 
 #include "core/api/processor.hpp"
 #include "server/audio/callback/input_loop.hpp"
@@ -16,8 +18,9 @@
 namespace ffdn {
 namespace {
 
-/// Longer callbacks are cut into pieces of this many frames.
-constexpr std::size_t longest_piece = 1024;
+/// Longer callbacks are cut into pieces of this many frames, so that even the heaviest settings
+/// can't keep the thread long from its rest.
+constexpr std::size_t longest_piece = 64;
 
 /// Like gettid, but with no system call: Linux spells a thread's id into its CPU clock's.
 int own_thread_id() noexcept {
@@ -41,15 +44,13 @@ void AudioCallback::render(const float* const* inputs, float* const* outputs,
                            std::size_t frames) noexcept FFDN_NONBLOCKING {
     thread_id_ = own_thread_id();
     ++callbacks_;
-    const unsigned xruns = new_xruns_.exchange(0);
 
     // This sets its flag and reads the other; `detach` does the reverse. One must see the other's.
     rendering_ = true;
     if (attached_) {
-        const std::int64_t start = ticks_now();
         process(inputs, outputs, frames);
-        targets_.meter->count(frames, ticks_now() - start, xruns);
     } else {
+        new_xruns_ = 0;
         for (std::size_t channel = 0; channel < outputs_; ++channel) {
             std::fill_n(outputs[channel], frames, 0.0F);
         }
@@ -59,20 +60,45 @@ void AudioCallback::render(const float* const* inputs, float* const* outputs,
 
 void AudioCallback::process(const float* const* inputs, float* const* outputs,
                             std::size_t frames) noexcept {
-    const bool own_input = targets_.input_loop != nullptr || inputs_ == 0;
+    const auto seconds_of = [&](std::size_t n) {
+        return static_cast<double>(n) * seconds_per_frame_;
+    };
+    CallbackReport report{.frames = frames, .xruns = new_xruns_.exchange(0)};
+    rest_rule_.begin_callback(seconds_of(frames), kernel_limit_seconds_);
+    const std::int64_t start = ticks_now();
+    double busy_seconds = 0;
     for (std::size_t done = 0; done < frames; done += longest_piece) {
         const std::size_t piece = std::min(longest_piece, frames - done);
-        for (std::size_t channel = 0; channel < input_channels_.size(); ++channel) {
-            input_channels_[channel] =
-                own_input ? own_channels_[channel] : inputs[std::min(channel, inputs_ - 1)] + done;
-        }
-        for (std::size_t channel = 0; channel < outputs_; ++channel) {
-            output_channels_[channel] = outputs[channel] + done;
-        }
-        if (targets_.input_loop != nullptr) targets_.input_loop->play(own_channels_, piece);
-        targets_.processor->process(input_channels_.data(), output_channels_.data(), piece);
-        if (targets_.recorder != nullptr) targets_.recorder->record(output_channels_.data(), piece);
+        const bool rests = rest_rule_.is_resting();
+        play_piece(inputs, outputs, done, piece);
+        const std::int64_t before = std::exchange(report.elapsed_ticks, ticks_now() - start);
+        busy_seconds +=
+            rest_rule_.count(seconds_of(piece), static_cast<double>(report.elapsed_ticks - before) /
+                                                    ticks_per_second_);
+        if (rests) report.rested_frames += piece;
+        if (!rests && rest_rule_.is_resting()) ++report.xruns;
     }
+    report.busy_ticks = static_cast<std::int64_t>(busy_seconds * ticks_per_second_);
+    targets_.meter->count(report);
+}
+
+void AudioCallback::play_piece(const float* const* inputs, float* const* outputs,
+                               std::size_t offset, std::size_t frames) noexcept {
+    const bool own_input = targets_.input_loop != nullptr || inputs_ == 0;
+    for (std::size_t channel = 0; channel < input_channels_.size(); ++channel) {
+        input_channels_[channel] =
+            own_input ? own_channels_[channel] : inputs[std::min(channel, inputs_ - 1)] + offset;
+    }
+    for (std::size_t channel = 0; channel < outputs_; ++channel) {
+        output_channels_[channel] = outputs[channel] + offset;
+    }
+    if (targets_.input_loop != nullptr) targets_.input_loop->play(own_channels_, frames);
+    if (rest_rule_.is_resting()) {
+        for (float* const output : output_channels_) std::fill_n(output, frames, 0.0F);
+    } else {
+        targets_.processor->process(input_channels_.data(), output_channels_.data(), frames);
+    }
+    if (targets_.recorder != nullptr) targets_.recorder->record(output_channels_.data(), frames);
 }
 
 void AudioCallback::attach(const CallbackTargets& targets) {
@@ -87,6 +113,9 @@ void AudioCallback::attach(const CallbackTargets& targets) {
     input_channels_.resize(inputs);
     output_channels_.resize(outputs_);
     std::vector<SignalPath> paths = paths_through(targets.processor->layout(), inputs_);
+    seconds_per_frame_ = 1 / targets.processor->layout().sample_rate;
+    ticks_per_second_ = ticks_per_second();
+    follow_kernel_limit();
     attached_ = true;
 
     const std::scoped_lock lock(paths_mutex_);
@@ -96,6 +125,13 @@ void AudioCallback::attach(const CallbackTargets& targets) {
 void AudioCallback::detach() {
     attached_ = false;
     while (rendering_) std::this_thread::sleep_for(std::chrono::microseconds(100));
+}
+
+void AudioCallback::follow_kernel_limit() {
+    rlimit microseconds{.rlim_cur = RLIM_INFINITY, .rlim_max = RLIM_INFINITY};
+    getrlimit(RLIMIT_RTTIME, &microseconds);
+    // A limit near 0 is there to forbid real-time priority, and must not stop the sound.
+    kernel_limit_seconds_ = std::max(0.02, static_cast<double>(microseconds.rlim_cur) / 1e6);
 }
 
 bool AudioCallback::has_realtime_priority() const {

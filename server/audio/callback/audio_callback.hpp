@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/dsp/realtime.hpp"
+#include "server/audio/callback/rest_rule.hpp"
 
 namespace ffdn {
 
@@ -53,6 +54,9 @@ public:
     /// Waits for a callback that is under way. After this, none touches the targets.
     void detach();
 
+    /// Call it now and then: a sound server's library may set RLIMIT_RTTIME at any time.
+    void follow_kernel_limit();
+
     /// How often the stream has called, attached or not.
     [[nodiscard]] std::uint64_t callbacks() const { return callbacks_; }
 
@@ -64,6 +68,8 @@ public:
 
 private:
     void process(const float* const* inputs, float* const* outputs, std::size_t frames) noexcept;
+    void play_piece(const float* const* inputs, float* const* outputs, std::size_t offset,
+                    std::size_t frames) noexcept;
 
     std::size_t inputs_;
     std::size_t outputs_;
@@ -74,6 +80,11 @@ private:
     std::vector<float*> own_channels_;
     std::vector<const float*> input_channels_;
     std::vector<float*> output_channels_;
+    double seconds_per_frame_ = 0;
+    double ticks_per_second_ = 1;
+
+    RestRule rest_rule_;
+    std::atomic<double> kernel_limit_seconds_ = 0;
 
     std::atomic<bool> attached_ = false;
     std::atomic<bool> rendering_ = false;

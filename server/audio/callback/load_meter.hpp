@@ -9,30 +9,47 @@
 
 namespace ffdn {
 
+struct CallbackReport {
+    std::size_t frames = 0;
+    /// Those of them that were silence, to give the thread a rest.
+    std::size_t rested_frames = 0;
+    std::int64_t elapsed_ticks = 0;
+    /// Without long interruptions.
+    std::int64_t busy_ticks = 0;
+    unsigned xruns = 0;
+};
+
 class LoadMeter {
 public:
     /// `load_peak` looks back over this many calls of `update`.
     static constexpr std::size_t peak_memory = 40;
 
-    void count(std::size_t frames, std::int64_t busy_ticks, unsigned xruns) noexcept;
+    void count(const CallbackReport& callback) noexcept;
 
-    /// Works out the load since the last call, given how long a frame lasts.
-    void update(double ticks_per_frame);
+    /// Works out the load since the last call, given how long a frame lasts. Returns whether any
+    /// frame has been processed since.
+    bool update(double ticks_per_frame);
 
     [[nodiscard]] std::uint64_t frames() const { return frames_; }
     [[nodiscard]] std::uint64_t xruns() const { return xruns_; }
-    /// Both from 0 to 1.
+    /// Above 1 if processing is slower than real time.
     [[nodiscard]] double load() const { return load_; }
+    /// One late callback counts as 1, however late it was.
     [[nodiscard]] double load_peak() const;
+    /// Whether the thread could not keep up between the last two updates.
+    [[nodiscard]] bool is_behind() const { return is_behind_; }
 
 private:
     std::atomic<std::uint64_t> frames_ = 0;
     std::atomic<std::uint64_t> xruns_ = 0;
+    // Since the last update.
+    std::atomic<std::uint64_t> processed_frames_ = 0;
     std::atomic<std::int64_t> busy_ticks_ = 0;
     std::atomic<float> most_ticks_per_frame_ = 0;
+    std::atomic<bool> has_rested_ = false;
 
-    std::uint64_t frames_at_update_ = 0;
     double load_ = 0;
+    bool is_behind_ = false;
     std::array<double, peak_memory> peaks_{};
     std::size_t updates_ = 0;
 };

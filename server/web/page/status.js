@@ -67,31 +67,29 @@ export function readings({ mirror, signal }) {
   /**
    * @param {string} label
    * @param {string[]} fields
-   * @param {(...values: string[]) => [text: string, isAlarming: boolean]} describe
+   * @param {(...values: string[]) => [text: string, isAlarming: boolean, label?: string]} describe
    */
   function reading(label, fields, describe) {
+    const name = html("dt", { class: "legend" }, label);
     const value = html("dd");
     const addresses = fields.map((field) => `/status/${field}`);
     mirror.watchAll(addresses, signal, (...values) => {
-      const [text, isAlarming] = describe(...values.map(String));
+      const [text, isAlarming, newLabel = label] = describe(...values.map(String));
       if (value.textContent !== text) value.textContent = text;
+      if (name.textContent !== newLabel) name.textContent = newLabel;
       value.classList.toggle("alarm", isAlarming);
     });
-    return html(
-      "div",
-      { class: label.toLowerCase() },
-      html("dt", { class: "legend" }, label),
-      value,
-    );
+    return html("div", { class: label.toLowerCase() }, name, value);
   }
 
   return html(
     "dl",
     {},
-    reading("Load", ["load"], (load) => [
-      `${(100 * Number(load)).toFixed(1)} %`,
-      Number(load) > 0.8,
-    ]),
+    reading("Load", ["load", "overloaded"], (load, overloaded) =>
+      overloaded === "true"
+        ? [`${(100 * Number(load)).toFixed(0)} %`, true, "Over"]
+        : [`${(100 * Number(load)).toFixed(1)} %`, Number(load) > 0.8],
+    ),
     reading("Xruns", ["xruns"], (count) => [count, count !== "0"]),
     reading("Device", ["audio", "api", "sample_rate"], (audio, api, rate) =>
       audio === "running" ? [`${api} ${Number(rate) / 1000}k`, false] : [audio, true],
