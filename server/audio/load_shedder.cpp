@@ -36,9 +36,12 @@ void LoadShedder::update(double ticks_per_frame) {
 
     behind_ = meter_.is_behind() ? behind_ + 1 : 0;
     in_time_ = meter_.is_behind() ? 0 : std::min(in_time_ + 1, slowest_retry);
-    if (behind_ >= (is_on_trial_ ? 1 : behind_to_begin)) shed();
+    if (behind_ >= (is_on_trial() ? 1 : behind_to_begin)) shed();
     if (in_time_ > 0 && is_overloaded_) recover();
     engine_.processor()->time_reverbs(behind_ > 0 || is_overloaded_);
+    for (std::size_t k = 0; k < reverbs_.size(); ++k) {
+        if (!reverbs_[k].pause) reverbs_[k].sound = sound_of(k);
+    }
 }
 
 double LoadShedder::paused_load() const {
@@ -55,7 +58,7 @@ void LoadShedder::follow_processor() {
     processor_ = processor;
     frames_ = 0;
     behind_ = in_time_ = 0;
-    has_shed_old_sounds_ = is_on_trial_ = false;
+    has_shed_old_sounds_ = false;
 }
 
 void LoadShedder::measure(double ticks_per_frame) {
@@ -75,9 +78,9 @@ void LoadShedder::measure(double ticks_per_frame) {
 void LoadShedder::shed() {
     failing_load_ = std::min(1.0, meter_.load());
     const std::vector<std::size_t> heavy = too_heavy();
-    if (!std::exchange(is_overloaded_, true)) retry_after_ = first_retry / 2;
+    if (!std::exchange(is_overloaded_, true)) retry_after_ = first_retry;
 
-    if (is_on_trial_ || std::exchange(has_shed_old_sounds_, true)) {
+    if (is_on_trial() || std::exchange(has_shed_old_sounds_, true)) {
         pause(heavy);
     } else {
         for (std::size_t k = 0; k < reverbs_.size(); ++k)
@@ -89,15 +92,18 @@ void LoadShedder::shed() {
                                percent(reverbs_[heavy.front()].load) +
                                ". Old sounds that are ringing out go first");
     }
-    is_on_trial_ = false;
+    end_trial();
     wait_until_heard();
 }
 
-/// The fewest reverbs that the engine could keep up without, the heaviest first. At least one.
+/// The fewest reverbs that the engine could keep up without, and at least one. Those on trial
+/// come first, so that a retry costs no other reverb its tail, and then the heaviest.
 std::vector<std::size_t> LoadShedder::too_heavy() const {
     std::vector<std::size_t> order(reverbs_.size());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::sort(order, std::greater{}, [this](std::size_t k) { return reverbs_[k].load; });
+    std::ranges::sort(order, std::greater{}, [this](std::size_t k) {
+        return std::pair(reverbs_[k].is_on_trial, reverbs_[k].load);
+    });
     std::vector<std::size_t> heavy;
     double left = meter_.load();
     for (const std::size_t k : order) {
@@ -110,11 +116,10 @@ std::vector<std::size_t> LoadShedder::too_heavy() const {
 
 void LoadShedder::pause(const std::vector<std::size_t>& heavy) {
     for (const std::size_t k : heavy) {
-        reverbs_[k].pause = {sound_of(k), reverbs_[k].load};
+        reverbs_[k].pause = Pause{.load = reverbs_[k].load, .is_ending = false};
         planner().hold_input(k, true);
         planner().trigger(k, Trigger::clear);
     }
-    retry_after_ = std::min(2 * retry_after_, slowest_retry);
 
     std::string names;
     for (std::size_t k = 0; k < reverbs_.size(); ++k) {
@@ -128,10 +133,12 @@ void LoadShedder::pause(const std::vector<std::size_t>& heavy) {
 }
 
 void LoadShedder::recover() {
-    if (in_time_ >= in_time_to_end) has_shed_old_sounds_ = is_on_trial_ = false;
+    if (in_time_ >= in_time_to_end) {
+        has_shed_old_sounds_ = false;
+        end_trial();
+    }
     if (end_pauses()) {
         in_time_ = 0;
-        is_on_trial_ = true;
         wait_until_heard();
     }
     const auto is_paused = [](const Reverb& reverb) { return reverb.pause.has_value(); };
@@ -145,16 +152,20 @@ void LoadShedder::recover() {
 
 /// For those that have been changed, that there is room for, or whose retry is due.
 bool LoadShedder::end_pauses() {
+    const bool is_due = in_time_ >= retry_after_;
+    if (is_due) retry_after_ = std::min(2 * retry_after_, slowest_retry);
     bool has_any = false;
     double room = share_to_refill * failing_load_ - meter_.load();
     for (std::size_t k = 0; k < reverbs_.size(); ++k) {
         std::optional<Pause>& pause = reverbs_[k].pause;
         if (!pause) continue;
-        if (pause->sound == sound_of(k) && pause->load > room && in_time_ < retry_after_) continue;
+        const bool is_changed = reverbs_[k].sound != sound_of(k);
+        if (!is_changed && !is_due && pause->load > room) continue;
+        if (is_changed) retry_after_ = first_retry;
         room -= pause->load;
         // A long fade to a lighter sound would feed the heavy one until its end.
         planner().shed(k, Shed::fading);
-        has_any = pause->is_ending = true;
+        has_any = pause->is_ending = reverbs_[k].is_on_trial = true;
     }
     return has_any;
 }
@@ -165,6 +176,7 @@ void LoadShedder::open_reverbs() {
         std::optional<Pause>& pause = reverbs_[k].pause;
         if (!pause || !pause->is_ending) continue;
         pause.reset();
+        reverbs_[k].sound = sound_of(k);
         planner().hold_input(k, false);
     }
     engine_.wake_designer();
@@ -174,10 +186,18 @@ void LoadShedder::wait_until_heard() {
     engine_.wake_designer();
     engine_.when_sounding([this] {
         --unheard_steps_;
-        is_stale_ = !is_on_trial_;
+        is_stale_ = !is_on_trial();
         open_reverbs();
     });
     ++unheard_steps_;
+}
+
+bool LoadShedder::is_on_trial() const {
+    return std::ranges::any_of(reverbs_, &Reverb::is_on_trial);
+}
+
+void LoadShedder::end_trial() {
+    for (Reverb& reverb : reverbs_) reverb.is_on_trial = false;
 }
 
 Settings LoadShedder::sound_of(std::size_t reverb) const {

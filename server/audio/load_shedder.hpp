@@ -31,16 +31,19 @@ public:
 
 private:
     struct Pause {
-        /// What was too heavy, and its load.
-        Settings sound;
-        double load = 0;
-        bool is_ending = false;
+        /// What the reverb took before it.
+        double load;
+        bool is_ending;
     };
     struct Reverb {
         std::int64_t busy_ticks = 0;
         /// Its part of the load, as last measured.
         double load = 0;
+        /// What that was measured with.
+        Settings sound{};
         std::optional<Pause> pause{};
+        /// It has just come back, and pauses again at the first sign of trouble.
+        bool is_on_trial = false;
     };
 
     void follow_processor();
@@ -52,6 +55,8 @@ private:
     bool end_pauses();
     void open_reverbs();
     void wait_until_heard();
+    [[nodiscard]] bool is_on_trial() const;
+    void end_trial();
     [[nodiscard]] Settings sound_of(std::size_t reverb) const;
     [[nodiscard]] Planner& planner() const { return engine_.processor()->planner(); }
 
@@ -76,8 +81,6 @@ private:
     /// The next measurement began before the last step was heard.
     bool is_stale_ = false;
     bool has_shed_old_sounds_ = false;
-    /// Reverbs have just come back, and pause again at the first sign of trouble.
-    bool is_on_trial_ = false;
     std::string told_paused_;
 };
 

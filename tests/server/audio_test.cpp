@@ -6,6 +6,7 @@
 
 #include "server/audio/backends/devices.hpp"
 #include "server/audio/callback/load_meter.hpp"
+#include "server/audio/callback/rest_rule.hpp"
 #include "server/audio/callback/runaway.hpp"
 #include "server/audio/designer.hpp"
 #include "tests/support/catch.hpp"
@@ -43,6 +44,35 @@ int callbacks_to_notice(int gap_ms, bool faulted, int burst = 0) {
         if (detector.has_run_away(now_ms, faulted)) return callback;
     }
     return -1;
+}
+
+struct Pace {
+    /// The longest that the thread worked without having to wait for the device.
+    double longest_run = 0;
+    double rested_share = 0;
+};
+
+/// Ten seconds on a back end that catches up on all it has missed, under rtkit's limit.
+Pace pace_at(double load, int pieces_in_callback, double hiccup_seconds = 0) {
+    constexpr double piece = 64.0 / 48000;
+    constexpr int pieces = 7500;
+    RestRule rule;
+    Pace pace;
+    double now = 0;
+    double woke = 0;
+    for (int k = 0; k < pieces; ++k) {
+        if (k % pieces_in_callback == 0) {
+            if (now < k * piece) now = woke = k * piece;
+            rule.begin_callback(pieces_in_callback * piece, 0.2);
+        }
+        if (rule.is_resting()) pace.rested_share += 1.0 / pieces;
+        const double elapsed =
+            rule.is_resting() ? 0 : load * piece + (k % 500 == 499 ? hiccup_seconds : 0);
+        rule.count(piece, elapsed);
+        now += elapsed;
+        pace.longest_run = std::max(pace.longest_run, now - woke);
+    }
+    return pace;
 }
 
 }  // namespace
@@ -88,6 +118,19 @@ TEST_CASE("the load is the busy share of the time, and its peak is remembered fo
         meter.update(10);
     }
     CHECK(meter.load_peak() == Approx(0.1));
+}
+
+TEST_CASE("the audio thread rests within rtkit's limit at any load, and only if it must") {
+    const int pieces_in_callback = GENERATE(1, 4, 32, 128);
+    CAPTURE(pieces_in_callback);
+    for (const double load : {0.9, 0.99, 1.0, 1.01, 1.5, 4.0, 20.0}) {
+        CAPTURE(load);
+        const Pace pace = pace_at(load, pieces_in_callback);
+        CHECK(pace.longest_run < 0.2);
+        CHECK(pace.rested_share < 1 - 0.4 / load);
+    }
+    CHECK(pace_at(0.8, pieces_in_callback).rested_share == 0);
+    CHECK(pace_at(0.5, pieces_in_callback, 0.3).rested_share == 0);
 }
 
 TEST_CASE("the designer works, however long its thread ran before it was given a processor") {

@@ -146,3 +146,35 @@ TEST_CASE("a flood of every kind of request ends on the last") {
     rig.trigger(Trigger::impulse);
     CHECK(largest_difference(rig.play(0.3), Rig(rig.settings, impulse(0.1F)).play(0.3)) < 1e-7);
 }
+
+TEST_CASE("shedding drops the sounds that ring out, and those of a fade only if asked to") {
+    const auto [arrival, shed, is_dropped] =
+        GENERATE(std::tuple(Arrival{.is_preset = true}, Shed::ringing, true),
+                 std::tuple(Arrival{.fade_seconds = 0.1}, Shed::ringing, true),
+                 std::tuple(Arrival{.fade_seconds = 60}, Shed::ringing, false),
+                 std::tuple(Arrival{.fade_seconds = 60}, Shed::fading, true));
+    Rig rig(sound("spillover=on decay=20"), noise());
+    rig.play(0.5);
+    rig.input = silence();
+    rig.set(sound("size=10", rig.settings), arrival);
+    const double ringing_db = level_db(rig.play(0.2));
+    rig.processor.planner().shed(0, shed);
+    rig.play(0.1);
+    CHECK((level_db(rig.play(0.1)) < ringing_db - 20) == is_dropped);
+    rig.input = noise();
+    CHECK(level_db(rig.play(0.5)) > ringing_db - 6);
+}
+
+TEST_CASE("an input that is held stays shut through changes, and letting go keeps a mute") {
+    Rig rig(sound("mix=1"), noise());
+    rig.processor.planner().hold_input(0, true);
+    rig.trigger(Trigger::clear);
+    rig.play(0.1);
+    rig.set("gain=-3 size=10");
+    CHECK(peak(rig.play(0.2)) == 0);
+    rig.set("mute=on");
+    rig.processor.planner().hold_input(0, false);
+    CHECK(peak(rig.play(0.2)) == 0);
+    rig.set("mute=off");
+    CHECK(peak(rig.play(0.2)) > 0);
+}
