@@ -69,7 +69,7 @@ Stage random_stage(std::size_t lines, Random& random) {
 
 bool is_of_the_tail(const Parameter& parameter) {
     return parameter.group != "Reflections" && parameter.group != "Tone" &&
-           parameter.group != "Dynamics";
+           parameter.group != "Dynamics" && parameter.name != "output_rotation";
 }
 
 Settings settings_from(Random& random, const auto& position, bool of_the_tail = true,

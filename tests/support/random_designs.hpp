@@ -16,7 +16,7 @@ Settings random_settings(Random& random);
 /// The same, but every number is at one end of its range.
 Settings extreme_settings(Random& random);
 
-/// Those two leave the reflections, the tone and the dynamics at their defaults. This sets them.
+/// Those two leave the reflections, tone, dynamics and rotation at their defaults. This sets them.
 Settings with_random_room(Settings settings, Random& random);
 
 /// Noise that dies away.

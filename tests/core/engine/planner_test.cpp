@@ -52,7 +52,7 @@ TEST_CASE("a thousand random switches end on the last") {
         rig.set(next);
         REQUIRE(peak(rig.play(random.uniform(0.001, 0.02))) <= 1);
     }
-    rig.set("decay=0.4 modulation=0 output_rotation=0 predelay=0");
+    rig.set("decay=0.4 modulation=0 predelay=0");
     check_ends_on_last_value(rig);
 }
 
