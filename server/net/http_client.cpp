@@ -64,7 +64,11 @@ private:
         }
         HttpRequest request{.path{}, .client = peer().text()};
         if (error || !read_target(view(header.target()), request)) {
-            return write(plain_response(400, "the request is malformed"));
+            HttpResponse refusal = plain_response(400, "the request is malformed");
+            // A browser may reset a connection that it has kept open, and has then sent nothing.
+            if (parser_->got_some())
+                log_response(EventKind::bad_packet, "an HTTP request", refusal);
+            return write(std::move(refusal));
         }
         request.method = view(header.method_string());
         for (const auto& field : header) {

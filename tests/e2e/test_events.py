@@ -49,10 +49,11 @@ def test_each_way_to_be_refused_is_told(daemon, client):
     client.send("size 1e6")
     client.send('save "open')
     post(daemon.port, "/server/preset?name=x", b"decay: [")
+    fetch(daemon.port, "/%zz")
     fetch(daemon.port, "/", {"Origin": "http://elsewhere.example"})
     for kind, causes in {"unknown_address": ["did you mean 'decay'"],
                          "refused_command": ["/server/preset", "size is", "'long'"],
-                         "bad_packet": ["over TCP", "over UDP"],
+                         "bad_packet": ["HTTP", "over TCP", "over UDP"],
                          "refused_sender": ["elsewhere.example"]}.items():
         for (_, text), cause in zip(events(client, kind), causes, strict=True):
             assert cause in text and text in daemon.log
