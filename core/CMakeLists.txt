@@ -17,6 +17,6 @@ target_link_libraries(ffdn_core PUBLIC Threads::Threads)
 target_compile_options(ffdn_core PRIVATE -fno-semantic-interposition)
 set_target_properties(ffdn_core PROPERTIES POSITION_INDEPENDENT_CODE ON EXPORT_NAME core)
 
-foreach(folder network matrices parameters design dsp loop engine planning api analysis)
+foreach(folder network matrices parameters design dsp loop howl engine planning api analysis)
   add_subdirectory(${folder})
 endforeach()

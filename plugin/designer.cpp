@@ -30,6 +30,16 @@ bool Designer::awaits_controls() const {
     return preset_.settings && !preset_.resting;
 }
 
+float Designer::howl_ceiling() const {
+    const std::scoped_lock lock(mutex_);
+    return howl_ceiling_.value_or(processor_ ? processor_->readout(0).howl_ceilings.wet : no_ceiling);
+}
+
+void Designer::set_howl_ceiling(float ceiling) {
+    const std::scoped_lock lock(mutex_);
+    howl_ceiling_ = ceiling;
+}
+
 void Designer::work(Job& job) noexcept {
     // A file that is refused must not hold up the controls.
     try {
@@ -81,10 +91,10 @@ Settings Designer::wanted_sound(Job& job) {
 }
 
 void Designer::design(Job& job) {
-    if (std::exchange(job.starts_anew, false)) processor_.reset();
+    if (std::exchange(job.starts_anew, false)) replace_processor(nullptr);
     const Settings wanted = wanted_sound(job);
     if (!processor_) {
-        processor_ = std::make_unique<Processor>(layout_, std::span(&wanted, 1));
+        replace_processor(std::make_unique<Processor>(layout_, std::span(&wanted, 1)));
         expects_preset_until_ = 0;
     } else if (wanted != sound_) {
         const bool is_preset = processor_->frames() < std::exchange(expects_preset_until_, 0);
@@ -92,6 +102,19 @@ void Designer::design(Job& job) {
     }
     sound_ = wanted;
     job.is_unfinished = processor_->planner().poll();
+
+    const std::scoped_lock lock(mutex_);
+    if (wanted.howl_guard && howl_ceiling_) {
+        processor_->restore_howl_ceilings(0, {no_ceiling, *howl_ceiling_});
+        howl_ceiling_.reset();
+    }
+}
+
+void Designer::replace_processor(std::unique_ptr<Processor> next) {
+    const std::scoped_lock lock(mutex_);
+    if (processor_ && !howl_ceiling_) howl_ceiling_ = processor_->readout(0).howl_ceilings.wet;
+    // The old one is freed after the lock has been let go.
+    processor_.swap(next);
 }
 
 }  // namespace ffdn::plugin

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <memory>
 #include <mutex>
+#include <optional>
 
 #include "core/api/processor.hpp"
 #include "plugin/host.hpp"
@@ -33,11 +34,16 @@ public:
     void set_preset(LoadedPreset preset);
     /// A preset has yet to see where the controls rest.
     [[nodiscard]] bool awaits_controls() const;
+    /// What the howl guard has learnt. It outlasts the processor.
+    [[nodiscard]] float howl_ceiling() const;
+    /// It takes effect with the next `work` that finds the guard on.
+    void set_howl_ceiling(float ceiling);
 
 private:
     void load_file(Job& job);
     Settings wanted_sound(Job& job);
     void design(Job& job);
+    void replace_processor(std::unique_ptr<Processor> next);
 
     const Host& host_;
     Layout layout_;
@@ -50,9 +56,11 @@ private:
     /// A design that keeps failing is reported once.
     bool is_failing_ = false;
 
-    /// Guards the preset, and is never held while designing.
+    /// Guards what follows and a change of processor, and is never held while designing.
     mutable std::mutex mutex_;
     LoadedPreset preset_;
+    /// Until a processor has taken it.
+    std::optional<float> howl_ceiling_;
     std::atomic<bool> has_new_preset_{false};
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <exception>
+#include <utility>
 
 #include "plugin/instance.hpp"
 #include "plugin/state.hpp"
@@ -39,7 +40,9 @@ constexpr LV2_State_Interface state_interface{
            const LV2_Feature* const*) {
             return reporting_failure(instance_of(handle),
                                      [&](const Host& host, Designer& designer) {
-                                         return save_state(designer.preset(), host, store, state);
+                                         SavedState saved{designer.preset(), designer.howl_ceiling()};
+if (saved.howl_ceiling == no_ceiling) saved.howl_ceiling.reset();
+return save_state(saved, host, store, state);
                                      });
         },
     .restore =
@@ -47,7 +50,9 @@ constexpr LV2_State_Interface state_interface{
            std::uint32_t, const LV2_Feature* const* features) {
             return reporting_failure(
                 instance_of(handle), [&](const Host& host, Designer& designer) {
-                    designer.set_preset(restore_state(host, retrieve, state, features));
+                    SavedState saved = restore_state(host, retrieve, state, features);
+if (saved.howl_ceiling) designer.set_howl_ceiling(*saved.howl_ceiling);
+designer.set_preset(std::move(saved.preset));
                     return LV2_STATE_SUCCESS;
                 });
         },

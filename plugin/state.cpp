@@ -1,5 +1,7 @@
 #include "plugin/state.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <cstring>
 #include <limits>
@@ -9,6 +11,7 @@
 
 #include <lv2/atom/atom.h>
 
+#include "core/dsp/mix_gains.hpp"
 #include "server/settings/preset_file.hpp"
 
 namespace ffdn::plugin {
@@ -18,6 +21,8 @@ namespace {
 constexpr const char* preset_origin_uri = "urn:ffdn:preset_origin";
 /// A line of `SYMBOL VALUE` for each.
 constexpr const char* resting_controls_uri = "urn:ffdn:resting_controls";
+/// A float: the highest factor on the reverb that is taken to be safe.
+constexpr const char* howl_ceiling_uri = "urn:ffdn:howl_ceiling";
 /// What an error calls the state.
 constexpr const char* state_name = "the saved state";
 
@@ -51,24 +56,7 @@ std::string absolute_path(const std::string& stored, const LV2_Feature* const* f
     return path ? path.get() : stored;
 }
 
-}  // namespace
-
-LV2_State_Status save_state(const LoadedPreset& preset, const Host& host,
-                            LV2_State_Store_Function store, LV2_State_Handle state) {
-    if (host.map == nullptr) return LV2_STATE_ERR_NO_FEATURE;
-    LV2_State_Status status = LV2_STATE_SUCCESS;
-    const auto put = [&](const char* key, const std::string& text) {
-        if (status != LV2_STATE_SUCCESS) return;
-        status = store(state, host.urid(key), text.c_str(), text.size() + 1,
-                       host.urid(LV2_ATOM__String), LV2_STATE_IS_POD | LV2_STATE_IS_PORTABLE);
-    };
-    put(preset_text_uri, preset.settings ? preset_text({.settings = *preset.settings}) : "");
-    if (preset.settings) put(preset_origin_uri, preset.path);
-    if (preset.resting) put(resting_controls_uri, resting_text(*preset.resting));
-    return status;
-}
-
-LoadedPreset restore_state(const Host& host, LV2_State_Retrieve_Function retrieve,
+LoadedPreset restore_preset(const Host& host, LV2_State_Retrieve_Function retrieve,
                            LV2_State_Handle state, const LV2_Feature* const* features) {
     const auto get = [&](const char* key) -> std::optional<std::string> {
         std::size_t size = 0;
@@ -83,7 +71,6 @@ LoadedPreset restore_state(const Host& host, LV2_State_Retrieve_Function retriev
         return std::string(text, ::strnlen(text, size));
     };
 
-    if (host.map == nullptr) return {};
     if (const std::string text = get(preset_text_uri).value_or(""); !text.empty()) {
         LoadedPreset preset = LoadedPreset::parse(text, state_name);
         preset.path = get(preset_origin_uri).value_or("");
@@ -92,6 +79,50 @@ LoadedPreset restore_state(const Host& host, LV2_State_Retrieve_Function retriev
     }
     const std::string file = get(preset_file_uri).value_or("");
     return file.empty() ? LoadedPreset() : LoadedPreset::read(absolute_path(file, features));
+}
+
+std::optional<float> restore_ceiling(const Host& host, LV2_State_Retrieve_Function retrieve,
+                                     LV2_State_Handle state) {
+    std::size_t size = 0;
+    std::uint32_t type = 0;
+    std::uint32_t flags = 0;
+    const void* bytes = retrieve(state, host.urid(howl_ceiling_uri), &size, &type, &flags);
+    if (bytes == nullptr) return std::nullopt;
+    float ceiling = 0;
+    if (type == host.urid(LV2_ATOM__Float) && size == sizeof ceiling)
+        std::memcpy(&ceiling, bytes, size);
+    if (std::isnan(ceiling) || ceiling <= 0)
+        throw FileError(state_name, std::string(howl_ceiling_uri) + " is not a positive number");
+    return std::clamp(ceiling, lowest_ceiling, no_ceiling);
+}
+
+}  // namespace
+
+LV2_State_Status save_state(const SavedState& saved, const Host& host,
+                            LV2_State_Store_Function store, LV2_State_Handle state) {
+    if (host.map == nullptr) return LV2_STATE_ERR_NO_FEATURE;
+    const LoadedPreset& preset = saved.preset;
+    constexpr std::uint32_t flags = LV2_STATE_IS_POD | LV2_STATE_IS_PORTABLE;
+    LV2_State_Status status = LV2_STATE_SUCCESS;
+    if (saved.howl_ceiling) {
+        status = store(state, host.urid(howl_ceiling_uri), &*saved.howl_ceiling, sizeof(float),
+                       host.urid(LV2_ATOM__Float), flags);
+    }
+    const auto put = [&](const char* key, const std::string& text) {
+        if (status != LV2_STATE_SUCCESS) return;
+        status = store(state, host.urid(key), text.c_str(), text.size() + 1,
+                       host.urid(LV2_ATOM__String), flags);
+    };
+    put(preset_text_uri, preset.settings ? preset_text({.settings = *preset.settings}) : "");
+    if (preset.settings) put(preset_origin_uri, preset.path);
+    if (preset.resting) put(resting_controls_uri, resting_text(*preset.resting));
+    return status;
+}
+
+SavedState restore_state(const Host& host, LV2_State_Retrieve_Function retrieve,
+                         LV2_State_Handle state, const LV2_Feature* const* features) {
+    if (host.map == nullptr) return {};
+    return {restore_preset(host, retrieve, state, features), restore_ceiling(host, retrieve, state)};
 }
 
 }  // namespace ffdn::plugin

@@ -47,6 +47,10 @@ std::uint64_t Processor::frames() const { return parts_->engine.frames(); }
 
 void Processor::time_reverbs(bool is_on) { parts_->engine.time_reverbs(is_on); }
 
+void Processor::restore_howl_ceilings(std::size_t reverb, MixGains ceilings) {
+    parts_->exchanges.at(reverb).howl.give(ceilings);
+}
+
 void Processor::fade_out() { parts_->engine.fade_out(); }
 
 bool Processor::has_faded_out() const { return parts_->engine.has_faded_out(); }

@@ -40,6 +40,9 @@ public:
     /// Whether `Readout::busy_ticks` counts. It is off at first, and never affects the sound.
     void time_reverbs(bool is_on);
 
+    /// Hands a reverb's howl guard the `howl_ceilings` of an earlier readout, if it is on.
+    void restore_howl_ceilings(std::size_t reverb, MixGains ceilings);
+
     /// Fades all outputs to silence, for good, within 50 ms of audio.
     void fade_out();
     [[nodiscard]] bool has_faded_out() const;

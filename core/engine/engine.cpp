@@ -137,12 +137,17 @@ void Engine::end_block() noexcept {
 
 Readout Engine::readout(std::size_t reverb) const {
     const ReverbLayout& channels = layout_.reverbs.at(reverb);
+    const Exchange& exchange = strips_[reverb]->exchange();
+    const MixGains ceilings = exchange.howl.ceilings();
     return {.level_in = input_meters_.highest(channels.inputs),
             .level_out = output_meters_.level(reverb),
             .limited = limiter_lamps_.level(reverb) > lamp_threshold,
             .ffm = strips_[reverb]->ffm(),
             .stages = strips_[reverb]->stages(),
-            .busy_ticks = busy_ticks_[reverb].load(std::memory_order_relaxed)};
+            .busy_ticks = busy_ticks_[reverb].load(std::memory_order_relaxed),
+            .howl_ceilings = ceilings,
+            .howl_reduction_db = reduction_db(exchange.gains.load(), ceilings),
+            .howls = exchange.howl.howls()};
 }
 
 }  // namespace ffdn

@@ -6,16 +6,9 @@
 #include <cstdint>
 
 #include "core/engine/setup.hpp"
+#include "core/howl/howl_exchange.hpp"
 
 namespace ffdn {
-
-/// One word, so that the two change together.
-struct alignas(8) MixGains {
-    float dry = 0;
-    float wet = 0;
-
-    bool operator==(const MixGains&) const = default;
-};
 
 struct Exchange {
     // Written by whoever makes a request, so these never wait for a design.
@@ -44,6 +37,8 @@ struct Exchange {
     std::atomic<std::uint64_t> frames{0};
     /// Nothing comes in, and nothing rings.
     std::atomic<bool> is_silent{true};
+
+    HowlExchange howl;
 };
 
 static_assert(std::atomic<const StripSetup*>::is_always_lock_free &&

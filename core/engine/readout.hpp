@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "core/dsp/mix_gains.hpp"
 #include "core/matrices/choices.hpp"
 
 namespace ffdn {
@@ -19,6 +20,11 @@ struct Readout {
     int stages = 0;
     /// The time that it has taken while it was timed, by `ticks_now`.
     std::int64_t busy_ticks = 0;
+    /// What the howl guard has learnt, how far that holds the reverb down, and how many howls it
+    /// has stopped.
+    MixGains howl_ceilings = no_ceilings;
+    float howl_reduction_db = 0;
+    std::uint32_t howls = 0;
 };
 
 }  // namespace ffdn

@@ -50,7 +50,8 @@ Strip::Strip(const ReverbLayout& layout, Exchange& exchange, double sample_rate,
       rotation_(layout.layout == OutputLayout::ambisonic ? 0 : layout.outputs.size(), sample_rate,
                 block_size),
       ffm_(now_->ffm),
-      stages_(now_->stages) {
+      stages_(now_->stages),
+      howl_guard_(sample_rate, layout.inputs.size(), block_size, exchange.howl) {
     follow_gains(true);
     exchange.begun.store(now_);
     exchange.arrived.store(now_);
@@ -108,8 +109,14 @@ void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
     const Fade fade = before_ != now_ ? fades_.at(fade_position_) : Fade{};
     const Fade wet_fade = wet_fades_ ? fade : Fade{};
 
-    const ReverbInput feed = take_input(input, input_peaks);
+    const float peak = pick_input(input, input_peaks);
+    const ReverbInput feed = take_input(peak);
     wet_ = sum_layers(wet_fade.is_running() ? *before_ : *now_, wet_fade, feed);
+    if (howl_guard_.is_on()) {
+        howl_guard_.step({{input_rows_.data(), input_rows_.size()}, peak, wet_,
+                          exchange_.gains.load(std::memory_order_relaxed),
+                          !send_.row().stays_at(0) && now_->transition.takes_input});
+    }
 
     exchange_.is_silent.store(is_silent_, std::memory_order_relaxed);
     exchange_.impulses_fed.store(impulses_seen_, std::memory_order_relaxed);
@@ -143,7 +150,7 @@ void Strip::begin(const StripSetup& strip) noexcept {
 /// Returns whether the input is being shut, and still lets something through.
 bool Strip::follow_gains(bool is_first_block) noexcept {
     const std::uint64_t asked = exchange_.gains_asked.load(std::memory_order_acquire);
-    const MixGains gains = exchange_.gains.load(std::memory_order_relaxed);
+    const MixGains gains = howl_guard_.gains(exchange_.gains.load(std::memory_order_relaxed));
     const bool is_open = exchange_.is_open.load(std::memory_order_relaxed);
     const auto follow = [&](SmoothedGain& gain, float target, bool may_jump, std::uint64_t& begun) {
         if (gain.follow(target, may_jump, fades_, block_size_.frames)) begun = asked;
@@ -157,13 +164,18 @@ bool Strip::follow_gains(bool is_first_block) noexcept {
     return !is_open && !send_.row().stays_at(0);
 }
 
-/// Also sets `is_silent_` by what comes in.
-ReverbInput Strip::take_input(Rows input, std::span<const float> input_peaks) noexcept {
+/// Points `input_rows_` at this reverb's channels, and returns their peak.
+float Strip::pick_input(Rows input, std::span<const float> input_peaks) noexcept {
     float peak = 0;
     for (std::size_t k = 0; k < layout_.inputs.size(); ++k) {
         input_rows_[k] = input[layout_.inputs[k]];
         peak = std::max(peak, input_peaks[layout_.inputs[k]]);
     }
+    return peak;
+}
+
+/// Also sets `is_silent_` by what comes in.
+ReverbInput Strip::take_input(float peak) noexcept {
     ReverbInput feed{.rows = {input_rows_.data(), input_rows_.size()},
                      .follows_silence = std::exchange(is_silent_, peak <= silence_level),
                      .frame = exchange_.frames.load(std::memory_order_relaxed)};

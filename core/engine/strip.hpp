@@ -14,6 +14,7 @@
 #include "core/dsp/output_rotation.hpp"
 #include "core/engine/exchange.hpp"
 #include "core/engine/layout.hpp"
+#include "core/howl/howl_guard.hpp"
 
 namespace ffdn {
 
@@ -31,6 +32,7 @@ public:
     void step(Rows input, std::span<const float> input_peaks) noexcept;
 
     // For any thread.
+    [[nodiscard]] const Exchange& exchange() const { return exchange_; }
     [[nodiscard]] MatrixType ffm() const { return ffm_.load(std::memory_order_relaxed); }
     [[nodiscard]] int stages() const { return stages_.load(std::memory_order_relaxed); }
 
@@ -46,7 +48,8 @@ private:
 
     void begin(const StripSetup& strip) noexcept;
     bool follow_gains(bool is_first_block) noexcept;
-    ReverbInput take_input(Rows input, std::span<const float> input_peaks) noexcept;
+    float pick_input(Rows input, std::span<const float> input_peaks) noexcept;
+    ReverbInput take_input(float peak) noexcept;
     Rows sum_layers(const StripSetup& before, Fade fade, const ReverbInput& feed) noexcept;
 
     const ReverbLayout& layout_;
@@ -79,6 +82,7 @@ private:
 
     std::atomic<MatrixType> ffm_;
     std::atomic<int> stages_;
+    HowlGuard howl_guard_;
 };
 
 }  // namespace ffdn

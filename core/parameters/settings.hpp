@@ -84,6 +84,7 @@ struct Settings {
     double gain_db = 0;
     bool keep_dry = false;
     bool spillover = false;
+    bool howl_guard = false;
     bool freeze = false;
     bool bypass = false;
     bool mute = false;

@@ -251,6 +251,11 @@ std::span<const Parameter> parameters() {
          .scope = Scope::reverb,
          .help = "When a preset loads, what is ringing dies away as the old sound",
          .also_called = "trails tails spill"},
+        {.name = "howl_guard", .label = "Howl guard", .group = "Switches", .field = &Settings::howl_guard,
+         .change = Change::gains, .kind = Kind::toggle,
+         .scope = Scope::reverb,
+         .help = "Turns the reverb down when it feeds back through a microphone, and slowly up again",
+         .also_called = "feedback howlround larsen suppressor"},
     };
     // clang-format on
     return table;

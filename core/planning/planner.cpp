@@ -31,6 +31,7 @@ struct Planner::Requests {
     bool is_held = false;
 
     void send_gains(const Settings& settings, Mark mark) {
+        exchange.howl.turn(settings.howl_guard);
         const double dry = settings.bypass || settings.keep_dry ? 1 : 1 - settings.mix;
         const MixGains gains{
             settings.mute ? 0 : static_cast<float>(dry),

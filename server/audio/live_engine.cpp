@@ -68,6 +68,7 @@ bool LiveEngine::rebuild(double sample_rate, std::chrono::milliseconds patience)
     if (rebuild_is_outdated_ || built->layout().sample_rate != sample_rate) return false;
     for (std::size_t reverb = 0; reverb < settings_.size(); ++reverb) {
         built->planner().request(reverb, settings_[reverb]);
+        built->restore_howl_ceilings(reverb, readout(reverb).howl_ceilings);
     }
     replace(std::move(built), std::move(settings_));
     return true;

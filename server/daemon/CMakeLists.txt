@@ -5,6 +5,7 @@ add_library(ffdn_daemon STATIC
   daemon.cpp
   default_input_mute.cpp
   flags.cpp
+  howl_memory.cpp
   midi_service.cpp
   muted_start.cpp
   preset_uses.cpp

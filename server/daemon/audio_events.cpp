@@ -25,6 +25,7 @@ std::string likely_cause_of_xrun(const DeviceStatus& device) {
 
 void AudioEvents::look(const Controller& controller) {
     look_for_xruns(controller.host().device_status());
+    look_for_howls(controller);
     look_for_limiting(controller);
 }
 
@@ -36,6 +37,23 @@ void AudioEvents::look_for_xruns(const DeviceStatus& device) {
                            std::to_string(device.block) + " and a peak load of " +
                            rounded(100 * device.load_peak) + "%; " + likely_cause_of_xrun(device),
                        device.xruns - before);
+}
+
+void AudioEvents::look_for_howls(const Controller& controller) {
+    for (std::size_t reverb = 0; reverb < controller.reverbs().size(); ++reverb) {
+        const Readout readout = controller.host().readout(reverb);
+        const std::uint32_t before = std::exchange(howls_.at(reverb), readout.howls);
+        if (readout.howls <= before) continue;
+        const std::string& name = controller.reverbs()[reverb].name;
+        const bool is_dry = readout.howl_ceilings.dry < no_ceiling;
+        event_log().report(EventKind::howl, name,
+                           "howl: " + std::string(is_dry ? "the dry sound of '" : "'") + name +
+                               "' fed back through its input, so the howl guard holds it down by " +
+                               rounded(readout.howl_reduction_db) + " dB; " +
+                               (is_dry ? "keep mix at 1, and bypass and keep_dry off"
+                                       : "lower its gain, or move the microphone"),
+                           readout.howls - before);
+    }
 }
 
 void AudioEvents::look_for_limiting(const Controller& controller) {
@@ -54,7 +72,7 @@ void AudioEvents::look_for_limiting(const Controller& controller) {
         event_log().report(EventKind::limiting, state.name,
                            "sustained limiting: the output of '" + state.name +
                                "' has been at the limiter for " + rounded(seconds) +
-                               " s; turn its gain or its input down, or look for feedback");
+                               " s; turn its gain or its input down, or turn howl_guard on if it feeds back");
     }
     limiting_ = std::move(going_on);
 }

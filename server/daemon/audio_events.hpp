@@ -1,7 +1,8 @@
-// Watches the status for xruns and for sustained limiting, and tells the log of events. For the
+// Watches the status for xruns, howls and sustained limiting, and tells the log of events. For the
 // control thread.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <string>
@@ -24,9 +25,12 @@ private:
     };
 
     void look_for_xruns(const DeviceStatus& device);
+    void look_for_howls(const Controller& controller);
     void look_for_limiting(const Controller& controller);
 
     std::uint64_t xruns_ = 0;
+    /// By the reverb's place in the engine, which counts them.
+    std::array<std::uint32_t, most_reverbs> howls_{};
     /// By the reverb's name, which outlasts a reload.
     std::map<std::string, Limiting> limiting_;
 };

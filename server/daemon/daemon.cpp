@@ -47,6 +47,7 @@ Daemon::Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files)
                 [this]() -> const Layout& { return supervisor_.engine().layout(); }),
       preset_files_(loop, server_, controller_, *storage_, *presets_,
                     find_state_directory(flags_.state_dir)) {
+    restore_howl_ceilings(*supervisor_.engine().processor(), controller_.reverbs(), {}, setup.saved);
     add_page_routes(server_);
     add_metrics_route(server_, controller_);
     midi_.surface().configure(configuration_.midi.value_or(MidiConfiguration{}),
@@ -110,6 +111,10 @@ void Daemon::tick() {
 State Daemon::playing_state() const {
     State state = state_to_save(configuration_, controller_.reverbs());
     for (const auto& [reverb, rows] : midi_.surface().learnt()) state.at(reverb).midi = rows;
+    for (std::size_t reverb = 0; reverb < controller_.reverbs().size(); ++reverb) {
+        state.at(controller_.reverbs()[reverb].name).howl_ceilings =
+            host_.readout(reverb).howl_ceilings;
+    }
     return state;
 }
 
@@ -123,6 +128,7 @@ void Daemon::catch_up() noexcept {
         if (storage_) storage_->save_state(playing_state());
     };
     if (midi_.surface().take_learnt_change()) host_.state_changed();
+    if (saved_ceilings_.have_moved(*supervisor_.engine().processor())) host_.state_changed();
     if (host_.take_state_change() && !survive("saving the state", save)) host_.state_changed();
 }
 
@@ -185,6 +191,7 @@ void Daemon::swap_in(Setup setup) {
         // A new engine was built with the sound at the fades' end.
         if (!setup.audio) reverb.take_fades(*old);
     }
+    if (setup.audio) restore_howl_ceilings(*setup.audio->processor, next, playing, setup.saved);
     Controller::Replacement reverbs = controller_.prepare(std::move(next));
     MidiConfiguration midi = setup.configuration.midi.value_or(MidiConfiguration{});
     LearntMidi learnt = learnt_midi(setup.configuration, playing, setup.saved);

@@ -9,6 +9,7 @@
 #include "server/audio/supervisor.hpp"
 #include "server/control/controller.hpp"
 #include "server/daemon/audio_events.hpp"
+#include "server/daemon/howl_memory.hpp"
 #include "server/daemon/live_host.hpp"
 #include "server/daemon/midi_service.hpp"
 #include "server/daemon/service.hpp"
@@ -72,6 +73,7 @@ private:
     PresetService preset_files_;
     FitService fits_{server_};
     AudioEvents audio_events_;
+    SavedCeilings saved_ceilings_;
 
     /// Clients may have missed a change, because telling them failed.
     bool owes_announcement_ = false;

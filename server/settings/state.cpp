@@ -1,5 +1,7 @@
 #include "server/settings/state.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <limits>
 #include <system_error>
@@ -25,9 +27,31 @@ std::string environment(const char* name) {
     return value == nullptr ? "" : value;
 }
 
+/// The file has them in dB, and leaves out one that holds nothing down.
+MixGains read_ceilings(const YamlNode& map) {
+    const YamlFields fields(map, {"dry", "wet"});
+    const auto read = [&](std::string_view key) {
+        const auto decibels = fields.find(key);
+        if (!decibels) return no_ceiling;
+        return static_cast<float>(
+            std::clamp<double>(std::pow(10, decibels->number() / 20), lowest_ceiling, no_ceiling));
+    };
+    return {read("dry"), read("wet")};
+}
+
+std::string ceilings_text(MixGains ceilings) {
+    if (ceilings == no_ceilings) return {};
+    const auto line = [](const std::string& key, double ceiling) -> std::string {
+        if (ceiling == no_ceiling) return {};
+        return "      " + key + ": " + yaml_number(std::round(200 * std::log10(ceiling)) / 10) + "\n";
+    };
+    return "    howl_ceilings:  # the highest gains, in dB, that the howl guard takes to be safe\n" +
+           line("dry", ceilings.dry) + line("wet", ceilings.wet);
+}
+
 SavedReverb read_reverb(const YamlNode& node) {
     const YamlFields fields(node, with_parameters({"preset", "setlist_place", "muted_by_panic",
-                                                   "configured", "midi", recording_key}));
+                                                   "howl_ceilings", "configured", "midi", recording_key}));
     SavedReverb reverb;
     reverb.sound.settings = read_settings(fields);
     reverb.sound.settings.freeze = false;
@@ -38,6 +62,7 @@ SavedReverb read_reverb(const YamlNode& node) {
     }
     if (const auto muted = fields.find("muted_by_panic"))
         reverb.is_muted_by_panic = muted->boolean();
+    if (const auto map = fields.find("howl_ceilings")) reverb.howl_ceilings = read_ceilings(*map);
     if (const auto rows = fields.find("midi")) reverb.midi = read_midi_map(*rows);
     if (const auto section = fields.find("configured")) {
         const YamlFields configured(*section, with_parameters({"preset", "setlist"}));
@@ -63,6 +88,7 @@ std::string reverb_text(const SavedReverb& reverb) {
         text += "    " + parameter_line(parameter, get_value(parameter, reverb.sound.settings));
     }
     text += recording_lines(reverb.sound.settings.recorded, "    ");
+    text += ceilings_text(reverb.howl_ceilings);
     if (!reverb.midi.empty()) text += "    midi:  # what it has learnt\n";
     for (const MidiBinding& row : reverb.midi) text += "      - " + midi_row_text(row) + "\n";
     if (reverb.configured == ConfiguredSound{}) return text;

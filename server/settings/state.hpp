@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/dsp/mix_gains.hpp"
 #include "server/settings/file_error.hpp"
 #include "server/settings/midi_map.hpp"
 #include "server/settings/sound.hpp"
@@ -26,6 +27,8 @@ struct SavedReverb {
     /// In the set list of `configured`. Formats 1 and 2 didn't keep it.
     std::optional<std::size_t> setlist_place{};
     bool is_muted_by_panic = false;
+    /// What the howl guard has learnt.
+    MixGains howl_ceilings = no_ceilings;
 
     bool operator==(const SavedReverb&) const = default;
 };

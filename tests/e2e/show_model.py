@@ -5,7 +5,7 @@ A sound is a dictionary of the parameters that a preset holds, as the text proto
 
 from dataclasses import dataclass, field, replace
 
-SWITCHES = ("mix", "gain", "freeze", "bypass", "mute", "keep_dry", "spillover")
+SWITCHES = ("mix", "gain", "freeze", "bypass", "mute", "keep_dry", "spillover", "howl_guard")
 
 
 MATRICES = "scalar delay elemental dense hadamard velvet allpass custom".split()

@@ -173,7 +173,7 @@ class Show:
         self.say(self.random.choice(["decay 1000", "ffm custom", "save a/b", "size big"]), False)
 
     def do_toggle(self):
-        name = self.random.choice(["mute", "freeze", "bypass", "spillover"])
+        name = self.random.choice(["mute", "freeze", "bypass", "spillover", "howl_guard"])
         value = "0" if self.reverb.switches[name] == "1" else "1"
         if self.say(f"toggle {name}", self.reverb.allows(name, value)):
             self.reverb.set(name, value)

@@ -33,7 +33,7 @@ function meter(label, address, { mirror, signal }) {
 }
 
 /**
- * A reverb's two meters, with their scale between them, and its limiter's lamp.
+ * A reverb's two meters, with their scale between them, and the lamps of its limiter and its howl guard.
  * @param {string} reverb
  * @param {Context} context
  */
@@ -42,6 +42,16 @@ export function meters(reverb, context) {
   context.mirror.watch(`/status/${reverb}/limited`, context.signal, (acts) => {
     limiter.classList.toggle("alarm", Boolean(acts));
     limiter.setAttribute("aria-label", acts ? "Limiter acting" : "Limiter idle");
+  });
+  const guard = html("span", { class: "legend limiter guard", role: "img" });
+  context.mirror.watch(`/status/${reverb}/howl_reduction`, context.signal, (reduction) => {
+    const decibels = Math.ceil(Number(reduction));
+    guard.textContent = `Howl −${decibels}`;
+    guard.classList.toggle("alarm", decibels > 0);
+    guard.setAttribute(
+      "aria-label",
+      decibels > 0 ? `Howl guard holds the reverb down by ${decibels} dB` : "Howl guard idle",
+    );
   });
   const marks = scaleDecibels.map((decibels) => {
     const mark = html("span", {}, String(decibels).replace("-", "−"));
@@ -56,6 +66,7 @@ export function meters(reverb, context) {
     html("span", { class: "scale", "aria-hidden": "true" }, ...marks),
     ...meter("Out", `/status/${reverb}/level_out`, context),
     limiter,
+    guard,
   );
 }
 

@@ -53,8 +53,8 @@ TEST_CASE("a move of any row is heard while the reverb rings, under the types th
     };
     const std::array unmoved_sounds{heard_after_move(tail, tail), heard_after_move(room, room)};
     for (const Parameter& parameter : parameters()) {
-        // It acts only when a preset loads.
-        if (parameter.name == "spillover") continue;
+        // These act only when a preset loads, and only on a howl.
+        if (parameter.name == "spillover" || parameter.name == "howl_guard") continue;
         const bool is_of_room = parameter.group == "Reflections" || parameter.group == "Dynamics";
         const Settings& start = is_of_room ? room : tail;
         const Audio& unmoved = unmoved_sounds[is_of_room ? 1 : 0];

@@ -1,0 +1,90 @@
+// Says when a reverb's input might be a howl. It only listens, so it can't be sure: a probe decides.
+// Built off the audio thread, used on it.
+#pragma once
+
+#include "core/howl/growth_detector.hpp"
+#include "core/howl/probe.hpp"
+
+namespace ffdn {
+
+/// One hop of a reverb's sound.
+struct HowlLevels {
+    float input_power = 0;
+    float input_peak = 0;
+    /// Before any gain.
+    float wet_power = 0;
+    /// What the output would be without a probe, before the limiter.
+    float output_peak = 0;
+};
+
+enum class Symptom : std::uint8_t {
+    none,
+    /// Some frequencies have grown by degrees.
+    growth,
+    /// The input or the output stays at full scale, where a howl can grow no further.
+    clipping,
+    /// It stays loud and even, as when an amplifier in the loop clips.
+    steady,
+};
+
+class HowlDetector {
+public:
+    explicit HowlDetector(float hop_seconds) : hop_seconds_(hop_seconds), growth_(hop_seconds) {}
+
+    /// Call it at every hop.
+    void follow(const HowlLevels& levels) noexcept;
+    /// Call it after that, except while the output is muted.
+    Symptom examine(const Spectrum& powers) noexcept;
+
+    /// The bins in which a probe should look for the symptom's cause.
+    [[nodiscard]] Spectrum weights(Symptom symptom) const noexcept;
+    /// The output's recent peak.
+    [[nodiscard]] float loudness() const noexcept { return loudness_; }
+    [[nodiscard]] bool is_loud() const noexcept;
+
+    // What came of a probe.
+    void note_smooth_swell() noexcept;
+    void note_mute() noexcept;
+    void note_no_howl(Symptom symptom, Verdict verdict) noexcept;
+    /// The loop has changed, so what was found out about it no longer holds.
+    void distrust() noexcept { state_.trusted_seconds = 0; }
+    void forget() noexcept;
+
+private:
+    void follow_gaps(const HowlLevels& levels) noexcept;
+    void trust_up_to(float power) noexcept;
+
+    static constexpr float first_clipping_seconds = 0.25F;
+
+    struct State {
+        float power = 0;
+        /// The highest recent `power`, and what it was as the last mute began.
+        float record_power = 0;
+        float muted_power = 0;
+        bool was_muted_loud = false;
+
+        /// For a while, growth is taken for music as long as the input stays below this.
+        float trusted_power = 0;
+        float trusted_seconds = 0;
+        float rest_seconds = 0;
+
+        float input_energy = 0;
+        float wet_energy = 0;
+        float gap_seconds = 0;
+
+        float clipping_seconds = 0;
+        float unclipped_seconds = 0;
+        float clipping_allowed_seconds = first_clipping_seconds;
+
+        float slow_power = 0;
+        float steady_power = 0;
+        float steady_seconds = 0;
+    };
+
+    float hop_seconds_;
+    GrowthDetector growth_;
+    float loudness_ = 0;
+    State state_;
+};
+
+}  // namespace ffdn
