@@ -32,7 +32,8 @@ bool Designer::awaits_controls() const {
 
 float Designer::howl_ceiling() const {
     const std::scoped_lock lock(mutex_);
-    return howl_ceiling_.value_or(processor_ ? processor_->readout(0).howl_ceilings.wet : no_ceiling);
+    return howl_ceiling_.value_or(processor_ ? processor_->readout(0).howl_ceilings.wet
+                                             : no_ceiling);
 }
 
 void Designer::set_howl_ceiling(float ceiling) {

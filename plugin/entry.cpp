@@ -38,12 +38,12 @@ constexpr LV2_State_Interface state_interface{
     .save =
         [](LV2_Handle handle, LV2_State_Store_Function store, LV2_State_Handle state, std::uint32_t,
            const LV2_Feature* const*) {
-            return reporting_failure(instance_of(handle),
-                                     [&](const Host& host, Designer& designer) {
-                                         SavedState saved{designer.preset(), designer.howl_ceiling()};
-if (saved.howl_ceiling == no_ceiling) saved.howl_ceiling.reset();
-return save_state(saved, host, store, state);
-                                     });
+            return reporting_failure(
+                instance_of(handle), [&](const Host& host, Designer& designer) {
+                    SavedState saved{designer.preset(), designer.howl_ceiling()};
+                    if (saved.howl_ceiling == no_ceiling) saved.howl_ceiling.reset();
+                    return save_state(saved, host, store, state);
+                });
         },
     .restore =
         [](LV2_Handle handle, LV2_State_Retrieve_Function retrieve, LV2_State_Handle state,
@@ -51,8 +51,8 @@ return save_state(saved, host, store, state);
             return reporting_failure(
                 instance_of(handle), [&](const Host& host, Designer& designer) {
                     SavedState saved = restore_state(host, retrieve, state, features);
-if (saved.howl_ceiling) designer.set_howl_ceiling(*saved.howl_ceiling);
-designer.set_preset(std::move(saved.preset));
+                    if (saved.howl_ceiling) designer.set_howl_ceiling(*saved.howl_ceiling);
+                    designer.set_preset(std::move(saved.preset));
                     return LV2_STATE_SUCCESS;
                 });
         },

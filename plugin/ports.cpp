@@ -11,7 +11,8 @@ namespace {
 
 /// Some hosts store a port by its index, so no port may ever move. These parameters are newer than
 /// `free_wheeling`, and their ports follow it in this order. A new one goes at the end.
-constexpr auto added_parameters = std::to_array<std::string_view>({"output_rotation", "howl_guard"});
+constexpr auto added_parameters =
+    std::to_array<std::string_view>({"output_rotation", "howl_guard"});
 
 /// Counted from 1, or 0 for a parameter that comes before `free_wheeling`.
 std::ptrdiff_t place_among_added(const Control& control) {

@@ -1,7 +1,7 @@
 #include "plugin/state.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <charconv>
 #include <cstdlib>
 #include <cstring>
 #include <limits>
@@ -13,6 +13,7 @@
 
 #include "core/dsp/mix_gains.hpp"
 #include "server/settings/preset_file.hpp"
+#include "server/settings/yaml.hpp"
 
 namespace ffdn::plugin {
 namespace {
@@ -21,7 +22,7 @@ namespace {
 constexpr const char* preset_origin_uri = "urn:ffdn:preset_origin";
 /// A line of `SYMBOL VALUE` for each.
 constexpr const char* resting_controls_uri = "urn:ffdn:resting_controls";
-/// A float: the highest factor on the reverb that is taken to be safe.
+/// The highest factor on the reverb that the howl guard takes to be safe.
 constexpr const char* howl_ceiling_uri = "urn:ffdn:howl_ceiling";
 /// What an error calls the state.
 constexpr const char* state_name = "the saved state";
@@ -44,6 +45,13 @@ RestingControls parse_resting(const std::string& lines) {
     return resting;
 }
 
+float parse_ceiling(const std::string& text) {
+    float ceiling = 0;
+    std::from_chars(text.data(), text.data() + text.size(), ceiling);
+    if (ceiling > 0) return std::clamp(ceiling, lowest_ceiling, no_ceiling);
+    throw FileError(state_name, "the howl guard's ceiling is not a positive number");
+}
+
 std::string absolute_path(const std::string& stored, const LV2_Feature* const* features) {
     const auto* map = find_feature<LV2_State_Map_Path>(features, LV2_STATE__mapPath);
     if (map == nullptr) return stored;
@@ -56,8 +64,27 @@ std::string absolute_path(const std::string& stored, const LV2_Feature* const* f
     return path ? path.get() : stored;
 }
 
-LoadedPreset restore_preset(const Host& host, LV2_State_Retrieve_Function retrieve,
-                           LV2_State_Handle state, const LV2_Feature* const* features) {
+}  // namespace
+
+LV2_State_Status save_state(const SavedState& saved, const Host& host,
+                            LV2_State_Store_Function store, LV2_State_Handle state) {
+    if (host.map == nullptr) return LV2_STATE_ERR_NO_FEATURE;
+    LV2_State_Status status = LV2_STATE_SUCCESS;
+    const auto put = [&](const char* key, const std::string& text) {
+        if (status != LV2_STATE_SUCCESS) return;
+        status = store(state, host.urid(key), text.c_str(), text.size() + 1,
+                       host.urid(LV2_ATOM__String), LV2_STATE_IS_POD | LV2_STATE_IS_PORTABLE);
+    };
+    const LoadedPreset& preset = saved.preset;
+    put(preset_text_uri, preset.settings ? preset_text({.settings = *preset.settings}) : "");
+    if (preset.settings) put(preset_origin_uri, preset.path);
+    if (preset.resting) put(resting_controls_uri, resting_text(*preset.resting));
+    if (saved.howl_ceiling) put(howl_ceiling_uri, yaml_number(*saved.howl_ceiling));
+    return status;
+}
+
+SavedState restore_state(const Host& host, LV2_State_Retrieve_Function retrieve,
+                         LV2_State_Handle state, const LV2_Feature* const* features) {
     const auto get = [&](const char* key) -> std::optional<std::string> {
         std::size_t size = 0;
         std::uint32_t type = 0;
@@ -71,58 +98,18 @@ LoadedPreset restore_preset(const Host& host, LV2_State_Retrieve_Function retrie
         return std::string(text, ::strnlen(text, size));
     };
 
-    if (const std::string text = get(preset_text_uri).value_or(""); !text.empty()) {
-        LoadedPreset preset = LoadedPreset::parse(text, state_name);
-        preset.path = get(preset_origin_uri).value_or("");
-        if (const auto lines = get(resting_controls_uri)) preset.resting = parse_resting(*lines);
-        return preset;
-    }
-    const std::string file = get(preset_file_uri).value_or("");
-    return file.empty() ? LoadedPreset() : LoadedPreset::read(absolute_path(file, features));
-}
-
-std::optional<float> restore_ceiling(const Host& host, LV2_State_Retrieve_Function retrieve,
-                                     LV2_State_Handle state) {
-    std::size_t size = 0;
-    std::uint32_t type = 0;
-    std::uint32_t flags = 0;
-    const void* bytes = retrieve(state, host.urid(howl_ceiling_uri), &size, &type, &flags);
-    if (bytes == nullptr) return std::nullopt;
-    float ceiling = 0;
-    if (type == host.urid(LV2_ATOM__Float) && size == sizeof ceiling)
-        std::memcpy(&ceiling, bytes, size);
-    if (std::isnan(ceiling) || ceiling <= 0)
-        throw FileError(state_name, std::string(howl_ceiling_uri) + " is not a positive number");
-    return std::clamp(ceiling, lowest_ceiling, no_ceiling);
-}
-
-}  // namespace
-
-LV2_State_Status save_state(const SavedState& saved, const Host& host,
-                            LV2_State_Store_Function store, LV2_State_Handle state) {
-    if (host.map == nullptr) return LV2_STATE_ERR_NO_FEATURE;
-    const LoadedPreset& preset = saved.preset;
-    constexpr std::uint32_t flags = LV2_STATE_IS_POD | LV2_STATE_IS_PORTABLE;
-    LV2_State_Status status = LV2_STATE_SUCCESS;
-    if (saved.howl_ceiling) {
-        status = store(state, host.urid(howl_ceiling_uri), &*saved.howl_ceiling, sizeof(float),
-                       host.urid(LV2_ATOM__Float), flags);
-    }
-    const auto put = [&](const char* key, const std::string& text) {
-        if (status != LV2_STATE_SUCCESS) return;
-        status = store(state, host.urid(key), text.c_str(), text.size() + 1,
-                       host.urid(LV2_ATOM__String), flags);
-    };
-    put(preset_text_uri, preset.settings ? preset_text({.settings = *preset.settings}) : "");
-    if (preset.settings) put(preset_origin_uri, preset.path);
-    if (preset.resting) put(resting_controls_uri, resting_text(*preset.resting));
-    return status;
-}
-
-SavedState restore_state(const Host& host, LV2_State_Retrieve_Function retrieve,
-                         LV2_State_Handle state, const LV2_Feature* const* features) {
     if (host.map == nullptr) return {};
-    return {restore_preset(host, retrieve, state, features), restore_ceiling(host, retrieve, state)};
+    SavedState saved;
+    if (const auto text = get(howl_ceiling_uri)) saved.howl_ceiling = parse_ceiling(*text);
+    if (const std::string text = get(preset_text_uri).value_or(""); !text.empty()) {
+        saved.preset = LoadedPreset::parse(text, state_name);
+        saved.preset.path = get(preset_origin_uri).value_or("");
+        if (const auto lines = get(resting_controls_uri))
+            saved.preset.resting = parse_resting(*lines);
+    } else if (const std::string file = get(preset_file_uri).value_or(""); !file.empty()) {
+        saved.preset = LoadedPreset::read(absolute_path(file, features));
+    }
+    return saved;
 }
 
 }  // namespace ffdn::plugin

@@ -25,6 +25,6 @@ LV2_State_Status save_state(const SavedState& saved, const Host& host,
 
 /// A state may name a preset file in place of holding one. Throws FileError.
 SavedState restore_state(const Host& host, LV2_State_Retrieve_Function retrieve,
-                           LV2_State_Handle state, const LV2_Feature* const* features);
+                         LV2_State_Handle state, const LV2_Feature* const* features);
 
 }  // namespace ffdn::plugin

@@ -113,7 +113,9 @@ void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
     const ReverbInput feed = take_input(peak);
     wet_ = sum_layers(wet_fade.is_running() ? *before_ : *now_, wet_fade, feed);
     if (howl_guard_.is_on()) {
-        howl_guard_.step({{input_rows_.data(), input_rows_.size()}, peak, wet_,
+        howl_guard_.step({{input_rows_.data(), input_rows_.size()},
+                          peak,
+                          wet_,
                           exchange_.gains.load(std::memory_order_relaxed),
                           !send_.row().stays_at(0) && now_->transition.takes_input});
     }

@@ -56,7 +56,8 @@ void HowlDetector::follow(const HowlLevels& levels) noexcept {
 
     const bool clips = std::max(levels.output_peak, levels.input_peak) > clipping_peak;
     s.unclipped_seconds = clips ? 0 : s.unclipped_seconds + hop;
-    s.clipping_seconds = s.unclipped_seconds > clipping_pause_seconds ? 0 : s.clipping_seconds + hop;
+    s.clipping_seconds =
+        s.unclipped_seconds > clipping_pause_seconds ? 0 : s.clipping_seconds + hop;
     if (s.unclipped_seconds > clipping_music_seconds)
         s.clipping_allowed_seconds = first_clipping_seconds;
 

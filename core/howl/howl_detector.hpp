@@ -1,5 +1,5 @@
-// Says when a reverb's input might be a howl. It only listens, so it can't be sure: a probe decides.
-// Built off the audio thread, used on it.
+// Says when a reverb's input might be a howl. It only listens, so it can't be sure: a probe
+// decides. Built off the audio thread, used on it.
 #pragma once
 
 #include "core/howl/growth_detector.hpp"

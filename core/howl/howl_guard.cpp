@@ -25,8 +25,10 @@ constexpr float draining_seconds = 1;
 
 }  // namespace
 
-HowlGuard::HowlGuard(double sample_rate, std::size_t inputs, BlockSize block_size, HowlExchange& exchange)
-    : exchange_(exchange), block_size_(block_size),
+HowlGuard::HowlGuard(double sample_rate, std::size_t inputs, BlockSize block_size,
+                     HowlExchange& exchange)
+    : exchange_(exchange),
+      block_size_(block_size),
       spectrum_(sample_rate, inputs, block_size),
       hop_seconds_(spectrum_.hop_seconds()),
       detector_(hop_seconds_),
@@ -119,8 +121,8 @@ void HowlGuard::listen(const Block& block) noexcept {
     }
     if (symptom == Symptom::none) return;
 
-    probes_dry_ = block.gains.dry > 0 && (ceilings().dry < no_ceiling ||
-                                          (symptom == Symptom::clipping && !wet_may_howl));
+    probes_dry_ = block.gains.dry > 0 &&
+                  (ceilings().dry < no_ceiling || (symptom == Symptom::clipping && !wet_may_howl));
     if (!wet_may_howl && !probes_dry_) return;
     symptom_ = symptom;
     weights_ = detector_.weights(symptom);
@@ -150,8 +152,9 @@ void HowlGuard::follow_mutes(MuteProbe& probe, const Block& block) noexcept {
     earlier_falls_ = verdict == Verdict::unsure ? probe.falls() : 0;
     seconds_since_probe_ = 0;
     if (verdict == Verdict::howl) {
-        ceilings_.lower({probes_dry_ ? block.gains.dry : 0, block.feeds_reverb ? block.gains.wet : 0},
-                        symptom_ == Symptom::clipping);
+        ceilings_.lower(
+            {probes_dry_ ? block.gains.dry : 0, block.feeds_reverb ? block.gains.wet : 0},
+            symptom_ == Symptom::clipping);
         exchange_.learnt_.store(ceilings());
         ++exchange_.howls_;
         state_ = Draining{FallTimer(2 * power_db(detector_.loudness()))};
@@ -168,7 +171,9 @@ void HowlGuard::follow_mutes(MuteProbe& probe, const Block& block) noexcept {
 
 void HowlGuard::drain(Draining& draining) noexcept {
     const float loudness = detector_.loudness();
-    if (draining.tail.step(2 * power_db(loudness), hop_seconds_) < draining_seconds && loudness > drained_peak) return;
+    if (draining.tail.step(2 * power_db(loudness), hop_seconds_) < draining_seconds &&
+        loudness > drained_peak)
+        return;
     detector_.forget();
     state_ = Listening{};
 }

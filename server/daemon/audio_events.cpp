@@ -69,10 +69,11 @@ void AudioEvents::look_for_limiting(const Controller& controller) {
         const double seconds = static_cast<double>(now - stretch.first_frame) / host.sample_rate();
         if (seconds < stretch.seconds_to_report) continue;
         stretch.seconds_to_report = seconds + recount_seconds;
-        event_log().report(EventKind::limiting, state.name,
-                           "sustained limiting: the output of '" + state.name +
-                               "' has been at the limiter for " + rounded(seconds) +
-                               " s; turn its gain or its input down, or turn howl_guard on if it feeds back");
+        event_log().report(
+            EventKind::limiting, state.name,
+            "sustained limiting: the output of '" + state.name + "' has been at the limiter for " +
+                rounded(seconds) +
+                " s; turn its gain or its input down, or turn howl_guard on if it feeds back");
     }
     limiting_ = std::move(going_on);
 }

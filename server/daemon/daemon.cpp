@@ -47,7 +47,8 @@ Daemon::Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files)
                 [this]() -> const Layout& { return supervisor_.engine().layout(); }),
       preset_files_(loop, server_, controller_, *storage_, *presets_,
                     find_state_directory(flags_.state_dir)) {
-    restore_howl_ceilings(*supervisor_.engine().processor(), controller_.reverbs(), {}, setup.saved);
+    restore_howl_ceilings(*supervisor_.engine().processor(), controller_.reverbs(), {},
+                          setup.saved);
     add_page_routes(server_);
     add_metrics_route(server_, controller_);
     midi_.surface().configure(configuration_.midi.value_or(MidiConfiguration{}),

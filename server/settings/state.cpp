@@ -43,15 +43,18 @@ std::string ceilings_text(MixGains ceilings) {
     if (ceilings == no_ceilings) return {};
     const auto line = [](const std::string& key, double ceiling) -> std::string {
         if (ceiling == no_ceiling) return {};
-        return "      " + key + ": " + yaml_number(std::round(200 * std::log10(ceiling)) / 10) + "\n";
+        return "      " + key + ": " + yaml_number(std::round(200 * std::log10(ceiling)) / 10) +
+               "\n";
     };
-    return "    howl_ceilings:  # the highest gains, in dB, that the howl guard takes to be safe\n" +
+    return "    howl_ceilings:  # the highest gains, in dB, that the howl guard takes to be "
+           "safe\n" +
            line("dry", ceilings.dry) + line("wet", ceilings.wet);
 }
 
 SavedReverb read_reverb(const YamlNode& node) {
-    const YamlFields fields(node, with_parameters({"preset", "setlist_place", "muted_by_panic",
-                                                   "howl_ceilings", "configured", "midi", recording_key}));
+    const YamlFields fields(
+        node, with_parameters({"preset", "setlist_place", "muted_by_panic", "howl_ceilings",
+                               "configured", "midi", recording_key}));
     SavedReverb reverb;
     reverb.sound.settings = read_settings(fields);
     reverb.sound.settings.freeze = false;

@@ -120,6 +120,7 @@ TEST_CASE("the audio thread neither allocates nor locks during 10,000 changes") 
                 break;
             default: planner.trigger(reverb, Trigger::clear); break;
         }
+        next.howl_guard = change % 1000 > 100;
         planner.request(reverb, next, arrival);
         planner.poll();
         // Now and then it lets the audio thread catch up, however the two are scheduled.
