@@ -105,7 +105,10 @@ def test_the_output_stays_exact_under_a_flood(jack, daemon, client, ffdn):
         assert replies[-1] > 0
         assert error_after_alignment(heard, expected) < 1e-20
     assert client.get("decay") == "10"
-    assert len(daemon.lines_not_by_chance) < 20
+    refusals = daemon.log.count(": refused ")
+    assert len([line for line in daemon.lines_not_by_chance if ": refused " not in line]) < 20
+    # Four kinds of 21 events, each with its first line and up to three counts.
+    assert 0 < refusals <= 4 * 21 * 4
 
 
 def test_auto_mutes_an_input_that_nobody_chose_until_it_is_opened(sound_server, start_daemon):
