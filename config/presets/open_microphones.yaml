@@ -6,8 +6,8 @@ stages: 2
 spread: 160
 seed: 3
 size: 30
-modulation: 0.5
-modulation_rate: 2
+modulation: 0.8
+modulation_rate: 3.5
 decay: 2
 # The loudest band howls first, so the treble's level makes up for its shorter decay.
 decay_low: 1

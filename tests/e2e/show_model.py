@@ -125,8 +125,9 @@ class Library:
     users: dict = field(default_factory=dict)
 
     def names(self):
-        return [presets[key].preset for presets in (self.factory, self.users)
-                for key in sorted(presets)]
+        names = [presets[key].preset for presets in (self.factory, self.users)
+                 for key in sorted(presets)]
+        return sorted(names, key=lambda name: name == "open_microphones")
 
     def find(self, name):
         return (self.factory | self.users).get(name.casefold())

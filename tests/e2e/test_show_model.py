@@ -84,6 +84,7 @@ class Show:
         text = wait_until(lambda: (got := fetch(self.daemon.port, target)).status == 200
                           and got.body.decode(), what="the rate limit")
         lines = dict(line.split(": ", 1) for line in text.splitlines() if ": " in line)
+        lines.setdefault("output_rotation", "0")  # It is left out while it is off.
         sound = {key: lines[key].strip("[]").replace(",", "")
                  for key in self.reverbs["voice"].song.sound}
         return Song(sound, name, has_recording="recorded_reflections" in text)
