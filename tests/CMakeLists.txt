@@ -11,6 +11,7 @@ endif()
 
 add_library(ffdn_test_support STATIC
   support/feedback_room.cpp
+  support/howl_trials.cpp
   support/overshoot.cpp
   support/random_designs.cpp
   support/rig.cpp

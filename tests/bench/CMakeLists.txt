@@ -16,6 +16,7 @@ ffdn_add_bench(sound ffdn_bench sound.cpp)
 ffdn_add_bench(release ffdn_bench release.cpp)
 ffdn_add_bench(level ffdn_test_support level.cpp)
 ffdn_add_bench(feedback "ffdn_test_support;ffdn_analysis;ffdn_settings" feedback.cpp)
+ffdn_add_bench(howl "ffdn_test_support;ffdn_settings" howl.cpp)
 ffdn_add_bench(control ffdn_protocol control.cpp)
 target_link_libraries(control_bench PRIVATE Threads::Threads)
 

@@ -62,6 +62,7 @@ void against_itself() {
     table.add("16 reverbs", reverb("", 16), 64, &hall, "times", 21);
     table.add("modulation", reverb(with_modulation), 64, &hall, "times", 1.2);
     table.add("output rotation", reverb("output_rotation=1"), 64, &hall, "times", 1.1);
+    table.add("howl guard", reverb("howl_guard=1"), 64, &hall, "times", 1.3);
     table.add("ten uneven bands", reverb(with_uneven_bands), 64, &hall, "times", 1.7);
     table.add("both cuts", reverb(with_both_cuts), 64, &hall, "times", 1.1);
     table.add("reflections, shelves and ducking",
