@@ -8,11 +8,18 @@ namespace ffdn {
 
 class GrowthDetector {
 public:
+    /// Each is true only if it holds for a good part of the input.
+    struct Findings {
+        /// By `least_growth`, and it is still growing.
+        bool has_grown = false;
+        /// Far above all that its bins have lately had, as a new note is.
+        bool has_onset = false;
+    };
+
     explicit GrowthDetector(float hop_seconds);
 
-    /// Takes each spectrum. Returns true if a good part of the input has grown by `least_growth`,
-    /// a ratio of powers, and is still growing.
-    bool add(const Spectrum& powers, float least_growth) noexcept;
+    /// Takes each spectrum. `least_growth` is a ratio of powers.
+    Findings add(const Spectrum& powers, float least_growth) noexcept;
 
     /// A weight for each bin, which is large where the growing sound lies, and 0 where none does.
     [[nodiscard]] Spectrum weights() const noexcept;
@@ -22,7 +29,7 @@ public:
     void forget() noexcept;
 
 private:
-    bool end_segment(float least_growth) noexcept;
+    Findings end_segment(float least_growth) noexcept;
 
     std::size_t hops_per_segment_;
     std::size_t hops_ = 0;

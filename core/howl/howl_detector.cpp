@@ -31,8 +31,8 @@ constexpr float rest_in_doubt_seconds = 0.3F;
 
 /// No loop howls with a mean round trip as low as −26 dB.
 constexpr float safe_round_trip = 0.0025F;
-/// Longer than the first sound takes to go round.
-constexpr float shortest_gap_seconds = 0.25F;
+/// Of late, and in all. That is longer than the first sound takes to go round.
+constexpr float enough_gap_seconds = 0.25F;
 constexpr float energy_seconds = 2;
 
 constexpr float clipping_pause_seconds = 0.05F;
@@ -68,28 +68,36 @@ void HowlDetector::follow(const HowlLevels& levels) noexcept {
         s.steady_power = s.slow_power;
         s.steady_seconds = 0;
     }
-    follow_gaps(levels);
+    s.input_energy += (levels.input_power - s.input_energy) * hop / energy_seconds;
+    s.wet_energy += (levels.wet_power - s.wet_energy) * hop / energy_seconds;
 }
 
 /// While the tail rings, a microphone in the loop never falls silent. So a gap in the input shows
 /// that the loop is safe, with no probe. The input over the tail is then at most the room's gain,
 /// and the tail's energy over the input's is the reverb's.
-void HowlDetector::follow_gaps(const HowlLevels& levels) noexcept {
+bool HowlDetector::shows_safe_loop(const HowlLevels& levels) noexcept {
     State& s = state_;
-    s.input_energy += (levels.input_power - s.input_energy) * hop_seconds_ / energy_seconds;
-    s.wet_energy += (levels.wet_power - s.wet_energy) * hop_seconds_ / energy_seconds;
+    // Just after a mute, the gap is the guard's own.
     const bool is_gap =
+        s.rest_seconds == 0 &&
         levels.input_power * s.wet_energy < safe_round_trip * levels.wet_power * s.input_energy;
-    s.gap_seconds = is_gap ? s.gap_seconds + hop_seconds_ : 0;
+    s.gap_seconds += (is_gap ? hop_seconds_ : 0) - s.gap_seconds * hop_seconds_ / energy_seconds;
+    return is_gap && s.gap_seconds > enough_gap_seconds;
 }
 
-Symptom HowlDetector::examine(const Spectrum& powers) noexcept {
-    const State& s = state_;
-    if (s.gap_seconds > shortest_gap_seconds) trust_up_to(trusted_rise * s.record_power);
-    const bool has_grown = growth_.add(powers, is_loud() ? suspect_loud_growth : suspect_growth);
+GrowthDetector::Findings HowlDetector::follow_growth(const Spectrum& powers) noexcept {
+    return growth_.add(powers, is_loud() ? suspect_loud_growth : suspect_growth);
+}
+
+Symptom HowlDetector::examine(const HowlLevels& levels, const Spectrum& powers) noexcept {
+    State& s = state_;
+    if (shows_safe_loop(levels)) trust_up_to(trusted_rise * s.record_power);
+    const auto [has_grown, has_onset] = follow_growth(powers);
+    if (has_onset) s.steady_seconds = 0;
     if (s.clipping_seconds > s.clipping_allowed_seconds) return Symptom::clipping;
     if (s.rest_seconds > 0) return Symptom::none;
-    if (s.steady_seconds > suspect_steady_seconds) return Symptom::steady;
+    if (s.steady_seconds > suspect_steady_seconds && s.power >= s.slow_power)
+        return Symptom::steady;
     const bool is_trusted = s.trusted_seconds > 0 && s.power < s.trusted_power;
     return has_grown && loudness_ > audible_peak && !is_trusted ? Symptom::growth : Symptom::none;
 }

@@ -33,8 +33,10 @@ public:
 
     /// Call it at every hop.
     void follow(const HowlLevels& levels) noexcept;
-    /// Call it after that, except while the output is muted.
-    Symptom examine(const Spectrum& powers) noexcept;
+    /// Call it after that, except during a MuteProbe.
+    Symptom examine(const HowlLevels& levels, const Spectrum& powers) noexcept;
+    /// Call it between that probe's mutes, so that it knows afterwards what has grown.
+    GrowthDetector::Findings follow_growth(const Spectrum& powers) noexcept;
 
     /// The bins in which a probe should look for the symptom's cause.
     [[nodiscard]] Spectrum weights(Symptom symptom) const noexcept;
@@ -51,7 +53,7 @@ public:
     void forget() noexcept;
 
 private:
-    void follow_gaps(const HowlLevels& levels) noexcept;
+    bool shows_safe_loop(const HowlLevels& levels) noexcept;
     void trust_up_to(float power) noexcept;
 
     static constexpr float first_clipping_seconds = 0.25F;

@@ -106,7 +106,7 @@ void HowlGuard::end_hop(const Block& block) noexcept {
 }
 
 void HowlGuard::listen(const Block& block) noexcept {
-    const Symptom symptom = detector_.examine(spectrum_.powers());
+    const Symptom symptom = detector_.examine(levels_, spectrum_.powers());
     const bool wet_may_howl = block.feeds_reverb && block.gains.wet > 0;
     const float patience = ceilings() == no_ceilings ? 0 : patience_seconds;
 
@@ -145,8 +145,7 @@ void HowlGuard::start_muting(float patience) noexcept {
 }
 
 void HowlGuard::follow_mutes(MuteProbe& probe, const Block& block) noexcept {
-    // So that it knows what has grown meanwhile, should the probe come to nothing.
-    if (probe.gain() > 0) detector_.examine(spectrum_.powers());
+    if (probe.gain() > 0) detector_.follow_growth(spectrum_.powers());
     const Verdict verdict = probe.step(suspect_power(), levels_.output_peak);
     if (verdict == Verdict::pending) return;
     earlier_falls_ = verdict == Verdict::unsure ? probe.falls() : 0;

@@ -107,7 +107,7 @@ Verdict MuteProbe::wait_for_fall(float output_peak) noexcept {
         return is_first_mute_ && fallen_db < waver_db ? Verdict::music : Verdict::unsure;
     }
     if (falls_ == open_seconds.size()) return Verdict::howl;
-    if (falls_ > 0 && output_peak > quiet_peak && (is_falling || fallen_db > silent_db) &&
+    if (!is_first_mute_ && output_peak > quiet_peak && (is_falling || fallen_db > silent_db) &&
         seconds_ < longest_mute_seconds) {
         least_return_db_ = std::min(least_return_db_, level_db_ + near_first_level_db);
         return Verdict::pending;

@@ -62,11 +62,12 @@ void print_losses(int versions, double rate) {
             const auto play = [&](const Settings& settings) {
                 return test::Rig(settings, test::played(programme), {.sample_rate = rate}).play(35);
             };
-            worst[programme.name] = std::max(worst[programme.name],
-                                             test::worst_loss_db(play({}), play(guarded({})), rate));
+            worst[programme.name] = std::max(
+                worst[programme.name], test::worst_loss_db(play({}), play(guarded({})), rate));
         }
     }
-    std::printf("\nWith no loop: the most lost in any 5 s of %d versions (at most 1 dB)\n", versions);
+    std::printf("\nWith no loop: the most lost in any 5 s of %d versions (at most 1 dB)\n",
+                versions);
     for (const auto& [name, loss_db] : worst) {
         std::printf("%-17s %.2f dB%s\n", std::string(name).c_str(), loss_db,
                     loss_db > 1 ? " OVER" : "");

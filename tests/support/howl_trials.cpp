@@ -139,7 +139,8 @@ Signal quiet_microphones(double sample_rate, bool has_burst) {
     // Its RMS is 1.
     const Signal white = noise(std::numbers::sqrt3_v<float>);
     return [=](std::uint64_t frame, std::size_t channel) {
-        return (static_cast<double>(frame) < burst_frames ? 0.1F : 3.16e-4F) * white(frame, channel);
+        return (static_cast<double>(frame) < burst_frames ? 0.1F : 3.16e-4F) *
+               white(frame, channel);
     };
 }
 
