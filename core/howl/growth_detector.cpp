@@ -11,8 +11,10 @@ constexpr float jump_ratio = 3;
 /// A howl of several frequencies beats. So a bin that is already growing may leap by up to 9 dB.
 constexpr float beat_ratio = 8;
 constexpr float smoothing_per_segment = 0.4F;
-/// 4 dB a second, which is slower than the tail of a loop that is safely stable.
-constexpr float record_decay = 0.91F;
+/// 1 dB a second, which is slower than the tail of a loop that is safely stable.
+constexpr float record_decay = 0.977F;
+/// Growth counts from at most 8 dB below the record, so a note that beats gains nothing by it.
+constexpr float deepest_trough = 6;
 /// So a howl is found while it is still 10 dB under all other sound.
 constexpr float least_share = 0.1F;
 /// More than steady noise wavers by.
@@ -35,11 +37,12 @@ GrowthDetector::Findings GrowthDetector::end_segment(float least_growth) noexcep
         const float power = sum_[k];
         const bool is_growing =
             smoothed_[k] > std::max(beyond_wavering * base_[k], record_[k] / beyond_wavering);
-        const bool jumped =
-            power > (is_growing ? beat_ratio : jump_ratio) * std::max(power_[k], smoothed_[k]);
-        struck[k] = power > beat_ratio * record_[k] ? power : 0;
+        const float before = std::max(power_[k], smoothed_[k]);
+        const bool jumped = power > (is_growing ? beat_ratio : jump_ratio) * before;
+        struck[k] = power > beat_ratio * before ? power : 0;
         smoothed_[k] += (jumped ? 1 : smoothing_per_segment) * (power - smoothed_[k]);
-        base_[k] = jumped ? power : std::min(base_[k], smoothed_[k]);
+        base_[k] = jumped ? power
+                          : std::min(base_[k], std::max(smoothed_[k], record_[k] / deepest_trough));
         grown[k] = power > std::max(least_growth * base_[k], record_[k]) ? power : 0;
         record_[k] = std::max(power, record_decay * record_[k]);
     }

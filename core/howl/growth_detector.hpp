@@ -12,7 +12,7 @@ public:
     struct Findings {
         /// By `least_growth`, and it is still growing.
         bool has_grown = false;
-        /// Far above all that its bins have lately had, as a new note is.
+        /// It has leapt further than a howl does, as a new note does.
         bool has_onset = false;
     };
 

@@ -39,9 +39,11 @@ constexpr float clipping_pause_seconds = 0.05F;
 /// Music that clips is probed again after this long, and then after twice that, and so on.
 constexpr float clipping_music_seconds = 5;
 
+/// Steady means within 2 dB, with no new note, and no break of 5 dB.
 constexpr float slow_power_seconds = 0.5F;
 constexpr float steady_ratio = 1.6F;
-constexpr float suspect_steady_seconds = 12;
+constexpr float break_ratio = 0.3F;
+constexpr float suspect_steady_seconds = 15;
 
 }  // namespace
 
@@ -64,7 +66,7 @@ void HowlDetector::follow(const HowlLevels& levels) noexcept {
     s.slow_power += (levels.input_power - s.slow_power) * hop / slow_power_seconds;
     s.steady_seconds += hop;
     if (!is_loud() || s.slow_power > steady_ratio * s.steady_power ||
-        s.steady_power > steady_ratio * s.slow_power) {
+        s.steady_power > steady_ratio * s.slow_power || s.power < break_ratio * s.slow_power) {
         s.steady_power = s.slow_power;
         s.steady_seconds = 0;
     }
