@@ -18,6 +18,8 @@ ffdn_add_test(failed_design ffdn_test_support
   ../support/failing_allocator.cpp
 )
 
+ffdn_add_test(howl "ffdn_test_support;ffdn_analysis" howl/howl_guard_test.cpp)
+
 ffdn_add_test(realtime ffdn_test_support engine/realtime_test.cpp)
 
 ffdn_add_test(sound "ffdn_test_support;ffdn_analysis"

@@ -242,3 +242,38 @@ TEST_CASE("a sample rate that the engine lacks is refused") {
     CHECK(descriptor->instantiate(descriptor, 384000, "", nullptr) == nullptr);
     CHECK(plugin::descriptor(2) == nullptr);
 }
+
+TEST_CASE("what the howl guard learns outlasts an activation, and is in the state") {
+    // A cable from the outputs to the inputs, with 6 dB of gain.
+    const auto loudest_in_loop = [](TestHost& host, int seconds) {
+        Audio sound = record(noise(1e-4F), 2, 1200);
+        double loudest = 0;
+        for (int block = 0; block < 40 * seconds; ++block) {
+            sound = scaled(host.play(sound), 2);
+            sound[0][0] += 1e-3F;
+            loudest = std::max(loudest, peak(sound));
+        }
+        return loudest;
+    };
+    const auto dial = [](TestHost& host) {
+        host.control("mix") = host.control("howl_guard") = 1;
+        host.control("keep_dry") = 0;
+        host.control("gain") = -6;
+    };
+    TestHost first(Worker::at_once);
+    dial(first);
+    CHECK(first.save().size() == 1);
+    loudest_in_loop(first, 25);
+    const TestHost::State state = first.save();
+    REQUIRE(std::stod(state.at("urn:ffdn:howl_ceiling")) < 0.5);
+    first.activate();
+    first.play(record(silence(), 2, 256));
+    CHECK(first.save() == state);
+
+    TestHost second(Worker::at_once);
+    CHECK(second.restore(state));
+    second.play(record(silence(), 2, 256));
+    dial(second);
+    CHECK(loudest_in_loop(second, 6) < 0.01);
+    CHECK_FALSE(second.restore({{"urn:ffdn:howl_ceiling", "loud"}}));
+}
