@@ -8,9 +8,11 @@ TEST_CASE("a state of format 3 opens, and is written back whole") {
     const auto fail = [](const std::string& fault) { FAIL(fault); };
     State state = read_state(source_file("tests/fixtures/format-3"), fail);
     const SavedReverb& guitar = state.at("guitar");
-    CHECK(guitar.sound == Sound{{.decay_seconds = 4, .keep_dry = true, .mute = true}, "Solo"});
+    CHECK(guitar.sound ==
+          Sound{{.decay_seconds = 4, .keep_dry = true, .howl_guard = true, .mute = true}, "Solo"});
     CHECK(guitar.setlist_place == 3U);
     CHECK(guitar.is_muted_by_panic);
+    CHECK(guitar.howl_ceilings == MixGains{no_ceiling, 0.1F});
     CHECK(guitar.configured.setlist == SetList{"plate", "Verse", "plate"});
     REQUIRE(guitar.midi.size() == 1);
     CHECK(guitar.midi[0].mode == MidiMode::latching);
