@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <tuple>
 
 #include "core/parameters/values.hpp"
 
@@ -35,7 +36,9 @@ std::vector<Control> list_controls() {
             all.push_back({symbol + std::to_string(band + 1), &parameter, band});
         }
     }
-    std::ranges::stable_sort(all, {}, place_among_added);
+    std::ranges::sort(all, {}, [](const Control& control) {
+        return std::tuple(place_among_added(control), control.parameter->index(), control.band);
+    });
     return all;
 }
 

@@ -18,7 +18,7 @@ constexpr std::chrono::minutes time_for_new_entry{1};
 constexpr std::size_t longest_text_bytes = 1000;
 
 std::string fit_to_show(std::string_view text) {
-    const std::string whole = log::printable(text.substr(0, longest_text_bytes + 4));
+    std::string whole = log::printable(text.substr(0, longest_text_bytes + 4));
     if (whole.size() <= longest_text_bytes) return whole;
     std::string_view rest = whole;
     while (whole.size() - rest.size() < longest_text_bytes - 4 && take_code_point(rest)) continue;

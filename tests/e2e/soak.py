@@ -30,8 +30,8 @@ def random_command(dice):
         f"preset {dice.choice(PRESETS)}", f"fade preset {dice.choice(PRESETS)} {dice.random():.2f}",
         f"fade decay {dice.uniform(0.3, 9):.2f} {dice.uniform(0, 3):.2f}",
         f"step {dice.choice([*FADERS, 'preset', 'ffm'])} {dice.choice([-20, -1, 1, 20])}",
-        f"toggle {dice.choice(['spillover', 'keep_dry', 'mute', 'howl_guard'])}", "panic", "mute off",
-        "presets info",
+        f"toggle {dice.choice(['spillover', 'keep_dry', 'mute', 'howl_guard'])}", "panic",
+        "mute off", "presets info",
         f"freeze {dice.choice([0, 0, 1])}", "impulse", "clear", "save soak", "status", "sync"])
 
 

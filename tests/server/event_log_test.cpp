@@ -42,8 +42,8 @@ TEST_CASE("A repeated event is counted, and told later with its newest figures")
               events.report(EventKind::xrun, {}, "at 20%", 3, first_event + 2s);
               events.tick(first_event + 9s);
           })) == 1);
-    CHECK(logged_by([&] { events.tick(first_event + 10s); })
-              .ends_with("at 20% (3 more times in 10 s, the last 8 s ago; 4 in all)\n"));
+    const std::string count = logged_by([&] { events.tick(first_event + 10s); });
+    CHECK(count.ends_with("at 20% (3 more times in 10 s, the last 8 s ago; 4 in all)\n"));
     CHECK(logged_by([&] { events.flush(first_event + 11s); }).empty());
     // After a quiet hour it is news again.
     CHECK(logged_by([&] {
