@@ -5,7 +5,9 @@
 #include <numeric>
 #include <utility>
 
+#include "core/parameters/values.hpp"
 #include "server/common/event_log.hpp"
+#include "server/control/fades.hpp"
 
 namespace ffdn {
 namespace {
@@ -23,6 +25,13 @@ constexpr double share_to_keep = 0.85;
 constexpr double share_to_refill = 0.75;
 
 std::string percent(double load) { return std::to_string(std::lround(100 * load)) + " %"; }
+
+bool differs_in_a_step(const Settings& one, const Settings& other) {
+    return std::ranges::any_of(parameters(), [&](const Parameter& parameter) {
+        return parameter.is_stored() && !is_continuous(parameter) &&
+               get_value(parameter, one) != get_value(parameter, other);
+    });
+}
 
 }  // namespace
 
@@ -116,7 +125,8 @@ std::vector<std::size_t> LoadShedder::too_heavy() const {
 
 void LoadShedder::pause(const std::vector<std::size_t>& heavy) {
     for (const std::size_t k : heavy) {
-        reverbs_[k].pause = Pause{.load = reverbs_[k].load, .is_ending = false};
+        reverbs_[k].pause =
+            Pause{.load = reverbs_[k].load, .sound = sound_of(k), .is_ending = false};
         planner().hold_input(k, true);
         planner().trigger(k, Trigger::clear);
     }
@@ -147,7 +157,7 @@ void LoadShedder::recover() {
     told_paused_.clear();
     event_log().report(
         EventKind::overload, "end",
-        "the overload is over, and every reverb plays, at a load of " + percent(meter_.load()));
+        "the overload is over, and no reverb is paused, at a load of " + percent(meter_.load()));
 }
 
 /// For those that have been changed, that there is room for, or whose retry is due.
@@ -159,7 +169,11 @@ bool LoadShedder::end_pauses() {
     for (std::size_t k = 0; k < reverbs_.size(); ++k) {
         std::optional<Pause>& pause = reverbs_[k].pause;
         if (!pause) continue;
-        const bool is_changed = reverbs_[k].sound != sound_of(k);
+        // A fade or a fader counts once it is still, or each of its values would cost a dropout.
+        const Settings sound = sound_of(k);
+        const bool is_still = std::exchange(pause->sound, sound) == sound;
+        const bool is_changed =
+            is_still ? reverbs_[k].sound != sound : differs_in_a_step(reverbs_[k].sound, sound);
         if (!is_changed && !is_due && pause->load > room) continue;
         if (is_changed) retry_after_ = first_retry;
         room -= pause->load;

@@ -33,6 +33,8 @@ private:
     struct Pause {
         /// What the reverb took before it.
         double load;
+        /// As it was last seen.
+        Settings sound;
         bool is_ending;
     };
     struct Reverb {

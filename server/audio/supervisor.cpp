@@ -58,10 +58,13 @@ void Supervisor::tick() {
     engine_.note_driven();
 }
 
+double Supervisor::ticks_per_frame() const {
+    return ticks_per_second() / playing_->layout().sample_rate;
+}
+
 void Supervisor::watch_load() {
-    const double ticks_per_frame = ticks_per_second() / playing_->layout().sample_rate;
-    if (meter_.update(ticks_per_frame) && playing_ == engine_.processor())
-        shedder_.update(ticks_per_frame);
+    if (meter_.update(ticks_per_frame()) && playing_ == engine_.processor())
+        shedder_.update(ticks_per_frame());
 }
 
 void Supervisor::restart(AudioSetup setup) {
@@ -205,7 +208,7 @@ DeviceStatus Supervisor::status() const {
             .frames = meter_.frames(),
             .xruns = meter_.xruns(),
             .load = load,
-            .load_peak = std::max(load, meter_.load_peak()),
+            .load_peak = std::max(load, meter_.load_peak(ticks_per_frame())),
             .overloaded = shedder_.is_overloaded(),
             .realtime = stream_ && stream_->callback->has_realtime_priority(),
             .simd = std::string(instruction_set())};

@@ -68,6 +68,7 @@ private:
     [[nodiscard]] bool is_fading() const;
     [[nodiscard]] bool is_driven_by(const StreamInfo& stream) const;
     void fade_out();
+    [[nodiscard]] double ticks_per_frame() const;
     void watch_load();
     void look_for_device();
     std::optional<StreamInfo> wait_for_first_attempt();

@@ -130,6 +130,22 @@ def test_a_hiccup_is_no_overload(start, count):
     assert "overload" not in daemon.log
 
 
+def test_a_freewheeling_server_waits_for_every_reverb(start, count, sound_server):
+    jack = sound_server(Jack)
+    jack.start(rate=RATE, period=1024)
+    daemon = start(count, LIGHT, audio="jack")
+    with daemon.connect() as client:
+        wait_for_audio(client, "running", sample_rate=RATE)
+        jack.tool("jack_freewheel", "y")
+        wait_for_audio(client, "running", load=0)
+        change(client, "r*", HEAVY)
+        client.ok("sync")
+        wait_for_frames(client, RATE)
+        assert "overload" not in daemon.log
+        jack.tool("jack_freewheel", "n")
+        daemon.wait_for_log(PAUSED)
+
+
 def give_priority(daemon):
     """To the busiest thread, as rtkit or a real-time JACK server would."""
     def time_run(task):

@@ -1,6 +1,7 @@
 ffdn_add_test(daemon ffdn_audio
   audio_test.cpp
   event_log_test.cpp
+  load_shedder_test.cpp
   log_test.cpp
 )
 

@@ -107,17 +107,18 @@ TEST_CASE("the load is the busy share of the time, and its peak is remembered fo
     const CallbackReport light{.frames = 100, .elapsed_ticks = 100, .busy_ticks = 100};
     meter.count(light);
     meter.count({.frames = 100, .elapsed_ticks = 700, .busy_ticks = 700, .xruns = 1});
+    CHECK(meter.load_peak(10) == Approx(0.7));
     meter.update(10);
     CHECK(meter.frames() == 200);
     CHECK(meter.xruns() == 1);
     CHECK(meter.load() == Approx(0.4));
 
     for (std::size_t update = 0; update < LoadMeter::peak_memory; ++update) {
-        CHECK(meter.load_peak() == Approx(0.7));
+        CHECK(meter.load_peak(10) == Approx(0.7));
         meter.count(light);
         meter.update(10);
     }
-    CHECK(meter.load_peak() == Approx(0.1));
+    CHECK(meter.load_peak(10) == Approx(0.1));
 }
 
 TEST_CASE("the audio thread rests within rtkit's limit at any load, and only if it must") {

@@ -36,6 +36,7 @@ public:
         session_ = std::make_unique<JackSession>(setup, client_.get(), callback_);
         block_ = jack_.get_buffer_size(client_.get());
         jack_.set_xrun_callback(client_.get(), note_xrun, this);
+        jack_.set_freewheel_callback(client_.get(), note_freewheeling, this);
         jack_.set_process_callback(client_.get(), process, this);
         if (jack_.activate(client_.get()) != 0) throw fail("start");
     }
@@ -59,6 +60,10 @@ private:
     static int note_xrun(void* context) {
         static_cast<JackStream*>(context)->server_had_xrun_ = true;
         return 0;
+    }
+
+    static void note_freewheeling(int is_on, void* context) {
+        static_cast<JackStream*>(context)->callback_->set_freewheeling(is_on != 0);
     }
 
     /// PipeWire reports its card's xruns, but not the periods that it went on without us. Its clock

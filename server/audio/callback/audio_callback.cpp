@@ -66,12 +66,14 @@ void AudioCallback::process(const float* const* inputs, float* const* outputs,
     CallbackReport report{.frames = frames, .xruns = new_xruns_.exchange(0)};
     rest_rule_.begin_callback(seconds_of(frames), kernel_limit_seconds_);
     const std::int64_t start = ticks_now();
+    const bool is_timed = !is_freewheeling_;
     double busy_seconds = 0;
     for (std::size_t done = 0; done < frames; done += longest_piece) {
         const std::size_t piece = std::min(longest_piece, frames - done);
         const bool rests = rest_rule_.is_resting();
         play_piece(inputs, outputs, done, piece);
-        const std::int64_t before = std::exchange(report.elapsed_ticks, ticks_now() - start);
+        const std::int64_t before =
+            std::exchange(report.elapsed_ticks, is_timed ? ticks_now() - start : 0);
         busy_seconds +=
             rest_rule_.count(seconds_of(piece), static_cast<double>(report.elapsed_ticks - before) /
                                                     ticks_per_second_);

@@ -48,6 +48,9 @@ public:
     /// Reports a dropout, from any thread.
     void count_xrun() noexcept FFDN_NONBLOCKING { ++new_xruns_; }
 
+    /// A server that freewheels waits for each callback, so its time counts for nothing.
+    void set_freewheeling(bool is_on) noexcept { is_freewheeling_ = is_on; }
+
     /// The Processor has as many outputs as the stream. No other AudioCallback may hold it.
     void attach(const CallbackTargets& targets);
 
@@ -86,6 +89,7 @@ private:
     RestRule rest_rule_;
     std::atomic<double> kernel_limit_seconds_ = 0;
 
+    std::atomic<bool> is_freewheeling_ = false;
     std::atomic<bool> attached_ = false;
     std::atomic<bool> rendering_ = false;
     std::atomic<std::uint64_t> callbacks_ = 0;

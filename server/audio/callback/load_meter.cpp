@@ -7,8 +7,12 @@
 namespace ffdn {
 
 void LoadMeter::count(const CallbackReport& callback) noexcept {
+    if (callback.frames > 0) count_time(callback);
+    // Last, so that whoever sees an xrun also sees the peak that caused it.
     xruns_ += callback.xruns;
-    if (callback.frames == 0) return;
+}
+
+void LoadMeter::count_time(const CallbackReport& callback) noexcept {
     frames_ += callback.frames;
     busy_ticks_ += callback.busy_ticks;
     processed_frames_ += callback.frames - callback.rested_frames;
@@ -33,6 +37,9 @@ bool LoadMeter::update(double ticks_per_frame) {
     return frames > 0;
 }
 
-double LoadMeter::load_peak() const { return std::ranges::max(peaks_); }
+double LoadMeter::load_peak(double ticks_per_frame) const {
+    return std::max(std::ranges::max(peaks_),
+                    std::min(most_ticks_per_frame_ / ticks_per_frame, 1.0));
+}
 
 }  // namespace ffdn

@@ -35,11 +35,14 @@ public:
     /// Above 1 if processing is slower than real time.
     [[nodiscard]] double load() const { return load_; }
     /// One late callback counts as 1, however late it was.
-    [[nodiscard]] double load_peak() const;
+    /// It includes the callbacks since the last update, since an xrun is told at once.
+    [[nodiscard]] double load_peak(double ticks_per_frame) const;
     /// Whether the thread could not keep up between the last two updates.
     [[nodiscard]] bool is_behind() const { return is_behind_; }
 
 private:
+    void count_time(const CallbackReport& callback) noexcept;
+
     std::atomic<std::uint64_t> frames_ = 0;
     std::atomic<std::uint64_t> xruns_ = 0;
     // Since the last update.

@@ -58,6 +58,7 @@ struct JackLibrary {
     FFDN_JACK_FUNCTION(recompute_total_latencies);
     FFDN_JACK_FUNCTION(set_error_function);
     FFDN_JACK_FUNCTION(set_info_function);
+    FFDN_JACK_FUNCTION(set_freewheel_callback);
     FFDN_JACK_FUNCTION(set_latency_callback);
     FFDN_JACK_FUNCTION(set_port_connect_callback);
     FFDN_JACK_FUNCTION(set_port_registration_callback);
