@@ -36,11 +36,11 @@ void EventLog::Entry::add(EventKind kind, std::string text, std::uint64_t times,
     if (untold == 0 && now - event.last >= pauses.back()) lines = 0;
     event = {kind, std::move(text), event.count + times, now};
     untold += times;
-    tell_if_due(now);
 }
 
-void EventLog::Entry::tell_if_due(EventClock::time_point now) noexcept {
-    if (lines == 0 || now - told_at >= pauses[std::min(lines, pauses.size()) - 1]) tell(now);
+bool EventLog::Entry::is_due(EventClock::time_point now) const noexcept {
+    return untold > 0 &&
+           (lines == 0 || now - told_at >= pauses[std::min(lines, pauses.size()) - 1]);
 }
 
 void EventLog::Entry::tell(EventClock::time_point now) noexcept {
@@ -59,13 +59,18 @@ void EventLog::Entry::tell(EventClock::time_point now) noexcept {
     ++lines;
 }
 
+bool EventLog::Allowance::take(EventClock::time_point now) noexcept {
+    const EventClock::time_point later = std::max(whole_again_at, now) + time_for_new_entry;
+    if (later > now + time_for_new_entry * int{most_of_a_kind}) return false;
+    whole_again_at = later;
+    return true;
+}
+
 EventLog::Entry* EventLog::Share::entry_for(std::string_view subject, EventClock::time_point now) {
     const auto known = std::ranges::find(entries, subject, &Entry::subject);
     if (known != entries.end()) return &*known;
 
-    const EventClock::time_point refilled = std::max(refilled_at, now) + time_for_new_entry;
-    if (refilled > now + time_for_new_entry * int{most_of_a_kind}) return nullptr;
-    refilled_at = refilled;
+    if (!new_entries.take(now)) return nullptr;
     Entry fresh{.subject = std::string(subject)};
     if (entries.size() < most_of_a_kind) return &entries.emplace_back(std::move(fresh));
     Entry& stalest =
@@ -81,28 +86,70 @@ void EventLog::report(EventKind kind, std::string_view subject, std::string_view
     share.total += times;
     try {
         std::string shown = fit_to_show(text);
-        if (Entry* entry = share.entry_for(subject.substr(0, longest_text_bytes), now)) {
-            return entry->add(kind, std::move(shown), times, now);
+        subject = subject.substr(0, longest_text_bytes);
+        if (Entry* entry = share.entry_for(subject, now)) {
+            entry->add(kind, std::move(shown), times, now);
+        } else {
+            share.others.add(kind, "too many of a kind to list each; the latest: " + shown, times,
+                             now);
         }
-        share.others.add(kind, "too many of a kind to list each; the latest: " + shown, times, now);
+        if (const std::span<Share> state = shares_of_state(kind); !state.empty()) {
+            Share& first = state.front();
+            first.has_turned |= first.last_subject != subject;
+            first.last_subject = subject;
+        }
     } catch (const std::exception&) {
         log::note_lost_line();
+    }
+    tell_due(kind, now);
+}
+
+std::span<EventLog::Share> EventLog::shares_of_state(EventKind kind) noexcept {
+    const auto from = [this](EventKind first, std::size_t count) {
+        return std::span(shares_).subspan(static_cast<std::size_t>(first), count);
+    };
+    static_assert(static_cast<int>(EventKind::resume) == static_cast<int>(EventKind::panic) + 1);
+    if (kind == EventKind::panic || kind == EventKind::resume) return from(EventKind::panic, 2);
+    return from(kind, kind == EventKind::overload ? 1 : 0);
+}
+
+void EventLog::tell_due(EventKind kind, EventClock::time_point now) noexcept {
+    const std::span<Share> state = shares_of_state(kind);
+    const auto tell_if_due = [&](Entry& entry) {
+        if (!entry.is_due(now)) return;
+        if (state.empty()) entry.tell(now);
+        tell_in_order(state, now);
+    };
+    Share& share = shares_[static_cast<std::size_t>(kind)];
+    std::ranges::for_each(share.entries, tell_if_due);
+    tell_if_due(share.others);
+    if (!state.empty() && state.front().has_turned && state.front().turns.take(now))
+        tell_in_order(state, now);
+}
+
+void EventLog::tell_in_order(std::span<Share> shares, EventClock::time_point now) noexcept {
+    for (;;) {
+        Entry* oldest = nullptr;
+        const auto consider = [&](Entry& entry) {
+            if (entry.untold > 0 && (oldest == nullptr || entry.event.last < oldest->event.last))
+                oldest = &entry;
+        };
+        for (Share& share : shares) {
+            share.has_turned = false;
+            std::ranges::for_each(share.entries, consider);
+            consider(share.others);
+        }
+        if (oldest == nullptr) return;
+        oldest->tell(now);
     }
 }
 
 void EventLog::tick(EventClock::time_point now) noexcept {
-    for (Share& share : shares_) {
-        for (Entry& entry : share.entries) entry.tell_if_due(now);
-        share.others.tell_if_due(now);
-    }
+    for (std::size_t kind = 0; kind < shares_.size(); ++kind)
+        tell_due(static_cast<EventKind>(kind), now);
 }
 
-void EventLog::flush(EventClock::time_point now) noexcept {
-    for (Share& share : shares_) {
-        for (Entry& entry : share.entries) entry.tell(now);
-        share.others.tell(now);
-    }
-}
+void EventLog::flush(EventClock::time_point now) noexcept { tell_in_order(shares_, now); }
 
 std::vector<Event> EventLog::recent() const {
     std::vector<Event> events;

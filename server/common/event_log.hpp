@@ -6,6 +6,7 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -55,6 +56,8 @@ public:
 
     /// An event with the `kind` and `subject` of an earlier one is a repeat, even if its `text` has
     /// other figures. The subject is never shown. `times` is for what is noticed in batches.
+    /// Panic and resume tell of one state, and overload of another. Their lines keep their order,
+    /// and a change is logged at once, so that the last line is the one that holds.
     void report(EventKind kind, std::string_view subject, std::string_view text,
                 std::uint64_t times = 1, EventClock::time_point now = EventClock::now()) noexcept;
 
@@ -79,20 +82,34 @@ private:
         std::size_t lines = 0;
 
         void add(EventKind kind, std::string text, std::uint64_t times, EventClock::time_point now);
-        void tell_if_due(EventClock::time_point now) noexcept;
+        [[nodiscard]] bool is_due(EventClock::time_point now) const noexcept;
         void tell(EventClock::time_point now) noexcept;
+    };
+    /// Of a burst, and then one a minute.
+    struct Allowance {
+        EventClock::time_point whole_again_at{};
+
+        bool take(EventClock::time_point now) noexcept;
     };
     struct Share {
         std::vector<Entry> entries;
         /// Stands for all that came too fast to have entries of their own.
         Entry others;
-        /// When the allowance of new entries will be whole again.
-        EventClock::time_point refilled_at{};
+        Allowance new_entries;
+        /// For changes of state. Only the first of the kinds that tell of one state uses these.
+        Allowance turns;
+        std::string last_subject;
+        bool has_turned = false;
         std::uint64_t total = 0;
 
         /// Null if it is new, and the allowance is used up.
         Entry* entry_for(std::string_view subject, EventClock::time_point now);
     };
+
+    /// The kinds that tell of the same state as this one. None, if it tells of no state.
+    std::span<Share> shares_of_state(EventKind kind) noexcept;
+    void tell_due(EventKind kind, EventClock::time_point now) noexcept;
+    static void tell_in_order(std::span<Share> shares, EventClock::time_point now) noexcept;
 
     std::array<Share, event_kind_names.size()> shares_{};
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <string>
+#include <utility>
 
 #include <unistd.h>
 
@@ -76,6 +77,42 @@ TEST_CASE("A flood of different events takes bounded room, and hides no other ki
     CHECK(events.recent().size() == EventLog::most_of_a_kind + 2);
     CHECK(events.recent().front().text == "no preset");
     CHECK(events.total(EventKind::unknown_address) == 36'000);
+}
+
+TEST_CASE("The last line about a state is the one that holds") {
+    const auto [on, off] = GENERATE(std::pair(EventKind::panic, EventKind::resume),
+                                    std::pair(EventKind::overload, EventKind::overload));
+    EventLog events;
+    EventClock::time_point now = first_event;
+    std::string log;
+    const auto report = [&](EventKind kind, const char* text) {
+        log += logged_by([&] { events.report(kind, text, text, 1, now += 10ms); });
+    };
+    const auto wait = [&](EventClock::duration time) {
+        log += logged_by([&] { events.tick(now += time); });
+    };
+    const auto last_is_shut = [&] { return log.rfind("shut") > log.rfind("open"); };
+
+    for (int round = 0; round < 3; ++round) {
+        for (int press = 0; press < 5; ++press) report(on, "shut");
+        report(off, "open");
+        CHECK(!last_is_shut());
+    }
+    report(on, "shut");
+    CHECK(last_is_shut());
+    CHECK(lines_in(log) == 10);
+    wait(11s);
+    CHECK(last_is_shut());
+
+    // A flood is counted, and the end of it is told within a minute.
+    for (int round = 0; round < 500; ++round) {
+        report(off, "open");
+        report(on, "shut");
+    }
+    wait(1min);
+    CHECK(last_is_shut());
+    CHECK(log.ends_with("; 516 in all)\n"));
+    CHECK(lines_in(log) < 40);
 }
 
 TEST_CASE("An event's text is one line, and is cut between two characters") {
