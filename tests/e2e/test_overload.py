@@ -136,12 +136,14 @@ def test_a_freewheeling_server_waits_for_every_reverb(start, count, sound_server
     daemon = start(count, LIGHT, audio="jack")
     with daemon.connect() as client:
         wait_for_audio(client, "running", sample_rate=RATE)
+        wait_until(lambda: client.number("/status/load") > 0)
         jack.tool("jack_freewheel", "y")
         wait_for_audio(client, "running", load=0)
+        xruns = client.get("/status/xruns")
         change(client, "r*", HEAVY)
         client.ok("sync")
         wait_for_frames(client, RATE)
-        assert "overload" not in daemon.log
+        assert client.get("/status/xruns") == xruns and not is_overloaded(client)
         jack.tool("jack_freewheel", "n")
         daemon.wait_for_log(PAUSED)
 
