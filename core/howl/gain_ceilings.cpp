@@ -12,8 +12,8 @@ constexpr float creep_seconds = 2;
 constexpr float longest_hold_seconds = 480;
 
 constexpr float cut_db = 6;
-/// A howl that got as far as clipping is much too hot.
-constexpr float clipped_cut_db = 12;
+/// A howl that could grow no further may be much too hot.
+constexpr float saturated_cut_db = 12;
 /// How hot a new howl was is unknown. So the cut goes 4 dB further at first, and gives that back
 /// over 20 s: if 6 dB is too little, the howl then returns slowly, and is caught while it is quiet.
 constexpr int rises_after_new_howl = 40;
@@ -23,7 +23,7 @@ float factor(float decibels) noexcept { return std::pow(10.0F, decibels / 20); }
 
 }  // namespace
 
-void GainCeilings::lower(MixGains howling, bool has_clipped) noexcept {
+void GainCeilings::lower(MixGains howling, bool has_saturated) noexcept {
     const MixGains played = held_under(howling, gains_);
     const bool is_return = has_crept_ && played != howling;
     if (is_return) hold_seconds_ = std::min(longest_hold_seconds, 2 * hold_seconds_);
@@ -32,7 +32,7 @@ void GainCeilings::lower(MixGains howling, bool has_clipped) noexcept {
     seconds_to_next_rise_ = is_return ? hold_seconds_ : early_rise_seconds;
     has_crept_ = false;
 
-    const float cut = factor(-(has_clipped ? clipped_cut_db : cut_db) -
+    const float cut = factor(-(has_saturated ? saturated_cut_db : cut_db) -
                              rise_db * static_cast<float>(early_rises_));
     if (played.dry > 0) gains_.dry = std::max(lowest_ceiling, cut * played.dry);
     if (played.wet > 0) gains_.wet = std::max(lowest_ceiling, cut * played.wet);

@@ -13,7 +13,7 @@ public:
     explicit GainCeilings(MixGains gains = no_ceilings) noexcept : gains_(gains) {}
 
     /// Takes the gains that were asked for, with 0 for a sound that had no part in the howl.
-    void lower(MixGains howling, bool has_clipped) noexcept;
+    void lower(MixGains howling, bool has_saturated) noexcept;
     /// They stay for a while, and then creep back up.
     void elapse(float seconds) noexcept;
 

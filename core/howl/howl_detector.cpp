@@ -1,12 +1,14 @@
 #include "core/howl/howl_detector.hpp"
 
+#include <cmath>
 #include <limits>
 
 namespace ffdn {
 namespace {
 
-// Peaks of the output: −66, −26 and −0.5 dBFS.
+// Peaks of the output: −66, −50, −26 and −0.5 dBFS.
 constexpr float audible_peak = 5e-4F;
+constexpr float least_steady_peak = 3e-3F;
 constexpr float loud_peak = 0.05F;
 constexpr float clipping_peak = 0.95F;
 /// 35 dB a second, which keeps up with a tail.
@@ -35,15 +37,19 @@ constexpr float safe_round_trip = 0.0025F;
 constexpr float enough_gap_seconds = 0.25F;
 constexpr float energy_seconds = 2;
 
+/// A preamplifier may clip before the converter does. That shows as peaks above −3 dBFS which stay
+/// within 2% of each other.
+constexpr float flat_clipping_peak = 0.7F;
+constexpr float flatness = 0.02F;
 constexpr float clipping_pause_seconds = 0.05F;
 /// Music that clips is probed again after this long, and then after twice that, and so on.
 constexpr float clipping_music_seconds = 5;
 
-/// Steady means within 2 dB, with no new note, and no break of 5 dB.
-constexpr float slow_power_seconds = 0.5F;
-constexpr float steady_ratio = 1.6F;
+/// Steady means within 3 dB, with no new note, and no break of 5 dB.
+constexpr float slow_power_seconds = 1.5F;
+constexpr float steady_ratio = 2;
 constexpr float break_ratio = 0.3F;
-constexpr float suspect_steady_seconds = 15;
+constexpr float suspect_steady_seconds = 12;
 
 }  // namespace
 
@@ -56,7 +62,10 @@ void HowlDetector::follow(const HowlLevels& levels) noexcept {
     s.trusted_seconds = std::max(0.0F, s.trusted_seconds - hop);
     s.rest_seconds = std::max(0.0F, s.rest_seconds - hop);
 
-    const bool clips = std::max(levels.output_peak, levels.input_peak) > clipping_peak;
+    const bool is_flat = std::abs(levels.input_peak - s.input_peak) < flatness * s.input_peak;
+    s.input_peak = levels.input_peak;
+    s.input_clips = s.input_peak > (is_flat ? flat_clipping_peak : clipping_peak);
+    const bool clips = s.input_clips || levels.output_peak > clipping_peak;
     s.unclipped_seconds = clips ? 0 : s.unclipped_seconds + hop;
     s.clipping_seconds =
         s.unclipped_seconds > clipping_pause_seconds ? 0 : s.clipping_seconds + hop;
@@ -65,7 +74,7 @@ void HowlDetector::follow(const HowlLevels& levels) noexcept {
 
     s.slow_power += (levels.input_power - s.slow_power) * hop / slow_power_seconds;
     s.steady_seconds += hop;
-    if (!is_loud() || s.slow_power > steady_ratio * s.steady_power ||
+    if (loudness_ < least_steady_peak || s.slow_power > steady_ratio * s.steady_power ||
         s.steady_power > steady_ratio * s.slow_power || s.power < break_ratio * s.slow_power) {
         s.steady_power = s.slow_power;
         s.steady_seconds = 0;

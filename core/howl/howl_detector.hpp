@@ -23,7 +23,7 @@ enum class Symptom : std::uint8_t {
     growth,
     /// The input or the output stays at full scale, where a howl can grow no further.
     clipping,
-    /// It stays loud and even, as when an amplifier in the loop clips.
+    /// It stays even, as when `duck` or an amplifier that clips holds a howl at one level.
     steady,
 };
 
@@ -43,6 +43,11 @@ public:
     /// The output's recent peak.
     [[nodiscard]] float loudness() const noexcept { return loudness_; }
     [[nodiscard]] bool is_loud() const noexcept;
+    [[nodiscard]] bool input_clips() const noexcept { return state_.input_clips; }
+    /// Whether the input is 6 dB above where it was as the last mute began.
+    [[nodiscard]] bool has_grown_since_mute() const noexcept {
+        return state_.power > 4 * state_.muted_power;
+    }
 
     // What came of a probe.
     void note_smooth_swell() noexcept;
@@ -74,6 +79,8 @@ private:
         float wet_energy = 0;
         float gap_seconds = 0;
 
+        float input_peak = 0;
+        bool input_clips = false;
         float clipping_seconds = 0;
         float unclipped_seconds = 0;
         float clipping_allowed_seconds = first_clipping_seconds;

@@ -8,7 +8,7 @@ namespace {
 constexpr float smoothing_seconds = 0.015F;
 
 /// How long the falls of a spoilt probe count towards the next.
-constexpr float remembered_seconds = 15;
+constexpr float remembered_seconds = 20;
 /// 3 dB more gain makes it another loop.
 constexpr float untrusted_rise = 1.41F;
 
@@ -16,9 +16,10 @@ constexpr float untrusted_rise = 1.41F;
 /// because the room has to die away a good deal before that shows.
 constexpr float patience_seconds = 0.15F;
 constexpr float clipped_patience_seconds = 0.75F;
-constexpr float clipped_input_peak = 0.9F;
-/// Dry sound that is quieter than this, −26 dBFS, is not what clips.
-constexpr float loud_dry_peak = 0.05F;
+/// A mute of the dry sound is hard to miss. So it must be above −26 dBFS while something clips, and
+/// above −10 dBFS if it is only steady.
+constexpr float clipping_dry_peak = 0.05F;
+constexpr float steady_dry_peak = 0.3F;
 /// Draining ends at −70 dBFS, or once the reverb has got no quieter for a second.
 constexpr float drained_peak = 3e-4F;
 constexpr float draining_seconds = 1;
@@ -121,10 +122,11 @@ void HowlGuard::listen(const Block& block) noexcept {
     }
     if (symptom == Symptom::none) return;
 
-    probes_dry_ = block.gains.dry > 0 &&
-                  (ceilings().dry < no_ceiling || (symptom == Symptom::clipping && !wet_may_howl));
-    if (!wet_may_howl && !probes_dry_) return;
     symptom_ = symptom;
+    // The reverb is suspected first, unless the dry sound has howled before.
+    probes_dry_ = (block.gains.dry > 0 && ceilings().dry < no_ceiling) ||
+                  (!wet_may_howl && dry_may_howl(block));
+    if (!wet_may_howl && !probes_dry_) return;
     weights_ = detector_.weights(symptom);
     if (symptom != Symptom::growth) {
         start_muting(clipping_patience());
@@ -135,11 +137,22 @@ void HowlGuard::listen(const Block& block) noexcept {
     }
 }
 
+bool HowlGuard::dry_may_howl(const Block& block) const noexcept {
+    const float peak = block.gains.dry * levels_.input_peak;
+    return (symptom_ == Symptom::clipping && peak > clipping_dry_peak) ||
+           (symptom_ == Symptom::steady && peak > steady_dry_peak);
+}
+
 float HowlGuard::clipping_patience() const noexcept {
-    return levels_.input_peak > clipped_input_peak ? clipped_patience_seconds : patience_seconds;
+    return detector_.input_clips() ? clipped_patience_seconds : patience_seconds;
 }
 
 void HowlGuard::start_muting(float patience) noexcept {
+    // A tail in a stable loop collects falls too. So the last has to come after a long return,
+    // unless the sound has gone on growing, or has stayed level, as no tail does.
+    if (symptom_ != Symptom::steady && !detector_.has_grown_since_mute()) {
+        earlier_falls_ = std::min<std::size_t>(earlier_falls_, 2);
+    }
     detector_.note_mute();
     state_ = MuteProbe(hop_seconds_, suspect_power(), patience, earlier_falls_);
 }
@@ -153,13 +166,11 @@ void HowlGuard::follow_mutes(MuteProbe& probe, const Block& block) noexcept {
     if (verdict == Verdict::howl) {
         ceilings_.lower(
             {probes_dry_ ? block.gains.dry : 0, block.feeds_reverb ? block.gains.wet : 0},
-            symptom_ == Symptom::clipping);
+            symptom_ != Symptom::growth);
         exchange_.learnt_.store(ceilings());
         ++exchange_.howls_;
         state_ = Draining{FallTimer(2 * power_db(detector_.loudness()))};
-    } else if (symptom_ == Symptom::clipping && !probes_dry_ &&
-               block.gains.dry * levels_.input_peak > loud_dry_peak) {
-        // It isn't the reverb, but it could be the dry sound.
+    } else if (!probes_dry_ && dry_may_howl(block)) {
         probes_dry_ = true;
         start_muting(clipping_patience());
     } else {

@@ -1,7 +1,7 @@
 // Stops a reverb that feeds back through a microphone. Built off the audio thread, used on it.
 //
 //     listen ─ something grows ─ dip ─ unsure ─ mute, four times ─ howl ─ drain ─ listen
-//          └── it clips, or stays loud and even ──┘
+//          └── it clips, or stays at one level ───┘
 //
 // A howl lowers the ceiling on the gain, which then creeps back up. The dry sound is left alone,
 // unless it howls by itself, as it can with `bypass`.
@@ -54,6 +54,7 @@ private:
     void start_muting(float patience_seconds) noexcept;
     void follow_mutes(MuteProbe& probe, const Block& block) noexcept;
     void drain(Draining& draining) noexcept;
+    [[nodiscard]] bool dry_may_howl(const Block& block) const noexcept;
     [[nodiscard]] float clipping_patience() const noexcept;
     [[nodiscard]] float suspect_power() const noexcept;
 

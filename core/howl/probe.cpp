@@ -79,7 +79,7 @@ MuteProbe::MuteProbe(float hop_seconds, float power, float patience_seconds,
       recent_powers_{power, power, power},
       level_db_(power_db(power)),
       least_return_db_(level_db_ - near_first_level_db),
-      falls_(std::min(earlier_falls, open_seconds.size() - 1)),
+      falls_(std::min(earlier_falls, open_seconds.size())),
       highest_db_(level_db_),
       lowest_db_(level_db_),
       fall_timer_(level_db_) {}

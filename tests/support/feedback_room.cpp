@@ -84,7 +84,9 @@ void FeedbackRoom::step(const float* const* loudspeakers) {
     convolver_.run(in_.rows(), out_.rows());
     const auto gain = static_cast<float>(std::pow(10, gain_db / 20));
     for (std::size_t k = 0; k < microphones_.size(); ++k) {
-        for (std::size_t n = 0; n < block; ++n) microphones_[k][n] = gain * out_[k][n];
+        for (std::size_t n = 0; n < block; ++n) {
+            microphones_[k][n] = std::clamp(gain * out_[k][n], -clip_level, clip_level);
+        }
     }
 }
 

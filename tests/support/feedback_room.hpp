@@ -40,6 +40,8 @@ public:
 
     /// At 0 dB, each path has an energy of 1. It may be changed at any time.
     double gain_db = 0;
+    /// Where the microphones' preamplifiers clip what comes from the room.
+    float clip_level = 1e9F;
 
 private:
     std::size_t loudspeakers_;

@@ -91,6 +91,34 @@ TEST_CASE("the reverb comes back over minutes, and a howl that returns with it s
     }
 }
 
+TEST_CASE("a howl that beats, or that something holds below full scale, is stopped too") {
+    SECTION("the outputs turn") {
+        const Settings turning = sound("output_rotation=1", SmallLoop::settings);
+        SmallLoop loop(0, turning);
+        loop.room.gain_db = howling_gain_db(sound("howl_guard=0", turning), SmallLoop::shape) + 4;
+        const HowlOutcome outcome = loop.watch(40);
+        CHECK(outcome.seconds_above_minus_20 == 0);
+        CHECK(outcome.peak_afterwards_db < -45);
+    }
+    // It has settled before the guard is turned on.
+    const auto is_stopped = [](SmallLoop& loop) {
+        loop.watch(20);
+        CHECK(peak(play_in_room(loop.rig, loop.room, 2)) > 0.005);
+        loop.rig.set("howl_guard=1");
+        return loop.watch(60).reduction_db > 5 &&
+               peak(play_in_room(loop.rig, loop.room, 2)) < 0.005;
+    };
+    SECTION("it is ducked") {
+        SmallLoop loop(8, sound("howl_guard=0 duck=20", SmallLoop::settings));
+        CHECK(is_stopped(loop));
+    }
+    SECTION("the preamplifier clips") {
+        SmallLoop loop(38, sound("howl_guard=0 gain=-30", SmallLoop::settings));
+        loop.room.clip_level = GENERATE(0.8F, 0.4F);
+        CHECK(is_stopped(loop));
+    }
+}
+
 TEST_CASE("a howl is stopped while music plays") {
     for (const Programme& programme : programmes(guard_rate, 1)) {
         SmallLoop loop(8);
