@@ -2,6 +2,8 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 
 import { onItsSide, phone, widths } from "./browser.js";
 import { eventually } from "./daemon.js";
@@ -78,3 +80,25 @@ pageTest(
   },
   { config: "reverbs: {resume: {}, events: {}}" },
 );
+
+pageTest("a lamp says how far the howl guard holds the reverb down", async ({ page, daemon }) => {
+  const lamp = page.getByRole("img", { name: /^Howl guard/ });
+  assert.equal(await lamp.getAttribute("aria-label"), "Howl guard idle");
+  await daemon.stop();
+  writeFileSync(
+    join(daemon.folder, "state.yaml"),
+    "format: 3\nreverbs:\n  reverb: {howl_guard: on, howl_ceilings: {wet: -12}}\n",
+  );
+  await daemon.start();
+  await eventually(() => lamp.textContent(), "Howl −12");
+  const look = await lamp.evaluate((shown) => {
+    const { color, backgroundColor, opacity } = getComputedStyle(shown);
+    return { isLegible: color !== backgroundColor, opacity };
+  });
+  assert.deepEqual(look, { isLegible: true, opacity: "1" });
+
+  await page.getByRole("button", { name: "Howl guard", exact: true }).click();
+  await eventually(() => lamp.getAttribute("aria-label"), "Howl guard idle");
+  // The page could not connect while the daemon was stopped.
+  page.errors = page.errors.filter((error) => !/ERR_CONNECTION|WebSocket/.test(error));
+});
