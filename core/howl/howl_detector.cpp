@@ -45,6 +45,11 @@ constexpr float clipping_pause_seconds = 0.05F;
 /// Music that clips is probed again after this long, and then after twice that, and so on.
 constexpr float clipping_music_seconds = 5;
 
+/// A wash fills more bins than any chord, and stays within 1.5 dB of its highest.
+constexpr float wash_bins = 50;
+constexpr float wash_fall = 0.7F;
+constexpr float suspect_wash_seconds = 0.6F;
+
 /// Steady means within 3 dB, with no new note, and no break of 5 dB.
 constexpr float slow_power_seconds = 1.5F;
 constexpr float steady_ratio = 2;
@@ -96,6 +101,16 @@ bool HowlDetector::shows_safe_loop(const HowlLevels& levels) noexcept {
     return is_gap && s.gap_seconds > enough_gap_seconds;
 }
 
+bool HowlDetector::is_wash(const Spectrum& powers) noexcept {
+    State& s = state_;
+    s.wash_seconds += hop_seconds_;
+    s.wash_power = std::max(s.wash_power, s.power);
+    if (!is_loud() || s.power < wash_fall * s.wash_power || occupied_bins(powers) < wash_bins) {
+        s.wash_power = s.wash_seconds = 0;
+    }
+    return s.wash_seconds > suspect_wash_seconds;
+}
+
 GrowthDetector::Findings HowlDetector::follow_growth(const Spectrum& powers) noexcept {
     return growth_.add(powers, is_loud() ? suspect_loud_growth : suspect_growth);
 }
@@ -104,13 +119,15 @@ Symptom HowlDetector::examine(const HowlLevels& levels, const Spectrum& powers) 
     State& s = state_;
     if (shows_safe_loop(levels)) trust_up_to(trusted_rise * s.record_power);
     const auto [has_grown, has_onset] = follow_growth(powers);
-    if (has_onset) s.steady_seconds = 0;
+    if (has_onset) s.steady_seconds = s.wash_seconds = 0;
+    const bool washes = is_wash(powers);
     if (s.clipping_seconds > s.clipping_allowed_seconds) return Symptom::clipping;
     if (s.rest_seconds > 0) return Symptom::none;
     if (s.steady_seconds > suspect_steady_seconds && s.power >= s.slow_power)
         return Symptom::steady;
-    const bool is_trusted = s.trusted_seconds > 0 && s.power < s.trusted_power;
-    return has_grown && loudness_ > audible_peak && !is_trusted ? Symptom::growth : Symptom::none;
+    if (s.trusted_seconds > 0 && s.power < s.trusted_power) return Symptom::none;
+    if (has_grown && loudness_ > audible_peak) return Symptom::growth;
+    return washes ? Symptom::wash : Symptom::none;
 }
 
 Spectrum HowlDetector::weights(Symptom symptom) const noexcept {
@@ -131,7 +148,7 @@ void HowlDetector::note_mute() noexcept {
 
 void HowlDetector::note_no_howl(Symptom symptom, Verdict verdict) noexcept {
     State& s = state_;
-    s.clipping_seconds = s.gap_seconds = s.steady_seconds = 0;
+    s.clipping_seconds = s.wash_seconds = s.gap_seconds = s.steady_seconds = 0;
     if (verdict != Verdict::music) {
         growth_.discount(growth_in_doubt);
         s.rest_seconds = rest_in_doubt_seconds;

@@ -21,11 +21,18 @@ enum class Symptom : std::uint8_t {
     none,
     /// Some frequencies have grown by degrees.
     growth,
+    /// Loud noise that won't die away. A loop with no marked resonance howls like that at first.
+    wash,
     /// The input or the output stays at full scale, where a howl can grow no further.
     clipping,
     /// It stays even, as when `duck` or an amplifier that clips holds a howl at one level.
     steady,
 };
+
+/// Such a howl can grow no further. So a dip would go unnoticed, and it may be far too hot.
+constexpr bool is_saturated(Symptom symptom) noexcept {
+    return symptom == Symptom::clipping || symptom == Symptom::steady;
+}
 
 class HowlDetector {
 public:
@@ -59,6 +66,7 @@ public:
 
 private:
     bool shows_safe_loop(const HowlLevels& levels) noexcept;
+    bool is_wash(const Spectrum& powers) noexcept;
     void trust_up_to(float power) noexcept;
 
     static constexpr float first_clipping_seconds = 0.25F;
@@ -84,6 +92,9 @@ private:
         float clipping_seconds = 0;
         float unclipped_seconds = 0;
         float clipping_allowed_seconds = first_clipping_seconds;
+
+        float wash_power = 0;
+        float wash_seconds = 0;
 
         float slow_power = 0;
         float steady_power = 0;

@@ -128,7 +128,7 @@ void HowlGuard::listen(const Block& block) noexcept {
                   (!wet_may_howl && dry_may_howl(block));
     if (!wet_may_howl && !probes_dry_) return;
     weights_ = detector_.weights(symptom);
-    if (symptom != Symptom::growth) {
+    if (is_saturated(symptom)) {
         start_muting(clipping_patience());
     } else if (earlier_falls_ > 1) {
         start_muting(patience_seconds);
@@ -166,7 +166,7 @@ void HowlGuard::follow_mutes(MuteProbe& probe, const Block& block) noexcept {
     if (verdict == Verdict::howl) {
         ceilings_.lower(
             {probes_dry_ ? block.gains.dry : 0, block.feeds_reverb ? block.gains.wet : 0},
-            symptom_ != Symptom::growth);
+            is_saturated(symptom_));
         exchange_.learnt_.store(ceilings());
         ++exchange_.howls_;
         state_ = Draining{FallTimer(2 * power_db(detector_.loudness()))};

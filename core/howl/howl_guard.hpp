@@ -1,7 +1,7 @@
 // Stops a reverb that feeds back through a microphone. Built off the audio thread, used on it.
 //
-//     listen ─ something grows ─ dip ─ unsure ─ mute, four times ─ howl ─ drain ─ listen
-//          └── it clips, or stays at one level ───┘
+//     listen ─ growth or a wash ─ dip ─ unsure ─ mute, four times ─ howl ─ drain ─ listen
+//          └── it clips, or stays at one level ────┘
 //
 // A howl lowers the ceiling on the gain, which then creeps back up. The dry sound is left alone,
 // unless it howls by itself, as it can with `bypass`.

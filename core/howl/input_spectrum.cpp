@@ -28,6 +28,15 @@ float sum_of(const Spectrum& spectrum) noexcept {
     return sum;
 }
 
+float occupied_bins(const Spectrum& spectrum) noexcept {
+    const float scale = 1 / (sum_of(spectrum) + 1e-20F);
+    Spectrum squared_shares;
+    for (std::size_t k = 0; k < spectrum_bins; ++k) {
+        squared_shares[k] = (scale * spectrum[k]) * (scale * spectrum[k]);
+    }
+    return 1 / std::max(1.0F / spectrum_bins, sum_of(squared_shares));
+}
+
 InputSpectrum::InputSpectrum(double sample_rate, std::size_t inputs, BlockSize block_size)
     : stride_(stride_at(sample_rate, block_size)),
       kept_per_block_(block_size.frames / stride_),

@@ -16,6 +16,8 @@ inline constexpr std::size_t spectrum_bins = 256;
 using Spectrum = std::array<float, spectrum_bins>;
 
 float sum_of(const Spectrum& spectrum) noexcept;
+/// About how many bins share the power: 2 for a tone, and over 100 for white noise.
+float occupied_bins(const Spectrum& spectrum) noexcept;
 
 class InputSpectrum {
 public:

@@ -40,15 +40,17 @@ TEST_CASE("a howl from 3 to 10 dB over the limit is stopped, and stays stopped")
     const RoomShape shape =
         GENERATE(RoomShape{1, 2, guard_rate, 1, 0.6}, RoomShape{2, 5, guard_rate, 2, 1.2, 0.04},
                  RoomShape{4, 8, guard_rate, 3, 0.4});
-    const double limit_db = howling_gain_db({}, shape);
+    // With rotation no frequency stands out, and the howl starts as a wash of noise.
+    const Settings settings = sound(GENERATE("output_rotation=0", "output_rotation=1"));
+    const double limit_db = howling_gain_db(settings, shape);
     for (const double over_db : {3.0, 10.0}) {
         for (const bool has_burst : {false, true}) {
             FeedbackRoom room(shape);
             room.gain_db = limit_db + over_db;
-            Rig rig(sound("howl_guard=1"), quiet_microphones(guard_rate, has_burst),
+            Rig rig(sound("howl_guard=1", settings), quiet_microphones(guard_rate, has_burst),
                     shape.layout());
             const HowlOutcome outcome = watch_howl(rig, room, 30);
-            CAPTURE(shape.microphones, over_db, has_burst);
+            CAPTURE(shape.microphones, settings.output_rotation_hz, over_db, has_burst);
             CHECK(outcome.seconds_above_minus_20 <= 2);
             CHECK(outcome.peak_afterwards_db < -45);
             CHECK(outcome.reduction_db < over_db + 10);
