@@ -126,7 +126,8 @@ def test_resume_opens_what_panic_muted_and_a_muted_start_says_how(start_daemon):
             (text,) = [text for _, text in told if reason in text]
             run("bash", "-c", text.partition("When it is safe: ")[2])
             assert mutes(client) == after
-        assert "resume from 127.0.0.1 over TCP: opened voice\n" in daemon.log
+        # The log's command names localhost, which may be either address.
+        assert re.search(r"resume from (127\.0\.0\.1|::1) over TCP: opened voice\n", daemon.log)
 
         client.ok("panic")
         client.ok("voice/mute on")
