@@ -17,4 +17,10 @@ void append_utf8(std::string& text, char32_t code_point);
 /// is a control character or another that would break or reverse a line.
 std::size_t printable_length(std::string_view text);
 
+/// Nothing if the text is not UTF-8.
+std::optional<std::u32string> code_points(std::string_view text);
+
+/// Lower case, accented and non-Latin letters included, for comparing names.
+std::string fold_case(std::string_view text);
+
 }  // namespace ffdn

@@ -22,6 +22,7 @@ enum class EventKind : std::uint8_t {
     panic,
     resume,
     muted_start,
+    partial_recall,
     refused_command,
     unknown_address,
     bad_packet,
@@ -30,8 +31,8 @@ enum class EventKind : std::uint8_t {
 
 /// In the order of the kinds. Clients and metrics show these, so they never change.
 inline constexpr auto event_kind_names = std::to_array<std::string_view>(
-    {"howl", "limiting", "xrun", "overload", "panic", "resume", "muted_start", "refused_command",
-     "unknown_address", "bad_packet", "refused_sender"});
+    {"howl", "limiting", "xrun", "overload", "panic", "resume", "muted_start", "partial_recall",
+     "refused_command", "unknown_address", "bad_packet", "refused_sender"});
 
 constexpr std::string_view name_of(EventKind kind) {
     return event_kind_names.at(static_cast<std::size_t>(kind));

@@ -5,10 +5,15 @@ add_library(ffdn_control STATIC
   fades.cpp
   help.cpp
   midi_commands.cpp
+  names.cpp
   preset_commands.cpp
   preset_view.cpp
   query_tree.cpp
   reverb.cpp
+  scene.cpp
+  scene_commands.cpp
+  scene_list.cpp
+  scene_saver.cpp
   set_list.cpp
   stage_commands.cpp
   status.cpp

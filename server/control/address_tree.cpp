@@ -61,7 +61,9 @@ std::vector<const Node*> matches_below(const Node& top, std::string_view pattern
         next.erase(std::ranges::unique(next).begin(), next.end());
         reached = std::move(next);
     }
-    std::erase_if(reached, [](const Node* node) { return !node->has_value(); });
+    // A recall changes every reverb, so like a command it needs its exact address.
+    std::erase_if(reached,
+                  [](const Node* node) { return !node->has_value() || node->role == Role::scene; });
     return reached;
 }
 
@@ -75,6 +77,13 @@ const Node* child_named(const Node& node, std::string_view name) {
 AddressTree::AddressTree(std::span<const ReverbState> reverbs) {
     Node& root = nodes_.emplace_back(Node{"/"});
     by_address_["/"] = &root;
+    // The scene comes first, so that a snapshot that is sent back keeps the edits made since.
+    scene_ = &add_ahead(scene_command_word, reverbs);
+    Node& scenes = add_ahead(scenes_command_word, reverbs);
+    scenes_ = &scenes;
+    for (const CommandWord& command : scene_commands) {
+        add(scenes, command.name, {.role = command.role, .help = command.help});
+    }
     for (std::size_t reverb = 0; reverb < reverbs.size(); ++reverb) {
         add_reverb(reverb, reverbs[reverb].name);
     }
@@ -100,9 +109,19 @@ AddressTree::AddressTree(std::span<const ReverbState> reverbs) {
     }
 }
 
+Node& AddressTree::add_ahead(const CommandWord& command, std::span<const ReverbState> reverbs) {
+    const bool is_hidden = std::ranges::count(reverbs, command.name, &ReverbState::name) > 0;
+    Node parent{is_hidden ? "/" + reverbs.front().name : ""};
+    return add(parent, command.name, {.role = command.role, .help = command.help});
+}
+
 Node& AddressTree::add(Node& parent, std::string_view name, Node node) {
     node.address = (&parent == &root() ? "" : parent.address) + "/" + std::string(name);
     node.index = nodes_.size();
+    if (const Node* ahead = at(node.address)) {
+        parent.children.push_back(ahead);
+        return nodes_[ahead->index];
+    }
     Node& added = nodes_.emplace_back(std::move(node));
     parent.children.push_back(&added);
     by_address_[added.address] = &added;
@@ -140,8 +159,13 @@ void AddressTree::add_reverb(std::size_t reverb, const std::string& name) {
         add(top, command.name, {.role = command.role, .help = command.help, .reverb = reverb});
     }
     // So that these have an address even where a reverb has their name.
-    for (const CommandWord& command : {panic_command, resume_command, events_command}) {
-        add(top, command.name, {.role = command.role, .help = command.help, .reverb = reverb});
+    for (const CommandWord& command :
+         {panic_command, resume_command, events_command, scene_command_word, scenes_command_word}) {
+        add(top, command.name,
+            {.role = command.role,
+             .help = command.help,
+             .reverb = reverb,
+             .is_alias = command.role == Role::scene || command.role == Role::scenes});
     }
 
     Node& norm = add(top, "norm", {.reverb = reverb});
@@ -156,6 +180,10 @@ void AddressTree::add_reverb(std::size_t reverb, const std::string& name) {
 
 const Views& AddressTree::views(std::size_t reverb, const Parameter* parameter) const {
     return views_[reverb][view_index(parameter)];
+}
+
+const Node* AddressTree::scene_command(std::string_view name) const {
+    return child_named(*scenes_, name);
 }
 
 const Node* AddressTree::at(const std::string& address) const {

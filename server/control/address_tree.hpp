@@ -16,6 +16,7 @@
 
 namespace ffdn {
 
+struct CommandWord;
 struct StatusField;
 
 enum class Role : std::uint8_t {
@@ -28,14 +29,19 @@ enum class Role : std::uint8_t {
     text,
     preset,
     preset_text,
+    scene,
     status,
     // These act, and only by their exact address.
     clear,
     impulse,
     undo,
+    next_scene,
+    previous_scene,
     panic,
     resume,
     save,
+    /// `scenes/save`, `scenes/rename` and the others that change the list.
+    scene_edit,
     // These act on what the next part of the address names, or else their first argument does.
     fade,
     toggle,
@@ -43,6 +49,7 @@ enum class Role : std::uint8_t {
     learn,
     forget,
     bindings,
+    scenes,
     presets,
     // And these stand alone.
     events,
@@ -62,6 +69,8 @@ struct Node {
     /// From 0.
     std::size_t band = 0;
     const StatusField* status = nullptr;
+    /// `/reverb/scene` and `/reverb/scenes` only stand for the daemon's own, so nothing lists them.
+    bool is_alias = false;
     /// Its place in `AddressTree::nodes()`.
     std::size_t index = 0;
     std::vector<const Node*> children{};
@@ -69,7 +78,9 @@ struct Node {
     [[nodiscard]] std::string_view name() const {
         return std::string_view(address).substr(address.rfind('/') + 1);
     }
-    [[nodiscard]] bool has_value() const { return role >= Role::value && role <= Role::status; }
+    [[nodiscard]] bool has_value() const {
+        return role >= Role::value && role <= Role::status && !is_alias;
+    }
     [[nodiscard]] bool is_trigger() const { return role >= Role::clear && role <= Role::resume; }
     [[nodiscard]] bool takes_target() const { return role >= Role::fade && role <= Role::presets; }
     [[nodiscard]] std::optional<std::size_t> band_if_one() const {
@@ -77,10 +88,11 @@ struct Node {
     }
     [[nodiscard]] bool is_writable() const {
         return role == Role::value || role == Role::band || role == Role::norm ||
-               role == Role::preset;
+               role == Role::preset || role == Role::scene;
     }
     [[nodiscard]] bool takes_one_value() const {
-        return is_writable() && (role != Role::value || parameter->kind != Kind::bands);
+        return is_writable() && role != Role::scene &&
+               (role != Role::value || parameter->kind != Kind::bands);
     }
 };
 
@@ -100,6 +112,12 @@ public:
 
     [[nodiscard]] const std::deque<Node>& nodes() const { return nodes_; }
     [[nodiscard]] const Node& root() const { return nodes_.front(); }
+
+    /// `/scene` and `/scenes`. Where a reverb has such a name, they follow the first reverb's.
+    [[nodiscard]] const Node& scene() const { return *scene_; }
+    [[nodiscard]] const Node& scenes() const { return *scenes_; }
+    /// `next`, `save` and so on. Null if there is none.
+    [[nodiscard]] const Node* scene_command(std::string_view name) const;
 
     /// A null `parameter` stands for the preset's name.
     [[nodiscard]] const Views& views(std::size_t reverb, const Parameter* parameter) const;
@@ -126,13 +144,18 @@ public:
     [[nodiscard]] std::string why_unknown(std::string_view address) const;
 
 private:
+    /// A node that was added ahead only gets its parent.
     Node& add(Node& parent, std::string_view name, Node node);
+    /// One of the daemon's own addresses, before it has a parent.
+    Node& add_ahead(const CommandWord& command, std::span<const ReverbState> reverbs);
     void add_reverb(std::size_t reverb, const std::string& name);
     [[nodiscard]] const Node& first_reverb() const { return *root().children.front(); }
 
     std::deque<Node> nodes_;
     std::unordered_map<std::string, const Node*> by_address_;
     std::vector<std::vector<Views>> views_;
+    const Node* scene_ = nullptr;
+    const Node* scenes_ = nullptr;
 };
 
 }  // namespace ffdn

@@ -43,8 +43,14 @@ void log_deeds(const Transaction& transaction, std::string_view sender) {
 
 }  // namespace
 
-Controller::Controller(Host& host, std::vector<ReverbState> reverbs)
-    : host_(host), reverbs_(std::move(reverbs)), tree_(reverbs_) {}
+Controller::Controller(Host& host, std::vector<ReverbState> reverbs, SceneList scenes)
+    : host_(host),
+      reverbs_(std::move(reverbs)),
+      tree_(reverbs_),
+      scenes_{std::move(scenes)},
+      scene_saver_(host, scenes_.list, [this](const SceneList& stored) {
+          set_scenes({stored, scenes_.before_recall, scenes_.fade});
+      }) {}
 
 void Controller::execute(const Message& command, const Done& done) {
     execute({&command, 1}, Dialect::text, done);
@@ -64,7 +70,9 @@ void Controller::execute(std::span<const Message> messages, Dialect dialect, con
     commit(transaction);
     if (!sender.empty()) log_deeds(transaction, sender);
     Reply reply{std::move(transaction.answers)};
-    if (transaction.preset_changes.empty() && !transaction.sync) return done(reply);
+    if (transaction.preset_changes.empty() && transaction.scene_edit_address.empty() &&
+        !transaction.sync)
+        return done(reply);
     await(transaction, std::move(reply), done);
 }
 
@@ -81,6 +89,7 @@ void Controller::load_song(std::size_t reverb, std::size_t place, const Done& do
 }
 
 void Controller::commit(const Transaction& transaction) {
+    if (transaction.is_cue) host_.begin_cue();
     for (const auto& [reverb, change] : transaction.engine_steps) {
         if (const auto* next = std::get_if<Transaction::NewSettings>(&change)) {
             host_.request(reverb, next->settings, next->arrival);
@@ -88,6 +97,7 @@ void Controller::commit(const Transaction& transaction) {
             host_.trigger(reverb, std::get<Trigger>(change));
         }
     }
+    if (transaction.is_cue) host_.end_cue();
     const bool was_fading = is_fading();
     for (const auto& [reverb, state] : transaction.states) {
         const ReverbState before = std::exchange(reverbs_[reverb], state);
@@ -97,6 +107,34 @@ void Controller::commit(const Transaction& transaction) {
     }
     for (const MidiRequest& request : transaction.midi_requests) host_.change_midi(request);
     keep_fading();
+    commit_scenes(transaction);
+}
+
+void Controller::commit_scenes(const Transaction& transaction) {
+    if (!transaction.changed_scenes) return;
+    const bool has_moved = transaction.changed_scenes->list.position() != scenes_.list.position();
+    set_scenes(*transaction.changed_scenes);
+    // An edit is saved by `await`. A cue is answered at once, and its place follows to the disk.
+    if (has_moved && transaction.scene_edit_address.empty()) scene_saver_.save_place();
+    for (const std::string& misfit : transaction.scene_misfits) {
+        if (told_misfits_.size() == most_scenes) told_misfits_.clear();
+        if (told_misfits_.insert(misfit).second)
+            event_log().report(EventKind::partial_recall, misfit, misfit);
+    }
+}
+
+void Controller::set_scenes(SceneState next) {
+    const SceneList before = std::exchange(scenes_, std::move(next)).list;
+    if (observer_ == nullptr) return;
+    if (before.scenes() != scenes_.list.scenes()) observer_->scenes_changed();
+    if (before.bookmark().name != scenes_.list.bookmark().name)
+        observer_->value_changed(tree_.scene(), false);
+}
+
+void Controller::replace_scenes(SceneList list) {
+    set_scenes({std::move(list)});
+    scene_saver_.note_stored();
+    told_misfits_.clear();
 }
 
 void Controller::request(std::size_t reverb, double fade_seconds) {
@@ -177,7 +215,9 @@ void Controller::announce(std::size_t reverb, const ReverbState& before, bool by
 }
 
 void Controller::await(const Transaction& transaction, Reply reply, const Done& done) {
-    const std::size_t parts = transaction.preset_changes.size() + (transaction.sync ? 1 : 0);
+    const std::string& scene_edit = transaction.scene_edit_address;
+    const std::size_t parts = transaction.preset_changes.size() + (scene_edit.empty() ? 0 : 1) +
+                              (transaction.sync ? 1 : 0);
     const auto held = std::make_shared<HeldReply>(HeldReply{std::move(reply), done, parts});
     for (const PresetChange& change : transaction.preset_changes) {
         const auto waiting = presets_.waiting.insert(presets_.waiting.end(), change);
@@ -193,6 +233,12 @@ void Controller::await(const Transaction& transaction, Reply reply, const Done& 
         } catch (const Refusal& refusal) {
             stored(refusal);
         }
+    }
+    if (!scene_edit.empty()) {
+        scene_saver_.save_edit([held, scene_edit](const std::optional<Refusal>& refusal) {
+            if (refusal) held->reply = {{}, refusal, scene_edit};
+            held->finish_part();
+        });
     }
     if (transaction.sync) host_.when_sounding([held] { held->finish_part(); });
 }
@@ -240,7 +286,10 @@ Controller::Replacement Controller::prepare(std::vector<ReverbState> reverbs) co
 
 void Controller::swap_in(Replacement next) {
     const std::vector<ReverbState> before = std::exchange(reverbs_, std::move(next.reverbs));
-    if (next.tree) tree_ = std::move(*next.tree);
+    if (next.tree) {
+        tree_ = std::move(*next.tree);
+        told_misfits_.clear();
+    }
     for (std::size_t reverb = 0; reverb < reverbs_.size(); ++reverb) {
         request(reverb);
     }
@@ -267,8 +316,9 @@ Message Controller::read(const Node& node) const { return read(node, reverbs_[no
 Message Controller::read(const Node& node, const ReverbState& state) const {
     if (node.role == Role::status) {
         const std::size_t clients = observer_ != nullptr ? observer_->client_count() : 0;
-        return {node.address, {node.status->read({host_, state, node.reverb, clients})}};
+        return {node.address, {node.status->read({host_, *this, state, node.reverb, clients})}};
     }
+    if (node.role == Role::scene) return {node.address, {scenes_.list.bookmark().name}};
     if (node.parameter == nullptr) return {node.address, {state.preset}};
     const Parameter& parameter = *node.parameter;
     const Value value = get_value(parameter, state.settings, host_.sample_rate());

@@ -6,7 +6,9 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <set>
 #include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -16,6 +18,8 @@
 #include "server/control/host.hpp"
 #include "server/control/preset_view.hpp"
 #include "server/control/reverb.hpp"
+#include "server/control/scene_saver.hpp"
+#include "server/control/scene_state.hpp"
 
 namespace ffdn {
 
@@ -29,6 +33,8 @@ public:
     /// `by_fade` if no message did it, though one may have brought the fades up to date.
     virtual void value_changed(const Node& node, bool by_fade) = 0;
     virtual void presets_changed() = 0;
+    /// Their names, their order or their times have changed.
+    virtual void scenes_changed() = 0;
     /// The tree is new, and no node of the old one is left.
     virtual void tree_changed() = 0;
     [[nodiscard]] virtual std::size_t client_count() const = 0;
@@ -41,10 +47,10 @@ public:
     using Done = std::function<void(const Reply&)>;
 
     /// The host is taken to be playing these settings already, and is not called from here.
-    Controller(Host& host, std::vector<ReverbState> reverbs);
+    Controller(Host& host, std::vector<ReverbState> reverbs, SceneList scenes = {});
 
     /// Carries out one command of the text protocol. `done` is called once: before this returns,
-    /// unless a `sync`, or a change of the presets, has to wait for the host.
+    /// unless a `sync`, or a change of the presets, or the scenes, has to wait for the host.
     void execute(const Message& command, const Done& done);
 
     /// The same for any number of messages, as one change: if one is refused, none has any effect.
@@ -53,6 +59,12 @@ public:
                  std::string_view sender = {});
 
     [[nodiscard]] const std::vector<ReverbState>& reverbs() const { return reverbs_; }
+
+    [[nodiscard]] const SceneState& scenes() const { return scenes_; }
+    /// Takes on another show's scenes, which the disk has already. It recalls none.
+    void replace_scenes(SceneList list);
+    /// Whether the disk may lack a change of the scenes, or of the place among them.
+    [[nodiscard]] bool is_saving_scenes() const { return scene_saver_.is_busy(); }
 
     /// Loads the preset at this place of a reverb's set list, which counts from 1.
     void load_song(std::size_t reverb, std::size_t place, const Done& done);
@@ -94,6 +106,8 @@ public:
 
 private:
     void commit(const Transaction& transaction);
+    void commit_scenes(const Transaction& transaction);
+    void set_scenes(SceneState next);
     void announce(std::size_t reverb, const ReverbState& before, bool by_fade = false);
     void await(const Transaction& transaction, Reply reply, const Done& done);
     void request(std::size_t reverb, double fade_seconds = 0);
@@ -106,6 +120,10 @@ private:
     PresetView presets_{host_};
     std::vector<ReverbState> reverbs_;
     AddressTree tree_;
+    SceneState scenes_;
+    SceneSaver scene_saver_;
+    /// Each is told once for as long as the reverbs stay.
+    std::set<std::string> told_misfits_;
     Observer* observer_ = nullptr;
     /// The host's clock when the fades last moved.
     std::uint64_t faded_until_ = 0;

@@ -92,6 +92,14 @@ void Fades::start_preset(const Settings& from, const Settings& to, double second
     plan_crossfade();
 }
 
+void Fades::start_scene(const Settings& from, const Settings& to, double seconds) {
+    for (const Parameter& parameter : parameters()) {
+        if (parameter.scope == Scope::reverb && is_continuous(parameter))
+            start(parameter, {}, from, to, seconds);
+    }
+    start_preset(from, to, seconds);
+}
+
 void Fades::redirect(const Settings& now, const Settings& end) {
     for (NumberFade& fade : fades_) {
         const double to = number_in(end, *fade.parameter, fade.band);

@@ -27,6 +27,8 @@ public:
 
     /// For all that a preset holds.
     void start_preset(const Settings& from, const Settings& to, double seconds);
+    /// For that, and for `mix` and `gain`.
+    void start_scene(const Settings& from, const Settings& to, double seconds);
 
     /// A number that `end` has elsewhere goes there instead, from `now`, in the time that is left.
     void redirect(const Settings& now, const Settings& end);

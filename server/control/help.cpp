@@ -44,6 +44,10 @@ HelpLines all_lines(const Limits& limits) {
 HelpLines lines_for(const Node& node, const Limits& limits) {
     if (node.role == Role::status) return {line(node.name(), "", node.help)};
     if (node.parameter != nullptr) return {line(*node.parameter, limits)};
+    for (const CommandWord& command : scene_commands) {
+        if (command.role == node.role && command.name == node.name())
+            return {line("scenes/" + std::string(command.name), command.arguments, command.help)};
+    }
     HelpLines lines = all_lines(limits);
     for (const Message& known : lines) {
         if (std::get<std::string>(known.arguments.front()) == node.name()) return {known};

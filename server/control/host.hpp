@@ -18,6 +18,7 @@
 #include "protocol/message.hpp"
 #include "server/control/midi_request.hpp"
 #include "server/control/reverb.hpp"
+#include "server/control/scene_list.hpp"
 
 namespace ffdn {
 
@@ -57,6 +58,9 @@ public:
     /// As Planner::request and Planner::trigger.
     virtual void request(std::size_t reverb, const Settings& settings, Arrival arrival) = 0;
     virtual void trigger(std::size_t reverb, Trigger trigger) = 0;
+    /// The requests between these two are one cue, which starts on the same sample in all reverbs.
+    virtual void begin_cue() {}
+    virtual void end_cue() {}
     /// Calls `done` once all earlier requests and triggers have begun to sound.
     virtual void when_sounding(std::function<void()> done) = 0;
 
@@ -101,6 +105,9 @@ public:
                                const Stored& /*done*/) {
         throw Refusal(ErrorCode::denied, "only the daemon renames presets");
     }
+
+    /// A host with no disk keeps its scenes for as long as it runs.
+    virtual void store_scenes(const SceneList& /*scenes*/, Stored done) { done(std::nullopt); }
 
     /// Throws a Refusal if the request can't work. It comes before `change_midi`, while the
     /// messages around it can still be refused as a whole.

@@ -51,14 +51,18 @@ void Transaction::load_sound(std::size_t reverb, const EarlierSound& sound) {
     changed.being_saved_as = sound.being_saved_as;
 }
 
+std::size_t Transaction::place_in_set_list(std::size_t reverb, std::size_t from,
+                                           const std::string& preset) {
+    const SetList& list = state(reverb).setlist;
+    spend(list.size());
+    return place_of_preset(list, from, [&](const std::string& name) {
+        return controller_.presets().is_name_of(name, preset);
+    });
+}
+
 void Transaction::load_preset(std::size_t reverb, const NamedSettings& preset) {
-    const ReverbState& now = state(reverb);
-    spend(now.setlist.size());
-    const auto is_that_preset = [&](const std::string& name) {
-        return controller_.presets().is_name_of(name, preset.name);
-    };
     load_sound(reverb, {preset.settings, preset.name,
-                        place_of_preset(now.setlist, now.setlist_place, is_that_preset)});
+                        place_in_set_list(reverb, state(reverb).setlist_place, preset.name)});
 }
 
 void Transaction::add_song(std::size_t reverb, std::size_t place) {

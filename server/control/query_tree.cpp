@@ -41,6 +41,12 @@ void add_command(QueryNode& described, std::string types) {
     described.types = std::move(types);
 }
 
+std::string types_of_scene_edit(std::string_view name) {
+    if (name == "rename") return "ss";
+    if (name == "move") return "si";
+    return name == "time" ? "sf" : "s";
+}
+
 std::string label_of(const Node& node) {
     if (node.role == Role::band) {
         const std::string_view plural = node.parameter->label;
@@ -58,6 +64,7 @@ std::string label_of(const Node& node) {
 }  // namespace
 
 std::optional<QueryNode> query_tree(const Controller& controller, const Node& node) {
+    if (node.is_alias) return std::nullopt;
     QueryNode described{.address = node.address, .label = label_of(node)};
     if (node.has_value()) add_value(described, controller, node);
     const Limits& limits = controller.reverbs()[node.reverb].limits;
@@ -66,6 +73,7 @@ std::optional<QueryNode> query_tree(const Controller& controller, const Node& no
     if (node.role != Role::norm && node.role != Role::text) described.help = node.help;
     switch (node.role) {
         case Role::container:
+        case Role::scenes:
             for (const Node* child : node.children) {
                 if (auto part = query_tree(controller, *child)) {
                     described.children.push_back(std::move(*part));
@@ -90,6 +98,11 @@ std::optional<QueryNode> query_tree(const Controller& controller, const Node& no
                 described.allowed.emplace_back(std::move(name));
             }
             break;
+        case Role::scene:
+            for (const Scene& scene : controller.scenes().list.scenes()) {
+                described.allowed.emplace_back(scene.name);
+            }
+            break;
         case Role::status:
             described.unit = node.status->unit;
             described.range = node.status->range;
@@ -99,12 +112,15 @@ std::optional<QueryNode> query_tree(const Controller& controller, const Node& no
         case Role::clear:
         case Role::impulse:
         case Role::undo:
+        case Role::next_scene:
+        case Role::previous_scene:
         case Role::panic:
         case Role::resume: add_command(described, "N"); break;
         case Role::save:
         case Role::toggle:
         case Role::learn:
         case Role::forget: add_command(described, "s"); break;
+        case Role::scene_edit: add_command(described, types_of_scene_edit(node.name())); break;
         case Role::fade: add_command(described, "sff"); break;
         case Role::step: add_command(described, "si"); break;
         default: return std::nullopt;

@@ -7,6 +7,7 @@
 #include "core/parameters/text.hpp"
 #include "core/parameters/values.hpp"
 #include "core/parameters/words.hpp"
+#include "protocol/pattern.hpp"
 #include "server/control/arguments.hpp"
 #include "server/control/transaction.hpp"
 
@@ -52,6 +53,7 @@ void Transaction::add_targeted(const Node& command, std::string_view name, const
     spend(cost_of_value);
     switch (command.role) {
         case Role::presets: return add_preset_command(name, message);
+        case Role::scenes: return add_scene_command(name, message);
         case Role::bindings: return add_binding_command(command, name, message);
         case Role::learn:
         case Role::forget: return add_lesson(command, lower_case(name), message);
@@ -66,6 +68,35 @@ void Transaction::add_targeted(const Node& command, std::string_view name, const
     if (fires_trigger(message, "toggle")) step(command, target, {});
 }
 
+double Transaction::fade_time(double asked) const {
+    const double seconds = std::clamp(asked, 0.0, longest_fade_seconds);
+    if (seconds != asked && dialect_ == Dialect::text) {
+        throw Refusal(ErrorCode::range, "a fade's time is 0 to " +
+                                            format_number(longest_fade_seconds) + " s, not " +
+                                            format_number(asked));
+    }
+    return seconds + 0.0;
+}
+
+bool Transaction::add_fade_pattern(const Message& message) {
+    const std::string address = lower_case(message.address);
+    const std::size_t reverb_end = address.find('/', 1);
+    if (reverb_end == address.npos) return false;
+    const std::string rest = address.substr(reverb_end);
+    if ((rest != "/fade" && !rest.starts_with("/fade/")) || is_pattern(rest)) return false;
+
+    // Only a reverb has a `preset`, so this finds the reverbs, by `//` too.
+    const std::string reverbs = address.substr(0, reverb_end);
+    bool is_taken = false;
+    for (const Node* node : controller_.tree().match(reverbs + "/preset", budget_)) {
+        if (node->role != Role::preset) continue;
+        add({"/" + state(node->reverb).name + rest, message.arguments});
+        is_taken = true;
+    }
+    if (!is_taken) throw Refusal(ErrorCode::unknown, "no reverb matches " + in_quotes(reverbs));
+    return true;
+}
+
 void Transaction::fade(const Node& command, const Node& target, Message message) {
     const bool is_preset = target.role == Role::preset;
     if (!is_preset && (target.parameter == nullptr || !is_continuous(*target.parameter))) {
@@ -75,13 +106,7 @@ void Transaction::fade(const Node& command, const Node& target, Message message)
         throw Refusal(ErrorCode::type,
                       "fade needs a value and then a time, as in 'fade decay 8 3s'");
     }
-    const double asked = take_seconds(message, "a fade's time");
-    const double seconds = std::clamp(asked, 0.0, longest_fade_seconds);
-    if (seconds != asked && dialect_ == Dialect::text) {
-        throw Refusal(ErrorCode::range, "a fade's time is 0 to " +
-                                            format_number(longest_fade_seconds) + " s, not " +
-                                            format_number(asked));
-    }
+    const double seconds = fade_time(take_seconds(message, "a fade's time"));
 
     // A plain set finds the end, with all its checks. What can fade then goes back to its start.
     const Settings from = state(target.reverb).settings;
@@ -132,7 +157,7 @@ void Transaction::step(const Node& command, const Node& target, const Message& m
 
 void Transaction::undo(std::size_t reverb) {
     const std::optional<EarlierSound> earlier = state(reverb).before_change;
-    if (!earlier) throw Refusal(ErrorCode::failed, "there is nothing to undo");
+    if (!earlier) return undo_recall();
     load_sound(reverb, *earlier);
     request(reverb, {.is_preset = true});
 }
@@ -150,6 +175,10 @@ void Transaction::panic() {
         request(reverb);
         engine_steps.push_back({reverb, Trigger::clear});
     }
+    // Taking a recall back would open the reverbs, which `undo` never does after a panic.
+    SceneState& show = scenes_to_change();
+    show.before_recall.reset();
+    show.fade = {};
     deeds.push_back({EventKind::panic, "every reverb is muted"});
 }
 

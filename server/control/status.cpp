@@ -6,6 +6,7 @@
 
 #include "core/parameters/values.hpp"
 #include "server/common/event_log.hpp"
+#include "server/control/controller.hpp"
 
 namespace ffdn {
 namespace {
@@ -36,6 +37,21 @@ Argument dbfs(float amplitude) {
 Argument is_edited(Source from) {
     const auto preset = from.host.find_preset(from.state.preset);
     return !preset || from.state.as_loaded(preset->settings) != from.state.settings;
+}
+
+const SceneList& scenes(Source from) { return from.controller.scenes().list; }
+
+Argument is_scene_edited(Source from) {
+    const std::size_t place = scenes(from).current();
+    return place > 0 && would_change(from.controller.reverbs(), *scenes(from).at(place).content);
+}
+
+Argument scene_progress(Source from) {
+    const SceneFade& fade = from.controller.scenes().fade;
+    if (fade.seconds == 0 || !from.controller.is_fading()) return 1.0;
+    const double seconds =
+        static_cast<double>(from.host.frames() - fade.start_frame) / from.host.sample_rate();
+    return std::min(1.0, std::floor(1000 * seconds / fade.seconds) / 1000);
 }
 
 constexpr StatusField daemon_fields[] = {
@@ -83,6 +99,14 @@ constexpr StatusField daemon_fields[] = {
      [](Source) { return whole(static_cast<double>(event_log().total())); }},
     {"overloaded", "Overloaded", "Whether the engine can't keep up with the settings",
      [](Source from) -> Argument { return device(from).overloaded; }},
+    {"scene_edited", "Scene edited", "Whether any reverb differs from the current scene",
+     is_scene_edited},
+    {"scene_next", "Next scene", "The name of the scene that is next, if any",
+     [](Source from) -> Argument { return scenes(from).name_at(scenes(from).next()); }},
+    {"scene_place", "Scene's place", "The current scene, counted from 1, or 0 for none",
+     [](Source from) { return whole(static_cast<double>(scenes(from).current())); }},
+    {"scene_progress", "Scene's fade", "How far the last recall has faded, from 0 to 1",
+     scene_progress, Flow::on_change, "", QueryRange{}},
 };
 
 constexpr StatusField reverb_fields[] = {

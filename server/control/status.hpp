@@ -13,8 +13,11 @@
 
 namespace ffdn {
 
+class Controller;
+
 struct StatusSource {
     const Host& host;
+    const Controller& controller;
     const ReverbState& state;
     std::size_t reverb = 0;
     std::size_t clients = 0;

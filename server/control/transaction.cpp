@@ -43,6 +43,7 @@ void Transaction::add(const Message& message) {
 }
 
 void Transaction::add_pattern(const Message& message) {
+    if (add_fade_pattern(message)) return;
     const AddressTree& tree = controller_.tree();
     const std::vector<const Node*> nodes = tree.match(message.address, budget_);
     std::optional<Refusal> first_misfit;
@@ -93,6 +94,11 @@ void Transaction::add_exact(const Node& node, const Message& message) {
         case Role::forget:
             throw Refusal(ErrorCode::type, std::string(node.name()) + " needs a parameter's name");
         case Role::save: return save_preset(node, message);
+        case Role::scene: return add_scene(node, message);
+        case Role::scene_edit: return edit_scenes(node, message);
+        case Role::scenes:
+            if (!bare) refuse_arguments(node);
+            return list_scenes(node);
         case Role::bindings:
             if (!bare) refuse_arguments(node);
             return list_bindings(node);
@@ -127,6 +133,8 @@ void Transaction::add_exact(const Node& node, const Message& message) {
 void Transaction::fire(const Node& trigger) {
     switch (trigger.role) {
         case Role::undo: return undo(trigger.reverb);
+        case Role::next_scene:
+        case Role::previous_scene: return step_scene(trigger);
         case Role::panic: return panic();
         case Role::resume: return resume();
         case Role::clear: return engine_steps.push_back({trigger.reverb, Trigger::clear});
@@ -146,6 +154,7 @@ void Transaction::query(const Node& node) {
     }
     for (const Node* child : node.children) {
         const bool stored = child->role == Role::value && child->parameter->is_stored();
+        if (child->role == Role::scene) continue;
         if (is_reverb ? stored : child->has_value() || child->role == Role::container) {
             query(*child);
         }

@@ -42,6 +42,14 @@ public:
     std::vector<EngineStep> engine_steps;
     std::vector<PresetChange> preset_changes;
     std::vector<MidiRequest> midi_requests;
+    /// Empty unless a message wrote to them.
+    std::optional<SceneState> changed_scenes;
+    /// That of the last command that changed the list of scenes, whose reply waits for the disk.
+    std::string scene_edit_address;
+    /// What a recall had to leave out.
+    std::vector<std::string> scene_misfits;
+    /// Whether its engine steps hold a recall, and so start together.
+    bool is_cue = false;
     /// Each `panic` and `resume`, for the log of events.
     std::vector<Deed> deeds;
     bool sync = false;
@@ -52,6 +60,8 @@ private:
     static constexpr std::size_t cost_of_value = 50;
 
     void add_pattern(const Message& message);
+    /// For a pattern in the reverb's place of a fade. Returns false if the message is none.
+    bool add_fade_pattern(const Message& message);
     void add_exact(const Node& node, const Message& message);
     void fire(const Node& trigger);
     void query(const Node& node);
@@ -79,6 +89,8 @@ private:
     [[noreturn]] static void refuse_target(const Node& command, const Node& target,
                                            const std::string& takes);
     void fade(const Node& command, const Node& target, Message message);
+    /// Text is refused a time out of range.
+    [[nodiscard]] double fade_time(double asked) const;
     void step(const Node& command, const Node& target, const Message& message);
     void undo(std::size_t reverb);
     void panic();
@@ -93,9 +105,32 @@ private:
     // In preset_commands.cpp.
     void load_sound(std::size_t reverb, const EarlierSound& sound);
     void load_preset(std::size_t reverb, const NamedSettings& preset);
+    /// The preset's next entry in the reverb's set list, from this place on.
+    std::size_t place_in_set_list(std::size_t reverb, std::size_t from, const std::string& preset);
     void step_preset(std::size_t reverb, std::ptrdiff_t steps);
     void save_preset(const Node& node, const Message& message);
     void add_preset_command(std::string_view name, const Message& message);
+
+    // In scene_commands.cpp.
+    struct NameAndTime {
+        std::string name;
+        std::optional<double> seconds;
+    };
+    [[nodiscard]] const SceneState& scenes() const;
+    SceneState& scenes_to_change();
+    std::shared_ptr<const SceneContent> present_content();
+    [[nodiscard]] NameAndTime name_and_time(Message message, const std::string& command) const;
+    void add_scene(const Node& node, const Message& message);
+    void step_scene(const Node& trigger);
+    void recall_scene(std::size_t place, std::optional<double> seconds);
+    void undo_recall();
+    void recall(const SceneContent& content, SceneList::Position position, double seconds);
+    void recall_reverb(std::size_t reverb, const SceneReverb& part, double seconds);
+    void list_scenes(const Node& command);
+    void add_scene_command(std::string_view name, const Message& message);
+    void save_scene(const Message& message);
+    void edit_scenes(const Node& node, const Message& message);
+    [[nodiscard]] std::size_t new_place(const Argument& argument, std::size_t count) const;
 
     const Controller& controller_;
     Dialect dialect_;

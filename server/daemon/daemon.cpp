@@ -32,6 +32,7 @@ Daemon::Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files)
       flags_(std::move(flags)),
       configuration_(std::move(setup.configuration)),
       presets_(std::move(setup.presets)),
+      scene_store_(std::move(setup.scene_store)),
       storage_(std::in_place, find_state_directory(flags_.state_dir), *presets_, log_warning),
       supervisor_(
           audio_of_start(setup), std::move(files),
@@ -40,8 +41,9 @@ Daemon::Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files)
           [this](const FailedChange& change) { take_back(change); },
           [this](std::size_t reverb) { return controller_.reverbs()[reverb].name; }),
       midi_(loop, supervisor_, controller_, configuration_),
-      host_(loop, supervisor_, *presets_, *storage_, midi_, configuration_, flags_.sound),
-      controller_(host_, std::move(setup.reverbs)),
+      host_(loop, supervisor_, *presets_, *scene_store_, *storage_, midi_, configuration_,
+            flags_.sound),
+      controller_(host_, std::move(setup.reverbs), std::move(setup.scenes)),
       server_(loop, controller_, configuration_.control, configuration_.audio.name),
       previews_(loop, server_, controller_,
                 [this]() -> const Layout& { return supervisor_.engine().layout(); }),
@@ -66,6 +68,29 @@ void Daemon::start() {
     log::info("listening on ", server_.address());
     service_.ready();
     if (!presets_->is_read()) read_more_presets();
+    const SceneList& list = controller_.scenes().list;
+    std::vector<Scene> unread(list.scenes().rbegin(), list.scenes().rend());
+    // The scenes from the current one on are needed first.
+    std::ranges::rotate(unread, unread.end() - static_cast<std::ptrdiff_t>(list.previous()));
+    read_more_scenes(std::move(unread));
+}
+
+/// So that no cue has to wait for the disk. The jobs are small for the same reason as below.
+void Daemon::read_more_scenes(std::vector<Scene> unread) {
+    constexpr std::size_t scenes_in_a_job = 8;
+    std::vector<Scene> scenes;
+    for (; !unread.empty() && scenes.size() < scenes_in_a_job; unread.pop_back()) {
+        scenes.push_back(unread.back());
+    }
+    if (scenes.empty()) return;
+    const auto read = [scenes](PresetLibrary&) {
+        for (const Scene& scene : scenes) {
+            if (!scene.content->problem().empty()) log_warning(describe_misfit(scene, {}));
+        }
+        return std::optional<Refusal>();
+    };
+    host_.change_presets(
+        read, [this, unread = std::move(unread)](const auto&) { read_more_scenes(unread); });
 }
 
 /// In small jobs, so that a save or a stop never waits for the whole library.
@@ -89,6 +114,11 @@ void Daemon::finish() {
     event_log().flush();
     log::info("stopping");
     catch_up();
+    // Changes that wait for the end of another write would need the loop.
+    if (controller_.is_saving_scenes()) {
+        survive("saving the scenes",
+                [this] { host_.store_scenes(controller_.scenes().list, [](const auto&) {}); });
+    }
     survive("stopping the audio", [this] { supervisor_.finish(); });
     storage_.reset();  // waits for the disk, however long it takes
 }

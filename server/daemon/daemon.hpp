@@ -49,6 +49,8 @@ public:
 
 private:
     void read_more_presets();
+    /// From the back of `unread`.
+    void read_more_scenes(std::vector<Scene> unread);
     void swap_in(Setup setup);
     [[nodiscard]] State playing_state() const;
     void catch_up() noexcept;
@@ -59,6 +61,7 @@ private:
     const Flags flags_;
     Configuration configuration_;
     std::unique_ptr<PresetLibrary> presets_;
+    std::unique_ptr<SceneStore> scene_store_;
     std::optional<Storage> storage_;
     Service service_;
     /// An input that nobody chose has been opened, and none has been named since.

@@ -8,6 +8,7 @@
 #include "server/control/host.hpp"
 #include "server/daemon/midi_service.hpp"
 #include "server/daemon/preset_uses.hpp"
+#include "server/daemon/setup.hpp"
 #include "server/net/event_loop.hpp"
 #include "server/settings/presets.hpp"
 #include "server/settings/storage.hpp"
@@ -17,11 +18,12 @@ namespace ffdn {
 class LiveHost final : public Host {
 public:
     LiveHost(EventLoop& loop, Supervisor& supervisor, const PresetLibrary& presets,
-             Storage& storage, MidiService& midi, const Configuration& configuration,
-             const SoundFlags& flags)
+             SceneStore& scenes, Storage& storage, MidiService& midi,
+             const Configuration& configuration, const SoundFlags& flags)
         : loop_(loop),
           supervisor_(supervisor),
           presets_(presets),
+          scenes_(scenes),
           storage_(storage),
           midi_(midi),
           configuration_(configuration),
@@ -89,6 +91,15 @@ public:
                        });
     }
 
+    void store_scenes(const SceneList& scenes, Stored done) override {
+        change_presets(
+            [&store = scenes_, scenes](PresetLibrary&) {
+                store.write(scenes, log_warning);
+                return std::optional<Refusal>();
+            },
+            std::move(done));
+    }
+
     void check_midi(const MidiRequest& request) const override { midi_.check(request); }
     void change_midi(const MidiRequest& request) override { midi_.carry_out(request); }
     [[nodiscard]] std::vector<std::vector<Argument>> midi_bindings(
@@ -115,6 +126,7 @@ private:
     EventLoop& loop_;
     Supervisor& supervisor_;
     const PresetLibrary& presets_;
+    SceneStore& scenes_;
     Storage& storage_;
     MidiService& midi_;
     const Configuration& configuration_;

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "core/parameters/utf8.hpp"
 #include "core/parameters/words.hpp"
-#include "server/settings/encoding.hpp"
 
 namespace ffdn {
 namespace {

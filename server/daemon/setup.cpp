@@ -138,6 +138,9 @@ void prepare_start(const Flags& flags, Setup& setup) {
         reverb_states(setup, starting_sounds(configuration, flags.fresh ? State{} : setup.saved,
                                              flags.sound, *setup.presets, log_warning));
     setup.audio = build_audio(flags, setup);
+    setup.scene_store = std::make_unique<SceneStore>(find_state_directory(flags.state_dir));
+    setup.scenes = setup.scene_store->read(log_warning);
+    if (flags.fresh) setup.scenes.go_to({});
 }
 
 void prepare_reload(const Flags& flags, const RunningSetup& running, Setup& setup) {

@@ -14,6 +14,7 @@
 #include "server/daemon/flags.hpp"
 #include "server/midi/surface.hpp"
 #include "server/settings/presets.hpp"
+#include "server/settings/scene_store.hpp"
 #include "server/settings/state.hpp"
 
 namespace ffdn {
@@ -34,6 +35,9 @@ struct Setup {
     /// The last sound of every reverb that has one, whether or not it is configured.
     State saved{};
     std::vector<ReverbState> reverbs{};
+    /// A reload leaves the scenes alone, so it has neither.
+    std::unique_ptr<SceneStore> scene_store{};
+    SceneList scenes{};
     /// What the engine is expected to run at.
     double sample_rate = 0;
     /// Absent if the running engine and device can go on.

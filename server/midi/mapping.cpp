@@ -4,9 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "core/parameters/utf8.hpp"
 #include "server/common/event_log.hpp"
 #include "server/control/controller.hpp"
-#include "server/settings/encoding.hpp"
 
 namespace ffdn {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "server/settings/encoding.hpp"
+#include "core/parameters/utf8.hpp"
 
 namespace ffdn {
 

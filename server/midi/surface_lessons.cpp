@@ -2,11 +2,11 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/parameters/utf8.hpp"
 #include "server/common/log.hpp"
 #include "server/control/controller.hpp"
 #include "server/midi/binding_requests.hpp"
 #include "server/midi/surface.hpp"
-#include "server/settings/encoding.hpp"
 
 namespace ffdn {
 namespace {

@@ -5,10 +5,10 @@
 #include <variant>
 
 #include "core/parameters/text.hpp"
+#include "core/parameters/utf8.hpp"
 #include "core/parameters/values.hpp"
 #include "core/parameters/words.hpp"
 #include "server/control/controller.hpp"
-#include "server/settings/encoding.hpp"
 
 namespace ffdn {
 namespace {

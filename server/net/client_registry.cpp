@@ -66,6 +66,8 @@ void ClientRegistry::presets_changed() {
     }
 }
 
+void ClientRegistry::scenes_changed() { path_changed(controller.tree().scene().address); }
+
 void ClientRegistry::tree_changed() {
     feedback.tree_changed();
     path_changed("/");

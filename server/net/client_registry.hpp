@@ -56,6 +56,7 @@ public:
 
     void value_changed(const Node& node, bool by_fade) override;
     void presets_changed() override;
+    void scenes_changed() override;
     void tree_changed() override;
     [[nodiscard]] std::size_t client_count() const override;
 

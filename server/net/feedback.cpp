@@ -46,7 +46,10 @@ std::vector<const Node*> nodes_set_by(const Message& message, const AddressTree&
     } catch (const Refusal&) {
         return {};
     }
-    std::erase_if(nodes, [](const Node* node) { return node == nullptr || !node->is_writable(); });
+    // No fader moves the scene, so its sender is told of it like anyone else.
+    std::erase_if(nodes, [](const Node* node) {
+        return node == nullptr || !node->is_writable() || node->role == Role::scene;
+    });
     return nodes;
 }
 

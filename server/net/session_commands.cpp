@@ -34,7 +34,9 @@ void SessionCommands::take_from(std::vector<Message>& messages, const AddressTre
         const Node* node = tree.find_with_target(message.address, target);
         if (node == nullptr) return false;
         must_wait = must_wait || node->role == Role::sync || node->role == Role::save ||
-                    (node->role == Role::presets && !message.arguments.empty());
+                    node->role == Role::scene_edit ||
+                    ((node->role == Role::presets || node->role == Role::scenes) &&
+                     !message.arguments.empty());
         if (node->role == Role::session) read(*node, message);
         return node->role == Role::session;
     });

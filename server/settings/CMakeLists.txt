@@ -33,6 +33,8 @@ add_library(ffdn_settings STATIC
   network_reader.cpp
   network_writer.cpp
   presets.cpp
+  scene_keys.cpp
+  scene_store.cpp
   startup.cpp
   state.cpp
   state_writer.cpp

@@ -2,9 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <clocale>
 #include <cstddef>
-#include <cwctype>
 
 #include "core/parameters/utf8.hpp"
 #include "server/settings/file_error.hpp"
@@ -96,29 +94,6 @@ std::string decode_text(std::string_view bytes, const std::string& file) {
         text += letter;
     }
     return text;
-}
-
-std::optional<std::u32string> code_points(std::string_view text) {
-    std::u32string points;
-    while (!text.empty()) {
-        const std::optional<char32_t> point = take_code_point(text);
-        if (!point) return std::nullopt;
-        points += *point;
-    }
-    return points;
-}
-
-std::string fold_case(std::string_view text) {
-    static auto* const unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-    std::string folded(text);
-    std::ranges::transform(folded, folded.begin(), [](char letter) {
-        return letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
-    });
-    const auto points = code_points(folded);
-    if (!points || unicode == nullptr) return folded;
-    folded.clear();
-    for (const char32_t point : *points) append_utf8(folded, towlower_l(point, unicode));
-    return folded;
 }
 
 }  // namespace ffdn

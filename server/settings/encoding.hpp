@@ -1,7 +1,6 @@
 // Text as editors really save it, turned into plain UTF-8. Not for the audio thread.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 
@@ -10,11 +9,5 @@ namespace ffdn {
 /// Takes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and any line ends. Gives UTF-8
 /// with LF. Bytes of a legacy code page pass, since they do no harm in a comment. Throws FileError.
 std::string decode_text(std::string_view bytes, const std::string& file);
-
-/// Nothing if the text is not UTF-8.
-std::optional<std::u32string> code_points(std::string_view text);
-
-/// Lower case, accented and non-Latin letters included, for comparing names.
-std::string fold_case(std::string_view text);
 
 }  // namespace ffdn

@@ -64,9 +64,13 @@ std::map<std::string, std::string> read_parameters(const YamlFields& fields) {
 }
 
 Settings read_settings(const YamlFields& fields) {
+    const auto list = fields.find(recording_key);
+    return read_settings(fields, list ? read_recording(*list) : RecordedReflections());
+}
+
+Settings read_settings(const YamlFields& fields, RecordedReflections recorded) {
     const auto values = read_parameters(fields);
-    Settings settings;
-    if (const auto list = fields.find(recording_key)) settings.recorded = read_recording(*list);
+    Settings settings{.recorded = std::move(recorded)};
     // The table's order puts density after the lines and stages that it depends on.
     for (const Parameter& parameter : parameters()) {
         const auto value = values.find(std::string(parameter.name));

@@ -26,6 +26,8 @@ std::map<std::string, std::string> read_parameters(const YamlFields& fields);
 
 /// The same on top of the defaults, with the recorded reflections if the fields have any.
 Settings read_settings(const YamlFields& fields);
+/// The same, for a file that keeps its recordings apart.
+Settings read_settings(const YamlFields& fields, RecordedReflections recorded);
 
 /// `name: value` and a line end.
 std::string parameter_line(const Parameter& parameter, const Value& value);

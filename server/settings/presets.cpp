@@ -4,10 +4,10 @@
 #include <system_error>
 #include <utility>
 
+#include "core/parameters/utf8.hpp"
 #include "core/parameters/values.hpp"
 #include "core/parameters/words.hpp"
 #include "server/settings/disk.hpp"
-#include "server/settings/encoding.hpp"
 
 namespace ffdn {
 namespace {
@@ -15,7 +15,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view extension = ".yaml";
-constexpr std::size_t longest_file_name_bytes = 255;
 
 /// By name in folded case.
 const std::map<std::string, Preset>& factory_presets() {
@@ -29,32 +28,6 @@ const std::map<std::string, Preset>& factory_presets() {
         return all;
     }();
     return presets;
-}
-
-std::optional<Refusal> check_name(std::string_view name) {
-    const auto refuse = [](const std::string& rule, ErrorCode code = ErrorCode::range) {
-        return Refusal(code, "a preset's name " + rule);
-    };
-    const auto letters = code_points(name);
-    if (!letters) return refuse("must be UTF-8");
-    if (letters->size() > longest_preset_name) {
-        return refuse("has at most " + std::to_string(longest_preset_name) + " characters",
-                      ErrorCode::limit);
-    }
-    if (name.size() + extension.size() > longest_file_name_bytes) {
-        return refuse("must fit in a file name, and this one has too many bytes", ErrorCode::limit);
-    }
-    if (name.empty() || trimmed(name) != name) {
-        return refuse("can't be empty, or start or end with a space");
-    }
-    if (name.starts_with('.') || name.find_first_of("/\\") != std::string_view::npos) {
-        return refuse("is never a path: it has no / or \\ and doesn't start with a dot");
-    }
-    const auto is_control = [](char32_t letter) {
-        return letter < 0x20 || (letter >= 0x7F && letter < 0xA0);
-    };
-    if (std::ranges::any_of(*letters, is_control)) return refuse("has no control characters");
-    return std::nullopt;
 }
 
 /// In order of name. Drafts and the leavings of editors and file managers start with a dot.
@@ -132,7 +105,7 @@ void PresetLibrary::list_files(const Warn& warn) {
         } else if (factory_presets().contains(fold_case(name))) {
             warn(path.string() + ": it hides the factory preset of this name, until it is renamed");
         }
-        if (const auto refusal = check_name(name)) {
+        if (const auto refusal = check_name(name, "preset")) {
             skip(path.string() + ": " + refusal->what());
         } else if (found.contains(fold_case(name))) {
             skip(path.string() + ": another file has the same name but for its case or ending");
@@ -249,7 +222,7 @@ std::vector<std::string> PresetLibrary::names() const {
 
 std::optional<Refusal> PresetLibrary::check_user_name(std::string_view name) const {
     const std::optional<Preset> preset = peek(name);
-    if (!preset || !preset->is_factory) return check_name(name);
+    if (!preset || !preset->is_factory) return check_name(name, "preset");
     return Refusal(ErrorCode::readonly,
                    in_quotes(name) + " is a factory preset; choose another name");
 }

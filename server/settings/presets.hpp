@@ -16,6 +16,7 @@
 #include <vector>
 
 #include "core/parameters/refusal.hpp"
+#include "server/control/names.hpp"
 #include "server/settings/file_error.hpp"
 #include "server/settings/preset_file.hpp"
 #include "server/settings/sound.hpp"
@@ -23,7 +24,6 @@
 namespace ffdn {
 
 inline constexpr std::size_t most_user_presets = 1000;
-inline constexpr std::size_t longest_preset_name = 64;
 
 /// Loads a preset, leaving `mix`, `gain` and the switches alone.
 void load_preset(const Preset& preset, Sound& sound);

@@ -3,9 +3,9 @@
 #include <stdexcept>
 
 #include "core/parameters/text.hpp"
+#include "core/parameters/utf8.hpp"
 #include "core/parameters/values.hpp"
 #include "core/parameters/words.hpp"
-#include "server/settings/encoding.hpp"
 #include "server/settings/parameter_keys.hpp"
 
 namespace ffdn {

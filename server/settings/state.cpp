@@ -7,9 +7,9 @@
 #include <system_error>
 
 #include "core/parameters/text.hpp"
+#include "core/parameters/utf8.hpp"
 #include "core/parameters/values.hpp"
 #include "server/settings/disk.hpp"
-#include "server/settings/encoding.hpp"
 #include "server/settings/parameter_keys.hpp"
 #include "server/settings/recording_key.hpp"
 

@@ -7,8 +7,8 @@
 #include <limits>
 #include <set>
 
+#include "core/parameters/utf8.hpp"
 #include "core/parameters/words.hpp"
-#include "server/settings/encoding.hpp"
 #include "server/settings/file_error.hpp"
 
 namespace ffdn {
@@ -143,7 +143,7 @@ std::vector<YamlNode> YamlNode::members(int merges_left) const {
 YamlFields::YamlFields(const YamlNode& map, const std::vector<std::string_view>& keys)
     : map_(map), members_(map.members()) {
     for (const YamlNode& member : members_) {
-        const std::string key = fold_case(member.key());
+        const std::string& key = keys_.emplace_back(fold_case(member.key()));
         if (std::ranges::find(keys, key) != keys.end()) continue;
         std::string hint = did_you_mean(key, keys);
         if (&member != members_.data() && std::prev(&member)->is_nothing()) {
@@ -155,10 +155,9 @@ YamlFields::YamlFields(const YamlNode& map, const std::vector<std::string_view>&
 }
 
 std::optional<YamlNode> YamlFields::find(std::string_view key) const {
-    for (const YamlNode& member : members_) {
-        if (fold_case(member.key()) == key) return member;
-    }
-    return std::nullopt;
+    const auto found = std::ranges::find(keys_, key);
+    if (found == keys_.end()) return std::nullopt;
+    return members_[found - keys_.begin()];
 }
 
 YamlNode YamlFields::require(std::string_view key) const {

@@ -72,6 +72,8 @@ public:
 private:
     YamlNode map_;
     std::vector<YamlNode> members_;
+    /// Theirs, in folded case.
+    std::vector<std::string> keys_;
 };
 
 /// The format of network files that this release writes.

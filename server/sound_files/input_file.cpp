@@ -9,7 +9,7 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 
-#include "server/settings/encoding.hpp"
+#include "core/parameters/utf8.hpp"
 
 namespace ffdn {
 

@@ -12,7 +12,7 @@
 
 #include <unistd.h>
 
-#include "server/settings/encoding.hpp"
+#include "core/parameters/utf8.hpp"
 #include "server/sound_files/flac_tags.hpp"
 #include "server/sound_files/sndfile_handle.hpp"
 

@@ -90,8 +90,8 @@ void add_status(Exposition& metrics, const Controller& controller, const std::st
                 std::span<const StatusField> fields, const std::vector<std::string>& owners) {
     std::vector<std::string> info = owners;
     for (const StatusField& field : fields) {
-        // It is the sum of ffdnd_events_total.
-        if (field.name == "event_count") continue;
+        // One is the sum of ffdnd_events_total. The other would start a new series at every cue.
+        if (field.name == "event_count" || field.name == "scene_next") continue;
         for (std::size_t owner = 0; owner < owners.size(); ++owner) {
             // Not the tree's node, since a reverb may have taken the field's address.
             const Node node{.role = Role::status, .reverb = owner, .status = &field};

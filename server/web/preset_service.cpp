@@ -5,12 +5,12 @@
 #include <optional>
 #include <utility>
 
+#include "core/parameters/utf8.hpp"
 #include "core/parameters/values.hpp"
 #include "core/parameters/words.hpp"
 #include "server/common/failure.hpp"
 #include "server/net/website.hpp"
 #include "server/settings/disk.hpp"
-#include "server/settings/encoding.hpp"
 
 namespace ffdn {
 namespace {
