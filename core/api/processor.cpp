@@ -13,11 +13,12 @@ struct Processor::Parts {
     Parts(const Layout& given, std::span<const Settings> settings)
         : layout(given),
           exchanges(layout.reverbs.size()),
-          planner(layout, settings, exchanges),
-          engine(layout, exchanges, BlockSize(shortest_main_delay(layout.sample_rate))) {}
+          planner(layout, settings, exchanges, cues),
+          engine(layout, exchanges, cues, BlockSize(shortest_main_delay(layout.sample_rate))) {}
 
     Layout layout;
     std::vector<Exchange> exchanges;
+    CueExchange cues;
     Planner planner;
     Engine engine;
 };

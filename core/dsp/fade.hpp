@@ -73,6 +73,8 @@ public:
     }
 
     [[nodiscard]] const GainRow& row() const noexcept { return row_; }
+    /// Whether a new target would have to wait.
+    [[nodiscard]] bool is_moving() const noexcept { return position_ != 0; }
 
 private:
     bool move(float target, bool may_jump, const FadeTable& fades, std::size_t frames) noexcept;

@@ -19,8 +19,10 @@ constexpr float quietest_limited = 1e-3F;
 
 }  // namespace
 
-Engine::Engine(const Layout& layout, std::span<Exchange> exchanges, BlockSize block_size)
+Engine::Engine(const Layout& layout, std::span<Exchange> exchanges, CueExchange& cues,
+               BlockSize block_size)
     : layout_(layout),
+      cues_(cues),
       block_size_(block_size),
       fades_(layout.sample_rate),
       input_(layout.input_channels),
@@ -121,11 +123,13 @@ float Engine::peak_alone(std::size_t reverb, std::size_t count) noexcept {
 
 void Engine::end_block() noexcept {
     const bool is_timed = is_timed_.load(std::memory_order_relaxed);
+    const std::uint64_t cue = cues_.released.load(std::memory_order_acquire);
     for (std::size_t k = 0; k < strips_.size(); ++k) {
         const std::int64_t start = is_timed ? ticks_now() : 0;
-        strips_[k]->step(input_.rows(), input_meters_.block_peaks());
+        strips_[k]->step(input_.rows(), input_meters_.block_peaks(), cue);
         if (is_timed) busy_ticks_[k].fetch_add(ticks_now() - start, std::memory_order_relaxed);
     }
+    cues_.begun.store(cue, std::memory_order_release);
     input_meters_.end_block();
     output_meters_.end_block();
     limiter_lamps_.end_block();
@@ -146,7 +150,8 @@ Readout Engine::readout(std::size_t reverb) const {
             .stages = strips_[reverb]->stages(),
             .busy_ticks = busy_ticks_[reverb].load(std::memory_order_relaxed),
             .howl_ceilings = ceilings,
-            .howl_reduction_db = reduction_db(exchange.gains.load(), ceilings),
+            .howl_reduction_db =
+                reduction_db(exchange.offer(cues_.begun.load()).gains.load(), ceilings),
             .howls = exchange.howl.howls()};
 }
 

@@ -18,7 +18,8 @@ namespace ffdn {
 class Engine {
 public:
     /// Each reverb's exchange has its first setup on offer. They and the layout outlive this.
-    Engine(const Layout& layout, std::span<Exchange> exchanges, BlockSize block_size);
+    Engine(const Layout& layout, std::span<Exchange> exchanges, CueExchange& cues,
+           BlockSize block_size);
 
     void process(const float* const* inputs, float* const* outputs, std::size_t frames) noexcept;
 
@@ -48,6 +49,7 @@ private:
     void end_block() noexcept;
 
     const Layout& layout_;
+    CueExchange& cues_;
     BlockSize block_size_;
     FadeTable fades_;
     std::vector<std::unique_ptr<Strip>> strips_;

@@ -27,6 +27,10 @@ struct InputFade {
 
     [[nodiscard]] bool is_shut() const noexcept { return from == 0 && to == 0; }
 
+    void postpone(std::uint64_t old_start, std::uint64_t new_start) noexcept {
+        if (start_frame == old_start) start_frame = new_start;
+    }
+
     [[nodiscard]] double share_at(std::uint64_t frame) const noexcept {
         return std::lerp(from, to, progress(frame));
     }

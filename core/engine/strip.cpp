@@ -39,7 +39,7 @@ Strip::Strip(const ReverbLayout& layout, Exchange& exchange, double sample_rate,
       block_size_(block_size),
       input_rows_(layout.inputs.size()),
       input_(layout.inputs.size()),
-      before_(exchange.offered.load()),
+      before_(exchange.offer(0).setup.load()),
       now_(before_),
       silence_(layout.outputs.size()),
       kept_(layout.outputs.size()),
@@ -52,7 +52,7 @@ Strip::Strip(const ReverbLayout& layout, Exchange& exchange, double sample_rate,
       ffm_(now_->ffm),
       stages_(now_->stages),
       howl_guard_(sample_rate, layout.inputs.size(), block_size, exchange.howl) {
-    follow_gains(true);
+    follow_gains(exchange.offer(0), true);
     exchange.begun.store(now_);
     exchange.arrived.store(now_);
 }
@@ -101,9 +101,10 @@ void Strip::mix(Rows input, Bus& bus, std::size_t position, std::size_t frames) 
     }
 }
 
-void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
-    const StripSetup* offered = exchange_.offered.load(std::memory_order_acquire);
-    const bool is_closing = follow_gains(false);
+void Strip::step(Rows input, std::span<const float> input_peaks, std::uint64_t cue) noexcept {
+    const Offer& offer = exchange_.offer(cue);
+    const StripSetup* offered = offer.setup.load(std::memory_order_acquire);
+    const bool is_closing = follow_gains(offer, false);
     // Layers that are built after a panic must not catch the last of the input as it fades out.
     if (offered != now_ && (!is_closing || offered->clears == now_->clears)) begin(*offered);
     const Fade fade = before_ != now_ ? fades_.at(fade_position_) : Fade{};
@@ -116,7 +117,7 @@ void Strip::step(Rows input, std::span<const float> input_peaks) noexcept {
         howl_guard_.step({{input_rows_.data(), input_rows_.size()},
                           peak,
                           wet_,
-                          exchange_.gains.load(std::memory_order_relaxed),
+                          offer.gains.load(std::memory_order_relaxed),
                           !send_.row().stays_at(0) && now_->transition.takes_input});
     }
 
@@ -150,19 +151,27 @@ void Strip::begin(const StripSetup& strip) noexcept {
 }
 
 /// Returns whether the input is being shut, and still lets something through.
-bool Strip::follow_gains(bool is_first_block) noexcept {
-    const std::uint64_t asked = exchange_.gains_asked.load(std::memory_order_acquire);
-    const MixGains gains = howl_guard_.gains(exchange_.gains.load(std::memory_order_relaxed));
-    const bool is_open = exchange_.is_open.load(std::memory_order_relaxed);
+bool Strip::follow_gains(const Offer& offer, bool is_first_block) noexcept {
+    const std::uint64_t asked = offer.gains_asked.load(std::memory_order_acquire);
+    const MixGains wanted = offer.gains.load(std::memory_order_relaxed);
+    const MixGains gains =
+        howl_guard_.gains(wanted, offer.is_guarded.load(std::memory_order_relaxed));
+    const bool is_open = offer.is_open.load(std::memory_order_relaxed);
+    bool is_moving = false;
     const auto follow = [&](SmoothedGain& gain, float target, bool may_jump, std::uint64_t& begun) {
         if (gain.follow(target, may_jump, fades_, block_size_.frames)) begun = asked;
+        is_moving = is_moving || gain.is_moving();
     };
     for (DryPath& path : dry_) {
         follow(path.gain, path.weight * gains.dry, is_first_block, gains_begun_[0]);
     }
     follow(wet_gain_, gains.wet, is_silent_, gains_begun_[1]);
     follow(send_, is_open ? 1 : 0, is_silent_, gains_begun_[2]);
-    exchange_.gains_begun.store(std::ranges::min(gains_begun_), std::memory_order_relaxed);
+    const std::uint64_t begun = std::ranges::min(gains_begun_);
+    exchange_.gains_begun.store(begun, std::memory_order_relaxed);
+    // Gains that the howl guard holds down may never come to rest.
+    if (!is_moving || gains != wanted)
+        exchange_.gains_arrived.store(begun, std::memory_order_relaxed);
     return !is_open && !send_.row().stays_at(0);
 }
 

@@ -28,8 +28,9 @@ public:
     /// Adds the same again, for a meter.
     void mix(Rows input, Bus& bus, std::size_t position, std::size_t frames) const noexcept;
 
-    /// Call when a block of input is whole, with each channel's peak. Readies the next block.
-    void step(Rows input, std::span<const float> input_peaks) noexcept;
+    /// Call when a block of input is whole, with each channel's peak. Readies the next block,
+    /// with the offer of that cue.
+    void step(Rows input, std::span<const float> input_peaks, std::uint64_t cue) noexcept;
 
     // For any thread.
     [[nodiscard]] const Exchange& exchange() const { return exchange_; }
@@ -47,7 +48,7 @@ private:
     static std::vector<DryPath> dry_paths(const ReverbLayout& layout);
 
     void begin(const StripSetup& strip) noexcept;
-    bool follow_gains(bool is_first_block) noexcept;
+    bool follow_gains(const Offer& offer, bool is_first_block) noexcept;
     float pick_input(Rows input, std::span<const float> input_peaks) noexcept;
     ReverbInput take_input(float peak) noexcept;
     Rows sum_layers(const StripSetup& before, Fade fade, const ReverbInput& feed) noexcept;

@@ -31,8 +31,8 @@ public:
     HowlGuard(double sample_rate, std::size_t inputs, BlockSize block_size, HowlExchange& exchange);
 
     /// Call it before each block. Gives the gains to play with, for those that were asked for.
-    [[nodiscard]] MixGains gains(MixGains asked) noexcept {
-        is_on_ = exchange_.is_on();
+    [[nodiscard]] MixGains gains(MixGains asked, bool is_wanted) noexcept {
+        is_on_ = is_wanted && exchange_.is_on();
         return is_on_ ? guarded(asked) : asked;
     }
     [[nodiscard]] bool is_on() const noexcept { return is_on_; }

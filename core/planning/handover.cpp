@@ -8,33 +8,47 @@ Handover::Handover(const ReverbFormat& format, const Settings& settings, Exchang
     : exchange_(exchange),
       plan_(format, settings),
       playing_(std::make_unique<StripSetup>(plan_.setup())) {
-    exchange_.offered.store(playing_.get(), std::memory_order_release);
+    for (Offer& offer : exchange_.offers) offer.setup.store(playing_.get());
 }
 
-void Handover::take(std::vector<Request>& queue) {
+void Handover::take(std::vector<Request>& queue, Mark end, std::uint64_t frame) {
     // An impulse that is cleared before it sounds is simply dropped.
     const std::uint64_t clears = exchange_.clears.load(std::memory_order_relaxed);
     if (impulse_ && !impulse_->is_released && impulse_->clears != clears) impulse_.reset();
-    for (; !queue.empty() && !impulse_; queue.erase(queue.begin())) {
+    for (; !queue.empty() && queue.front().mark < end; queue.erase(queue.begin())) {
         const Request& request = queue.front();
-        plan_.take(request, exchange_.frames.load(std::memory_order_relaxed));
+        // Of cues that become one only the last is heard, so an impulse between them follows it.
+        if (impulse_ && !(cue_ && request.mark <= cue_->last)) return;
+        plan_.take(request, frame, cue_.has_value());
         undesigned_ = undesigned_.value_or(request.mark);
         if (request.impulse) impulse_ = {request.mark, clears};
     }
 }
 
-bool Handover::poll() {
+void Handover::design() {
+    if (is_ready_for_cue()) return;
     const std::uint64_t frames = exchange_.frames.load(std::memory_order_relaxed);
     plan_.elapse(frames - std::exchange(frames_seen_, frames));
     if (!coming_) design_next_setup();
+}
 
+void Handover::release_cue(Offer& offer, std::uint64_t frame) {
+    if (cue_ && coming_) {
+        plan_.postpone_fade(cue_->taken_frame, frame);
+        for (LayerSetup& layer : coming_->layers) layer.input.postpone(cue_->taken_frame, frame);
+        frames_seen_ = frame;
+    }
+    offer.setup.store(coming_ ? coming_.get() : playing_.get(), std::memory_order_release);
+    cue_.reset();
+}
+
+void Handover::release_impulse() {
     // A silent reverb takes up a setup at once, so there the impulse need not wait for its fade.
-    if (impulse_ && !impulse_->is_released && !undesigned_ &&
+    if (impulse_ && !impulse_->is_released && !undesigned_ && !cue_ &&
         (!coming_ || exchange_.is_silent.load(std::memory_order_relaxed))) {
         impulse_->is_released = true;
         exchange_.impulses_asked.fetch_add(1, std::memory_order_release);
     }
-    return coming_ || first_unheard() || plan_.is_settling();
 }
 
 void Handover::note_progress() {
@@ -58,27 +72,39 @@ void Handover::design_next_setup() {
             // On a copy, so that running out of memory leaves the plan as it was.
             StripPlan next = plan_;
             next.design(is_silent);
-            offer(std::move(next));
+            prepare(std::move(next));
         } catch (const std::exception&) {
             plan_.give_up_new_layers();
             // It would hold up the request that takes the change back.
             if (impulse_ && !impulse_->is_released) impulse_.reset();
             // After a clear, an empty setup frees the old layers, whose memory may then do.
             if (plan_.setup().layers.empty() && !playing_->layers.empty()) {
-                offer(plan_);
+                prepare(plan_);
+                offer();
                 offered_ = std::exchange(undesigned_, std::nullopt);
             }
+            // The second try needs less memory. If that fails too, the cue goes on without it.
+            if (cue_) cue_->is_ready = std::exchange(cue_->has_failed, true) && !coming_;
             throw;
         }
     }
     if (plan_.reached() == plan_.wanted()) offered_ = std::exchange(undesigned_, std::nullopt);
     if (!coming_) offered_.reset();
+    if (cue_) {
+        cue_->is_ready = true;
+    } else if (coming_) {
+        offer();
+    }
 }
 
-void Handover::offer(StripPlan next) {
+void Handover::prepare(StripPlan next) {
     coming_ = std::make_unique<StripSetup>(next.setup());
     plan_ = std::move(next);
-    exchange_.offered.store(coming_.get(), std::memory_order_release);
+}
+
+void Handover::offer() {
+    for (Offer& offer : exchange_.offers)
+        offer.setup.store(coming_.get(), std::memory_order_release);
     // The setup's time starts now, however long it took to design.
     frames_seen_ = exchange_.frames.load(std::memory_order_relaxed);
 }

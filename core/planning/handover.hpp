@@ -16,11 +16,23 @@ public:
     /// Looks how far the audio thread has come, and frees what it is done with.
     void note_progress();
 
-    /// Takes from the front of the queue all that need not wait for an impulse. Quick.
-    void take(std::vector<Request>& queue);
+    /// Takes from the front of the queue all that comes before the mark `end`, and need not wait
+    /// for an impulse. `frame` is the audio's clock. Quick.
+    void take(std::vector<Request>& queue, Mark end, std::uint64_t frame);
+    [[nodiscard]] bool awaits_impulse() const { return impulse_.has_value(); }
 
-    /// As Planner::poll.
-    bool poll();
+    /// What it takes next is part of a cue, whose last request has this mark. The next setup is
+    /// then held back until `release_cue`.
+    void expect_cue(Mark last, std::uint64_t frame) { cue_ = Cue{last, frame}; }
+    /// Whether the audio thread could begin this reverb's part of the cue at once.
+    [[nodiscard]] bool is_ready_for_cue() const { return cue_ && cue_->is_ready; }
+    /// Puts the held setup into the cue's offer, with its fade starting at `frame`.
+    void release_cue(Offer& offer, std::uint64_t frame);
+
+    /// Designs and offers what is due. Throws as Planner::poll does.
+    void design();
+    void release_impulse();
+    [[nodiscard]] bool is_busy() const { return coming_ || first_unheard() || plan_.is_settling(); }
 
     /// The first of the requests that it took which has not begun to sound.
     [[nodiscard]] std::optional<Mark> first_unheard() const;
@@ -28,12 +40,13 @@ public:
 
 private:
     void design_next_setup();
-    void offer(StripPlan next);
+    void prepare(StripPlan next);
+    void offer();
 
     Exchange& exchange_;
     StripPlan plan_;
     std::unique_ptr<StripSetup> playing_;
-    /// On offer, or fading in.
+    /// Held for a cue, on offer, or fading in.
     std::unique_ptr<StripSetup> coming_;
     std::uint64_t frames_seen_ = 0;
 
@@ -48,6 +61,14 @@ private:
         bool is_released = false;
     };
     std::optional<Impulse> impulse_;
+
+    struct Cue {
+        Mark last;
+        std::uint64_t taken_frame;
+        bool has_failed = false;
+        bool is_ready = false;
+    };
+    std::optional<Cue> cue_;
 };
 
 }  // namespace ffdn

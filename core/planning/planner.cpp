@@ -1,12 +1,12 @@
 #include "core/planning/planner.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <exception>
 #include <stdexcept>
 #include <utility>
 
 #include "core/parameters/changes.hpp"
+#include "core/planning/gain_sender.hpp"
 #include "core/planning/handover.hpp"
 
 namespace ffdn {
@@ -25,28 +25,9 @@ Settings without_gains(Settings settings) {
 /// What has been asked of one reverb, and not yet taken by its Handover.
 struct Planner::Requests {
     Exchange& exchange;
+    GainSender gains;
     Request latest;
     std::vector<Request> queue{};
-    bool is_shut = false;
-    bool is_held = false;
-
-    void send_gains(const Settings& settings, Mark mark) {
-        exchange.howl.turn(settings.howl_guard);
-        const double dry = settings.bypass || settings.keep_dry ? 1 : 1 - settings.mix;
-        const MixGains gains{
-            settings.mute ? 0 : static_cast<float>(dry),
-            static_cast<float>(settings.mix * std::pow(10, settings.gain_db / 20))};
-        is_shut = settings.mute || settings.bypass;
-        send(gains, mark);
-    }
-
-    void send(MixGains gains, Mark mark) const {
-        const bool is_open = !is_shut && !is_held;
-        if (exchange.gains.load() == gains && exchange.is_open.load() == is_open) return;
-        exchange.gains.store(gains);
-        exchange.is_open.store(is_open);
-        exchange.gains_asked.store(mark);
-    }
 
     void queue_latest(Mark mark) {
         if (queue.size() == longest_queue) {
@@ -68,8 +49,8 @@ struct Planner::Requests {
 };
 
 Planner::Planner(const Layout& layout, std::span<const Settings> settings,
-                 std::span<Exchange> exchanges)
-    : layout_(layout) {
+                 std::span<Exchange> exchanges, CueExchange& cues)
+    : layout_(layout), cues_(cues) {
     handovers_.reserve(settings.size());
     requests_.reserve(settings.size());
     for (std::size_t k = 0; k < settings.size(); ++k) {
@@ -77,9 +58,9 @@ Planner::Planner(const Layout& layout, std::span<const Settings> settings,
         const ReverbFormat format{layout.sample_rate, reverb.inputs.size(), reverb.outputs.size(),
                                   reverb.custom, reverb.layout};
         handovers_.emplace_back(format, without_gains(settings[k]), exchanges[k]);
-        requests_.push_back({exchanges[k], {.settings = without_gains(settings[k])}});
+        requests_.push_back(
+            {exchanges[k], {exchanges[k], settings[k]}, {.settings = without_gains(settings[k])}});
         requests_.back().queue.reserve(longest_queue);
-        requests_.back().send_gains(settings[k], 0);
     }
 }
 
@@ -93,11 +74,31 @@ void Planner::request(std::size_t reverb, const Settings& settings, Arrival arri
     arrival.is_preset = arrival.is_preset && settings.spillover;
     const std::scoped_lock lock(mutex_);
     Requests& requests = requests_.at(reverb);
-    requests.send_gains(settings, ++mark_);
+    ++mark_;
+    if (requests.gains.ask(settings) && !is_inside_cue_) requests.gains.send_mute(mark_);
+    send_gains(requests);
     if (sound == requests.latest.settings && arrival == requests.latest.arrival) return;
     requests.latest.settings = sound;
     requests.latest.arrival = arrival;
     requests.queue_latest(mark_);
+}
+
+void Planner::send_gains(Requests& requests) {
+    if (queued_cue_ || taken_cue_) return;
+    requests.gains.send(cue_count_, mark_);
+    requests.gains.settle_guard(cue_count_);
+}
+
+void Planner::begin_cue() {
+    const std::scoped_lock lock(mutex_);
+    is_inside_cue_ = true;
+    if (!queued_cue_) queued_cue_ = Cue{.first = ++mark_};
+}
+
+void Planner::end_cue() {
+    const std::scoped_lock lock(mutex_);
+    is_inside_cue_ = false;
+    if (queued_cue_) queued_cue_->last = mark_;
 }
 
 void Planner::trigger(std::size_t reverb, Trigger trigger) {
@@ -105,6 +106,8 @@ void Planner::trigger(std::size_t reverb, Trigger trigger) {
     Requests& requests = requests_.at(reverb);
     ++mark_;
     if (trigger == Trigger::clear) {
+        // For a panic, when the reverb is muted only by a cue that has yet to start.
+        requests.gains.send_mute(mark_);
         requests.exchange.clears.store(++requests.latest.clears);
         for (Request& request : requests.queue) request.impulse = false;
     }
@@ -122,9 +125,7 @@ void Planner::shed(std::size_t reverb, Shed shed) {
 
 void Planner::hold_input(std::size_t reverb, bool is_held) {
     const std::scoped_lock lock(mutex_);
-    Requests& requests = requests_.at(reverb);
-    requests.is_held = is_held;
-    requests.send(requests.exchange.gains.load(), ++mark_);
+    requests_.at(reverb).gains.hold_input(is_held, ++mark_);
 }
 
 Mark Planner::mark() const {
@@ -132,37 +133,93 @@ Mark Planner::mark() const {
     return mark_;
 }
 
-bool Planner::poll() {
-    bool is_busy = false;
-    std::exception_ptr failure;
+void Planner::for_each_reverb(const auto& work) {
     for (std::size_t k = 0; k < handovers_.size(); ++k) {
-        Handover& handover = handovers_[k];
         try {
-            handover.note_progress();
-            std::unique_lock lock(mutex_);
-            handover.take(requests_[k].queue);
-            lock.unlock();
-            is_busy = handover.poll() || is_busy;
+            work(handovers_[k], requests_[k]);
         } catch (...) {
-            // One reverb that is short of memory must not hold up the others.
-            failure = std::current_exception();
-            last_failure_ = {k, handover.plan().wanted(), handover.plan().reached()};
+            failure_ = std::current_exception();
+            last_failure_ = {k, handovers_[k].plan().wanted(), handovers_[k].plan().reached()};
         }
     }
+}
 
-    const std::scoped_lock lock(mutex_);
+bool Planner::poll() {
+    for (Handover& handover : handovers_) handover.note_progress();
+    std::unique_lock lock(mutex_);
+    take_requests();
+    lock.unlock();
+
+    for_each_reverb([](Handover& handover, Requests&) { handover.design(); });
+
+    lock.lock();
+    release_cue_if_ready();
+    for (Handover& handover : handovers_) handover.release_impulse();
+    const Mark heard = last_heard();
+    sounding_.store(std::max(heard, sounding()));
+    if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+    return heard != mark_ || std::ranges::any_of(handovers_, &Handover::is_busy);
+}
+
+void Planner::take_requests() {
+    if (taken_cue_ && cues_.begun.load() == cue_count_) {
+        taken_cue_.reset();
+        ++mark_;
+        for (Requests& requests : requests_) {
+            requests.gains.settle_guard(cue_count_);
+            send_gains(requests);
+        }
+    }
+    if (taken_cue_ || is_inside_cue_) return;
+
+    // The last reverb's clock is the last to move on, so no reverb's is behind it.
+    const std::uint64_t frame = requests_.back().exchange.frames.load();
+    const auto take = [&](Mark end) {
+        for_each_reverb([&](Handover& handover, Requests& requests) {
+            handover.take(requests.queue, end, frame);
+        });
+    };
+    take(queued_cue_ ? queued_cue_->first : mark_ + 1);
+    if (!queued_cue_ || std::ranges::any_of(handovers_, &Handover::awaits_impulse)) return;
+
+    ++cue_count_;
+    ++mark_;
+    for (Handover& handover : handovers_) handover.expect_cue(queued_cue_->last, frame);
+    for (Requests& requests : requests_) requests.gains.send(cue_count_, mark_);
+    taken_cue_ = std::exchange(queued_cue_, std::nullopt);
+    take(mark_);
+}
+
+void Planner::release_cue_if_ready() {
+    // A gain takes one crossfade at a time, so one that is still moving would start late.
+    const auto is_at_rest = [&](const Requests& requests) {
+        const Exchange& exchange = requests.exchange;
+        return exchange.gains_arrived.load() == exchange.offer(cue_count_ - 1).gains_asked.load();
+    };
+    if (!std::ranges::all_of(handovers_, &Handover::is_ready_for_cue) ||
+        !std::ranges::all_of(requests_, is_at_rest)) {
+        return;
+    }
+    const std::uint64_t frame = requests_.back().exchange.frames.load();
+    for (std::size_t k = 0; k < handovers_.size(); ++k)
+        handovers_[k].release_cue(requests_[k].exchange.offer(cue_count_), frame);
+    cues_.released.store(cue_count_);
+}
+
+Mark Planner::last_heard() const {
     Mark heard = mark_;
+    if (queued_cue_) heard = queued_cue_->first - 1;
+    if (taken_cue_) heard = taken_cue_->first - 1;
+    const std::uint64_t cue = cues_.begun.load();
     for (std::size_t k = 0; k < handovers_.size(); ++k) {
         const Requests& requests = requests_[k];
         const Mark gains_begun = requests.exchange.gains_begun.load();
-        if (gains_begun != requests.exchange.gains_asked.load())
+        if (gains_begun != requests.exchange.offer(cue).gains_asked.load())
             heard = std::min(heard, gains_begun);
         if (!requests.queue.empty()) heard = std::min(heard, requests.queue.front().mark - 1);
         if (const auto mark = handovers_[k].first_unheard()) heard = std::min(heard, *mark - 1);
     }
-    sounding_.store(std::max(heard, sounding()));
-    if (failure) std::rethrow_exception(failure);
-    return is_busy || heard != mark_;
+    return heard;
 }
 
 }  // namespace ffdn

@@ -4,7 +4,9 @@
 #pragma once
 
 #include <atomic>
+#include <exception>
 #include <mutex>
+#include <optional>
 #include <span>
 
 #include "core/engine/layout.hpp"
@@ -12,6 +14,7 @@
 
 namespace ffdn {
 
+struct CueExchange;
 struct Exchange;
 class Handover;
 
@@ -29,8 +32,8 @@ Settings without_gains(Settings settings);
 class Planner {
 public:
     /// Puts each reverb's first setup on offer. A Processor builds its own planner.
-    Planner(const Layout& layout, std::span<const Settings> settings,
-            std::span<Exchange> exchanges);
+    Planner(const Layout& layout, std::span<const Settings> settings, std::span<Exchange> exchanges,
+            CueExchange& cues);
     ~Planner();
 
     /// Requests take effect in their order. `mix`, `gain`, `mute`, `bypass` and a clear don't wait
@@ -40,6 +43,12 @@ public:
 
     /// Takes effect after the requests made before it.
     void trigger(std::size_t reverb, Trigger trigger);
+
+    /// The requests between these two are a cue. Once all of them have been designed, they start
+    /// on the same sample, gains included. Later requests wait for that, except that a clear, and a
+    /// `mute` that comes on, act at once. Cues that come meanwhile become one.
+    void begin_cue();
+    void end_cue();
 
     /// Fades out old sounds, after the requests made before it.
     void shed(std::size_t reverb, Shed shed);
@@ -61,10 +70,25 @@ public:
 
 private:
     struct Requests;
+    /// The marks of a cue's start and end.
+    struct Cue {
+        Mark first = 0;
+        Mark last = 0;
+    };
+
+    /// Does the work for each reverb. One that is short of memory must not hold up the others.
+    void for_each_reverb(const auto& work);
+    // These need the lock.
+    void send_gains(Requests& requests);
+    void take_requests();
+    void release_cue_if_ready();
+    [[nodiscard]] Mark last_heard() const;
 
     const Layout& layout_;
+    CueExchange& cues_;
     /// Only `poll` changes these.
     std::vector<Handover> handovers_;
+    std::exception_ptr failure_;
     FailedChange last_failure_;
     std::atomic<Mark> sounding_{0};
 
@@ -72,6 +96,12 @@ private:
     mutable std::mutex mutex_;
     std::vector<Requests> requests_;
     Mark mark_ = 0;
+    bool is_inside_cue_ = false;
+    /// A cue is queued, and then taken until it has begun to sound.
+    std::optional<Cue> queued_cue_;
+    std::optional<Cue> taken_cue_;
+    /// How many have been taken.
+    std::uint64_t cue_count_ = 0;
 };
 
 }  // namespace ffdn

@@ -24,7 +24,7 @@ StripPlan::StripPlan(ReverbFormat format, const Settings& settings)
     design(true);
 }
 
-void StripPlan::take(const Request& request, std::uint64_t frame) {
+void StripPlan::take(const Request& request, std::uint64_t frame, bool is_cue) {
     // This alone can throw, so a request is taken whole or not at all.
     sounds_.reserve(sounds_.size() + most_fading_layers + 1);
     if (std::exchange(clears_, request.clears) != request.clears) {
@@ -38,7 +38,7 @@ void StripPlan::take(const Request& request, std::uint64_t frame) {
     if (arrival.fade_seconds == 0 && (arrival.is_preset || !arrival.keeps_fading)) end_fade();
     if (arrival.is_edit()) edit(request);
     // After each request, so that an old layer keeps the edits that came before its replacement.
-    replace_layers(false);
+    replace_layers(false, is_cue);
 
     if (request.shed == Shed::fading) end_fade();
     if (request.shed == Shed::nothing) return;
@@ -79,6 +79,10 @@ void StripPlan::start_fade(const Request& request, std::uint64_t frame) {
         sound.spills |= !is_newest && request.arrival.is_preset;
     }
     has_new_shares_ = true;
+}
+
+void StripPlan::postpone_fade(std::uint64_t from, std::uint64_t to) {
+    for (Sound& sound : sounds_) sound.input.postpone(from, to);
 }
 
 void StripPlan::even_out_fade() {
@@ -124,9 +128,14 @@ bool StripPlan::has_work(bool is_silent) const {
            });
 }
 
-void StripPlan::replace_layers(bool is_silent) {
+void StripPlan::replace_layers(bool is_silent, bool is_cue) {
     for (auto sound = sounds_.begin(); sound != sounds_.end(); ++sound) {
-        if (sound->layer && sound->layer->voice().needs_replacing(sound->wanted, is_silent)) {
+        const auto needs_replacing = [&](const VoicePlan& voice) {
+            return voice.needs_replacing(sound->wanted, is_silent) ||
+                   (is_cue && sound == sounds_.begin() &&
+                    voice.allowed_now(sound->wanted) != sound->wanted);
+        };
+        if (sound->layer && needs_replacing(sound->layer->voice())) {
             const Sound heir{sound->wanted, std::exchange(sound->input, no_input), sound->spills};
             sound->wanted = is_silent ? sound->layer->settings() : sound->accepted;
             // What follows the loop changes as ever. The loop only freezes: with the old delays,

@@ -18,7 +18,10 @@ public:
     StripPlan(ReverbFormat format, const Settings& settings);
 
     /// Notes what each layer is to become, and designs nothing. `frame` is the audio's clock.
-    void take(const Request& request, std::uint64_t frame);
+    /// A cue can't wait for an old matrix to drain, so it then gets a new layer.
+    void take(const Request& request, std::uint64_t frame, bool is_cue);
+    /// A fade that was taken at the frame `from` starts at `to` instead.
+    void postpone_fade(std::uint64_t from, std::uint64_t to);
     void elapse(std::size_t frames);
 
     /// Whether `design` would change anything.
@@ -58,7 +61,7 @@ private:
     void start_fade(const Request& request, std::uint64_t frame);
     void even_out_fade();
     void end_fade();
-    void replace_layers(bool is_silent);
+    void replace_layers(bool is_silent, bool is_cue = false);
     void drop_quiet_sounds();
 
     Structures structures_;

@@ -29,6 +29,11 @@ void LiveEngine::trigger(std::size_t reverb, Trigger trigger) {
     designer_.wake();
 }
 
+void LiveEngine::end_cue() {
+    processor_->planner().end_cue();
+    designer_.wake();
+}
+
 void LiveEngine::when_sounding(std::function<void()> done) {
     waiters_.push_back({processor_->planner().mark(), std::move(done)});
     answer_waiters();

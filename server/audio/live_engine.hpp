@@ -29,6 +29,8 @@ public:
 
     void request(std::size_t reverb, const Settings& settings, Arrival arrival = {});
     void trigger(std::size_t reverb, Trigger trigger);
+    void begin_cue() { processor_->planner().begin_cue(); }
+    void end_cue();
     void when_sounding(std::function<void()> done);
     /// Call it after going to the planner directly.
     void wake_designer() { designer_.wake(); }
