@@ -96,6 +96,8 @@ public:
     void trigger(std::size_t reverb, Trigger trigger) override {
         processor_.planner().trigger(reverb, trigger);
     }
+    void begin_cue() override { processor_.planner().begin_cue(); }
+    void end_cue() override { processor_.planner().end_cue(); }
     void when_sounding(std::function<void()> done) override { done(); }
     [[nodiscard]] double sample_rate() const override { return processor_.layout().sample_rate; }
     [[nodiscard]] Readout readout(std::size_t reverb) const override {

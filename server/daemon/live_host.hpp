@@ -35,6 +35,8 @@ public:
     void trigger(std::size_t reverb, Trigger trigger) override {
         engine().trigger(reverb, trigger);
     }
+    void begin_cue() override { engine().begin_cue(); }
+    void end_cue() override { engine().end_cue(); }
     void when_sounding(std::function<void()> done) override {
         engine().when_sounding(std::move(done));
     }
