@@ -1,4 +1,4 @@
-"""What the manual says that a reverb and the presets come to after each command, in plain Python.
+"""What the manual says that the reverbs, presets and scenes come to after each command, in plain Python.
 
 A sound is a dictionary of the parameters that a preset holds, as the text protocol prints them.
 """
@@ -82,13 +82,24 @@ class Reverb:
             self.earlier = self.song
         self.song, self.is_being_edited = song, False
 
-    def load_by_name(self, preset):
-        """The place is that of its next entry, or of this one if it is playing."""
+    def place_of(self, preset, start):
+        """That of its next entry from `start` on."""
         places = list(range(1, len(self.setlist) + 1))
-        start = max(self.song.place - 1, 0)
-        named = [place for place in places[start:] + places[:start]
-                 if self.setlist[place - 1].casefold() == preset.preset.casefold()]
-        self.load(replace(preset, place=named[0] if named else 0))
+        start = max(start - 1, 0) % max(len(places), 1)
+        return next((place for place in places[start:] + places[:start]
+                     if self.setlist[place - 1].casefold() == preset.casefold()), 0)
+
+    def load_by_name(self, preset):
+        self.load(replace(preset, place=self.place_of(preset.preset, self.song.place)))
+
+    def as_recalled(self, song, switches):
+        return (self.limited(replace(song, place=self.place_of(song.preset, song.place))),
+                {name: value if self.allows(name, value) else nearest(self.limits, name, value)
+                 for name, value in switches.items()})
+
+    def recall(self, song, switches):
+        self.song, self.switches = self.as_recalled(song, switches)
+        self.is_muted_by_panic = self.is_panics_mute("mute", self.switches["mute"])
 
     def step(self, count, library):
         names = self.setlist or library.names()
@@ -140,3 +151,48 @@ class Library:
         spelt = self.find(name).preset if self.find(name) else name
         self.users[name.casefold()] = replace(song, preset=spelt, place=0)
         return spelt
+
+
+@dataclass
+class Scene:
+    """`parts` has a Song and the switches for each reverb's name."""
+    name: str
+    seconds: int
+    parts: dict
+
+
+@dataclass
+class Scenes:
+    items: list = field(default_factory=list)
+    current: Scene | None = None
+    passed: int = 0  # While there is no current scene, the one after this many is next.
+
+    def find(self, name):
+        return next((one for one in self.items if one.name.casefold() == name.casefold()), None)
+
+    def count_passed(self):
+        return self.items.index(self.current) + 1 if self.current else self.passed
+
+    def neighbour(self, step):
+        index = self.count_passed() - (0 if step > 0 else 2 if self.current else 1)
+        return self.items[index] if 0 <= index < len(self.items) else None
+
+    def save(self, name, seconds, parts):
+        if not self.find(name):
+            index = self.count_passed() if self.current else len(self.items)
+            self.items.insert(index, Scene(name, 0, parts))
+        self.current = self.find(name)
+        self.current.parts = parts
+        self.current.seconds = self.current.seconds if seconds is None else seconds
+
+    def delete(self, scene):
+        self.passed = self.count_passed() - (self.items.index(scene) < self.count_passed())
+        self.items.remove(scene)
+        self.current = None if scene is self.current else self.current
+
+    def move(self, scene, place):
+        if self.items.index(scene) + 1 != place:
+            current = self.current
+            self.delete(scene)
+            self.items.insert(place - 1, scene)
+            self.current, self.passed = current, self.passed + (place <= self.passed)

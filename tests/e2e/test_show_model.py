@@ -15,13 +15,14 @@ import pytest
 
 from harness import wait_until
 from osc import OscClient
-from show_model import SWITCHES, Library, Reverb, Song, nearest
+from show_model import SWITCHES, Library, Reverb, Scenes, Song, nearest
 from test_reload import reload
 from uploads import recorded_preset
 from web import fetch, post
 
-STEPS = 200
+STEPS = 250
 NAMES = ["Verse", "verse", "Chorus", "Old church", "Été", "été", "Start", "Spare", "plate"]
+SCENES = ["1", "2", "12.5", "Act one", "ACT ONE", "Été", "été", "next", "<b>"]
 VALUES = {"decay": ["0.5", "3", "9"], "size": ["5", "12"], "lines": ["2", "4", "8"],
           "ffm": ["scalar", "delay", "velvet"], "gain": ["-6", "0"], "mix": ["0.5", "1"],
           "mute": ["0", "1"], "freeze": ["0", "1"], "spillover": ["0", "1"], "keep_dry": ["0", "1"]}
@@ -53,6 +54,7 @@ class Show:
         self.start()
         self.reverbs = {name: Reverb(*self.observed(name), setlist, limits=self.limits[name])
                         for name, setlist in self.setlists.items()}
+        self.scenes, self.before_recall = Scenes(), None
         self.library = Library({})
         for name in self.listed():
             presets = self.library.users if name == "Start" else self.library.factory
@@ -109,15 +111,43 @@ class Show:
         for name, reverb in self.reverbs.items():
             assert self.observed(name) == (reverb.song, reverb.switches), name
         assert self.listed() == self.library.names()
+        self.check_scenes()
         (binding,) = self.client.ok("/voice/bindings")
         ends = [str(self.fader_bottom), "0"]
         narrow = [nearest(self.limits["voice"], "gain", end) for end in ends]
         assert '"{} dB" "{} dB"'.format(*(narrow if len(set(narrow)) == 2 else ends)) in binding
 
+    def check_scenes(self):
+        def name_of(scene):
+            return scene.name if scene else ""
+
+        scenes, current = self.scenes, self.scenes.current
+        assert [shlex.split(line)[1:] for line in self.client.ok("scenes")] == [
+            [scene.name, str(scene.seconds)] for scene in scenes.items]
+        assert shlex.split(self.client.get("scene")) == [name_of(current)]
+        assert shlex.split(self.client.get("status/scene_next")) == [name_of(scenes.neighbour(1))]
+        assert self.client.number("status/scene_place") == (current is not None) * scenes.count_passed()
+        is_edited = False
+        for name, (song, switches) in self.parts().items():
+            if current and name in current.parts:
+                stored = current.parts[name]
+                if name in self.reverbs:
+                    stored = self.reverbs[name].as_recalled(*stored)
+                is_edited |= ((song.sound, song.has_recording, switches)
+                              != (stored[0].sound, stored[0].has_recording, stored[1]))
+        assert self.client.get("status/scene_edited") == str(int(is_edited))
+
+    def parts(self):
+        """The reverb that comes and goes has no model, so the daemon is asked."""
+        extra = {"extra": self.observed("extra")} if self.has_extra_reverb else {}
+        return extra | {name: (reverb.song, dict(reverb.switches))
+                        for name, reverb in self.reverbs.items()}
+
     def step(self):
         self.name, self.reverb = self.random.choice(list(self.reverbs.items()))
         words = [word for word in dir(self) if word.startswith("do_")]
-        word = self.random.choice(words + 3 * ["do_step", "do_undo", "do_save", "do_set"])
+        word = self.random.choice(words + 3 * ["do_step", "do_undo", "do_save", "do_set",
+                                               "do_scene", "do_scenes", "do_go", "do_save_scene"])
         print(word)
         getattr(self, word)()
         self.check()
@@ -205,11 +235,88 @@ class Show:
             self.do_restart()
 
     def do_undo(self):
-        if self.say("undo", self.reverb.earlier):
+        if self.reverb.earlier:
+            self.say("undo")
             self.reverb.load(self.reverb.earlier)
+        elif self.before_recall:
+            parts, name, passed = self.before_recall
+            self.recall("undo", parts, self.scenes.find(name), min(passed, len(self.scenes.items)))
+        else:
+            self.say("undo", False)
+
+    def recall(self, command, parts, scene, passed=0, is_long=False):
+        """A long fade is taken over by the same cue at once, which must end on the same state."""
+        def state():
+            return ({name: (replace(song, place=0), switches)
+                     for name, (song, switches) in self.parts().items()},
+                    self.scenes.current, self.scenes.count_passed())
+
+        current = self.scenes.current
+        before, old = (self.parts(), current.name if current else "", self.scenes.count_passed()), state()
+        self.say(command)
+        if is_long:
+            self.check_limits()
+            self.say(f'/scene "{scene.name}" 0')
+        for name, reverb in self.reverbs.items():
+            reverb.recall(*parts[name])
+        if self.has_extra_reverb and "extra" in parts:
+            assert self.observed("extra") == parts["extra"]
+        self.scenes.current, self.scenes.passed = scene, passed
+        if state() != old:
+            self.before_recall = before
+            for reverb in self.reverbs.values():
+                reverb.earlier, reverb.is_being_edited = None, False
+
+    def do_scene(self):
+        name, seconds = self.random.choice(SCENES), self.random.choice(["", "0", "600 s"])
+        command = f'{self.random.choice(["/scene", "scene"])} "{name}" {seconds}'
+        if scene := self.scenes.find(name):
+            is_long = seconds != "0" if seconds else scene.seconds > 0
+            self.recall(command, scene.parts, scene, is_long=is_long)
+        else:
+            self.say(command, False)
+
+    def do_go(self):
+        word, step = self.random.choice([("next", 1), ("previous", -1)])
+        for _ in range(self.random.choice([1, 1, 3])):
+            command = self.random.choice([f"/scenes/{word}", f"scenes {word}"])
+            if scene := self.scenes.neighbour(step):
+                self.recall(command, scene.parts, scene, is_long=scene.seconds > 0)
+            else:
+                self.say(command, self.scenes.items)
+            self.check()
+
+    def do_save_scene(self):
+        name, seconds = self.random.choice(SCENES), self.random.choice([None, None, 0, 600])
+        self.say(f'/scenes/save "{name}" {"" if seconds is None else seconds}')
+        self.scenes.save(name, seconds, self.parts())
+
+    def do_scenes(self):
+        name, new = self.random.choice(SCENES), self.random.choice(SCENES + ["a/b"])
+        scene, place = self.scenes.find(name), self.random.randint(0, len(self.scenes.items) + 1)
+        word = self.random.choice(["rename", "delete", "move", "move", "time"])
+        if word == "delete" and self.say(f'/scenes delete "{name}"', scene):
+            self.scenes.delete(scene)
+        if word == "move" and self.say(f'/scenes move "{name}" {place}',
+                                       scene and 0 < place <= len(self.scenes.items)):
+            self.scenes.move(scene, place)
+        if word == "time" and self.say(f'/scenes time "{name}" {600 * place}', scene and place <= 6):
+            scene.seconds = 600 * place
+        is_free = new != "a/b" and self.scenes.find(new) in (None, scene)
+        if word == "rename" and self.say(f'/scenes rename "{name}" "{new}"', scene and is_free):
+            if self.before_recall and self.before_recall[1] == scene.name:
+                self.before_recall = (self.before_recall[0], new, self.before_recall[2])
+            scene.name = new
+
+    def do_fade_all(self):
+        is_allowed = all(reverb.allows("gain", "-6") for reverb in self.reverbs.values())
+        if self.say("/{voice,start}/fade/gain -6 0", is_allowed):
+            for reverb in self.reverbs.values():
+                reverb.set("gain", "-6")
 
     def do_panic(self):
         self.say("/panic")
+        self.before_recall = None
         for reverb in self.reverbs.values():
             reverb.is_muted_by_panic |= reverb.switches["mute"] == "0"
             reverb.switches |= {"mute": "1", "freeze": "0"}
@@ -283,6 +390,7 @@ class Show:
         self.client.close()
         self.daemon.stop()
         self.start()
+        self.before_recall = None
         for reverb in self.reverbs.values():
             reverb.restart()
 
