@@ -176,9 +176,11 @@ void Transaction::panic() {
         engine_steps.push_back({reverb, Trigger::clear});
     }
     // Taking a recall back would open the reverbs, which `undo` never does after a panic.
-    SceneState& show = scenes_to_change();
-    show.before_recall.reset();
-    show.fade = {};
+    if (scenes().before_recall || scenes().fade.seconds > 0) {
+        SceneState& show = scenes_to_change();
+        show.before_recall.reset();
+        show.fade = {};
+    }
     deeds.push_back({EventKind::panic, "every reverb is muted"});
 }
 

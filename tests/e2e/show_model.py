@@ -1,4 +1,4 @@
-"""What the manual says that the reverbs, presets and scenes come to after each command, in plain Python.
+"""What the manual says that the reverbs, presets and scenes come to after each command.
 
 A sound is a dictionary of the parameters that a preset holds, as the text protocol prints them.
 """

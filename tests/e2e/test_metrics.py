@@ -50,7 +50,8 @@ def test_every_status_field_is_there_in_base_units(start_daemon):
     daemon = start_daemon("--rate", 44100, config="reverbs: {voice: {}, drums: {}}")
     text = scrape(daemon)
     status = json.loads(fetch(daemon.port, "/status").body)["CONTENTS"]
-    for field in {*status, *status["drums"]["CONTENTS"]} - {"voice", "drums", "event_count"}:
+    left_out = {"voice", "drums", "event_count", "scene_next"}
+    for field in {*status, *status["drums"]["CONTENTS"]} - left_out:
         assert re.search(rf"^ffdnd_(reverb_)?{field.removesuffix('_ms')}|[{{,]{field}=", text, re.M)
     assert "# TYPE ffdnd_xruns_total counter\n" in text
 

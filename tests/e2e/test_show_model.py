@@ -126,7 +126,7 @@ class Show:
             [scene.name, str(scene.seconds)] for scene in scenes.items]
         assert shlex.split(self.client.get("scene")) == [name_of(current)]
         assert shlex.split(self.client.get("status/scene_next")) == [name_of(scenes.neighbour(1))]
-        assert self.client.number("status/scene_place") == (current is not None) * scenes.count_passed()
+        assert self.client.number("status/scene_place") == (scenes.count_passed() if current else 0)
         is_edited = False
         for name, (song, switches) in self.parts().items():
             if current and name in current.parts:
@@ -252,7 +252,8 @@ class Show:
                     self.scenes.current, self.scenes.count_passed())
 
         current = self.scenes.current
-        before, old = (self.parts(), current.name if current else "", self.scenes.count_passed()), state()
+        before = self.parts(), current.name if current else "", self.scenes.count_passed()
+        old = state()
         self.say(command)
         if is_long:
             self.check_limits()
@@ -300,7 +301,8 @@ class Show:
         if word == "move" and self.say(f'/scenes move "{name}" {place}',
                                        scene and 0 < place <= len(self.scenes.items)):
             self.scenes.move(scene, place)
-        if word == "time" and self.say(f'/scenes time "{name}" {600 * place}', scene and place <= 6):
+        if word == "time" and self.say(f'/scenes time "{name}" {600 * place}',
+                                       scene and place <= 6):
             scene.seconds = 600 * place
         is_free = new != "a/b" and self.scenes.find(new) in (None, scene)
         if word == "rename" and self.say(f'/scenes rename "{name}" "{new}"', scene and is_free):

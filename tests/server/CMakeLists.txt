@@ -23,7 +23,7 @@ ffdn_add_test(sound_files ffdn_audio
 
 ffdn_add_test(control ffdn_net
   control/controller_test.cpp control/set_list_test.cpp control/stage_commands_test.cpp
-  control/limits_test.cpp
+  control/limits_test.cpp control/scenes_test.cpp
   net/access_test.cpp
   net/feedback_model_test.cpp
   net/feedback_test.cpp

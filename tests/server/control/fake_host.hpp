@@ -1,6 +1,7 @@
 // A host with no engine and no disk, which notes what it is asked to do.
 #pragma once
 
+#include <cmath>
 #include <utility>
 
 #include "protocol/text.hpp"
@@ -28,6 +29,9 @@ struct FakeHost final : Host {
         saved = preset.settings;
         on_saved = std::move(done);
     }
+    void store_scenes(const SceneList&, Stored done) override {
+        on_scenes_stored = std::move(done);
+    }
     void state_changed() override {}
 
     DeviceStatus status;
@@ -39,6 +43,7 @@ struct FakeHost final : Host {
     std::vector<Trigger> triggers;
     std::function<void()> on_sounding;
     std::function<void(std::optional<Refusal>)> on_saved;
+    Stored on_scenes_stored;
 };
 
 /// A controller of two reverbs.
@@ -61,5 +66,10 @@ struct Desk {
     Controller controller{host, {{"voice"}, {"drums"}}};
     std::string last_reply;
 };
+
+inline void pass_seconds(Desk& desk, double seconds) {
+    desk.host.clock += std::lround(seconds * desk.host.rate);
+    desk.controller.advance_fades();
+}
 
 }  // namespace ffdn::test

@@ -27,11 +27,6 @@ void set_limits(Desk& desk, const std::string& keys) {
     desk.controller.replace(reverbs);
 }
 
-void pass_seconds(Desk& desk, double seconds) {
-    desk.host.clock += std::lround(seconds * desk.host.rate);
-    desk.controller.advance_fades();
-}
-
 double density_of(const Desk& desk) {
     return std::get<double>(get_value(parameter_named("density"), desk.settings(), desk.host.rate));
 }

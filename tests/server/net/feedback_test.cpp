@@ -328,7 +328,7 @@ TEST_CASE_METHOD(Studio, "subscribers get a new snapshot when the reverbs change
     controller.replace({{"choir"}});
     tick(5);
     const std::string lines = take(5000);
-    CHECK(lines.starts_with("/choir/preset hall\n"));
+    CHECK(lines.starts_with("/scene \"\"\n/choir/preset hall\n"));
     CHECK(lines.find("/drums") == lines.npos);
 }
 
