@@ -195,14 +195,18 @@ Control sections(Frame frame, const Reverb& reverb, const std::vector<std::strin
     return tabs;
 }
 
-void add_meters(Page& page, Frame area) {
-    constexpr double lowest_level_db = -60;
+void add_audio_status(Page& page, Frame& area) {
     for (const auto& [caption, address] :
          {std::pair{"Audio", "/status/audio"}, std::pair{"Dropouts", "/status/xruns"}}) {
         Frame row = take_top(area, caption_height, 0);
         page.caption(take_left(row, area.width / 2, 0), caption, Align::left);
         page.read_out(row, address, "-", Align::right);
     }
+}
+
+void add_meters(Page& page, Frame area) {
+    constexpr double lowest_level_db = -60;
+    add_audio_status(page, area);
     Frame bars = take_top(area, area.height - caption_height - gap, gap);
     const int width = share(bars.width, 3, 0);
     page.meter(take_left(bars, width, 0), page.status("level_in"), "In", lowest_level_db, 0, green);
@@ -239,6 +243,47 @@ Control reverb_page(const Reverb& reverb, const std::vector<std::string>& preset
     return result;
 }
 
+/// A reverb that has the name of one of the daemon's addresses moves it below the first reverb.
+std::string daemon_address(const std::vector<Reverb>& reverbs, const std::string& name) {
+    const bool is_taken = std::ranges::count(reverbs, name, &Reverb::name) > 0;
+    return (is_taken ? "/" + reverbs.front().name : "") + "/" + name;
+}
+
+/// It holds no scene's name, so it runs any show.
+Control scenes_page(const std::vector<Reverb>& reverbs) {
+    // Nothing else that acts lies within a finger of Go or Back.
+    constexpr int clearance = finger + margin;
+    const Frame frame{0, finger, canvas_width, canvas_height - finger};
+    Control result = page("Scenes", frame, slate, steel);
+    Page filling(result, reverbs.front());
+    Frame side{margin, margin, frame.width - 2 * margin, frame.height - 2 * margin};
+    Frame area = take_left(side, side.width - side_width - clearance, clearance);
+
+    Frame row = take_top(area, finger, 0);
+    filling.heading(take_left(row, 60, 0), "Place", amber);
+    filling.read_out(take_left(row, row.width - 170, 0), "/status/scene_place", "-", Align::left);
+    filling.lamp(row, "/status/scene_edited", "Edited", amber);
+    filling.read_out(take_top(area, 110, gap), daemon_address(reverbs, "scene"), "", Align::left,
+                     56);
+    filling.progress_bar(take_top(area, 24, finger), "/status/scene_progress", amber);
+    filling.heading(take_top(area, caption_height, 0), "Next", green);
+    filling.read_out(take_top(area, 80, finger), "/status/scene_next", "", Align::left, 40);
+
+    const std::string scenes = daemon_address(reverbs, "scenes");
+    area.height -= finger;  // A hand that holds the tablet rests on its edge.
+    Frame back = take_left(area, 200, clearance);
+    take_top(back, back.height - 3 * finger, 0);
+    filling.cue_button(back, scenes + "/previous", "Back", 28, grey);
+    filling.cue_button(area, scenes + "/next", "Go", 96, green);
+
+    // These two are where every other page has them.
+    filling.trigger(take_top(side, finger, margin), "panic", "Panic", red);
+    Frame status = take_top(side, side.height - finger - gap, gap);
+    add_audio_status(filling, status);
+    filling.trigger(side, "resume", "Resume", green);
+    return result;
+}
+
 }  // namespace
 
 Control tablet_layout(const std::vector<Reverb>& reverbs, const std::vector<std::string>& presets,
@@ -246,6 +291,7 @@ Control tablet_layout(const std::vector<Reverb>& reverbs, const std::vector<std:
     const Frame canvas{0, 0, canvas_width, canvas_height};
     Control pages = pager("reverbs", canvas, night, finger);
     for (const Reverb& reverb : reverbs) pages.children.push_back(reverb_page(reverb, presets));
+    pages.children.push_back(scenes_page(reverbs));
 
     Control root = group("ffdnd", canvas, night);
     root.properties["script"] =

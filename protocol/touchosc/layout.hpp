@@ -26,8 +26,8 @@ struct Reverb {
     Limits limits{};
 };
 
-/// A page for each reverb, with a button for each of the first `most_preset_buttons` presets. The
-/// layout asks for feedback on `receive_port`.
+/// A page for each reverb, with a button for each of the first `most_preset_buttons` presets, and
+/// then one for the scenes. The layout asks for feedback on `receive_port`.
 Control tablet_layout(const std::vector<Reverb>& reverbs, const std::vector<std::string>& presets,
                       std::uint16_t receive_port);
 

@@ -11,7 +11,18 @@ namespace {
 constexpr Colour pale{0.86, 0.88, 0.9};
 constexpr Colour locked_grey{0.4, 0.42, 0.46};
 constexpr int caption_size = 12;
-constexpr int read_out_size = 15;
+
+/// To return true keeps the button from sending its message.
+constexpr std::string_view second_press_script = R"lua(
+local fired = -math.huge
+
+function onValueChanged(key)
+  if key ~= 'x' or self.values.x == 0 then return false end
+  if getMillis() - fired < 400 then return true end
+  fired = getMillis()
+  return false
+end
+)lua";
 
 std::string last_part(const std::string& address) { return address.substr(address.rfind('/') + 1); }
 
@@ -74,8 +85,9 @@ void Page::heading(Frame frame, const std::string& text, Colour colour) {
     page_.children.push_back(label("heading", frame, text, colour, read_out_size, Align::left));
 }
 
-void Page::read_out(Frame frame, const std::string& address, const std::string& text, Align align) {
-    add(label(last_part(address) + "_text", frame, text, white, read_out_size, align),
+void Page::read_out(Frame frame, const std::string& address, const std::string& text, Align align,
+                    int text_size) {
+    add(label(last_part(address) + "_text", frame, text, white, text_size, align),
         {.address = address, .send = false, .value = "text", .conversion = "STRING"});
 }
 
@@ -153,6 +165,20 @@ void Page::trigger(Frame frame, const std::string& name, const std::string& capt
     add(push_button(name, frame, colour),
         {.address = address(name), .receive = false, .condition = "RISE"});
     this->caption(frame, caption);
+}
+
+void Page::cue_button(Frame frame, const std::string& address, const std::string& caption,
+                      int text_size, Colour colour) {
+    Control button = push_button(caption, frame, colour);
+    button.properties["script"] = std::string(second_press_script);
+    add(std::move(button), {.address = address, .receive = false, .condition = "RISE"});
+    page_.children.push_back(label("caption", frame, caption, white, text_size));
+}
+
+void Page::progress_bar(Frame frame, const std::string& address, Colour colour) {
+    Control bar = fader(last_part(address), frame, colour, 0);
+    bar.properties["cursor"] = false;
+    add(std::move(bar), {.address = address, .send = false});
 }
 
 void Page::preset_stepper(Frame frame, int steps, const std::string& caption, Colour colour) {

@@ -10,6 +10,7 @@
 namespace ffdn::touchosc {
 
 inline constexpr int caption_height = 22;
+inline constexpr int read_out_size = 15;
 
 class Page {
 public:
@@ -17,12 +18,17 @@ public:
 
     /// Each takes the frame of the control together with its captions.
     void heading(Frame frame, const std::string& text, Colour colour);
-    void read_out(Frame frame, const std::string& address, const std::string& text, Align align);
+    void read_out(Frame frame, const std::string& address, const std::string& text, Align align,
+                  int text_size = read_out_size);
     void selector(Frame frame, const Parameter& parameter, Colour colour);
     void parameter_fader(Frame frame, const Parameter& parameter, Colour colour);
     void band_fader(Frame frame, const Parameter& parameter, std::size_t band, Colour colour);
     void parameter_switch(Frame frame, const Parameter& parameter, Colour colour);
     void trigger(Frame frame, const std::string& name, const std::string& caption, Colour colour);
+    /// A trigger that a bouncing finger doesn't fire twice.
+    void cue_button(Frame frame, const std::string& address, const std::string& caption,
+                    int text_size, Colour colour);
+    void progress_bar(Frame frame, const std::string& address, Colour colour);
     void preset_stepper(Frame frame, int steps, const std::string& caption, Colour colour);
     void preset_button(Frame frame, const std::string& preset, Colour colour);
     void meter(Frame frame, const std::string& address, const std::string& caption, double minimum,

@@ -90,7 +90,7 @@ def test_nothing_overlaps_and_a_finger_can_hit_each_control(ffdn, write_layout, 
     document = write_layout(user_presets=[f"mine {number}" for number in range(user_presets)])
     assert ("only the first 42" in ffdn.stderr) == (user_presets > 0)
     pages = Control(document[0]).children[0].children
-    assert [page["tabLabel"] for page in pages] == ["voice", "drums"]
+    assert [page["tabLabel"] for page in pages] == ["voice", "drums", "Scenes"]
     tabs = [tab for page in pages for control in page.children for tab in control.children]
     for page in pages + tabs:
         for control in page.children:
@@ -120,6 +120,7 @@ def test_all_that_it_sends_is_accepted_and_all_that_it_listens_to_is_fed(write_l
     daemon = start_daemon(config=CONFIG)
     with closing(Tablet(daemon.port)) as tablet, daemon.connect() as client:
         root = Control(write_layout("--receive-port", tablet.port)[0])
+        client.ok("scenes/save only")
         for _, *message in script_sends(root, tmp_path, 31, answered="true"):
             tablet.send(*message)
 
@@ -129,7 +130,7 @@ def test_all_that_it_sends_is_accepted_and_all_that_it_listens_to_is_fed(write_l
             (value,) = tablet.heard()[control.address]
             if control.type != "LABEL":
                 assert not isinstance(value, str), control.address
-            if control.address.startswith("/status/"):
+            if control.address.startswith(("/status/", "/scene")):
                 continue
             # The layout opens showing the configuration, so nothing jumps when feedback starts.
             shown = control.values.get("text") or control.scaled(float(control.values["x"]))
@@ -207,6 +208,60 @@ def test_next_previous_undo_and_panic_work_and_the_edited_lamp_follows(write_lay
         assert client.get("/drums/mute") == "0"
 
 
+@pytest.mark.parametrize("reverbs", [("voice",), ("scenes", "scene"), ("voice", "scene", "scenes")])
+def test_the_scenes_page_runs_a_show_that_is_newer_than_it(write_layout, start_daemon, tmp_path,
+                                                           reverbs):
+    first = reverbs[0]
+    config = "reverbs:\n" + "".join(f"  {name}:\n" for name in reverbs)
+    (tmp_path / "ffdnd.yaml").write_text(config)
+    page = Control(write_layout()[0]).children[0].children[-1]
+    controls = {control["name"]: control for control in page.children}
+    daemon = start_daemon(config=config)
+    with closing(Tablet(daemon.port)) as tablet, daemon.connect() as client:
+        def press(name):
+            tablet.send(controls[name].address, *controls[name].arguments_sent())
+
+        def heard(name):
+            return tablet.heard().get(controls[name].address, [None])[0]
+
+        def shows(**values):
+            wait_until(lambda: {name: heard(name) for name in values} == values, what=values)
+
+        tablet.send("/subscribe", tablet.port, "no_echo")
+        shows(scene_text="", scene_next_text="")
+        for decay, scene in enumerate(("dawn", "storm 30", "night"), 1):
+            client.ok(f"decay {decay}")
+            client.ok(f"{first}/scenes/save {scene}")
+        client.ok(f"{first}/scene dawn")
+        client.ok("decay 9")
+        shows(scene_text="dawn", scene_next_text="storm", scene_edited=True, scene_place_text=1)
+        press("Go")
+        shows(scene_text="storm", scene_next_text="night", scene_edited=False)
+        wait_until(lambda: 0 < heard("scene_progress") < 1)
+        press("Back")
+        shows(scene_text="dawn", scene_progress=1)
+        for button, mute in ("panic", "1"), ("resume", "0"):
+            press(button)
+            wait_until(lambda: client.get("mute") == mute)
+        assert "/error" not in tablet.heard()
+
+
+def test_a_finger_that_bounces_on_go_fires_one_cue(write_layout, tmp_path):
+    (go,) = (control for control in Control(write_layout()[0]).walk() if control["name"] == "Go")
+    (tmp_path / "go.lua").write_text(f"""
+        local millis
+        function getMillis() return millis end
+        self = {{values = {{}}}}
+        {go["script"]}
+        for _, now in ipairs({{0, 90, 300, 600}}) do
+          millis, self.values.x = now, 1
+          if not onValueChanged('x') then print(now) end
+          self.values.x = 0
+          onValueChanged('x')
+        end""")
+    assert run("lua5.1", tmp_path / "go.lua").stdout.split() == ["0", "600"]
+
+
 def is_custom_between_other_types(control, argument):
     """A radio can leave out only its last step, so this one stays though it may be refused."""
     return control.address.endswith("/ffm") and argument == 7 < max(control.arguments_sent())
@@ -214,7 +269,9 @@ def is_custom_between_other_types(control, argument):
 
 def check_effect(tablet, client, control, argument):
     reverb, *_, name = control.address.split("/")[1:]
-    if name in ("clear", "impulse", "undo", "panic", "resume") or "/step/" in control.address:
+    if name in ("clear", "impulse", "undo", "panic", "resume", "next", "previous"):
+        return
+    if "/step/" in control.address:
         return
     if name == "preset":
         wait_until(lambda: tablet.heard()[f"/{reverb}/text/preset"] == [argument], what=argument)
