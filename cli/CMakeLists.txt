@@ -9,6 +9,7 @@ add_executable(ffdn
   render.cpp
   rendering.cpp
   script.cpp
+  script_scenes.cpp
   sound_options.cpp
   touchosc.cpp
 )

@@ -7,9 +7,11 @@
 #include "cli/output_options.hpp"
 #include "cli/rendering.hpp"
 #include "cli/script.hpp"
+#include "cli/script_scenes.hpp"
 #include "cli/sound_options.hpp"
 #include "core/network/validate.hpp"
 #include "core/parameters/text.hpp"
+#include "core/parameters/words.hpp"
 #include "server/sound_files/sound_reader.hpp"
 
 namespace ffdn {
@@ -23,6 +25,7 @@ struct RenderArguments {
     SoundOptions sound;
     OutputOptions outputs;
     std::string script;
+    std::string reverb;
     std::optional<double> tail;
     std::optional<std::int64_t> block;
 };
@@ -67,6 +70,16 @@ void through_network(const RenderArguments& arguments, SoundReader& reader, Rend
                    plan);
 }
 
+Script script_of(const RenderArguments& arguments, double sample_rate) {
+    Script script{.cues = {}, .presets = &offline_presets()};
+    if (!arguments.script.empty()) script.cues = read_script(arguments.script, sample_rate);
+    const std::string wanted = lower_case(arguments.reverb);
+    if (!wanted.empty()) script.reverb_name = wanted;
+    if (!wanted.empty() || script.mentions_scenes())
+        script.scenes = scenes_of_one_reverb(offline_scenes(), wanted, script.reverb_name);
+    return script;
+}
+
 void through_reverb(const RenderArguments& arguments, SoundReader& reader, RenderPlan plan) {
     const double rate = reader.sample_rate();
     const Layout layout = arguments.outputs.layout(rate, reader.channels());
@@ -74,9 +87,8 @@ void through_reverb(const RenderArguments& arguments, SoundReader& reader, Rende
                                           layout.reverbs[0].layout != OutputLayout::decorrelated)) {
         plan.speakers = 0;
     }
-    ScriptedReverb reverb(
-        arguments.sound.sound(rate), layout, plan.block,
-        arguments.script.empty() ? std::vector<Cue>() : read_script(arguments.script, rate));
+    ScriptedReverb reverb(arguments.sound.sound(rate), layout, plan.block,
+                          script_of(arguments, rate));
     render_to_file(arguments.output, source_of(reader, reader.channels()), reverb.player(), plan);
     if (const Cue* cue = reverb.next_cue()) {
         warn(cue->origin + ": the output ends before this command");
@@ -86,6 +98,9 @@ void through_reverb(const RenderArguments& arguments, SoundReader& reader, Rende
 void render(const RenderArguments& arguments) {
     if (arguments.sound.is_network() && !arguments.script.empty()) {
         throw std::invalid_argument("--script changes parameters, and --network has none");
+    }
+    if (!arguments.reverb.empty() && arguments.script.empty()) {
+        throw std::invalid_argument("--reverb is for a --script that recalls scenes");
     }
     if (std::error_code ignored;
         std::filesystem::equivalent(arguments.input, arguments.output, ignored)) {
@@ -122,6 +137,9 @@ Command render_command() {
                  &arguments->output},
                 {"--script", "FILE", "Lines of SECONDS COMMAND, such as '1.5 ffm dense'",
                  &arguments->script},
+                {"--reverb", "NAME",
+                 "Whose part of the scenes to play (default: 'reverb', or else their first)",
+                 &arguments->reverb},
                 {"--tail", "SECONDS", "Time after the input ends (default: until it has died away)",
                  &arguments->tail, 0, longest_render_seconds},
                 {"--block", "FRAMES", "Frames processed at a time (default 256)", &arguments->block,

@@ -6,7 +6,6 @@
 #include <list>
 #include <sstream>
 
-#include "cli/sound_options.hpp"
 #include "core/api/offline.hpp"
 #include "core/dsp/simd.hpp"
 #include "core/network/validate.hpp"
@@ -62,16 +61,25 @@ std::vector<Cue> read_script(const std::filesystem::path& file, double sample_ra
     return {cues.begin(), cues.end()};
 }
 
+bool Script::mentions_scenes() const {
+    return std::ranges::any_of(cues, [](const Cue& cue) {
+        return lower_case(cue.command.address).find("scene") != std::string::npos;
+    });
+}
+
 class ScriptedReverb::Parts : public Host {
 public:
-    Parts(const Sound& sound, const Layout& layout, std::size_t block, std::vector<Cue> cues)
-        : processor_(layout, std::array{sound.settings}),
+    Parts(const Sound& sound, const Layout& layout, std::size_t block, Script script)
+        : presets_(*script.presets),
+          processor_(layout, std::array{sound.settings}),
           controller_(*this,
-                      {{.settings = sound.settings,
+                      {{.name = script.reverb_name,
+                        .settings = sound.settings,
                         .preset = sound.preset,
-                        .why_no_custom = "ffm custom is for the daemon; give --network FILE"}}),
+                        .why_no_custom = "ffm custom is for the daemon; give --network FILE"}},
+                      std::move(script.scenes)),
           block_(block),
-          cues_(std::move(cues)) {}
+          cues_(std::move(script.cues)) {}
 
     Player player() {
         const Layout& layout = processor_.layout();
@@ -110,10 +118,10 @@ public:
                 .simd = std::string(instruction_set())};
     }
     [[nodiscard]] std::vector<std::string> preset_names() const override {
-        return offline_presets().names();
+        return presets_.names();
     }
     [[nodiscard]] NamedSettings preset(std::string_view name) const override {
-        return offline_presets().named(name);
+        return presets_.named(name);
     }
     void save_preset(const NamedSettings& /*preset*/, Stored done) override {
         done(Refusal(ErrorCode::denied, "only the daemon saves presets"));
@@ -155,6 +163,7 @@ private:
         for (const Message& line : answer.data) std::cout << format_line(line);
     }
 
+    const PresetLibrary& presets_;
     Processor processor_;
     Controller controller_;
     std::size_t block_;
@@ -164,8 +173,8 @@ private:
 };
 
 ScriptedReverb::ScriptedReverb(const Sound& sound, const Layout& layout, std::size_t block,
-                               std::vector<Cue> cues)
-    : parts_(std::make_unique<Parts>(sound, layout, block, std::move(cues))) {}
+                               Script script)
+    : parts_(std::make_unique<Parts>(sound, layout, block, std::move(script))) {}
 
 ScriptedReverb::~ScriptedReverb() = default;
 

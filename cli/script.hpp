@@ -11,6 +11,8 @@
 #include "cli/rendering.hpp"
 #include "core/engine/layout.hpp"
 #include "protocol/message.hpp"
+#include "server/control/scene_list.hpp"
+#include "server/settings/presets.hpp"
 #include "server/settings/sound.hpp"
 
 namespace ffdn {
@@ -25,10 +27,19 @@ struct Cue {
 /// A line is `SECONDS COMMAND`. The cues come in order of time. Throws FileError.
 std::vector<Cue> read_script(const std::filesystem::path& file, double sample_rate);
 
+struct Script {
+    std::vector<Cue> cues;
+    /// What the commands may name. The presets must outlive the reverb.
+    const PresetLibrary* presets = nullptr;
+    SceneList scenes{};
+    std::string reverb_name = "reverb";
+
+    [[nodiscard]] bool mentions_scenes() const;
+};
+
 class ScriptedReverb {
 public:
-    ScriptedReverb(const Sound& sound, const Layout& layout, std::size_t block,
-                   std::vector<Cue> cues);
+    ScriptedReverb(const Sound& sound, const Layout& layout, std::size_t block, Script script);
     ~ScriptedReverb();
     ScriptedReverb(const ScriptedReverb&) = delete;
     ScriptedReverb& operator=(const ScriptedReverb&) = delete;
