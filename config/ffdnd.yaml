@@ -28,6 +28,7 @@ control:
 #   connect: [nanoKONTROL]   # parts of port names; each is connected, both ways, whenever it appears
 #   channel: any       # or 1 to 16, for every row that names none
 #   feedback: on       # off sends nothing to motor faders and LEDs
+#   programs: presets  # or scenes: what a program change chooses from
 #   map:
 #     - {cc: 1, to: /reverb/decay}
 #     - {cc: 7, to: /reverb/gain, range: [-24, 0]}

@@ -106,6 +106,8 @@ public:
         throw Refusal(ErrorCode::denied, "only the daemon renames presets");
     }
 
+    /// Throws a Refusal if the configuration needs the scene to keep its name.
+    virtual void check_scene_rename(const std::string& /*name*/) const {}
     /// A host with no disk keeps its scenes for as long as it runs.
     virtual void store_scenes(const SceneList& /*scenes*/, Stored done) { done(std::nullopt); }
 

@@ -37,15 +37,25 @@ void Transaction::add_lesson(const Node& command, std::string name, Message mess
     // In text, a space may stand for the last slash.
     std::vector<Argument>& arguments = message.arguments;
     const auto* word = arguments.empty() ? nullptr : std::get_if<std::string>(&arguments.front());
-    if (word != nullptr && (name == "step" || tree.find(name + "/" + *word) != nullptr)) {
+    if (word != nullptr &&
+        (name == "step" || name == "scenes" || tree.find(name + "/" + *word) != nullptr)) {
         name += "/" + lower_case(*word);
         arguments.erase(arguments.begin());
     }
 
     constexpr std::string_view step = "step/";
+    constexpr std::string_view scenes = "scenes/";
     // Every trigger can be learnt, whether it is the reverb's or the daemon's.
     const Node* trigger = tree.at(reverb + name);
     if (trigger == nullptr) trigger = tree.at("/" + name);
+    if (name.starts_with(scenes)) {
+        trigger = tree.scene_command(name.substr(scenes.size()));
+        if (trigger == nullptr || !trigger->is_trigger()) {
+            throw Refusal(ErrorCode::unknown, std::string(command.name()) +
+                                                  " takes scenes/next or scenes/previous, not " +
+                                                  in_quotes(name));
+        }
+    }
     if (trigger != nullptr && trigger->is_trigger()) {
         request.subject = trigger->address;
     } else if (name.starts_with(step)) {

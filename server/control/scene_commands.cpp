@@ -201,6 +201,7 @@ void Transaction::edit_scenes(const Node& node, const Message& message) {
         scene.fade_seconds = name_and_time(message, command).seconds.value_or(0);
     } else {
         const std::string old_name = std::exchange(scene.name, name_in(arguments.back(), command));
+        if (list.find(scene.name) != place) controller_.host().check_scene_rename(old_name);
         if (show.before_recall && show.before_recall->bookmark.name == old_name)
             show.before_recall->bookmark.name = scene.name;
     }

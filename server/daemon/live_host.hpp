@@ -93,6 +93,9 @@ public:
                        });
     }
 
+    void check_scene_rename(const std::string& name) const override {
+        midi_.surface().check_scene_rename(name);
+    }
     void store_scenes(const SceneList& scenes, Stored done) override {
         change_presets(
             [&store = scenes_, scenes](PresetLibrary&) {

@@ -176,7 +176,12 @@ Setup prepare_setup(const Flags& flags, const RunningSetup* running) {
         prepare_start(flags, setup);
     }
     if (const auto& midi = setup.configuration.midi) {
-        check_midi_map(midi->map, setup.reverbs, *setup.presets, log_warning);
+        // A reload leaves the scenes as they are, so it has not read them.
+        const SceneList scenes =
+            running == nullptr
+                ? setup.scenes
+                : SceneStore(find_state_directory(flags.state_dir)).read([](const std::string&) {});
+        check_midi_map(midi->map, setup.reverbs, *setup.presets, scenes, log_warning);
     }
     // Sockets that are open already outlast a cable that is out for the moment.
     const ControlOptions& control = setup.configuration.control;

@@ -91,6 +91,7 @@ const MidiBinding& requested_row(const MidiRequest& request, const std::vector<M
     for (const MidiMapping& row : rows) {
         const std::string& address = row.target().address;
         const bool is_named = name == describe(row.binding().control) || name == address ||
+                              "/" + name == address ||
                               name == address.substr(address.find('/', 1) + 1);
         if (!is_named || row.target().reverb != request.reverb) continue;
         if (!row.is_learnt()) {

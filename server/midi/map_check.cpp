@@ -45,7 +45,7 @@ private:
 }  // namespace
 
 void check_midi_map(std::span<const MidiBinding> map, const std::vector<ReverbState>& reverbs,
-                    const PresetLibrary& presets, const Warn& warn) {
+                    const PresetLibrary& presets, const SceneList& scenes, const Warn& warn) {
     if (map.empty()) return;
     RehearsalHost host(presets);
     // MIDI is clamped, so a row may well ask for more than a limit allows.
@@ -53,15 +53,23 @@ void check_midi_map(std::span<const MidiBinding> map, const std::vector<ReverbSt
     for (ReverbState& reverb : unlimited) reverb.limits = {};
     const Controller controller(host, std::move(unlimited));
     for (const MidiBinding& binding : map) {
+        bool recalls_scene = false;
         try {
             const MidiTarget target = find_midi_target(binding, controller.tree());
             if (target.mode || target.kind == MidiTarget::Kind::parameter) continue;
+            recalls_scene = target.kind == MidiTarget::Kind::scene;
             Transaction(controller, Dialect::text)
                 .add({target.address, {binding.value.begin(), binding.value.end()}});
         } catch (const Refusal& refusal) {
             // Such as `undo` with nothing to undo, which depends on the moment.
             if (refusal.code() == ErrorCode::failed) continue;
-            // So does the range of `density`, by way of `lines`, and no client may stop a start.
+            // The rehearsal has no scenes, so a row that is otherwise right ends here.
+            if (recalls_scene && refusal.code() == ErrorCode::unknown) {
+                if (scenes.find(binding.value.front()) == 0)
+                    warn(binding.origin + ": this row does nothing for now: " + refusal.what());
+                continue;
+            }
+            // The range of `density` depends on `lines`, and no client may stop a start.
             if (refusal.code() == ErrorCode::range &&
                 lower_case(binding.to).ends_with("/density")) {
                 warn(binding.origin + ": " + refusal.what());

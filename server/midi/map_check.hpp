@@ -11,10 +11,11 @@
 namespace ffdn {
 
 class PresetLibrary;
+class SceneList;
 
-/// Throws a FileError with the line of the first row that can never work. A missing preset is only
-/// a warning, as in a set list: deleting one must not stop the next start.
+/// Throws a FileError with the line of the first row that can never work. A missing preset or scene
+/// is only a warning, as in a set list: deleting one must not stop the next start.
 void check_midi_map(std::span<const MidiBinding> map, const std::vector<ReverbState>& reverbs,
-                    const PresetLibrary& presets, const Warn& warn);
+                    const PresetLibrary& presets, const SceneList& scenes, const Warn& warn);
 
 }  // namespace ffdn

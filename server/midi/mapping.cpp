@@ -211,8 +211,11 @@ bool MidiMapping::is_lit(const Controller& controller) const {
     if (target_.kind == MidiTarget::Kind::parameter) {
         return target_.value(controller) == target_.pressed;
     }
-    return fold_case(controller.reverbs()[target_.reverb].preset) ==
-           fold_case(binding_.value.front());
+    const SceneList& scenes = controller.scenes().list;
+    const std::string playing = target_.kind == MidiTarget::Kind::scene
+                                    ? scenes.name_at(scenes.current())
+                                    : controller.reverbs()[target_.reverb].preset;
+    return fold_case(playing) == fold_case(binding_.value.front());
 }
 
 int MidiMapping::level(const Controller& controller) const {

@@ -4,6 +4,8 @@
 #include <iterator>
 #include <utility>
 
+#include "core/parameters/utf8.hpp"
+#include "core/parameters/words.hpp"
 #include "server/common/event_log.hpp"
 #include "server/common/log.hpp"
 #include "server/control/controller.hpp"
@@ -14,6 +16,13 @@ namespace {
 constexpr std::size_t most_awaited_echoes = 4 * most_midi_bindings;
 /// A program follows its bank select at once, but may come with the next block of audio.
 constexpr double seconds_for_program = 0.03;
+constexpr std::size_t programs_in_bank = 128;
+
+void report_idle_program(const MidiEvent& program, const std::string& fault) {
+    event_log().report(
+        EventKind::refused_command, fault,
+        "MIDI program " + std::to_string(program.number) + " loads nothing: " + fault);
+}
 
 }  // namespace
 
@@ -66,8 +75,13 @@ std::vector<MidiMapping>& MidiSurface::mappings() {
 void MidiSurface::receive(const MidiEvent& event) {
     if (take_echo(event)) return;
     if (event.kind == MidiEvent::Kind::program) {
-        std::erase_if(possible_banks_,
-                      [&](const TimedEvent& bank) { return bank.event.channel == event.channel; });
+        const auto is_its_bank = [&](const TimedEvent& bank) {
+            return bank.event.channel == event.channel;
+        };
+        for (const TimedEvent& bank : possible_banks_) {
+            if (is_its_bank(bank)) select_bank(bank.event);
+        }
+        std::erase_if(possible_banks_, is_its_bank);
     }
     const bool is_nrpn = nrpn_.hear(event);
     const bool is_taught = learning_ && !is_panic(event) && !ends_hold(event);
@@ -92,6 +106,7 @@ void MidiSurface::receive(const MidiEvent& event) {
             mapping.play(event, controller_);
         }
     }
+    if (!is_mapped && !is_taught && event.may_select_bank()) select_bank(event);
     if (!is_mapped && buttons_work && event.kind == MidiEvent::Kind::program) load_program(event);
 }
 
@@ -152,22 +167,60 @@ void MidiSurface::note_echo(const MidiEvent& event, bool came_back) {
     }
 }
 
+void MidiSurface::select_bank(const MidiEvent& event) {
+    banks_.at(event.channel - 1).at(event.number == 0 ? 0 : 1) = event.value;
+}
+
+void MidiSurface::recall_program(const MidiEvent& event) {
+    const SceneList& scenes = controller_.scenes().list;
+    if (scenes.size() == 0) return report_idle_program(event, "there are no scenes yet");
+    // Keyboards send a bank unasked, and faders use its numbers, so it counts only where it is
+    // needed. Pedals differ in which half they send, and no show needs both.
+    const bool has_banks = scenes.size() > programs_in_bank;
+    const auto [high, low] = banks_.at(event.channel - 1);
+    const std::size_t bank = has_banks ? (low != 0 ? low : high) : 0;
+    const std::size_t index = bank * programs_in_bank + event.number;
+    if (index >= scenes.size()) {
+        const std::size_t last = scenes.size() - 1;
+        std::string fault = "the scenes end at program " + std::to_string(last % programs_in_bank);
+        if (has_banks) {
+            fault += " of bank " + std::to_string(last / programs_in_bank) + ", and this is bank " +
+                     std::to_string(bank);
+        }
+        return report_idle_program(event, fault);
+    }
+    controller_.execute({controller_.tree().scene().address, {scenes.name_at(index + 1)}},
+                        [&](const Reply& reply) {
+                            if (reply.refusal) report_idle_program(event, reply.refusal->what());
+                        });
+}
+
+void MidiSurface::check_scene_rename(const std::string& name) {
+    for (const MidiMapping& row : mappings()) {
+        if (row.target().kind != MidiTarget::Kind::scene ||
+            fold_case(row.binding().value.front()) != fold_case(name)) {
+            continue;
+        }
+        throw Refusal(ErrorCode::failed,
+                      "the MIDI map's " + describe(row.binding().control) + " would lose " +
+                          in_quotes(name) +
+                          ", which the configuration names there; change that first");
+    }
+}
+
 void MidiSurface::load_program(const MidiEvent& event) {
     if (configuration_.channel != 0 && configuration_.channel != event.channel) return;
-    const auto complain = [&](const std::string& fault) {
-        event_log().report(
-            EventKind::refused_command, fault,
-            "MIDI program " + std::to_string(event.number) + " loads nothing: " + fault);
-    };
+    if (configuration_.programs == MidiPrograms::scenes) return recall_program(event);
     const ReverbState& reverb = controller_.reverbs().front();
     const std::vector<std::string> names = presets_in_order(controller_, 0);
     if (event.number >= names.size()) {
-        return complain((reverb.setlist.empty() ? "there is no set list, and the presets end"
-                                                : "the set list ends") +
-                        (" at program " + std::to_string(std::ssize(names) - 1)));
+        return report_idle_program(
+            event, (reverb.setlist.empty() ? "there is no set list, and the presets end"
+                                           : "the set list ends") +
+                       (" at program " + std::to_string(std::ssize(names) - 1)));
     }
     load_preset_at(controller_, 0, event.number, [&](const Reply& reply) {
-        if (reply.refusal) complain(reply.refusal->what());
+        if (reply.refusal) report_idle_program(event, reply.refusal->what());
     });
 }
 

@@ -2,6 +2,7 @@
 // feedback. It has no ports and no clock. For the control thread.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <map>
 #include <optional>
@@ -56,6 +57,9 @@ public:
     /// Keeps the buttons that were learnt for a preset working.
     void rename_preset(const std::string& name, const std::string& new_name);
 
+    /// Throws a Refusal if a row names this scene, and would stop working.
+    void check_scene_rename(const std::string& name);
+
     [[nodiscard]] const LearntMidi& learnt() const { return learnt_; }
     /// Whether `learnt` has changed since the last call.
     bool take_learnt_change();
@@ -81,7 +85,9 @@ private:
     void note_echo(const MidiEvent& event, bool came_back);
     void hold_possible_bank(const MidiEvent& event);
     void play_possible_banks();
+    void select_bank(const MidiEvent& event);
     void load_program(const MidiEvent& event);
+    void recall_program(const MidiEvent& event);
 
     // In surface_lessons.cpp.
     void change_row(const MidiRequest& request);
@@ -112,6 +118,8 @@ private:
     std::vector<TimedEvent> echoes_;
     /// Events of learnt controls that are a bank select instead, if a program follows them.
     std::vector<TimedEvent> possible_banks_;
+    /// The last values of CC 0 and CC 32 that selected a bank, for each channel.
+    std::array<std::array<std::uint8_t, 2>, 16> banks_{};
 };
 
 }  // namespace ffdn

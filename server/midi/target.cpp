@@ -8,12 +8,26 @@
 #include "core/parameters/utf8.hpp"
 #include "core/parameters/values.hpp"
 #include "core/parameters/words.hpp"
+#include "protocol/pattern.hpp"
 #include "server/control/controller.hpp"
 
 namespace ffdn {
 namespace {
 
 [[noreturn]] void refuse_row(const std::string& why) { throw Refusal(ErrorCode::type, why); }
+
+/// As AddressTree::find_with_target, but the scenes have one node, whichever reverb is named.
+const Node* find_address(std::string_view address, const AddressTree& tree,
+                         std::string_view& last_part) {
+    const Node* const node = tree.find_with_target(address, last_part);
+    if (node == nullptr) return nullptr;
+    if (node->role == Role::scene) return &tree.scene();
+    const Node* const command =
+        node->role == Role::scenes ? tree.scene_command(lower_case(last_part)) : nullptr;
+    if (command == nullptr) return node;
+    last_part = {};
+    return command;
+}
 
 MidiTarget::Kind kind_of(const Node& node) {
     if (node.is_trigger()) return MidiTarget::Kind::command;
@@ -22,6 +36,7 @@ MidiTarget::Kind kind_of(const Node& node) {
         case Role::band:
         case Role::norm: return MidiTarget::Kind::parameter;
         case Role::preset: return MidiTarget::Kind::preset;
+        case Role::scene: return MidiTarget::Kind::scene;
         case Role::fade:
         case Role::toggle:
         case Role::step: return MidiTarget::Kind::command;
@@ -73,6 +88,10 @@ std::optional<MidiMode> mode_of(const MidiBinding& binding, const MidiTarget& ta
     using Control = MidiControl::Kind;
     const Control control = binding.control.kind;
     const bool is_command = target.kind == MidiTarget::Kind::command;
+    const bool is_scene = target.kind == MidiTarget::Kind::scene;
+    // A fader would fire every cue on its way.
+    if (is_scene && binding.value.empty())
+        refuse_row("name the scene that a press recalls, as in 'value: storm'");
     if (target.is_latching && control == Control::program) {
         refuse_row("a program is sent once for each press, so it can't be latching");
     }
@@ -86,7 +105,7 @@ std::optional<MidiMode> mode_of(const MidiBinding& binding, const MidiTarget& ta
                        "no range");
         }
         if (control == Control::cc14) refuse_row(row + " needs a button, which cc14 is not");
-        if (!is_command && binding.value.size() > 1)
+        if (!is_command && !is_scene && binding.value.size() > 1)
             refuse_row(target.address + " takes one value");
         return std::nullopt;
     }
@@ -116,8 +135,8 @@ std::optional<MidiMode> mode_of(const MidiBinding& binding, const MidiTarget& ta
 bool is_same_address(std::string_view one, std::string_view other, const AddressTree& tree) {
     std::string_view one_target;
     std::string_view other_target;
-    const Node* const node = tree.find_with_target(one, one_target);
-    return node != nullptr && node == tree.find_with_target(other, other_target) &&
+    const Node* const node = find_address(one, tree, one_target);
+    return node != nullptr && node == find_address(other, tree, other_target) &&
            equal_ignoring_case(one_target, other_target);
 }
 
@@ -180,8 +199,15 @@ Message MidiTarget::message_at(double position, const Controller& controller) co
 }
 
 MidiTarget find_midi_target(const MidiBinding& binding, const AddressTree& tree) {
+    if (const std::string to = lower_case(binding.to); is_pattern(to)) {
+        if (!to.ends_with("/fade") && to.find("/fade/") == to.npos)
+            refuse_row("a row's only pattern is for a fade, as in '/*/fade/gain'");
+        MidiTarget fade{.address = to, .is_latching = binding.mode == MidiMode::latching};
+        fade.mode = mode_of(binding, fade);
+        return fade;
+    }
     std::string_view last_part;
-    const Node* const node = tree.find_with_target(binding.to, last_part);
+    const Node* const node = find_address(binding.to, tree, last_part);
     if (node == nullptr) throw Refusal(ErrorCode::unknown, tree.why_unknown(binding.to));
     MidiTarget target{.kind = kind_of(*node), .address = node->address, .reverb = node->reverb};
     if (!last_part.empty()) target.address += "/" + lower_case(last_part);

@@ -19,7 +19,7 @@ class Controller;
 
 /// It holds no node, so it outlives the tree that it was found in.
 struct MidiTarget {
-    enum class Kind : std::uint8_t { parameter, preset, command };
+    enum class Kind : std::uint8_t { parameter, preset, scene, command };
 
     Kind kind = Kind::command;
     std::string address{};

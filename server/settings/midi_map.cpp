@@ -112,7 +112,7 @@ std::vector<MidiBinding> read_midi_map(const YamlNode& list, int default_channel
 }
 
 MidiConfiguration read_midi_section(const YamlNode& section) {
-    const YamlFields fields(section, {"api", "connect", "channel", "feedback", "map"});
+    const YamlFields fields(section, {"api", "connect", "channel", "feedback", "programs", "map"});
     MidiConfiguration midi;
     if (const auto node = fields.find("api")) {
         midi.api = midi_api_names[index_among(*node, midi_api_names)];
@@ -120,6 +120,9 @@ MidiConfiguration read_midi_section(const YamlNode& section) {
     if (const auto node = fields.find("connect")) midi.connect = lines_of(*node);
     if (const auto node = fields.find("channel")) midi.channel = read_midi_channel(*node);
     if (const auto node = fields.find("feedback")) midi.feedback = node->boolean();
+    if (const auto node = fields.find("programs")) {
+        midi.programs = static_cast<MidiPrograms>(index_among(*node, midi_programs_names));
+    }
     if (const auto node = fields.find("map")) midi.map = read_midi_map(*node, midi.channel);
     return midi;
 }

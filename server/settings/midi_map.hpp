@@ -35,7 +35,11 @@ enum class MidiMode : std::uint8_t { absolute, pickup, relative, toggle, hold, l
 /// How an endless encoder spells its steps.
 enum class MidiEncoding : std::uint8_t { twos_complement, offset, sign_down, sign_up };
 
+/// What a program change chooses from, if it has no row.
+enum class MidiPrograms : std::uint8_t { presets, scenes };
+
 // Each in the order of its enum.
+inline constexpr auto midi_programs_names = std::to_array<std::string_view>({"presets", "scenes"});
 inline constexpr auto midi_mode_names = std::to_array<std::string_view>(
     {"absolute", "pickup", "relative", "toggle", "hold", "latching", "press"});
 inline constexpr auto midi_encoding_names =
@@ -67,6 +71,7 @@ struct MidiConfiguration {
     int channel = 0;
     /// Whether motor faders and LEDs are sent the values.
     bool feedback = true;
+    MidiPrograms programs = MidiPrograms::presets;
     std::vector<MidiBinding> map{};
 };
 

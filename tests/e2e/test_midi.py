@@ -166,6 +166,45 @@ def test_what_a_controller_taught_wins_and_outlives_a_reload_and_a_restart(jack,
     assert "/reverb/mute" in state.read_text()
 
 
+def test_programs_and_foot_switches_run_the_scenes_over_a_restart(jack, start_daemon):
+    config = MAP + """\
+    - {note: 70, to: /scene, value: Storm}
+    - {note: 71, to: /*/fade/mix, value: [0.25, 0.05]}
+  programs: scenes
+"""
+    daemon = start_daemon(config=config, audio="jack")
+    assert "this row does nothing for now: no scene 'Storm'" in daemon.log
+    with daemon.connect() as client, plugged_in(jack, "echo") as device:
+        for decay, scene in enumerate(("dawn", "noon", "storm", "night"), 1):
+            client.ok(f"decay {decay}")
+            client.ok(f"scenes/save {scene}")
+        assert "note 70 would lose 'storm'" in client.send("scenes/rename storm rain")[-1]
+        device.send("c0 01", "c0 04")
+        daemon.wait_for_log("MIDI program 4 loads nothing: the scenes end at program 3")
+        assert (client.get("scene"), client.get("decay")) == ("noon", "2")
+        for name, press in (("scenes/next", ("b0 50 7f", "b0 50 00")),
+                            ("scenes previous", ("b0 51 7f",)), ("undo", ("90 52 7f", "80 52 00"))):
+            client.ok(f"learn {name}")
+            device.send(*press)
+            becomes(client, "/status/learning", '""')
+        assert client.get("scene") == "noon"
+    daemon.stop()
+
+    daemon = start_daemon(config=config, audio="jack")
+    with daemon.connect() as client, plugged_in(jack) as device:
+        device.wait_for("90 46 00")
+        device.send("b0 50 7f", "b0 50 00", "90 47 7f")
+        becomes(client, "mix", "0.25")
+        assert client.get("scene") == "storm"
+        device.wait_for("90 46 7f")
+        let_echoes_pass(client)
+        for press, scene in (("b0 51 00", "noon"), ("b0 51 7f", "dawn"), ("90 52 7f", "noon"),
+                             ("90 46 40", "storm")):
+            device.send(press)
+            becomes(client, "scene", scene)
+    assert "does nothing for now" not in daemon.log
+
+
 def test_a_device_that_echoes_makes_no_loop_and_a_flood_ends_on_its_last_values(jack, start_daemon):
     with start_daemon(config=MAP, audio="jack").connect() as client:
         client.ok("mute off")

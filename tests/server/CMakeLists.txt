@@ -35,6 +35,7 @@ ffdn_add_test(midi ffdn_midi
   midi/learning_test.cpp
   midi/map_test.cpp
   midi/parser_test.cpp
+  midi/scenes_test.cpp
   midi/surface_test.cpp
 )
 

@@ -1,3 +1,4 @@
+#include "server/control/scene_list.hpp"
 #include "server/midi/map_check.hpp"
 #include "server/settings/configuration.hpp"
 #include "server/settings/presets.hpp"
@@ -12,7 +13,7 @@ std::vector<MidiBinding> checked_map(const std::string& section, const Warn& war
     static const PresetLibrary presets;
     const Configuration read = parse_configuration("midi:\n" + section, "stage.yaml");
     const MidiConfiguration midi = read.midi.value_or(MidiConfiguration{});
-    check_midi_map(midi.map, {{"reverb"}, {"drums"}}, presets, warn);
+    check_midi_map(midi.map, {{"reverb"}, {"drums"}}, presets, {}, warn);
     return midi.map;
 }
 
@@ -35,6 +36,13 @@ TEST_CASE("a bad row of the MIDI map is an error with its line") {
         {"{cc: 1, to: /status/load}", "read-only"},
         {"{cc: 1, to: /quit}", "can't be mapped"},
         {"{cc: 1, to: /presets/delete, value: mine}", "can't be mapped"},
+        {"{cc: 1, to: /scene}", "name the scene"},
+        {"{cc: 1, to: /scene, value: [storm, soon]}", "a scene's time"},
+        {"{cc: 1, to: /scene, value: storm, mode: hold}", "once for each press"},
+        {"{cc: 1, to: /drums/scenes/delete, value: storm}", "can't be mapped"},
+        {"{cc: 1, to: /*/decay}", "only pattern is for a fade"},
+        {"{cc: 1, to: /x*/fade/gain, value: [0, 1]}", "no reverb matches"},
+        {"{cc: 1, to: /*/fade/gian, value: [0, 1]}", "did you mean 'gain'"},
         {"{cc: 1, to: decay_bands}", "name one band"},
         {"{cc: 1, to: decay, range: [1]}", "two values"},
         {"{cc: 1, to: decay, range: [1, 1000]}", "0.1 to 100 s"},
