@@ -19,6 +19,7 @@ ffdn_add_bench(feedback "ffdn_test_support;ffdn_analysis;ffdn_settings" feedback
 ffdn_add_bench(howl "ffdn_test_support;ffdn_settings" howl.cpp)
 ffdn_add_bench(control ffdn_protocol control.cpp)
 target_link_libraries(control_bench PRIVATE Threads::Threads)
+ffdn_add_bench(recall "ffdn_test_support;ffdn_settings;ffdn_sound_files" recall.cpp)
 
 pkg_check_modules(Jack REQUIRED IMPORTED_TARGET jack)
 ffdn_add_bench(midi "ffdn::core;PkgConfig::Jack;Threads::Threads" midi.cpp)

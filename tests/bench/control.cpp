@@ -4,7 +4,6 @@
 #include <chrono>
 #include <cstdio>
 #include <filesystem>
-#include <stdexcept>
 #include <string>
 #include <thread>
 #include <vector>
@@ -15,7 +14,7 @@
 
 #include "protocol/framing.hpp"
 #include "protocol/osc.hpp"
-#include "tests/bench/child.hpp"
+#include "tests/bench/running_daemon.hpp"
 
 namespace ffdn {
 namespace {
@@ -29,42 +28,6 @@ constexpr double largest_round_trip_ratio = 3;
 
 double seconds_since(Clock::time_point start) {
     return std::chrono::duration<double>(Clock::now() - start).count();
-}
-
-/// Connected to a loopback port, or for port 0, bound to a free one.
-int loopback_socket(int type, std::uint16_t& port) {
-    const int descriptor = socket(AF_INET, type, 0);
-    sockaddr_in address{AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}, {}};
-    auto* generic = reinterpret_cast<sockaddr*>(&address);
-    socklen_t size = sizeof address;
-    if (port == 0) {
-        require(bind(descriptor, generic, size) == 0, "can't bind");
-        getsockname(descriptor, generic, &size);
-        port = ntohs(address.sin_port);
-        return descriptor;
-    }
-    require(connect(descriptor, generic, size) == 0, "can't connect");
-    const timeval patience{30, 0};
-    setsockopt(descriptor, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
-    return descriptor;
-}
-
-std::string read_some(int descriptor) {
-    std::array<char, 16384> buffer;
-    const ssize_t size = read(descriptor, buffer.data(), buffer.size());
-    require(size >= 0, "the daemon didn't answer");
-    return {buffer.data(), static_cast<std::size_t>(size)};
-}
-
-std::uint16_t port_in_log(int log) {
-    for (std::string text;;) {
-        const std::string more = read_some(log);
-        require(!more.empty(), ("the daemon didn't start:\n" + text).c_str());
-        text += more;
-        const std::size_t line = text.find("listening on ");
-        if (line == text.npos || text.find('\n', line) == text.npos) continue;
-        return static_cast<std::uint16_t>(std::stoi(text.substr(text.find(':', line) + 1)));
-    }
 }
 
 double sets_a_second(std::uint16_t port, const std::string& commands, const std::string& expected) {
@@ -136,31 +99,13 @@ bool time_round_trips(std::uint16_t daemon_port) {
     return ours / bare <= largest_round_trip_ratio;
 }
 
-bool time_daemon(const char* program, const std::string& state) {
-    std::array<int, 2> log{};
-    require(pipe(log.data()) == 0, "can't make a pipe");
-    const Child daemon([&] {
-        dup2(log[1], STDERR_FILENO);
-        execl(program, program, "--audio", "clock", "--port", "0", "--state-dir", state.c_str(),
-              nullptr);
-    });
-    close(log[1]);
-    const std::uint16_t port = port_in_log(log[0]);
-    const bool quick = time_round_trips(port);
-    return time_sets(port) && quick;
+bool time_daemon(const char* program, const std::filesystem::path& state) {
+    const RunningDaemon daemon(program, state, {});
+    const bool quick = time_round_trips(daemon.port());
+    return time_sets(daemon.port()) && quick;
 }
 
 }  // namespace
 }  // namespace ffdn
 
-int main(int argc, char** argv) try {
-    ffdn::require(argc == 2, "usage: control_bench PATH_OF_FFDND");
-    std::string state = std::filesystem::temp_directory_path() / "ffdn-bench-XXXXXX";
-    ffdn::require(mkdtemp(state.data()) != nullptr, "can't make a state directory");
-    const bool met = ffdn::time_daemon(argv[1], state);
-    std::filesystem::remove_all(state);
-    return met ? 0 : 1;
-} catch (const std::exception& error) {
-    std::fprintf(stderr, "%s\n", error.what());
-    return 2;
-}
+int main(int argc, char** argv) { return ffdn::run_daemon_bench(argc, argv, ffdn::time_daemon); }

@@ -100,3 +100,22 @@ TEST_CASE("a muted reverb that could not be rebuilt after a clear still takes an
     rig.trigger(Trigger::impulse);
     CHECK(peak(rig.play(0.5)) > 1e-5);
 }
+
+TEST_CASE("a cue starts without a sound that can't be designed") {
+    const bool follows_clear = GENERATE(false, true);
+    Rig rig(sound("lines=4 decay=0.2"), noise(0.3F));
+    rig.play(0.1);
+    if (follows_clear) rig.trigger(Trigger::clear);
+    rig.processor.planner().begin_cue();
+    rig.set(sound("lines=8 mix=0", rig.settings), {true, 1});
+    rig.processor.planner().end_cue();
+    int failures = 0;
+    const Audio out = play_short_of_memory(rig, 0.1, failures);
+    REQUIRE(failures > 1);
+    CHECK(largest_difference(out, record(rig.input, 2, 64, rig.processor.frames() - 64)) < 1e-4);
+
+    rig.set("mix=1");
+    rig.play(0.1);
+    CHECK(rig.processor.planner().sounding() == rig.processor.planner().mark());
+    CHECK(peak(rig.play(0.3)) > 1e-3);
+}

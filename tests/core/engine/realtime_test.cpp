@@ -121,7 +121,9 @@ TEST_CASE("the audio thread neither allocates nor locks during 10,000 changes") 
             default: planner.trigger(reverb, Trigger::clear); break;
         }
         next.howl_guard = change % 1000 > 100;
+        if (change % 50 == 10) planner.begin_cue();
         planner.request(reverb, next, arrival);
+        if (change % 50 == 11) planner.end_cue();
         planner.poll();
         // Now and then it lets the audio thread catch up, however the two are scheduled.
         while (change % 25 == 24 && planner.sounding() < planner.mark()) {
