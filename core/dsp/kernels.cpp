@@ -68,7 +68,9 @@ constexpr std::array<InstructionSet, 5> instruction_sets{{
 bool is_available(const InstructionSet& set) {
     if (set.table == nullptr) return false;
 #if HWY_ARCH_X86
-    return (hwy::SupportedTargets() & set.target) == set.target;
+    // Highway asks the processor each time, which is slow in a virtual machine.
+    static const std::int64_t supported = hwy::SupportedTargets();
+    return (supported & set.target) == set.target;
 #else
     // Every 64-bit ARM has NEON. Highway would also ask for AES, which a Raspberry Pi 4 lacks and
     // the kernels don't use.
