@@ -182,11 +182,12 @@ void Planner::take_requests() {
     take(queued_cue_ ? queued_cue_->first : mark_ + 1);
     if (!queued_cue_ || std::ranges::any_of(handovers_, &Handover::awaits_impulse)) return;
 
+    const Mark last = queued_cue_->last;
+    taken_cue_ = std::exchange(queued_cue_, std::nullopt);
     ++cue_count_;
     ++mark_;
-    for (Handover& handover : handovers_) handover.expect_cue(queued_cue_->last, frame);
+    for (Handover& handover : handovers_) handover.expect_cue(last, frame);
     for (Requests& requests : requests_) requests.gains.send(cue_count_, mark_);
-    taken_cue_ = std::exchange(queued_cue_, std::nullopt);
     take(mark_);
 }
 

@@ -9,6 +9,7 @@
 #include "server/audio/callback/rest_rule.hpp"
 #include "server/audio/callback/runaway.hpp"
 #include "server/audio/designer.hpp"
+#include "server/audio/live_engine.hpp"
 #include "tests/support/catch.hpp"
 
 using namespace ffdn;
@@ -147,4 +148,29 @@ TEST_CASE("the designer works, however long its thread ran before it was given a
     const auto deadline = std::chrono::steady_clock::now() + 30s;
     while (!is_sounding && std::chrono::steady_clock::now() < deadline) std::this_thread::yield();
     CHECK(is_sounding);
+}
+
+TEST_CASE("a cue that no device has played is heard on the engine that takes over") {
+    const std::vector<Settings> settings(1);
+    LiveEngine engine(
+        std::make_shared<Processor>(Layout{}, settings), settings, [](const auto&) {},
+        [](const FailedChange&) {});
+    for (const MatrixType ffm : {MatrixType::delay, MatrixType::scalar}) {
+        engine.begin_cue();
+        engine.request(0, {.ffm = ffm}, {.is_preset = true});
+        engine.end_cue();
+    }
+    bool is_answered = false;
+    engine.when_sounding([&] { is_answered = true; });
+    while (!engine.rebuild(44100, std::chrono::milliseconds(100))) continue;
+    CHECK_FALSE(is_answered);
+
+    std::array<float, 64> samples{};
+    const std::array channels{samples.data(), samples.data()};
+    while (!is_answered) {
+        engine.processor()->process(channels.data(), channels.data(), samples.size());
+        engine.note_driven();
+        std::this_thread::yield();
+    }
+    CHECK(engine.readout(0).ffm == MatrixType::scalar);
 }
