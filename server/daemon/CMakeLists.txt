@@ -6,6 +6,7 @@ add_library(ffdn_daemon STATIC
   default_input_mute.cpp
   flags.cpp
   howl_memory.cpp
+  live_show.cpp
   midi_service.cpp
   muted_start.cpp
   preset_uses.cpp

@@ -48,7 +48,10 @@ Daemon::Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files)
       previews_(loop, server_, controller_,
                 [this]() -> const Layout& { return supervisor_.engine().layout(); }),
       preset_files_(loop, server_, controller_, *storage_, *presets_,
-                    find_state_directory(flags_.state_dir)) {
+                    find_state_directory(flags_.state_dir)),
+      show_({flags_, configuration_, default_input_is_open_, *scene_store_, *storage_,
+             midi_.surface(), host_, controller_, [this] { return playing_state(); },
+             [this] { return reload_.valid(); }}) {
     restore_howl_ceilings(*supervisor_.engine().processor(), controller_.reverbs(), {},
                           setup.saved);
     add_page_routes(server_);
@@ -127,6 +130,8 @@ void Daemon::tick() {
     if (reload_.valid() && reload_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
         end_reload();
     }
+    if (reload_again_ && !reload_.valid()) begin_reload();
+    show_.tick();
     survive("starting the audio", [this] { supervisor_.tick(); });
     survive("opening MIDI", [this] { midi_.tick(); });
     // In case their own timer could not be set.
@@ -160,11 +165,12 @@ void Daemon::catch_up() noexcept {
     };
     if (midi_.surface().take_learnt_change()) host_.state_changed();
     if (saved_ceilings_.have_moved(*supervisor_.engine().processor())) host_.state_changed();
+    if (show_.is_storing()) return;
     if (host_.take_state_change() && !survive("saving the state", save)) host_.state_changed();
 }
 
 void Daemon::begin_reload() noexcept {
-    reload_again_ = reload_.valid();
+    reload_again_ = reload_.valid() || show_.is_storing();
     if (reload_again_) return;
     try {
         service_.reloading();
@@ -202,6 +208,8 @@ bool Daemon::end_reload() noexcept {
         log_refused_reload(error);
     }
     service_.ready();
+    // An upload that has waited goes before the next reload.
+    survive("storing a show", [this] { show_.tick(); });
     if (reload_again_) begin_reload();
     return is_swapped_in;
 }

@@ -11,6 +11,7 @@
 #include "server/daemon/audio_events.hpp"
 #include "server/daemon/howl_memory.hpp"
 #include "server/daemon/live_host.hpp"
+#include "server/daemon/live_show.hpp"
 #include "server/daemon/midi_service.hpp"
 #include "server/daemon/service.hpp"
 #include "server/daemon/setup.hpp"
@@ -75,6 +76,8 @@ private:
     PreviewService previews_;
     PresetService preset_files_;
     FitService fits_{server_};
+    LiveShow show_;
+    ShowService show_files_{loop_, server_, show_};
     AudioEvents audio_events_;
     SavedCeilings saved_ceilings_;
 

@@ -97,12 +97,28 @@ public:
         midi_.surface().check_scene_rename(name);
     }
     void store_scenes(const SceneList& scenes, Stored done) override {
+        if (holds_scenes_) {
+            held_scenes_ = {scenes, std::move(done)};
+            return;
+        }
         change_presets(
             [&store = scenes_, scenes](PresetLibrary&) {
                 store.write(scenes, log_warning);
                 return std::optional<Refusal>();
             },
             std::move(done));
+    }
+
+    /// While an upload is being stored, a write of the old show's scenes must not follow it to the
+    /// disk. It waits, to go on if the upload fails, and otherwise to be refused.
+    void hold_scenes() { holds_scenes_ = true; }
+    void release_scenes() {
+        holds_scenes_ = false;
+        if (const auto held = std::exchange(held_scenes_, {})) store_scenes(held->first, held->second);
+    }
+    void refuse_held_scenes(const Refusal& refusal) {
+        while (const auto held = std::exchange(held_scenes_, {})) held->second(refusal);
+        holds_scenes_ = false;
     }
 
     void check_midi(const MidiRequest& request) const override { midi_.check(request); }
@@ -137,6 +153,8 @@ private:
     const Configuration& configuration_;
     const SoundFlags& flags_;
     bool state_changed_ = true;
+    bool holds_scenes_ = false;
+    std::optional<std::pair<SceneList, Stored>> held_scenes_;
 };
 
 }  // namespace ffdn

@@ -13,6 +13,7 @@
 #include "server/daemon/daemon.hpp"
 #include "server/daemon/flags.hpp"
 #include "server/settings/disk.hpp"
+#include "server/settings/file_batch.hpp"
 
 namespace ffdn {
 namespace {
@@ -86,6 +87,10 @@ ExitStatus run(Flags flags) {
     for (const int signal : {SIGHUP, SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
 
     AudioFiles files = open_audio_files(flags);
+    if (!flags.check) {
+        survive("finishing an upload",
+                [&] { finish_interrupted_batch(find_state_directory(flags.state_dir)); });
+    }
     Setup setup;
     try {
         setup = prepare_setup(flags);

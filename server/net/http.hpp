@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <functional>
 #include <map>
+#include <memory>
 #include <stdexcept>
 #include <stop_token>
 #include <string>
@@ -37,6 +38,8 @@ struct HttpResponse {
     std::string body{};
     /// `Cache-Control` is `no-store` unless it is given here.
     std::vector<std::pair<std::string, std::string>> headers{};
+    /// Kept for as long as the body is in memory.
+    std::shared_ptr<void> place{};
 };
 
 /// Call it once, from any thread, while the EventLoop exists. It does nothing if the client left.

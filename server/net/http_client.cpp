@@ -29,6 +29,8 @@ namespace http = beast::http;
 constexpr std::size_t largest_header_bytes = 16384;
 /// Other sockets get their turn after each piece of a body.
 constexpr std::size_t body_piece_bytes = 65536;
+/// A large answer earns more time, but may hold a place for all of it.
+constexpr std::size_t slowest_download_bytes_per_second = 200'000;
 
 std::string_view view(beast::string_view text) { return {text.data(), text.size()}; }
 
@@ -175,7 +177,9 @@ private:
         if (!upload_path_.empty() && response.status >= 400 && response.status != 409) {
             log_response(EventKind::refused_command, "an upload to " + upload_path_, response);
         }
-        set_deadline(NetClock::now() + long_patience);
+        set_deadline(NetClock::now() + long_patience +
+                     std::chrono::seconds(response.body.size() / slowest_download_bytes_per_second));
+        place_ = std::move(response.place);
         response_ = {};
         response_.result(response.status);
         response_.keep_alive(keep_alive_);
@@ -194,7 +198,9 @@ private:
     }
 
     void on_written(SocketError error) {
-        response_ = {};
+        // Assigning an empty string would keep the memory.
+        std::string().swap(response_.body());
+        place_.reset();
         if (error || (!keep_alive_ && parser_->is_done() && !draining_)) return close();
         if (keep_alive_) return read();
         has_answered_ = true;
@@ -213,6 +219,7 @@ private:
     beast::flat_buffer buffer_;
     std::unique_ptr<Parser> parser_;
     http::response<http::string_body> response_;
+    std::shared_ptr<void> place_;
     bool keep_alive_ = false;
     bool draining_ = false;
     /// For the last time.

@@ -28,6 +28,7 @@ set_target_properties(ffdn_preset_files PROPERTIES POSITION_INDEPENDENT_CODE ON)
 add_library(ffdn_settings STATIC
   configuration.cpp
   control_options.cpp
+  file_batch.cpp
   limits_key.cpp
   midi_map.cpp
   network_reader.cpp
@@ -35,6 +36,9 @@ add_library(ffdn_settings STATIC
   presets.cpp
   scene_keys.cpp
   scene_store.cpp
+  show_reader.cpp
+  show_store.cpp
+  show_writer.cpp
   startup.cpp
   state.cpp
   state_writer.cpp

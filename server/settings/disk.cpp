@@ -9,6 +9,7 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "server/settings/file_error.hpp"
@@ -40,13 +41,24 @@ private:
     int number_;
 };
 
-void write_and_sync(const std::filesystem::path& path, std::string_view bytes) {
-    const Descriptor file(path, O_WRONLY | O_CREAT | O_EXCL);
+void write_all(const Descriptor& file, std::string_view bytes) {
     while (!bytes.empty()) {
         bytes.remove_prefix(
             checked([&] { return ::write(file.number(), bytes.data(), bytes.size()); }));
     }
+}
+
+void write_and_sync(const std::filesystem::path& path, std::string_view bytes) {
+    const Descriptor file(path, O_WRONLY | O_CREAT | O_EXCL);
+    write_all(file, bytes);
     checked([&] { return ::fsync(file.number()); });
+}
+
+struct flock whole_file(short type) {
+    struct flock range{};
+    range.l_type = type;
+    range.l_whence = SEEK_SET;
+    return range;
 }
 
 }  // namespace
@@ -66,6 +78,22 @@ std::string read_file(const std::filesystem::path& file, std::size_t limit) {
         return bytes;
     } catch (const std::system_error& error) {
         throw FileError(file.string(), "can't read it: " + error.code().message());
+    }
+}
+
+std::string stamp_of(const std::filesystem::path& file) {
+    struct stat status{};
+    if (::stat(file.c_str(), &status) != 0) return {};
+    return std::to_string(status.st_ino) + " " + std::to_string(status.st_size) + " " +
+           std::to_string(status.st_mtim.tv_sec) + "." + std::to_string(status.st_mtim.tv_nsec);
+}
+
+bool file_holds(const std::filesystem::path& file, std::string_view bytes) {
+    try {
+        std::error_code ignored;
+        return file_size(file, ignored) == bytes.size() && read_file(file, bytes.size()) == bytes;
+    } catch (const FileError&) {
+        return false;
     }
 }
 
@@ -90,6 +118,26 @@ void replace_file(const std::filesystem::path& file, std::string_view bytes) {
             throw;
         }
         ::fsync(directory.number());  // Too late to refuse: the new file is in place.
+    } catch (const std::system_error& error) {
+        throw FileError(file.string(), "can't write it: " + error.code().message());
+    }
+}
+
+void write_new_file(const std::filesystem::path& file, std::string_view bytes) {
+    try {
+        const Descriptor target(file, O_WRONLY | O_CREAT | O_EXCL);
+        write_all(target, bytes);
+        ::sync_file_range(target.number(), 0, 0, SYNC_FILE_RANGE_WRITE);
+    } catch (const std::system_error& error) {
+        throw FileError(file.string(), "can't write it: " + error.code().message());
+    }
+}
+
+void sync_file(const std::filesystem::path& file) {
+    try {
+        const Descriptor target(file, O_RDONLY);
+        // Some file systems can't sync a folder.
+        checked([&] { return ::fsync(target.number()) == 0 || errno == EINVAL ? 0 : -1; });
     } catch (const std::system_error& error) {
         throw FileError(file.string(), "can't write it: " + error.code().message());
     }
@@ -184,6 +232,16 @@ void FileLock::lock() const {
 
 bool FileLock::try_lock() const {
     return ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+}
+
+void FileLock::mark() const {
+    struct flock range = whole_file(F_RDLCK);
+    ::fcntl(descriptor_, F_OFD_SETLK, &range);
+}
+
+bool FileLock::is_marked_by_another() const {
+    struct flock range = whole_file(F_WRLCK);
+    return ::fcntl(descriptor_, F_OFD_GETLK, &range) == 0 && range.l_type != F_UNLCK;
 }
 
 }  // namespace ffdn

@@ -19,9 +19,20 @@ inline constexpr std::size_t largest_network_file = 64 * mebibyte;
 /// Stops one byte past the limit, so that the caller can refuse a file of any size quickly.
 std::string read_file(const std::filesystem::path& file, std::size_t limit);
 
+/// Changes whenever the file does. Empty if there is none.
+std::string stamp_of(const std::filesystem::path& file);
+
+/// False too if it can't be read.
+bool file_holds(const std::filesystem::path& file, std::string_view bytes);
+
 /// Whatever happens, a power cut included, the file is either as it was or holds all of `bytes`.
 /// Its folder must exist. A symbolic link is followed, and stays.
 void replace_file(const std::filesystem::path& file, std::string_view bytes);
+
+/// For many files at once, which reach the disk sooner if all are written before the first is
+/// synced. The file must not exist yet. `sync_file` takes a folder too.
+void write_new_file(const std::filesystem::path& file, std::string_view bytes);
+void sync_file(const std::filesystem::path& file);
 
 /// Both last through a power cut. A file that is gone already counts as removed. Renaming stays
 /// within one folder, and never replaces a file.
@@ -52,6 +63,10 @@ public:
     /// On a file system that has no locks, both succeed.
     void lock() const;
     [[nodiscard]] bool try_lock() const;
+
+    /// A mark that any number of programs may set, apart from the lock.
+    void mark() const;
+    [[nodiscard]] bool is_marked_by_another() const;
 
 private:
     int descriptor_ = -1;

@@ -1,6 +1,7 @@
 #include "server/settings/presets.hpp"
 
 #include <algorithm>
+#include <set>
 #include <system_error>
 #include <utility>
 
@@ -8,6 +9,7 @@
 #include "core/parameters/values.hpp"
 #include "core/parameters/words.hpp"
 #include "server/settings/disk.hpp"
+#include "server/settings/file_batch.hpp"
 
 namespace ffdn {
 namespace {
@@ -52,12 +54,13 @@ constexpr std::string_view reserved_preset_names[] = {
 /// So the factory presets that came after release 1.1 are listed last, and a new one joins the end.
 constexpr std::string_view added_preset_names[] = {"open_microphones"};
 
-std::string listed_name(const fs::path& file) {
-    const std::string name = file.stem().string();
-    return std::ranges::count(reserved_preset_names, fold_case(name)) > 0 ? name + " (user)" : name;
-}
+std::string listed_name(const fs::path& file) { return user_preset_name(file.stem().string()); }
 
 }  // namespace
+
+std::string user_preset_name(const std::string& name) {
+    return std::ranges::count(reserved_preset_names, fold_case(name)) > 0 ? name + " (user)" : name;
+}
 
 void load_preset(const Preset& preset, Sound& sound) {
     sound = {with_preset(sound.settings, preset.settings), preset.name};
@@ -68,14 +71,27 @@ PresetLibrary::PresetLibrary(const fs::path& state_directory)
 
 PresetLibrary::UserFile PresetLibrary::read_user_file(const fs::path& path, const Warn& warn) {
     try {
-        return {path, read_preset(path, warn), {}};
+        std::string stamp = stamp_of(path);
+        return {.path = path, .preset = read_preset(path, warn), .problem{}, .stamp = std::move(stamp)};
     } catch (const FileError& error) {
         return {path, std::nullopt, error.what()};
     }
 }
 
-void PresetLibrary::read_folder(const Warn& warn) {
+void PresetLibrary::read_folder(const Warn& warn, const PresetLibrary* known) {
     list_files(warn);
+    if (known != nullptr) {
+        std::unique_lock lock(known->mutex_);
+        const std::map<std::string, UserFile> earlier = known->user_;
+        lock.unlock();
+        for (auto& [key, file] : user_) {
+            const auto old = earlier.find(key);
+            if (old != earlier.end() && old->second.path == file.path &&
+                !old->second.stamp.empty() && old->second.stamp == stamp_of(file.path)) {
+                file = old->second;
+            }
+        }
+    }
     while (!is_read()) read_more();
     warn_ = {};
 }
@@ -220,6 +236,16 @@ std::vector<std::string> PresetLibrary::names() const {
     return all;
 }
 
+std::vector<Preset> PresetLibrary::user_presets() const {
+    while (const std::optional<std::string> key = next_unread()) read_listed_file(*key);
+    std::vector<Preset> presets;
+    const std::scoped_lock lock(mutex_);
+    for (const auto& [key, file] : user_) {
+        if (file.preset) presets.push_back(*file.preset);
+    }
+    return presets;
+}
+
 std::optional<Refusal> PresetLibrary::check_user_name(std::string_view name) const {
     const std::optional<Preset> preset = peek(name);
     if (!preset || !preset->is_factory) return check_name(name, "preset");
@@ -274,6 +300,7 @@ std::optional<Refusal> PresetLibrary::save(const Preset& preset) {
         if (!preset.description.empty()) file.preset->description = preset.description;
         if (!preset.group.empty()) file.preset->group = preset.group;
         replace_file(file.path, preset_text(*file.preset));
+        file.stamp = stamp_of(file.path);
         file.saved_at = std::chrono::steady_clock::now();
         const std::scoped_lock lock(mutex_);
         user_.insert_or_assign(fold_case(name), std::move(file));
@@ -342,6 +369,48 @@ std::optional<Refusal> PresetLibrary::rename(std::string_view name, std::string_
         return Refusal(ErrorCode::failed, error.what());
     }
     return std::nullopt;
+}
+
+void PresetLibrary::stage(FileBatch& batch, const std::vector<Preset>& presets,
+                          const IsNeeded& is_needed, const Warn& warn) {
+    std::map<std::string, UserFile> next;
+    // A file that has the preset already stays as it is, with any comments.
+    std::set<fs::path> staying;
+    for (const Preset& preset : presets) {
+        const std::string key = fold_case(preset.name);
+        if (const auto old = user_.find(key); old != user_.end() && old->second.preset == preset) {
+            staying.insert(next.insert(*old).first->second.path);
+            continue;
+        }
+        UserFile file{folder_ / (preset.name + std::string(extension)), preset, {}};
+        batch.write(file.path, preset_text(preset));
+        file.stamp = stamp_of(batch.source_of(file.path));
+        next.emplace(key, std::move(file));
+    }
+    for (const auto& [key, file] : user_) {
+        if (!file.preset || next.contains(key) || !is_needed(file.preset->name)) continue;
+        staying.insert(next.emplace(key, file).first->second.path);
+        warn("the preset " + in_quotes(file.preset->name) +
+             " stays, because the configuration or a flag needs it");
+    }
+    if (next.size() > most_user_presets) {
+        throw Refusal(ErrorCode::limit, "with those that the configuration needs, there would be over " +
+                                            std::to_string(most_user_presets) + " user presets");
+    }
+
+    for (const fs::path& path : preset_files(folder_)) {
+        if (staying.contains(path) || check_name(listed_name(path), "preset")) continue;
+        const auto listed = user_.find(fold_case(listed_name(path)));
+        const bool is_listed = listed != user_.end() && listed->second.path == path;
+        if (is_listed && listed->second.preset) {
+            batch.remove(path);
+        } else if (!is_listed || next.size() == most_user_presets || !next.insert(*listed).second) {
+            warn("a preset file that was skipped is set aside as presets/" +
+                 batch.set_aside(path).filename().string());
+        }
+    }
+    const std::scoped_lock lock(mutex_);
+    user_.swap(next);
 }
 
 }  // namespace ffdn

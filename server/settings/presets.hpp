@@ -7,6 +7,7 @@
 #include <chrono>
 #include <cstddef>
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <mutex>
 #include <optional>
@@ -23,7 +24,12 @@
 
 namespace ffdn {
 
+class FileBatch;
+
 inline constexpr std::size_t most_user_presets = 1000;
+
+/// What a user's preset of this name is listed as, since some names are the factory's for good.
+std::string user_preset_name(const std::string& name);
 
 /// Loads a preset, leaving `mix`, `gain` and the switches alone.
 void load_preset(const Preset& preset, Sound& sound);
@@ -34,7 +40,8 @@ public:
     explicit PresetLibrary(const std::filesystem::path& state_directory = {});
 
     /// Replaces the user presets with those on disk. A file that can't be read is left alone.
-    void read_folder(const Warn& warn);
+    /// One that hasn't changed since `known` read it is taken from there.
+    void read_folder(const Warn& warn, const PresetLibrary* known = nullptr);
 
     /// The same, but it reads no file yet. `warn` is kept, and any thread may call it.
     void list_files(const Warn& warn);
@@ -65,6 +72,9 @@ public:
     /// presets that are newer than release 1.1.
     [[nodiscard]] std::vector<std::string> names() const;
 
+    /// All of the user's that can be read, in alphabetical order.
+    [[nodiscard]] std::vector<Preset> user_presets() const;
+
     /// What would stop `save`, short of the disk.
     [[nodiscard]] std::optional<Refusal> check_save(std::string_view name) const;
 
@@ -75,6 +85,13 @@ public:
     /// Never overwrites.
     std::optional<Refusal> rename(std::string_view name, std::string_view new_name);
 
+    using IsNeeded = std::function<bool(const std::string& name)>;
+    /// For a library that has just read its folder: has the batch replace the user presets with
+    /// these, but for those that are needed, and holds the result for `adopt`. A file that
+    /// `user_presets` lacks is never destroyed. Throws FileError, or a Refusal for too many.
+    void stage(FileBatch& batch, const std::vector<Preset>& presets, const IsNeeded& is_needed,
+               const Warn& warn);
+
 private:
     struct UserFile {
         std::filesystem::path path;
@@ -83,6 +100,8 @@ private:
         std::string problem;
         std::chrono::steady_clock::time_point saved_at{};
         bool is_read = true;
+        /// Of the file when it was read.
+        std::string stamp{};
     };
 
     /// Does nothing if it has been read. Returns how many bytes it read.

@@ -1,6 +1,7 @@
 #include "server/settings/scene_keys.hpp"
 
 #include <limits>
+#include <map>
 #include <utility>
 
 #include "core/parameters/text.hpp"
@@ -49,7 +50,22 @@ SceneReverb read_part(const YamlNode& node, const FindRecording& find_recording)
     return part;
 }
 
+struct BySamples {
+    bool operator()(const RecordedReflections& one, const RecordedReflections& other) const {
+        return &one.channels() != &other.channels() && one.channels() < other.channels();
+    }
+};
+
 }  // namespace
+
+NameRecording once_each(NameRecording name_recording) {
+    const auto names = std::make_shared<std::map<RecordedReflections, std::string, BySamples>>();
+    return [names, ask = std::move(name_recording)](const RecordedReflections& recording) {
+        auto known = names->find(recording);
+        if (known == names->end()) known = names->emplace(recording, ask(recording)).first;
+        return known->second;
+    };
+}
 
 std::string scene_reverb_lines(const SceneReverbs& reverbs, const std::string& indent,
                                const NameRecording& name_recording) {

@@ -11,6 +11,8 @@
 namespace ffdn {
 
 using NameRecording = std::function<std::string(const RecordedReflections&)>;
+/// Asks `name_recording` only once for recordings with the same samples.
+NameRecording once_each(NameRecording name_recording);
 /// Takes the value of a `recording` key. Throws FileError if there is no such recording.
 using FindRecording = std::function<RecordedReflections(const YamlNode&)>;
 

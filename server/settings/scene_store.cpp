@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "server/settings/disk.hpp"
+#include "server/settings/file_batch.hpp"
 #include "server/settings/recording_key.hpp"
 #include "server/settings/scene_keys.hpp"
 
@@ -133,27 +134,42 @@ SceneList SceneStore::parse_list(const std::string& bytes) {
 
 void SceneStore::write(const SceneList& list, const Warn& warn) {
     if (folder_.empty()) throw FileError("scenes", "there is no state directory; give --state-dir");
-    if (barrier_) throw FileError(*barrier_);
     const FileLock lock(folder_.parent_path() / ".locks/scene-list");
     lock.lock();
     prepare_folder(warn);
+    Written written = store_contents(list, nullptr);
+    replace_file(file_in(folder_, "list"), written.list_bytes);
+    adopt(std::move(written));
+}
 
-    std::map<std::shared_ptr<const SceneContent>, Files> used;
-    std::string text = format_line() + scene_position_lines(list) + "scenes:\n";
-    for (const Scene& scene : list.scenes()) {
-        const Files& files = used[scene.content] = files_of(scene.content);
-        text += "  - {name: " + yaml_quoted(scene.name) +
-                ", seconds: " + yaml_number(scene.fade_seconds) + ", files: [";
-        for (const std::string& name : files) text += (&name == files.data() ? "" : ", ") + name;
-        text += "]}\n";
+SceneStore::Written SceneStore::stage(FileBatch& batch, const SceneList& list, const Warn& warn) {
+    prepare_folder(warn);
+    Written written = store_contents(list, &batch);
+    batch.write(file_in(folder_, "list"), written.list_bytes);
+
+    std::set<std::string> staying;
+    for (const auto& [content, files] : written.files) staying.insert(files.begin(), files.end());
+    for (const auto& [content, files] : files_) {
+        if (content->problem().empty()) continue;
+        for (const std::string& name : files) {
+            std::error_code ignored;
+            if (!fs::exists(file_in(folder_, name), ignored) || !staying.insert(name).second)
+                continue;
+            warn("a file of a scene that can't be read is set aside as scenes/" +
+                 batch.set_aside(file_in(folder_, name)).filename().string());
+        }
     }
-    replace_file(file_in(folder_, "list"), text);
-    list_bytes_ = std::move(text);
-    files_.swap(used);
+    return written;
+}
+
+void SceneStore::adopt(Written written) {
+    list_bytes_ = std::move(written.list_bytes);
+    files_.swap(written.files);
     remove_unused_files();
 }
 
 void SceneStore::prepare_folder(const Warn& warn) {
+    if (barrier_) throw FileError(*barrier_);
     const std::optional<std::string> found = list_on_disk();
     if (found && found != list_bytes_) {
         throw FileError(file_in(folder_, "list").string(),
@@ -180,30 +196,49 @@ void SceneStore::prepare_folder(const Warn& warn) {
     on_disk_ = std::move(names);
 }
 
-SceneStore::Files SceneStore::files_of(const std::shared_ptr<const SceneContent>& content) {
-    if (const auto known = files_.find(content); known != files_.end()) return known->second;
-    Files files(1);
-    const auto name_recording = [&](const RecordedReflections& recording) {
-        std::string name = store_once("recording", format_line() + recording_lines(recording));
-        if (std::ranges::count(files, name) == 0) files.push_back(name);
-        return name;
+SceneStore::Written SceneStore::store_contents(const SceneList& list, FileBatch* batch) {
+    const NameRecording store_recording = once_each([&](const RecordedReflections& recording) {
+        return store_once("recording", format_line() + recording_lines(recording), batch);
+    });
+    const auto files_of = [&](const std::shared_ptr<const SceneContent>& content) {
+        if (const auto known = files_.find(content); known != files_.end()) return known->second;
+        Files files(1);
+        const auto name_recording = [&](const RecordedReflections& recording) {
+            std::string name = store_recording(recording);
+            if (std::ranges::count(files, name) == 0) files.push_back(name);
+            return name;
+        };
+        const std::string text =
+            format_line() + scene_reverb_lines(content->reverbs(), "", name_recording);
+        files.front() = store_once("scene", text, batch);
+        return files;
     };
-    const std::string text =
-        format_line() + scene_reverb_lines(content->reverbs(), "", name_recording);
-    files.front() = store_once("scene", text);
-    return files;
+
+    Written written{format_line() + scene_position_lines(list) + "scenes:\n", {}};
+    std::string& text = written.list_bytes;
+    for (const Scene& scene : list.scenes()) {
+        const Files& files = written.files[scene.content] = files_of(scene.content);
+        text += "  - {name: " + yaml_quoted(scene.name) +
+                ", seconds: " + yaml_number(scene.fade_seconds) + ", files: [";
+        for (const std::string& name : files) text += (&name == files.data() ? "" : ", ") + name;
+        text += "]}\n";
+    }
+    return written;
 }
 
-std::string SceneStore::store_once(const std::string& kind, const std::string& bytes) {
+std::string SceneStore::store_once(const std::string& kind, const std::string& bytes,
+                                   FileBatch* batch) {
     const std::string stem = kind + "-" + hash_of(bytes);
     for (int number = 1;; ++number) {
         std::string name = number == 1 ? stem : stem + "-" + std::to_string(number);
         const fs::path file = file_in(folder_, name);
+        const fs::path source = batch != nullptr ? batch->source_of(file) : file;
         std::error_code ignored;
-        const bool is_new = !fs::exists(file, ignored);
-        if (!is_new && read_file(file, largest_settings_file) != bytes) continue;
+        const bool is_new = !fs::exists(source, ignored);
+        if (!is_new && !file_holds(source, bytes)) continue;
         if (on_disk_) on_disk_->insert(name);
-        if (is_new) replace_file(file, bytes);
+        if (is_new && batch != nullptr) batch->write(file, bytes);
+        if (is_new && batch == nullptr) replace_file(file, bytes);
         return name;
     }
 }

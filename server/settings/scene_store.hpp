@@ -17,6 +17,8 @@
 
 namespace ffdn {
 
+class FileBatch;
+
 class SceneStore {
 public:
     explicit SceneStore(const std::filesystem::path& state_directory);
@@ -30,16 +32,26 @@ public:
     /// first set aside with its folder.
     void write(const SceneList& list, const Warn& warn);
 
-private:
-    class Recordings;
     /// Names without their folder or ending. The first is the scene's own, and the rest recordings.
     using Files = std::vector<std::string>;
+    struct Written {
+        std::string list_bytes;
+        std::map<std::shared_ptr<const SceneContent>, Files> files;
+    };
+    /// `write` as a part of a batch: `adopt` takes the result once that is committed. The files of
+    /// scenes that can't be read are set aside, since no backup has what they hold.
+    Written stage(FileBatch& batch, const SceneList& list, const Warn& warn);
+    void adopt(Written written);
+
+private:
+    class Recordings;
 
     [[nodiscard]] std::optional<std::string> list_on_disk() const;
     SceneList parse_list(const std::string& bytes);
     void prepare_folder(const Warn& warn);
-    Files files_of(const std::shared_ptr<const SceneContent>& content);
-    std::string store_once(const std::string& kind, const std::string& bytes);
+    /// With no batch, these write at once.
+    Written store_contents(const SceneList& list, FileBatch* batch);
+    std::string store_once(const std::string& kind, const std::string& bytes, FileBatch* batch);
     void remove_unused_files();
 
     std::filesystem::path folder_;

@@ -179,21 +179,24 @@ fs::path back_up_state(const fs::path& directory) {
     const fs::path folder = directory / "backups";
     make_folder(folder);
     for (const fs::path& copy : list_folder(folder)) {
-        std::error_code ignored;
-        const bool may_match = fs::file_size(copy, ignored) == bytes.size();
-        if (may_match && read_file(copy, largest_state_file) == bytes) return copy;
+        if (file_holds(copy, bytes)) return copy;
     }
     fs::path copy = free_name(state_file(folder));
     replace_file(copy, bytes);
     return copy;
 }
 
-std::size_t write_state(const fs::path& directory, const State& state) {
+std::string state_text(const State& state) {
     std::string text = "format: " + std::to_string(state_format) + "\n";
     text += state.empty() ? "reverbs: {}\n" : "reverbs:\n";
     for (const auto& [name, reverb] : state) {
         text += "  " + yaml_quoted(name) + ":\n" + reverb_text(reverb);
     }
+    return text;
+}
+
+std::size_t write_state(const fs::path& directory, const State& state) {
+    const std::string text = state_text(state);
     make_folder(directory);
     replace_file(state_file(directory), text);
     return text.size();

@@ -54,6 +54,8 @@ State recover_state(const std::filesystem::path& directory, const Warn& warn);
 /// contents. Returns the copy's path. Throws FileError.
 std::filesystem::path back_up_state(const std::filesystem::path& directory);
 
+std::string state_text(const State& state);
+
 /// Writes, syncs and renames, making the directory if need be. Returns the file's size in bytes.
 /// Throws FileError.
 std::size_t write_state(const std::filesystem::path& directory, const State& state);

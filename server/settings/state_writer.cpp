@@ -4,11 +4,12 @@
 
 #include "core/parameters/words.hpp"
 #include "server/common/log.hpp"
+#include "server/settings/file_batch.hpp"
 
 namespace ffdn {
 namespace {
 
-/// It has a file for each reverb, and one for the state file, whose name no reverb can have.
+/// It has a file for each reverb, and others whose names no reverb can have.
 constexpr const char* lock_folder = ".locks";
 
 bool differs_when_stored(const Sound& saved, Sound playing) {
@@ -27,7 +28,34 @@ std::size_t StateWriter::write(const State& reverbs) {
     }
     const FileLock whole_file(state_file(directory_ / lock_folder));
     whole_file.lock();
+    mark_directory();
+    const std::size_t bytes = write_state(directory_, merged_with(reverbs));
+    for (const auto& [name, reverb] : reverbs) written_.insert(name);
+    return bytes;
+}
 
+void StateWriter::stage(FileBatch& batch, const State& reverbs) {
+    const std::filesystem::path file = state_file(directory_);
+    batch.write(is_symlink(file) ? weakly_canonical(absolute(file)) : file,
+                state_text(merged_with(reverbs)));
+}
+
+const FileLock& StateWriter::mark_directory() {
+    if (!mark_) mark_.emplace(directory_ / lock_folder / "daemons.lock").mark();
+    return *mark_;
+}
+
+void StateWriter::check_is_alone() {
+    if (directory_.empty())
+        throw Refusal(ErrorCode::failed, "there is no state directory; give --state-dir");
+    if (mark_directory().is_marked_by_another() || !owned_by_others_.empty()) {
+        throw Refusal(ErrorCode::failed,
+                      "another ffdnd has its presets and scenes in this state directory too; give "
+                      "each its own --state-dir");
+    }
+}
+
+State StateWriter::merged_with(const State& reverbs) {
     State all = recover_state(directory_, warn_);
     bool replaces_a_sound = false;
     for (const auto& [name, reverb] : reverbs) {
@@ -41,9 +69,7 @@ std::size_t StateWriter::write(const State& reverbs) {
         const std::filesystem::path copy = back_up_state(directory_);
         log::info("the sound that was saved before is kept as ", copy.string());
     }
-    const std::size_t bytes = write_state(directory_, all);
-    for (const auto& [name, reverb] : reverbs) written_.insert(name);
-    return bytes;
+    return all;
 }
 
 bool StateWriter::release(const std::string& reverb) {

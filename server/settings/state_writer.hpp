@@ -5,6 +5,7 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 
@@ -12,6 +13,8 @@
 #include "server/settings/state.hpp"
 
 namespace ffdn {
+
+class FileBatch;
 
 class StateWriter {
 public:
@@ -24,14 +27,23 @@ public:
     /// the file's size in bytes.
     std::size_t write(const State& reverbs);
 
+    /// The same as a part of a batch, for a daemon that is alone.
+    void stage(FileBatch& batch, const State& reverbs);
+    /// Throws a Refusal unless there is a state directory, and no other daemon uses it.
+    void check_is_alone();
+
     /// Lets other daemons save a reverb of this name. Returns false if this one never could.
     bool release(const std::string& reverb);
 
 private:
+    const FileLock& mark_directory();
+    /// The file's state with these reverbs in it.
+    State merged_with(const State& reverbs);
     bool owns(const std::string& reverb);
 
     std::filesystem::path directory_;
     Warn warn_;
+    std::optional<FileLock> mark_;
     std::map<std::string, FileLock> locks_;
     /// The reverbs whose sound in the file is of this daemon's writing.
     std::set<std::string> written_;

@@ -157,6 +157,8 @@ void Storage::save_state(const State& state) {
 
 State Storage::recent_state() const { return parts_->recent_state(); }
 
+StateWriter& Storage::state_writer() { return parts_->writer; }
+
 void Storage::change_presets(PresetJob job, Done done) {
     Parts::Lock lock(parts_->mutex);
     if (parts_->saves.size() >= most_waiting_saves) {

@@ -13,6 +13,8 @@
 
 namespace ffdn {
 
+class StateWriter;
+
 class Storage {
 public:
     /// Takes nothing on success.
@@ -38,6 +40,9 @@ public:
 
     /// `done` runs once: on the storage thread, or within this call if too many jobs are waiting.
     void change_presets(PresetJob job, Done done);
+
+    /// Only for a job, which has the storage thread to itself.
+    [[nodiscard]] StateWriter& state_writer();
 
 private:
     struct Parts;

@@ -28,13 +28,13 @@ constexpr std::size_t deepest_nesting = 16;
 /// a key, at about 200 bytes an item, so this bounds how far it may read without reporting.
 class Source : public std::streambuf {
 public:
-    Source(std::string& text, const std::string& file, std::size_t most_held_back)
-        : text_(text), file_(file), most_held_back_(most_held_back) {
+    Source(std::string& text, const std::string& file, const YamlBounds& bounds)
+        : text_(text), file_(file), bounds_(bounds) {
         setg(text.data(), text.data(), text.data());
     }
 
     void note_progress(int line) {
-        held_back_ = 0;
+        held_back_ = stretch_ = 0;
         line_ = line;
     }
 
@@ -52,11 +52,17 @@ private:
         held_back_ += std::count_if(from, to, [](char letter) {
             return std::string_view(",[]{}:?&*!'\"").find(letter) != std::string_view::npos;
         });
-        if (held_back_ > most_held_back_) {
+        if (held_back_ > bounds_.most_held_back) {
             throw FileError(file_, line_,
-                            "over " + std::to_string(most_held_back_) +
+                            "over " + std::to_string(bounds_.most_held_back) +
                                 " items are in one pair of brackets; write the outer "
                                 "lists with a '- ' before each item");
+        }
+        stretch_ += to - from;
+        if (stretch_ > bounds_.longest_stretch) {
+            throw FileError(file_, line_,
+                            "a text, a comment or a pair of brackets here has over " +
+                                std::to_string(bounds_.longest_stretch) + " bytes");
         }
         setg(text_.data(), from, to);
         return traits_type::to_int_type(*from);
@@ -64,7 +70,8 @@ private:
 
     std::string& text_;
     const std::string& file_;
-    std::size_t most_held_back_;
+    YamlBounds bounds_;
+    std::size_t stretch_ = 0;
     std::size_t held_back_ = 0;
     int line_ = 1;
     std::optional<bool> is_utf8_;
@@ -72,8 +79,8 @@ private:
 
 class Builder : public YAML::EventHandler {
 public:
-    Builder(YamlTree& tree, Source& source, std::size_t most_values)
-        : tree_(tree), source_(source), most_values_(most_values) {}
+    Builder(YamlTree& tree, Source& source, const YamlBounds& bounds)
+        : tree_(tree), source_(source), bounds_(bounds) {}
 
     void OnDocumentStart(const YAML::Mark& /*mark*/) override { anchors_.clear(); }
     void OnDocumentEnd() override {}
@@ -143,6 +150,8 @@ private:
 
     /// yaml-cpp turns the escapes \_ and \N into one byte each, where UTF-8 has two.
     [[nodiscard]] std::string as_utf8(std::string_view parsed, int line) const {
+        if (std::ranges::all_of(parsed, [](unsigned char byte) { return byte < 0x80; }))
+            return std::string(parsed);
         std::string text;
         while (!parsed.empty()) {
             std::optional<char32_t> letter = take_code_point(parsed);
@@ -166,8 +175,8 @@ private:
     void count(std::size_t values, int line) {
         source_.note_progress(line);
         values_ += values;
-        if (values_ > most_values_) {
-            fail(line, "the file has over " + std::to_string(most_values_) +
+        if (values_ > bounds_.most_values) {
+            fail(line, "the file has over " + std::to_string(bounds_.most_values) +
                            " values, with its aliases written out");
         }
     }
@@ -192,6 +201,7 @@ private:
 
     void add(const Value& value, YAML::anchor_t anchor) {
         if (anchor != YAML::NullAnchor) anchors_[anchor] = value;
+        if (anchors_.size() > bounds_.most_held_back) fail(value.entry.line, "too many anchors");
         if (!open_.empty()) {
             open_.back().items.push_back(value.entry);
         } else if (tree_.root.kind == Kind::nothing) {
@@ -204,7 +214,7 @@ private:
 
     YamlTree& tree_;
     Source& source_;
-    std::size_t most_values_;
+    YamlBounds bounds_;
     std::size_t values_ = 0;
     std::vector<Open> open_;
     std::map<YAML::anchor_t, Value> anchors_;
@@ -266,14 +276,19 @@ FileError syntax_error(const YAML::Exception& error, const std::string& file, in
 }  // namespace
 
 YamlTree parse_yaml(std::string_view bytes, const std::string& file, std::size_t limit) {
+    return parse_yaml(bytes, file, {limit, limit / 4, limit / 32, SIZE_MAX});
+}
+
+YamlTree parse_yaml(std::string_view bytes, const std::string& file, const YamlBounds& bounds) {
+    const std::size_t limit = bounds.most_bytes;
     if (bytes.size() > limit) {
         throw FileError(file,
                         "it is over the limit of " + std::to_string(limit / mebibyte) + " MiB");
     }
     std::string text = tidied(decode_text(bytes, file), file);
     YamlTree tree{file};
-    Source source(text, file, limit / 32);
-    Builder builder(tree, source, limit / 4);
+    Source source(text, file, bounds);
+    Builder builder(tree, source, bounds);
     try {
         std::istream stream(&source);
         YAML::Parser parser(stream);

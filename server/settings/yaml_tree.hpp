@@ -31,4 +31,16 @@ struct YamlTree {
 /// Refuses more than `limit` bytes, and bounds nesting and aliases in proportion. Throws FileError.
 YamlTree parse_yaml(std::string_view bytes, const std::string& file, std::size_t limit);
 
+/// The same for a file that may be so large that the proportion would take too much memory.
+struct YamlBounds {
+    std::size_t most_bytes;
+    /// With the aliases written out, and a long text counted as several.
+    std::size_t most_values;
+    /// Items in one pair of brackets, and also anchors.
+    std::size_t most_held_back;
+    /// The bytes from one value to the next.
+    std::size_t longest_stretch;
+};
+YamlTree parse_yaml(std::string_view bytes, const std::string& file, const YamlBounds& bounds);
+
 }  // namespace ffdn

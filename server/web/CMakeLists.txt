@@ -24,6 +24,7 @@ add_library(ffdn_web STATIC
   preset_service.cpp
   preview_service.cpp
   preview.cpp
+  show_service.cpp
   worker.cpp
 )
 target_link_libraries(ffdn_web PUBLIC ffdn_net ffdn_sound_files ffdn_analysis)

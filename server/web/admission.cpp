@@ -10,7 +10,8 @@ namespace ffdn {
 void allow_keys(const HttpRequest& request, std::initializer_list<std::string_view> keys) {
     for (const auto& [key, value] : request.query) {
         if (key == "token" || std::ranges::count(keys, key) > 0) continue;
-        throw HttpRefusal(400, "the query may have " + list_of(keys) + ", not " + in_quotes(key));
+        const std::string allowed = keys.size() > 0 ? list_of(keys) : "token";
+        throw HttpRefusal(400, "the query may have " + allowed + ", not " + in_quotes(key));
     }
 }
 
