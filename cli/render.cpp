@@ -12,6 +12,7 @@
 #include "core/network/validate.hpp"
 #include "core/parameters/text.hpp"
 #include "core/parameters/words.hpp"
+#include "server/settings/show_file.hpp"
 #include "server/sound_files/sound_reader.hpp"
 
 namespace ffdn {
@@ -25,6 +26,7 @@ struct RenderArguments {
     SoundOptions sound;
     OutputOptions outputs;
     std::string script;
+    std::string show;
     std::string reverb;
     std::optional<double> tail;
     std::optional<std::int64_t> block;
@@ -70,13 +72,19 @@ void through_network(const RenderArguments& arguments, SoundReader& reader, Rend
                    plan);
 }
 
-Script script_of(const RenderArguments& arguments, double sample_rate) {
-    Script script{.cues = {}, .presets = &offline_presets()};
+/// `presets` is where those of --show are kept.
+Script script_of(const RenderArguments& arguments, double sample_rate, PresetLibrary& presets) {
+    const bool has_show = !arguments.show.empty();
+    Script script{.cues = {}, .presets = has_show ? &presets : &offline_presets()};
     if (!arguments.script.empty()) script.cues = read_script(arguments.script, sample_rate);
+    Show show = has_show ? read_show(arguments.show) : Show{};
+    for (Preset& preset : show.presets) presets.hold(std::move(preset));
+
     const std::string wanted = lower_case(arguments.reverb);
+    if (wanted.empty() && !script.mentions_scenes()) return script;
     if (!wanted.empty()) script.reverb_name = wanted;
-    if (!wanted.empty() || script.mentions_scenes())
-        script.scenes = scenes_of_one_reverb(offline_scenes(), wanted, script.reverb_name);
+    script.scenes = scenes_of_one_reverb(has_show ? std::move(show.scenes) : offline_scenes(),
+                                         wanted, script.reverb_name);
     return script;
 }
 
@@ -87,8 +95,10 @@ void through_reverb(const RenderArguments& arguments, SoundReader& reader, Rende
                                           layout.reverbs[0].layout != OutputLayout::decorrelated)) {
         plan.speakers = 0;
     }
-    ScriptedReverb reverb(arguments.sound.sound(rate), layout, plan.block,
-                          script_of(arguments, rate));
+    PresetLibrary presets_of_show;
+    Script script = script_of(arguments, rate, presets_of_show);
+    const Sound sound = arguments.sound.sound(rate, *script.presets);
+    ScriptedReverb reverb(sound, layout, plan.block, std::move(script));
     render_to_file(arguments.output, source_of(reader, reader.channels()), reverb.player(), plan);
     if (const Cue* cue = reverb.next_cue()) {
         warn(cue->origin + ": the output ends before this command");
@@ -98,6 +108,9 @@ void through_reverb(const RenderArguments& arguments, SoundReader& reader, Rende
 void render(const RenderArguments& arguments) {
     if (arguments.sound.is_network() && !arguments.script.empty()) {
         throw std::invalid_argument("--script changes parameters, and --network has none");
+    }
+    if (arguments.sound.is_network() && !arguments.show.empty()) {
+        throw std::invalid_argument("--show holds parameters, and --network has none");
     }
     if (!arguments.reverb.empty() && arguments.script.empty()) {
         throw std::invalid_argument("--reverb is for a --script that recalls scenes");
@@ -137,6 +150,8 @@ Command render_command() {
                  &arguments->output},
                 {"--script", "FILE", "Lines of SECONDS COMMAND, such as '1.5 ffm dense'",
                  &arguments->script},
+                {"--show", "FILE", "A downloaded show, for its scenes and presets",
+                 &arguments->show},
                 {"--reverb", "NAME",
                  "Whose part of the scenes to play (default: 'reverb', or else their first)",
                  &arguments->reverb},
@@ -147,6 +162,7 @@ Command render_command() {
             },
         .examples = {"ffdn render voice.wav wet.wav --set mix=0.3 --set decay=4",
                      "ffdn render drums.flac wet.wav --script moves.txt --tail 5",
+                     "ffdn render voice.wav wet.wav --script cues.txt --show show.yaml",
                      "ffdn render voice.wav wet.wav --network scatter.yaml"},
         .run = [arguments] { render(*arguments); },
     };

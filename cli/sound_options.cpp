@@ -18,17 +18,17 @@ namespace {
 /// A lossless matrix written with six digits is this far above 1.
 constexpr double rounding_allowance = 1e-5;
 
-Preset preset_from(const std::string& name_or_file) {
+Preset preset_from(const std::string& name_or_file, const PresetLibrary& presets) {
     const std::filesystem::path path = name_or_file;
     const std::string extension = lower_case(path.extension().string());
     if (path.has_parent_path() || extension == ".yaml" || extension == ".yml") {
         return read_preset(path, warn);
     }
     std::error_code ignored;
-    if (!offline_presets().find(name_or_file) && std::filesystem::is_regular_file(path, ignored)) {
+    if (!presets.find(name_or_file) && std::filesystem::is_regular_file(path, ignored)) {
         return read_preset(path, warn);
     }
-    return offline_presets().named(name_or_file);
+    return presets.named(name_or_file);
 }
 
 }  // namespace
@@ -61,15 +61,15 @@ std::string SoundOptions::name() const {
     return text;
 }
 
-Sound SoundOptions::sound(double sample_rate) const {
+Sound SoundOptions::sound(double sample_rate, const PresetLibrary& presets) const {
     Sound result;
     try {
-        if (!preset.empty()) load_preset(preset_from(preset), result);
+        if (!preset.empty()) load_preset(preset_from(preset, presets), result);
         for (const std::string& set : sets) {
             auto [name, value] = split_set(set);
             if (name.starts_with('/')) name.remove_prefix(1);
             if (lower_case(name).starts_with("reverb/")) name.remove_prefix(name.find('/') + 1);
-            change_sound(result, name, value, offline_presets(), sample_rate);
+            change_sound(result, name, value, presets, sample_rate);
         }
     } catch (const Refusal& refusal) {
         if (refusal.code() == ErrorCode::failed) throw;

@@ -12,6 +12,9 @@
 
 namespace ffdn {
 
+/// The factory presets, and those that the daemon has saved in its usual state directory.
+const PresetLibrary& offline_presets();
+
 struct SoundOptions {
     std::string preset;
     std::vector<std::string> sets;
@@ -26,15 +29,13 @@ struct SoundOptions {
     [[nodiscard]] std::string name() const;
 
     /// The preset with the sets on top. Only without --network.
-    [[nodiscard]] Sound sound(double sample_rate = default_sample_rate) const;
+    [[nodiscard]] Sound sound(double sample_rate = default_sample_rate,
+                              const PresetLibrary& presets = offline_presets()) const;
 
     /// The file's network, with a warning if it may grow; or the stereo design of the parameters.
     /// A file has its own rate, so another is refused.
     [[nodiscard]] Network network(std::optional<std::int64_t> sample_rate = {}) const;
 };
-
-/// The factory presets, and those that the daemon has saved in its usual state directory.
-const PresetLibrary& offline_presets();
 
 /// --rate.
 Option rate_option(std::optional<std::int64_t>& rate);

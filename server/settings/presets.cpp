@@ -174,6 +174,13 @@ std::size_t PresetLibrary::read_listed_file(const std::string& key) const {
     return error ? 0 : bytes;
 }
 
+void PresetLibrary::hold(Preset preset) {
+    const std::string key = fold_case(preset.name);
+    const std::filesystem::path path = preset.name + std::string(extension);
+    const std::scoped_lock lock(mutex_);
+    user_.insert_or_assign(key, UserFile{path, std::move(preset), {}});
+}
+
 void PresetLibrary::adopt(PresetLibrary& other) noexcept {
     const std::scoped_lock lock(mutex_, other.mutex_);
     std::erase_if(user_, [&](const auto& entry) { return entry.second.saved_at < other.read_at_; });

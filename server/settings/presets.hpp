@@ -52,6 +52,9 @@ public:
     /// Takes over the user presets that `other` has read, and keeps those saved here since then.
     void adopt(PresetLibrary& other) noexcept;
 
+    /// Adds a user preset that has no file, as one of a show that is only played.
+    void hold(Preset preset);
+
     /// For a check that may be looking in the wrong folder. From now on `named` gives the default
     /// sound for a preset that it lacks, and says why to `warn`.
     void excuse_missing(Warn warn) { excuse_ = std::move(warn); }

@@ -1,11 +1,12 @@
 """Render scripts that recall the scenes which the built daemon has saved."""
 
-from pathlib import Path
+import shutil
 
 import numpy as np
 import pytest
 
 from offline import noise
+from web import fetch
 
 CONFIG = "reverbs: {vocals: {lines: 4}, drums: {lines: 4}}\n"
 SOUND = noise(24000)
@@ -15,7 +16,7 @@ DRUMS = "preset room; size 3; mix 0.8"
 
 @pytest.fixture
 def state(ffdn, start_daemon):
-    """A state directory with the scenes 1 and 2, where ffdn looks for one."""
+    """A state directory with the scenes 1 and 2, where ffdn looks for one, and show.yaml."""
     folder = ffdn.folder / "state"
     ffdn.environment = ffdn.environment | {"STATE_DIRECTORY": str(folder)}
     daemon = start_daemon(config=CONFIG)
@@ -25,11 +26,12 @@ def state(ffdn, start_daemon):
                 client.ok(f"{reverb}/{command}")
         for command in "save mine", "scenes/save 1", "preset booth", "scenes/save 2 0.3":
             client.ok(command)
+    (ffdn.folder / "show.yaml").write_bytes(fetch(daemon.port, "/server/show").body)
     daemon.stop()
     return folder
 
 
-def files_in(folder: Path):
+def files_in(folder):
     return {file: file.read_bytes() for file in folder.rglob("*") if file.is_file()}
 
 
@@ -53,6 +55,16 @@ def test_a_script_starts_before_the_first_scene_and_fades_alike_at_any_block(ffd
     assert ffdn.stdout == "/status/scene_progress 0.5\n"
     assert np.array_equal(faded, render(ffdn, cues, "--block", 37))
     assert np.array_equal(faded, render(ffdn, "0 scene 1\n0.1 fade preset booth 0.3\n"))
+
+
+def test_a_show_stands_in_for_the_state_directory(ffdn, state):
+    script = "0.1 scene 2\n0.2 preset mine\n0.3 scene 1\n"
+    expected = render(ffdn, script, "--preset", "mine")
+    shutil.rmtree(state)
+    assert np.array_equal(render(ffdn, script, "--preset", "mine", "--show", "show.yaml"), expected)
+    assert ffdn.stderr == "" and not state.exists()
+    assert "script.txt" in ffdn.refusal("render", "in.wav", "out.wav", "--show", "script.txt",
+                                        status=1)
 
 
 def test_a_script_edits_the_scenes_in_memory_alone(ffdn, state):
