@@ -117,6 +117,7 @@ void Daemon::finish() {
     event_log().flush();
     log::info("stopping");
     catch_up();
+    survive("storing a show", [this] { show_.finish(); });
     // Changes that wait for the end of another write would need the loop.
     if (controller_.is_saving_scenes()) {
         survive("saving the scenes",

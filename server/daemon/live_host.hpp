@@ -114,7 +114,8 @@ public:
     void hold_scenes() { holds_scenes_ = true; }
     void release_scenes() {
         holds_scenes_ = false;
-        if (const auto held = std::exchange(held_scenes_, {})) store_scenes(held->first, held->second);
+        if (const auto held = std::exchange(held_scenes_, {}))
+            store_scenes(held->first, held->second);
     }
     void refuse_held_scenes(const Refusal& refusal) {
         while (const auto held = std::exchange(held_scenes_, {})) held->second(refusal);

@@ -1,6 +1,7 @@
 #include "server/daemon/live_show.hpp"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "core/parameters/words.hpp"
@@ -50,29 +51,6 @@ void take_sound(ReverbState& reverb, const SavedReverb& saved, const ConfiguredS
     if (reverb.settings != wanted) note(reverb.name + " is held to this daemon's limits");
 }
 
-std::vector<ReverbState> reverbs_with(const State& uploaded, const LiveShow::Parts& daemon,
-                                      const Warn& note) {
-    std::vector<ReverbState> reverbs = daemon.controller.reverbs();
-    for (std::size_t index = 0; index < reverbs.size(); ++index) {
-        ReverbState& reverb = reverbs[index];
-        reverb.before_change.reset();
-        reverb.is_being_edited = false;
-        if (const auto saved = uploaded.find(reverb.name); saved != uploaded.end()) {
-            take_sound(reverb, saved->second, daemon.configuration.reverbs.at(index).sound, note);
-        } else {
-            note("the show has no reverb " + in_quotes(reverb.name) +
-                 ", so that one keeps its sound and its learnt MIDI");
-        }
-    }
-    if (daemon.default_input_is_open) mute_unless_chosen(reverbs);
-    for (const auto& [name, saved] : uploaded) {
-        if (std::ranges::count(reverbs, name, &ReverbState::name) > 0) continue;
-        note("this daemon has no reverb " + in_quotes(name) +
-             ", so only the scenes keep its settings; configure it, and upload the show again");
-    }
-    return reverbs;
-}
-
 /// Whether a show file would be the same. The howl guard's ceilings move all the time.
 bool has_same_sounds(State one, State other) {
     for (State* state : {&one, &other}) {
@@ -89,6 +67,7 @@ struct LiveShow::Delivery {
     /// As the file has them.
     State reverbs;
     HttpResponder respond;
+    bool is_stored = false;
     int failure_status = 500;
 };
 
@@ -105,6 +84,13 @@ void LiveShow::gather(std::function<void(std::shared_ptr<const Show>)> done) {
     daemon_.host.change_presets(read, [show, done = std::move(done)](const auto& refusal) {
         done(refusal ? nullptr : show);
     });
+}
+
+void LiveShow::expect() {
+    muted_by_panic_.clear();
+    for (const ReverbState& reverb : daemon_.controller.reverbs()) {
+        if (reverb.is_muted_by_panic) muted_by_panic_.insert(reverb.name);
+    }
 }
 
 void LiveShow::replace(Show show, HttpResponder done) {
@@ -125,16 +111,44 @@ void LiveShow::tick() {
     }
 }
 
+std::vector<ReverbState> LiveShow::reverbs_with(const State& uploaded, const Warn& note) const {
+    std::vector<ReverbState> reverbs = daemon_.controller.reverbs();
+    for (std::size_t index = 0; index < reverbs.size(); ++index) {
+        ReverbState& reverb = reverbs[index];
+        reverb.before_change.reset();
+        reverb.is_being_edited = false;
+        if (const auto saved = uploaded.find(reverb.name); saved != uploaded.end()) {
+            SavedReverb sound = saved->second;
+            if (reverb.is_muted_by_panic && !muted_by_panic_.contains(reverb.name) &&
+                !sound.sound.settings.mute) {
+                sound.sound.settings.mute = sound.mute_is_chosen = sound.is_muted_by_panic = true;
+            }
+            take_sound(reverb, sound, daemon_.configuration.reverbs.at(index).sound, note);
+        } else {
+            note("the show has no reverb " + in_quotes(reverb.name) +
+                 ", so that one keeps its sound and its learnt MIDI");
+        }
+    }
+    if (daemon_.default_input_is_open) mute_unless_chosen(reverbs);
+    for (const auto& [name, saved] : uploaded) {
+        if (std::ranges::count(reverbs, name, &ReverbState::name) > 0) continue;
+        note("this daemon has no reverb " + in_quotes(name) +
+             ", so only the scenes keep its settings; configure it, and upload the show again");
+    }
+    return reverbs;
+}
+
 void LiveShow::store() {
     ShowReplacement& change = delivery_->change;
     change.before = {.scenes = daemon_.controller.scenes().list,
                      .reverbs = daemon_.playing_state()};
     const Warn note = [&](const std::string& line) { change.notes.push_back(line); };
     change.next.reverbs =
-        state_to_save(daemon_.configuration, reverbs_with(delivery_->reverbs, daemon_, note));
+        state_to_save(daemon_.configuration, reverbs_with(delivery_->reverbs, note));
     for (auto& [name, reverb] : change.next.reverbs) {
         const SavedReverb& before = change.before.reverbs.at(name);
-        reverb.midi = (delivery_->reverbs.contains(name) ? delivery_->reverbs.at(name) : before).midi;
+        reverb.midi =
+            (delivery_->reverbs.contains(name) ? delivery_->reverbs.at(name) : before).midi;
         reverb.howl_ceilings = before.howl_ceilings;
     }
     change.is_needed = [configuration = daemon_.configuration,
@@ -147,20 +161,43 @@ void LiveShow::store() {
         }
     };
 
-    const auto job = [delivery = delivery_,
-                      directory = find_state_directory(daemon_.flags.state_dir),
-                      &storage = daemon_.storage, &scenes = daemon_.scenes](PresetLibrary& presets) {
-        try {
-            replace_show(delivery->change, directory, storage, presets, scenes);
-            return std::optional<Refusal>();
-        } catch (const Refusal& refusal) {
-            delivery->failure_status = 409;
-            return std::optional(refusal);
-        }
-    };
+    const auto job =
+        [delivery = delivery_, directory = find_state_directory(daemon_.flags.state_dir),
+         &storage = daemon_.storage, &scenes = daemon_.scenes](PresetLibrary& presets) {
+            try {
+                replace_show(delivery->change, directory, storage, presets, scenes);
+                delivery->is_stored = true;
+                return std::optional<Refusal>();
+            } catch (const Refusal& refusal) {
+                delivery->failure_status = 409;
+                return std::optional(refusal);
+            }
+        };
     daemon_.host.change_presets(job, [this](const auto& refusal) { end_storing(refusal); });
     daemon_.host.hold_scenes();
     is_storing_ = true;
+}
+
+/// What clients did to the old show while the disk worked was acknowledged, so it must be kept.
+Storage::PresetJob LiveShow::keep_late_changes() const {
+    return [delivery = delivery_, last = daemon_.playing_state(),
+            bookmark = daemon_.controller.scenes().list.bookmark(), &storage = daemon_.storage,
+            directory = find_state_directory(daemon_.flags.state_dir)](PresetLibrary&) {
+        Show& before = delivery->change.before;
+        const SceneList::Position place = before.scenes.position_of(bookmark);
+        if (!delivery->is_stored) {
+            storage.save_state(last);
+        } else if (!has_same_sounds(last, before.reverbs) || place != before.scenes.position()) {
+            before.reverbs = last;
+            before.scenes.go_to(place);
+            back_up_again(delivery->change, directory);
+        }
+        return std::optional<Refusal>();
+    };
+}
+
+void LiveShow::finish() {
+    if (is_storing_) daemon_.host.change_presets(keep_late_changes(), [](const auto&) {});
 }
 
 void LiveShow::end_storing(const std::optional<Refusal>& refusal) {
@@ -171,25 +208,9 @@ void LiveShow::end_storing(const std::optional<Refusal>& refusal) {
                                      std::string("nothing has changed: ") + refusal->what()));
     }
     // The disk has the show, so the daemon must follow.
-    Show& before = delivery_->change.before;
-    bool has_played_on = false;
-    retry_until_done("taking on a show", [&] {
-        State last = daemon_.playing_state();
-        const SceneList::Position place =
-            before.scenes.position_of(daemon_.controller.scenes().list.bookmark());
-        has_played_on = !has_same_sounds(last, before.reverbs) || place != before.scenes.position();
-        before.reverbs = std::move(last);
-        before.scenes.go_to(place);
-    });
+    Storage::PresetJob job;
+    retry_until_done("taking on a show", [&] { job = keep_late_changes(); });
     retry_until_done("taking on a show", [this] { take_on(*delivery_); });
-    if (!has_played_on) return report();
-
-    // What clients did to the old show meanwhile was acknowledged, so a backup must have it.
-    const auto job = [delivery = delivery_,
-                      directory = find_state_directory(daemon_.flags.state_dir)](PresetLibrary&) {
-        back_up_again(delivery->change, directory);
-        return std::optional<Refusal>();
-    };
     daemon_.host.change_presets(job, [this](const std::optional<Refusal>& failure) {
         if (failure) {
             delivery_->change.notes.push_back(
@@ -201,8 +222,8 @@ void LiveShow::end_storing(const std::optional<Refusal>& refusal) {
 
 void LiveShow::take_on(const Delivery& delivery) {
     // Worked out again, since a default input may have been opened meanwhile.
-    Controller::Replacement reverbs = daemon_.controller.prepare(
-        reverbs_with(delivery.reverbs, daemon_, [](const std::string&) {}));
+    Controller::Replacement reverbs =
+        daemon_.controller.prepare(reverbs_with(delivery.reverbs, [](const std::string&) {}));
     LearntMidi learnt = daemon_.midi.learnt();
     for (const auto& [name, reverb] : delivery.reverbs) {
         if (delivery.change.next.reverbs.contains(name)) learnt[name] = reverb.midi;

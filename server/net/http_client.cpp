@@ -177,8 +177,9 @@ private:
         if (!upload_path_.empty() && response.status >= 400 && response.status != 409) {
             log_response(EventKind::refused_command, "an upload to " + upload_path_, response);
         }
-        set_deadline(NetClock::now() + long_patience +
-                     std::chrono::seconds(response.body.size() / slowest_download_bytes_per_second));
+        set_deadline(
+            NetClock::now() + long_patience +
+            std::chrono::seconds(response.body.size() / slowest_download_bytes_per_second));
         place_ = std::move(response.place);
         response_ = {};
         response_.result(response.status);

@@ -131,8 +131,8 @@ fs::path FileBatch::set_aside(const fs::path& file) {
     check_writable(file.parent_path() / draft_prefix);
     // The ending must fit in the 255 bytes of a name.
     constexpr std::size_t longest_stem = 240;
-    fs::path aside =
-        free_name(file.parent_path() / (file.filename().string().substr(0, longest_stem) + ".kept"));
+    fs::path aside = free_name(file.parent_path() /
+                               (file.filename().string().substr(0, longest_stem) + ".kept"));
     note(file, aside);
     return aside;
 }

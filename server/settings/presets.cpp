@@ -72,7 +72,8 @@ PresetLibrary::PresetLibrary(const fs::path& state_directory)
 PresetLibrary::UserFile PresetLibrary::read_user_file(const fs::path& path, const Warn& warn) {
     try {
         std::string stamp = stamp_of(path);
-        return {.path = path, .preset = read_preset(path, warn), .problem{}, .stamp = std::move(stamp)};
+        return {
+            .path = path, .preset = read_preset(path, warn), .problem{}, .stamp = std::move(stamp)};
     } catch (const FileError& error) {
         return {path, std::nullopt, error.what()};
     }
@@ -401,8 +402,9 @@ void PresetLibrary::stage(FileBatch& batch, const std::vector<Preset>& presets,
              " stays, because the configuration or a flag needs it");
     }
     if (next.size() > most_user_presets) {
-        throw Refusal(ErrorCode::limit, "with those that the configuration needs, there would be over " +
-                                            std::to_string(most_user_presets) + " user presets");
+        throw Refusal(ErrorCode::limit,
+                      "with those that the configuration needs, there would be over " +
+                          std::to_string(most_user_presets) + " user presets");
     }
 
     for (const fs::path& path : preset_files(folder_)) {

@@ -1,6 +1,7 @@
 // Reads a show file. What it accepts is stored in smaller files, so it refuses all that those could
 // not hold.
 #include <algorithm>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -37,11 +38,15 @@ bool mentions(std::string_view bytes, std::string_view word) {
     return text.find(word) != std::string::npos;
 }
 
-/// A cut may fall inside a quote or a list, which would be told as a fault of the YAML.
+/// A cut may fall inside a key, a quote or a list, which would be told as a fault of the YAML.
 YamlTree parse_tree(std::string_view bytes, const std::string& file) {
     constexpr std::size_t glance = 1024;
     try {
-        return parse_yaml(bytes, file, show_bounds);
+        YamlTree tree = parse_yaml(bytes, file, show_bounds);
+        if (const YamlNode document(tree); document.is_map()) check_format(document, show_format);
+        return tree;
+    } catch (const NewerFormatError&) {
+        throw;
     } catch (const FileError& error) {
         const std::string_view tail = bytes.substr(bytes.size() - std::min(bytes.size(), glance));
         if (bytes.size() > largest_show_file || !mentions(bytes.substr(0, glance), "kind: show") ||
@@ -64,7 +69,6 @@ void check_is_whole_show(const YamlNode& document, const std::string& file) {
             throw FileError(file, "this is a state file or a configuration, not a show");
         throw FileError(file, "this is not a show file, or it is cut short");
     }
-    check_format(document, show_format);
     const auto says = [&](const std::string& key, std::string_view word) {
         const auto node = keys.find(key);
         return node != keys.end() && !node->second.is_nothing() &&
@@ -150,7 +154,8 @@ State read_present_state(const YamlFields& fields, const FindRecording& find_rec
     }
     const auto reverb_named = [&](const std::string& name, const YamlNode& node) -> SavedReverb& {
         const auto found = state.find(fold_case(name));
-        if (found == state.end()) node.fail("the show's reverbs have none named " + in_quotes(name));
+        if (found == state.end())
+            node.fail("the show's reverbs have none named " + in_quotes(name));
         return found->second;
     };
     if (fields.find("muted_by_panic")) {
@@ -178,8 +183,9 @@ Show parse_show(std::string_view bytes, const std::string& file) {
     const YamlTree tree = parse_tree(bytes, file);
     const YamlNode document(tree);
     check_is_whole_show(document, file);
-    const YamlFields fields(document, {"kind", "format", "reverbs", "muted_by_panic", "midi", "scene",
-                                       "scenes_passed", "scenes", "presets", "recordings", "end"});
+    const YamlFields fields(
+        document, {"kind", "format", "reverbs", "muted_by_panic", "midi", "scene", "scenes_passed",
+                   "scenes", "presets", "recordings", "end"});
 
     const Recordings recordings = read_recordings(fields);
     const FindRecording find_recording = [&](const YamlNode& name) {

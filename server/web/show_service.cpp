@@ -80,6 +80,7 @@ UploadHandler ShowService::admit(const HttpRequest& request) {
     allow_keys(request, {});
     const auto place = std::make_shared<Places::Ticket>(uploads_.take());
     charge(allowance_, request);
+    host_.expect();
     return [this, place](Upload upload, HttpResponder respond) {
         const auto answer = [place, respond = std::move(respond)](HttpResponse response) {
             // First, so that whoever has the answer may send the next show.

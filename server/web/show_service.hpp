@@ -20,6 +20,8 @@ public:
     /// Gives the show as it is now, with every part read, or null for a lack of memory. Throws an
     /// HttpRefusal while it is being replaced.
     virtual void gather(std::function<void(std::shared_ptr<const Show>)> done) = 0;
+    /// An upload has begun to arrive.
+    virtual void expect() = 0;
     /// Never called again before `done`.
     virtual void replace(Show show, HttpResponder done) = 0;
 };

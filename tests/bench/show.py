@@ -22,7 +22,7 @@ FIGURES = {"upload": ("ms", 200, 7), "download": ("ms", 200, 7), "file": ("MB", 
 
 
 def show_of(count):
-    """There is a room, and a preset of it, for every five scenes."""
+    """There is a room for every five scenes. Every show has the same 40 fitted presets."""
     def sound(scene, reverb):
         return {"lines": 4, "decay": 1 + scene / 1000, "size": 10 + reverb, "gain": -reverb,
                 "early": -3, "early_type": "recorded", "recording": f"room {scene // 5}",
@@ -30,9 +30,9 @@ def show_of(count):
     scenes = [{"name": f"cue{scene}",
                "reverbs": {name: sound(scene, number) for number, name in enumerate(REVERBS)}}
               for scene in range(count)]
-    return show_file(scenes, [{"name": f"room {n}", **sound(5 * n, 0)} for n in range(count // 5)],
+    return show_file(scenes, [{"name": f"room {n}", **sound(5 * n, 0)} for n in range(40)],
                      {name: {"lines": 4} for name in REVERBS},
-                     {f"room {n}": recording(n) for n in range(count // 5)})
+                     {f"room {n}": recording(n) for n in range(max(count // 5, 40))})
 
 
 def milliseconds(work):

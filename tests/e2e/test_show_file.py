@@ -1,18 +1,21 @@
 """The show as one file: down, up, and onto a spare."""
 
 import fcntl
+import json
 import signal
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
+import numpy as np
 import pytest
 
-from harness import PATIENCE, run, wait_until
-from listening import wait_for_audio
+from harness import PATIENCE, ROOT, run, wait_until
+from listening import read_wav, wait_for_audio, wait_for_frames
+from offline import noise
 from shows import ROUTE, contents, download, names, numbered_show, recording, show_file, upload
 from test_storage import saved_sound
-from uploads import post_header, recorded_preset
+from uploads import decaying_noise, post_header, recorded_preset, wav_file
 from web import fetch, post
 
 TWO = "reverbs: {reverb: {}, drums: {}}"
@@ -68,6 +71,62 @@ def test_a_show_moves_to_a_spare_and_back_from_its_backup(start_daemon, tmp_path
         "state.yaml", "scenes/list.yaml"}
 
 
+def test_200_scenes_with_fitted_rooms_render_the_same_on_a_spare(start_daemon, ffdn, tmp_path):
+    config = "reverbs: {reverb: {lines: 4}, drums: {lines: 4}}"
+    main = start_daemon(config=config)
+    fit = json.loads(post(main.port, "/server/fit", wav_file(decaying_noise(0.3))).body)
+    rooms = [fit["preset"], recorded_preset()[0], recorded_preset(2, 2400)[0]]
+    for number, room in enumerate(rooms):
+        assert post(main.port, f"/server/preset?name=room{number}", room.encode()).status == 201
+    with main.connect() as client:
+        for scene in range(200):
+            for command in (f"preset room{scene % 3}", "lines 4", f"decay {0.3 + scene / 997}",
+                            f"drums/preset room{scene // 7 % 3}", f"gain {-scene / 17}",
+                            f"scenes/save cue{scene} {scene % 2 / 100}"):
+                client.ok(command)
+    file = download(main)
+    (tmp_path / "show.yaml").write_bytes(file)
+    spare = start_daemon(config=config, state_dir=tmp_path / "spare")
+    upload(spare, file)
+    assert download(spare) == file
+
+    for room in rooms:
+        channel = f'"{contents(room)["recorded_reflections"][0]}"'.encode()
+        assert file.count(channel) == 1
+        for daemon in (main, spare):
+            stored = files_in(daemon.state_dir / "scenes").values()
+            assert sum(bytes_.count(channel) for bytes_ in stored) == 1
+
+    def render(state, *flags):
+        ffdn.environment = ffdn.environment | {"STATE_DIRECTORY": str(state)}
+        script = "".join(f"{cue / 50} scenes/next\n" for cue in range(200)) + "4 scene\n"
+        wet = ffdn.render(noise(4 * 48000), "--tail", 0.1, *flags, script=script)
+        assert ffdn.stdout == "/scene cue199\n"
+        return wet
+    heard = render(main.state_dir)
+    assert np.array_equal(heard, render(spare.state_dir))
+    assert np.array_equal(heard, render(tmp_path / "none", "--show", "show.yaml"))
+
+
+def test_the_new_sound_arrives_without_a_click(start_daemon, tmp_path):
+    tone = 0.1 * np.sin(2 * np.pi * 200 * np.arange(48000) / 48000)
+    (tmp_path / "tone.wav").write_bytes(wav_file(np.column_stack([tone, tone])))
+    daemon = start_daemon("--input-file", tmp_path / "tone.wav",
+                          "--output-file", tmp_path / "out.wav", "--set", "decay=0.3")
+    with daemon.connect() as client:
+        wait_for_frames(client, 48000)
+        for sound in ({"ffm": "dense", "size": 9, "decay": 0.3, "mix": 0, "gain": -20},
+                      {"lines": 4, "predelay": 80, "mix": 1, "decay": 0.4}, {"mute": True}):
+            upload(daemon, show_file(reverbs={"reverb": sound}))
+            client.ok("sync")
+            wait_for_frames(client, 12000)
+    daemon.stop()
+    heard = read_wav(tmp_path / "out.wav")[40000:]
+    # A click is a step, which the second difference shows. Of this tone it leaves 0.0007.
+    assert np.abs(np.diff(heard, 2, axis=0)).max() < 0.02 * np.abs(heard).max()
+    assert np.abs(heard[-2400:]).max() < 0.3 * np.abs(heard[:4800]).max()
+
+
 def test_curl_saves_it_under_a_name_and_sends_it_back(daemon, tmp_path):
     upload(daemon, numbered_show(1))
     url = f"http://127.0.0.1:{daemon.port}{ROUTE}"
@@ -76,6 +135,13 @@ def test_curl_saves_it_under_a_name_and_sends_it_back(daemon, tmp_path):
     upload(daemon, numbered_show(2))
     assert "3 scenes" in run("curl", "-fsS", "--data-binary", f"@{file}", url).stdout
     assert download(daemon) == file.read_bytes()
+
+
+def test_the_manuals_example_loads(start_daemon):
+    example = (ROOT / "docs/show-file.md").read_text().split("```yaml\n")[1].split("```")[0]
+    answer = upload(start_daemon(config="reverbs: {vocals: {}}"), example.encode())
+    assert answer.startswith("loaded the show, with 1 scene and 1 preset;")
+    assert answer.count("\n") == 1
 
 
 def test_a_bad_file_changes_nothing(daemon):
@@ -232,6 +298,19 @@ def test_what_clients_do_during_an_upload_is_refused_or_kept(start_daemon, tmp_p
     assert show["muted_by_panic"] == ["reverb"]
     daemon.stop()
     assert download(start_daemon(config=TWO)) == file
+
+
+def test_a_stop_during_an_upload_keeps_both_shows(start_daemon):
+    daemon = start_daemon()
+    upload(daemon, numbered_show(1))
+    with daemon.connect() as client, slow_upload(daemon, numbered_show(2)):
+        client.ok("gain -9")
+        daemon.process.terminate()
+        daemon.wait_for_log("stopping")
+    daemon.stop()
+    backup = contents((daemon.state_dir / "backups/show-3.yaml").read_bytes())
+    assert backup["reverbs"]["reverb"] == {"preset": "hall", "decay": 1.001, "gain": -9}
+    assert contents(download(start_daemon()))["reverbs"]["reverb"]["decay"] == 1.002
 
 
 def test_an_edit_that_waited_for_a_failed_upload_is_saved(start_daemon):

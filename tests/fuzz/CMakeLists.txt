@@ -1,6 +1,6 @@
 # The fuzzers are built wherever Clang builds with AddressSanitizer. Each is then a short seeded
 # test; scripts/fuzz runs them for longer.
-set(fuzzers osc framing text pattern yaml http sound preset midi)
+set(fuzzers osc framing text pattern yaml http sound preset show midi)
 set(fuzzed_libraries ffdn_midi ffdn_net ffdn_sound_files Boost::headers)
 find_package(Boost 1.74 REQUIRED CONFIG)
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from seeds import SEEDS
 
 SHORT_RUNS = {"osc": 30_000, "framing": 30_000, "text": 5_000, "pattern": 30_000, "yaml": 3_000,
-              "http": 5_000, "sound": 3_000, "preset": 2_000, "midi": 2_000}
+              "http": 5_000, "sound": 3_000, "preset": 2_000, "show": 2_000, "midi": 2_000}
 SUPPRESSIONS = Path(__file__).resolve().parent / "lsan.supp"
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import soundfile
 
 CONFIG = Path(__file__).resolve().parents[2] / "config"
+SHOW = (CONFIG.parent / "tests/fixtures/format-3/show.yaml").read_text()
 
 
 def padded(text):
@@ -125,6 +126,9 @@ SEEDS = {
               b"ID3\x04\0\0\0\0\0\x02\0\0" + sound("FLAC", "PCM_24", 1)],
     "preset": [recorded_preset(1, 1).encode(), recorded_preset(2, 300).encode("utf-16"),
                recorded_preset(4, 48).replace("\n", "\r\n").encode("utf-8-sig")],
+    "show": [SHOW.encode(), SHOW.replace("\n", "\r\n").encode("utf-16"),
+             b"{kind: show, reverbs: &all {a: {density: 0.1}}, scenes: [{name: 1, reverbs: *all}], "
+             b"presets: [{name: hall}], recordings: [], scenes_passed: 1, end: true}"],
     "midi": [bytes.fromhex(text) for text in (
         "b0 01 7f 02 10 22 05 03 41 04 3f 05 20 06 7f 07 00", "90 01 40 f8 01 00 80 02 00 c0 01",
         "f0 7e 01 f7 e0 00 40 b1 08 64 28 01 fe 08 10 91 02 7f")],

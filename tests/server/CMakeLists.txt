@@ -13,6 +13,8 @@ ffdn_add_test(settings "ffdn_settings;ffdn_test_support"
   settings/network_file_test.cpp
   settings/open_microphones_test.cpp
   settings/presets_test.cpp
+  settings/scene_store_test.cpp
+  settings/show_file_test.cpp
   settings/state_test.cpp
 )
 
