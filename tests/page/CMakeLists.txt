@@ -14,3 +14,8 @@ add_test(NAME page_safety
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 set_tests_properties(page_safety PROPERTIES
   ENVIRONMENT FFDN_BUILD_DIR=${PROJECT_BINARY_DIR} LABELS "e2e;browser" TIMEOUT 3600)
+
+add_test(NAME page_scenes COMMAND node --test tests/page/cues.test.js tests/page/scenes.test.js
+  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+set_tests_properties(page_scenes PROPERTIES
+  ENVIRONMENT FFDN_BUILD_DIR=${PROJECT_BINARY_DIR} LABELS "e2e;browser" TIMEOUT 3600)

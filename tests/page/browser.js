@@ -10,6 +10,7 @@ export const patienceForWork = 15 * patience;
 
 export const desktop = { viewport: { width: 1280, height: 900 } };
 export const phone = { viewport: { width: 375, height: 667 }, hasTouch: true, isMobile: true };
+export const tablet = { ...phone, viewport: { width: 1024, height: 768 } };
 /** What a phone's browser leaves for the page. */
 export const onItsSide = { width: 667, height: 320 };
 export const widths = { phone, desktop: { ...desktop, hasTouch: true } };

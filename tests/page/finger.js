@@ -48,6 +48,16 @@ export async function fingerOn(page) {
       await this.tap(point, now - secondsApart);
       await this.tap(point, now);
     },
+    /** The same for several taps in one place, 30 ms apart. */
+    async bounce(point, count) {
+      const now = Date.now() / 1000;
+      for (let tap = 0; tap < count; tap++) await this.tap(point, now + 0.03 * tap);
+    },
+    async hold(point, seconds) {
+      const now = Date.now() / 1000;
+      await touch("touchStart", [point], now - seconds);
+      await touch("touchEnd", [], now);
+    },
     async tapWithAnother(locator) {
       const other = { ...(await centreOf(locator)), id: 1 };
       await touch("touchStart", [{ ...at, id: 0 }, other]);

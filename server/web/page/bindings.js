@@ -22,6 +22,9 @@ const modeLabels = {
   press: "Momentary switch",
 };
 
+/** The daemon has one of each, for which every reverb has an address. */
+const sharedTriggers = ["/panic", "/resume", "/scenes/next", "/scenes/previous"];
+
 /**
  * @param {string} reverb
  * @param {Argument[]} line An answer to `bindings`.
@@ -33,6 +36,8 @@ function bindingOf(reverb, line) {
 
 /** @param {Binding} binding */
 function targetText({ address, value }) {
+  const [, sceneStep] = /\/scenes\/(next|previous)$/.exec(address) ?? [];
+  if (sceneStep) return `${sceneStep} scene`;
   const step = value === "-1" ? "previous" : "next";
   return address.endsWith("/step/preset") && ["", "1", "-1"].includes(value)
     ? `${step} preset of ${address.split("/")[1]}`
@@ -129,8 +134,7 @@ export function bindingList(mirror) {
 
   /** @param {Binding} binding */
   function isWanted({ address, value }) {
-    // Every reverb has an address for the one panic, and for the one resume.
-    const shared = ["/panic", "/resume"].find((name) => wanted.address.endsWith(name));
+    const shared = sharedTriggers.find((name) => wanted.address.endsWith(name));
     if (shared) return address.endsWith(shared);
     return address === wanted.address && (!wanted.value || wanted.value === (value || "1"));
   }

@@ -16,7 +16,12 @@ import { tell } from "./notice.js";
  */
 
 /** @type {Record<string, string>} Where the kind's own name would not do. */
-const titles = { muted_start: "Started muted", refused_command: "Refused", xrun: "Dropout" };
+const titles = {
+  muted_start: "Started muted",
+  partial_recall: "Partial scene",
+  refused_command: "Refused",
+  xrun: "Dropout",
+};
 /** These go before newer events in the notice, since they change what the audience hears. */
 const graveKinds = ["howl", "overload", "limiting"];
 /** A flood must not keep the page asking. */

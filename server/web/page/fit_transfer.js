@@ -1,6 +1,6 @@
-// Moves files between the browser and the daemon: rooms and presets up, and presets down.
+// Moves files between the browser and the daemon: rooms, presets and shows.
 
-import { byId, capitalised, folded, html } from "./dom.js";
+import { button, byId, capitalised, folded, html } from "./dom.js";
 import { accepted, HttpError, pause, urlOf } from "./http.js";
 import { ask } from "./question.js";
 
@@ -33,6 +33,40 @@ export function offerFile(blob, name) {
   const href = URL.createObjectURL(blob);
   html("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/**
+ * A key that opens the browser's own dialog for files.
+ * @param {string} label
+ * @param {import("./dom.js").Attributes} attributes
+ * @param {(files: File[]) => void} take
+ */
+export function fileKey(label, attributes, take) {
+  const input = html("input", { type: "file", hidden: "", ...attributes });
+  input.addEventListener("change", () => {
+    take([...(input.files ?? [])]);
+    // Or the same file could not be chosen twice.
+    input.value = "";
+  });
+  return [button({}, () => input.click(), label), input];
+}
+
+/**
+ * @param {(files: File[]) => void} take
+ * @param {AbortSignal} signal
+ */
+export function acceptDrops(take, signal) {
+  /** @param {DragEvent} event */
+  function follow(event) {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    // Or the browser would leave the page for the file.
+    event.preventDefault();
+    document.body.classList.toggle("dropping", event.type === "dragover");
+    if (event.type === "drop") take([...event.dataTransfer.files]);
+  }
+  for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
+    document.addEventListener(type, follow, { signal });
+  }
 }
 
 /**

@@ -20,6 +20,8 @@ import { addMode, showGuide } from "./picker.js";
 const footSwitches = [
   { label: "Previous preset", name: "step/preset", steps: [-1] },
   { label: "Next preset", name: "step/preset", steps: [1] },
+  { label: "Previous scene", name: "scenes/previous", steps: [] },
+  { label: "Next scene", name: "scenes/next", steps: [] },
   { label: "Panic", name: "panic", steps: [] },
   { label: "Resume", name: "resume", steps: [] },
 ];

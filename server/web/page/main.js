@@ -12,10 +12,11 @@ import { overview } from "./overview.js";
 import { panelParts } from "./panel.js";
 import { offerPanic } from "./panic.js";
 import { offerPresetFiles } from "./preset_files.js";
+import { sceneView } from "./scenes.js";
 import { raiseShield } from "./shield.js";
 import { meters, readings } from "./status.js";
 import { showTabs } from "./tabs.js";
-import { reverbsOf } from "./tree.js";
+import { reverbsOf, sceneAddressesOf } from "./tree.js";
 
 /** @import { View } from "./tabs.js" */
 /** @import { Reverb } from "./tree.js" */
@@ -29,6 +30,7 @@ const followEvents = offerEvents(mirror);
 let life = new AbortController();
 /** @type {Reverb[]} */
 let reverbs = [];
+let sceneAddresses = { scene: "", scenes: "" };
 
 /** @param {View} view */
 function open(view) {
@@ -38,16 +40,17 @@ function open(view) {
   status.replaceChildren(readings(context));
   followEvents(reverbs, context);
   if (view instanceof HTMLElement) return panel.replaceChildren(view);
+  const { name } = typeof view === "string" ? reverbs[0] : view;
+  followMidi(name, reverbs, context);
+  if (view === "scenes") return panel.replaceChildren(sceneView(sceneAddresses, name, context));
   if (view === "overview") {
     panel.replaceChildren(overview(reverbs, context));
   } else {
     panel.replaceChildren(...panelParts(view, context));
     status.prepend(meters(view.name, context));
   }
-  const { name } = view === "overview" ? reverbs[0] : view;
   followLibrary(name, context);
   offerPresetFiles(name, context);
-  followMidi(name, reverbs, context);
 }
 
 /** @param {string} problem Empty while all is well. */
@@ -97,6 +100,7 @@ link.run({
     const hadPanel = panel.hasChildNodes();
     const top = panel.offsetTop;
     reverbs = reverbsOf(tree);
+    sceneAddresses = sceneAddressesOf(tree);
     showTabs(reverbs, open);
     // A finger may be on its way to a place that another control has just taken.
     if (willShift || (hadPanel && panel.offsetTop !== top)) raiseShield();

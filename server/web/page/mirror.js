@@ -125,8 +125,7 @@ export class Mirror {
 
   /** @param {QueryNode} node */
   takeChoices(node) {
-    const choices = node.RANGE?.[0].VALS;
-    if (choices) this.#store(`${node.FULL_PATH}?RANGE`, choices);
+    this.#store(`${node.FULL_PATH}?RANGE`, node.RANGE?.[0]?.VALS ?? []);
   }
 
   /** @param {Message} message */

@@ -8,6 +8,7 @@ import { dropHint } from "./preset_files.js";
 import { presetBar, saveKey } from "./presets.js";
 import { screens } from "./screens.js";
 import { knob } from "./slider.js";
+import { scenesHash } from "./tabs.js";
 
 /** @import { Context } from "./mirror.js" */
 /** @import { Parameter, Reverb } from "./tree.js" */
@@ -35,7 +36,8 @@ function groupKeys(groups) {
     });
   }
   show(openGroup);
-  return html("nav", { class: "groups", "aria-label": "More controls" }, ...keys);
+  const scenes = button({ class: "key to-scenes" }, () => (location.hash = scenesHash), "Scenes");
+  return html("nav", { class: "groups", "aria-label": "More controls" }, ...keys, scenes);
 }
 
 /**

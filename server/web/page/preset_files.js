@@ -3,7 +3,15 @@
 import { chooserReverb } from "./chooser.js";
 import { button, byId, capitalised, html } from "./dom.js";
 import { matchRoom } from "./fit.js";
-import { askToStore, offerFile, sentenceOf, stemOf, store } from "./fit_transfer.js";
+import {
+  acceptDrops,
+  askToStore,
+  fileKey,
+  offerFile,
+  sentenceOf,
+  stemOf,
+  store,
+} from "./fit_transfer.js";
 import { get, HttpError } from "./http.js";
 import { tell } from "./notice.js";
 
@@ -27,40 +35,6 @@ async function upload(file, reverb, context) {
     if (!isAboutName) return sentenceOf(error);
     const saved = await askToStore(file, name, reverb, context, error);
     return saved?.sentence ?? `“${name}” was not saved`;
-  }
-}
-
-/**
- * A key that opens the browser's own dialog for files.
- * @param {string} label
- * @param {import("./dom.js").Attributes} attributes
- * @param {(files: File[]) => void} take
- */
-function fileKey(label, attributes, take) {
-  const input = html("input", { type: "file", hidden: "", ...attributes });
-  input.addEventListener("change", () => {
-    take([...(input.files ?? [])]);
-    // Or the same file could not be chosen twice.
-    input.value = "";
-  });
-  return [button({}, () => input.click(), label), input];
-}
-
-/**
- * @param {(files: File[]) => void} take
- * @param {AbortSignal} signal
- */
-function acceptDrops(take, signal) {
-  /** @param {DragEvent} event */
-  function follow(event) {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    // Or the browser would leave the page for the file.
-    event.preventDefault();
-    document.body.classList.toggle("dropping", event.type === "dragover");
-    if (event.type === "drop") take([...event.dataTransfer.files]);
-  }
-  for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
-    document.addEventListener(type, follow, { signal });
   }
 }
 

@@ -1,11 +1,13 @@
-// A tab for each reverb, and one for the overview if there are several. The browser's history
-// remembers the open one by its name, so no reload puts another reverb in its place.
+// A tab for each reverb, one for the overview if there are several, and one for the scenes. The
+// browser's history remembers the open one by its name, so no reload puts another in its place.
 
 import { button, byId, html } from "./dom.js";
 
 /** @import { Reverb } from "./tree.js" */
 
-/** @typedef {Reverb | "overview" | HTMLElement} View The last says why there is nothing to show. */
+/** @typedef {Reverb | "overview" | "scenes" | HTMLElement} View The last says why there is none. */
+
+export const scenesHash = "#/scenes";
 
 /**
  * @param {Reverb[]} reverbs
@@ -17,6 +19,7 @@ export function showTabs(reverbs, open) {
   /** @type {{name: string, hash: string, view: View}[]} */
   const views = reverbs.map((view) => ({ name: view.name, hash: `#${view.name}`, view }));
   if (reverbs.length > 1) views.push({ name: "Overview", hash: "#/overview", view: "overview" });
+  views.push({ name: "Scenes", hash: scenesHash, view: "scenes" });
   const tabs = views.map(({ name }, index) =>
     button(
       { class: "tab", role: "tab", id: `tab-${name}`, "aria-controls": "panel" },
@@ -29,7 +32,8 @@ export function showTabs(reverbs, open) {
   /** @param {number} index */
   function select(index) {
     selected = index;
-    list.hidden = views.length === 1;
+    const isOnlyReverb = reverbs.length === 1 && index === 0;
+    list.classList.toggle("spare", isOnlyReverb);
     for (const tab of tabs) {
       tab.setAttribute("aria-selected", String(tab === tabs[index]));
       tab.tabIndex = tab === tabs[index] ? 0 : -1;
@@ -37,7 +41,7 @@ export function showTabs(reverbs, open) {
     list.scrollLeft = tabs[index].offsetLeft - (list.clientWidth - tabs[index].clientWidth) / 2;
     byId("panel", HTMLElement).setAttribute("aria-labelledby", tabs[index].id);
     const { hash, view } = views[index];
-    history.replaceState(hash, "", list.hidden ? "./" : `./${hash}`);
+    history.replaceState(hash, "", isOnlyReverb ? "./" : `./${hash}`);
     open(view);
   }
 
@@ -45,7 +49,7 @@ export function showTabs(reverbs, open) {
     const wanted = String(location.hash || history.state || views[0].hash).toLowerCase();
     const index = views.findIndex(({ hash }) => hash === wanted);
     if (index >= 0) return select(index);
-    list.hidden = false;
+    list.classList.remove("spare");
     for (const tab of tabs) {
       tab.setAttribute("aria-selected", "false");
       tab.tabIndex = 0;

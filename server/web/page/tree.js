@@ -17,6 +17,7 @@
 
 /** @typedef {ReturnType<typeof parameterOf>} Parameter */
 /** @typedef {ReturnType<typeof reverbOf>} Reverb */
+/** @typedef {ReturnType<typeof sceneAddressesOf>} SceneAddresses */
 
 const readOnly = 1;
 
@@ -96,4 +97,16 @@ export function reverbsOf(root) {
   return Object.entries(root.CONTENTS ?? {}).flatMap(([name, { CONTENTS }]) =>
     CONTENTS?.preset ? [reverbOf(name, CONTENTS)] : [],
   );
+}
+
+/**
+ * Where a reverb has taken one of these names, the daemon's own node is inside the first reverb's.
+ * @param {QueryNode} root
+ */
+export function sceneAddressesOf(root) {
+  const reverbs = Object.values(root.CONTENTS ?? {}).filter(({ CONTENTS }) => CONTENTS?.preset);
+  /** @param {string} name */
+  const find = (name) =>
+    reverbs.find(({ CONTENTS }) => CONTENTS?.[name])?.CONTENTS?.[name].FULL_PATH ?? `/${name}`;
+  return { scene: find("scene"), scenes: find("scenes") };
 }
