@@ -99,6 +99,12 @@ sceneTest(
       await finger.tapWithAnother(find("region", "Now"));
       await finger.up();
     });
+    await slips("", async () => {
+      await find("button", "Update").press("Enter");
+      await finger.down(go);
+      await page.keyboard.press("Escape");
+      await finger.up();
+    });
     await slips("the show has just moved", async () => {
       await page.mouse.move(go.x, go.y);
       await page.mouse.down();

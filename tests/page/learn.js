@@ -148,3 +148,24 @@ midiTest("foot switches are taught", "phone", async ({ lists, pick }) => {
   send(...tap(4));
   await reads("reverb/mute", true);
 });
+
+midiTest("foot switches are taught Go and Back", "desktop", async ({ page, find, lists, pick }) => {
+  const tap = (note) => [`90 0${note} 7f`, `80 0${note} 00`];
+  reply("scenes save one; scenes save two");
+  await find("tab", "Scenes").click();
+  for (const [note, label, target] of [
+    [5, "Go", "next scene"],
+    [6, "previous scene", "previous scene"],
+  ]) {
+    await pick(label);
+    send(...tap(note));
+    await lists(`note ${note} on channel 1 → ${target}`);
+  }
+  for (const [note, scene] of [
+    [6, "one"],
+    [5, "two"],
+  ]) {
+    send(...tap(note));
+    await page.locator(".now").getByText(scene, { exact: true }).waitFor();
+  }
+});
