@@ -412,3 +412,18 @@ pageTest(
   },
   { device: phone, config: "reverbs: {a: {}, b: {}, c: {}, d: {}, e: {}}" },
 );
+
+pageTest(
+  "the shield comes down though a dialog closes while a finger is on it",
+  async ({ page, find }) => {
+    const finger = await fingerOn(page);
+    await find("button", "Save").press("Enter");
+    await page.locator("dialog #shield").evaluate((shield) => (shield.hidden = false));
+    await finger.down({ x: 100, y: 600 });
+    await page.keyboard.press("Escape");
+    await page.locator("body > #shield").waitFor();
+    await finger.up();
+    await page.locator("#shield").waitFor({ state: "hidden" });
+  },
+  { device: phone },
+);

@@ -55,5 +55,14 @@ shield.addEventListener("pointerdown", (down) => {
   down.preventDefault();
   shield.setPointerCapture(down.pointerId);
   clearTimeout(shieldTimer);
+  // A dialog that opens or closes moves the shield, which then loses the finger without a word.
+  const press = new AbortController();
+  /** @param {PointerEvent} lift */
+  function end({ pointerId }) {
+    if (pointerId !== down.pointerId) return;
+    press.abort();
+    lowerSoon();
+  }
+  addEventListener("pointerup", end, { signal: press.signal });
+  addEventListener("pointercancel", end, { signal: press.signal });
 });
-shield.addEventListener("lostpointercapture", lowerSoon);
