@@ -78,6 +78,7 @@ sceneTest(
     const list = await centreOf(find("listbox", "Scenes"));
     async function slips(why, act) {
       await page.locator("#notice").dispatchEvent("click");
+      await page.locator("#shield").waitFor({ state: "hidden" });
       await ready("go");
       await act();
       if (why) await says(`Nothing was fired: ${why}`);
@@ -103,6 +104,7 @@ sceneTest(
       await find("button", "Update").press("Enter");
       await finger.down(go);
       await page.keyboard.press("Escape");
+      await page.locator("#question").waitFor({ state: "hidden" });
       await finger.up();
     });
     await slips("the show has just moved", async () => {

@@ -23,7 +23,7 @@ async function download() {
   say("Downloading the show…");
   try {
     const response = await get("/server/show", endless);
-    const [, name = "ffdnd.show"] =
+    const [, name = "show.yaml"] =
       /filename="(.+)"/.exec(response.headers.get("Content-Disposition") ?? "") ?? [];
     offerFile(await response.blob(), name);
     say("");
