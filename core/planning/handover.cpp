@@ -26,20 +26,23 @@ void Handover::take(std::vector<Request>& queue, Mark end, std::uint64_t frame) 
 }
 
 void Handover::design() {
-    if (is_ready_for_cue()) return;
+    if (cue_ && cue_->is_designed) return;
     const std::uint64_t frames = exchange_.frames.load(std::memory_order_relaxed);
     plan_.elapse(frames - std::exchange(frames_seen_, frames));
-    if (!coming_) design_next_setup();
+    // A cue is designed while the crossfade before it runs, so that the two waits don't add up.
+    if (!coming_ || (cue_ && exchange_.begun.load() == coming_.get())) design_next_setup();
 }
 
 void Handover::release_cue(Offer& offer, std::uint64_t frame) {
-    if (cue_ && coming_) {
+    if (cue_ && cue_->setup) {
+        coming_ = std::move(cue_->setup);
         plan_.postpone_fade(cue_->taken_frame, frame);
         for (LayerSetup& layer : coming_->layers) layer.input.postpone(cue_->taken_frame, frame);
         frames_seen_ = frame;
     }
     offer.setup.store(coming_ ? coming_.get() : playing_.get(), std::memory_order_release);
     cue_.reset();
+    note_designed();
 }
 
 void Handover::release_impulse() {
@@ -67,46 +70,48 @@ void Handover::note_progress() {
 
 void Handover::design_next_setup() {
     const bool is_silent = exchange_.is_silent.load(std::memory_order_relaxed);
+    std::unique_ptr<StripSetup> setup;
     if (plan_.has_work(is_silent)) {
         try {
             // On a copy, so that running out of memory leaves the plan as it was.
             StripPlan next = plan_;
             next.design(is_silent);
-            prepare(std::move(next));
+            setup = std::make_unique<StripSetup>(next.setup());
+            plan_ = std::move(next);
         } catch (const std::exception&) {
+            // The second try needs less memory. If that fails too, the cue goes on without it.
+            if (cue_) cue_->is_designed = std::exchange(cue_->has_failed, true);
             plan_.give_up_new_layers();
             // It would hold up the request that takes the change back.
             if (impulse_ && !impulse_->is_released) impulse_.reset();
             // After a clear, an empty setup frees the old layers, whose memory may then do.
-            if (plan_.setup().layers.empty() && !playing_->layers.empty()) {
-                prepare(plan_);
-                offer();
+            if (!coming_ && plan_.setup().layers.empty() && !playing_->layers.empty()) {
+                offer(std::make_unique<StripSetup>(plan_.setup()));
                 offered_ = std::exchange(undesigned_, std::nullopt);
             }
-            // The second try needs less memory. If that fails too, the cue goes on without it.
-            if (cue_) cue_->is_ready = std::exchange(cue_->has_failed, true) && !coming_;
             throw;
         }
     }
-    if (plan_.reached() == plan_.wanted()) offered_ = std::exchange(undesigned_, std::nullopt);
-    if (!coming_) offered_.reset();
     if (cue_) {
-        cue_->is_ready = true;
-    } else if (coming_) {
-        offer();
+        cue_->setup = std::move(setup);
+        cue_->is_designed = true;
+        return;
     }
+    if (setup) offer(std::move(setup));
+    note_designed();
 }
 
-void Handover::prepare(StripPlan next) {
-    coming_ = std::make_unique<StripSetup>(next.setup());
-    plan_ = std::move(next);
-}
-
-void Handover::offer() {
+void Handover::offer(std::unique_ptr<StripSetup> setup) {
+    coming_ = std::move(setup);
     for (Offer& offer : exchange_.offers)
         offer.setup.store(coming_.get(), std::memory_order_release);
     // The setup's time starts now, however long it took to design.
     frames_seen_ = exchange_.frames.load(std::memory_order_relaxed);
+}
+
+void Handover::note_designed() {
+    if (plan_.reached() == plan_.wanted()) offered_ = std::exchange(undesigned_, std::nullopt);
+    if (!coming_) offered_.reset();
 }
 
 std::optional<Mark> Handover::first_unheard() const {

@@ -25,7 +25,7 @@ public:
     /// then held back until `release_cue`.
     void expect_cue(Mark last, std::uint64_t frame) { cue_ = Cue{last, frame}; }
     /// Whether the audio thread could begin this reverb's part of the cue at once.
-    [[nodiscard]] bool is_ready_for_cue() const { return cue_ && cue_->is_ready; }
+    [[nodiscard]] bool is_ready_for_cue() const { return cue_ && cue_->is_designed && !coming_; }
     /// Puts the held setup into the cue's offer, with its fade starting at `frame`.
     void release_cue(Offer& offer, std::uint64_t frame);
 
@@ -40,13 +40,13 @@ public:
 
 private:
     void design_next_setup();
-    void prepare(StripPlan next);
-    void offer();
+    void offer(std::unique_ptr<StripSetup> setup);
+    void note_designed();
 
     Exchange& exchange_;
     StripPlan plan_;
     std::unique_ptr<StripSetup> playing_;
-    /// Held for a cue, on offer, or fading in.
+    /// On offer, or fading in.
     std::unique_ptr<StripSetup> coming_;
     std::uint64_t frames_seen_ = 0;
 
@@ -66,7 +66,9 @@ private:
         Mark last;
         std::uint64_t taken_frame;
         bool has_failed = false;
-        bool is_ready = false;
+        bool is_designed = false;
+        /// Null if the cue leaves this reverb's setup as it is.
+        std::unique_ptr<StripSetup> setup{};
     };
     std::optional<Cue> cue_;
 };

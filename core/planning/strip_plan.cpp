@@ -36,7 +36,7 @@ void StripPlan::take(const Request& request, std::uint64_t frame, bool is_cue) {
     const Arrival& arrival = request.arrival;
     if (!arrival.is_edit()) start_fade(request, frame);
     if (arrival.fade_seconds == 0 && (arrival.is_preset || !arrival.keeps_fading)) end_fade();
-    if (arrival.is_edit()) edit(request);
+    if (arrival.is_edit()) edit(request, is_cue);
     // After each request, so that an old layer keeps the edits that came before its replacement.
     replace_layers(false, is_cue);
 
@@ -47,11 +47,17 @@ void StripPlan::take(const Request& request, std::uint64_t frame, bool is_cue) {
                        });
 }
 
-void StripPlan::edit(const Request& request) {
+void StripPlan::edit(const Request& request, bool is_cue) {
     for (Sound& sound : std::span(sounds_).subspan(1)) {
         bool (*reaches)(const Parameter&) = [](const Parameter&) { return true; };
         if (sound.input.is_shut() && sound.spills) {
             reaches = [](const Parameter& row) { return row.scope == Scope::reverb; };
+        } else if (sound.input.is_shut() && is_cue) {
+            // To retune every old loop would hold the cue up. The added decay stands in for that.
+            reaches = [](const Parameter& row) {
+                return row.scope == Scope::reverb || row.change == Change::dynamics ||
+                       row.change == Change::balance || row.change == Change::wet_chain;
+            };
         } else if (sound.input.is_shut()) {
             reaches = [](const Parameter& row) { return !row.moves_a_delay(); };
         }

@@ -57,7 +57,7 @@ private:
         [[nodiscard]] double loudness() const { return layer ? layer->loudness() : 0; }
     };
 
-    void edit(const Request& request);
+    void edit(const Request& request, bool is_cue);
     void start_fade(const Request& request, std::uint64_t frame);
     void even_out_fade();
     void end_fade();
