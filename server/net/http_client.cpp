@@ -29,6 +29,8 @@ namespace http = beast::http;
 constexpr std::size_t largest_header_bytes = 16384;
 /// Other sockets get their turn after each piece of a body.
 constexpr std::size_t body_piece_bytes = 65536;
+/// Just after a start, all of a big show must first be read from the disk.
+constexpr std::chrono::minutes longest_work_on_answer{2};
 /// A large answer earns more time, but may hold a place for all of it.
 constexpr std::size_t slowest_download_bytes_per_second = 200'000;
 
@@ -92,6 +94,7 @@ private:
             serve_websocket(registry(), std::move(socket_), peer(), request);
             return close();
         }
+        set_deadline(NetClock::now() + longest_work_on_answer);
         answer_request(registry(), request, responder());
     }
 

@@ -51,7 +51,7 @@ void StateWriter::check_is_alone() {
     if (mark_directory().is_marked_by_another() || !owned_by_others_.empty()) {
         throw Refusal(ErrorCode::failed,
                       "another ffdnd has its presets and scenes in this state directory too; give "
-                      "each its own --state-dir");
+                      "each its own --state-dir, and restart them");
     }
 }
 

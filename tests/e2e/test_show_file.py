@@ -2,6 +2,7 @@
 
 import fcntl
 import json
+import os
 import signal
 import socket
 from concurrent.futures import ThreadPoolExecutor
@@ -298,6 +299,24 @@ def test_what_clients_do_during_an_upload_is_refused_or_kept(start_daemon, tmp_p
     assert show["muted_by_panic"] == ["reverb"]
     daemon.stop()
     assert download(start_daemon(config=TWO)) == file
+
+
+def test_an_upload_waits_for_a_reload(start_daemon, tmp_path):
+    daemon = start_daemon(config="reverbs: {reverb: {}}")
+    config = tmp_path / "ffdnd.yaml"
+    config.unlink()
+    os.mkfifo(config)
+    daemon.process.send_signal(signal.SIGHUP)
+    file = show_file(presets=[{"name": "new"}], reverbs={"reverb": {}, "drums": {"decay": 7}})
+    with socket.create_connection(("127.0.0.1", daemon.port), PATIENCE) as connection:
+        with config.open("w") as slow_file:
+            connection.sendall(post_header(ROUTE, len(file)) + file)
+            assert contents(download(daemon))["presets"] == []
+            slow_file.write(TWO)
+        assert connection.recv(12) == b"HTTP/1.1 200"
+    with daemon.connect() as client:
+        assert client.get("drums/decay") == "7"
+        client.ok("preset new")
 
 
 def test_a_stop_during_an_upload_keeps_both_shows(start_daemon):
