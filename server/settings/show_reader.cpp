@@ -65,6 +65,7 @@ void check_is_whole_show(const YamlNode& document, const std::string& file) {
         const auto has = [&](std::string_view key) { return keys.contains(std::string(key)); };
         if (std::ranges::any_of(with_parameters({"description"}), has))
             throw FileError(file, "this is a preset, not a show; add it to the presets instead");
+        if (has("scenes")) throw FileError(file, "a show file starts with 'kind: show'");
         if (has("reverbs"))
             throw FileError(file, "this is a state file or a configuration, not a show");
         throw FileError(file, "this is not a show file, or it is cut short");
@@ -75,7 +76,7 @@ void check_is_whole_show(const YamlNode& document, const std::string& file) {
                equal_ignoring_case(node->second.text(), word);
     };
     if (!says("end", "true")) throw FileError(file, cut_short);
-    if (!says("kind", "show")) keys.at("kind").fail("this is not a show file");
+    if (!says("kind", "show")) keys.at("kind").fail("a show file has 'kind: show' here");
 }
 
 std::vector<YamlNode> items_of(const YamlFields& fields, std::string_view key, std::size_t most) {
