@@ -197,9 +197,10 @@ pageTest(
     assert.equal(await page.locator("dialog[open]").count(), 1);
     assert.equal(await list.getByRole("button", { name: /^Delete/ }).count(), 5);
 
-    await find("button", "e").evaluate((key, { y }) => {
-      const { top, height } = key.getBoundingClientRect();
-      key.closest("#chooser-list").scrollBy(0, top + height / 2 - y);
+    // The rows may be made anew at any moment, as the daemon tells of the deletion.
+    await page.locator("#chooser-list").evaluate((rows, { y }) => {
+      const { top, height } = rows.querySelector("[aria-label=e]").getBoundingClientRect();
+      rows.scrollBy(0, top + height / 2 - y);
     }, bypass);
     await tapTwice(bypass, () => list.waitFor({ state: "hidden" }));
     await reads("preset", (name) => name !== "hall");
