@@ -47,7 +47,7 @@ std::vector<MidiMapping>& MidiSurface::mappings() {
                 return other.is_learnt() == is_learnt &&
                        other.target().address == mapping.target().address &&
                        other.target().reverb == mapping.target().reverb &&
-                       midi_row_text(other.binding()) == midi_row_text(binding);
+                       other.binding() == binding;
             });
             fresh.push_back(old != gone.end() ? *old : mapping);
             if (old != gone.end()) gone.erase(old);

@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 namespace ffdn {
@@ -59,7 +60,12 @@ struct MidiBinding {
     /// `FILE:LINE`, for faults that show only once the addresses and presets are known.
     std::string origin{};
 
-    bool operator==(const MidiBinding&) const = default;
+    /// A row is the same wherever it was read from, as from the state and then from a show file.
+    bool operator==(const MidiBinding& other) const {
+        return std::tie(control, to, mode, encoding, range, value) ==
+               std::tie(other.control, other.to, other.mode, other.encoding, other.range,
+                        other.value);
+    }
 };
 
 struct MidiConfiguration {

@@ -101,6 +101,13 @@ class Reverb:
         self.song, self.switches = self.as_recalled(song, switches)
         self.is_muted_by_panic = self.is_panics_mute("mute", self.switches["mute"])
 
+    def take_show(self, stored):
+        self.is_muted_by_panic = stored.is_muted_by_panic
+        self.song, self.switches = self.as_recalled(stored.song, stored.switches)
+        self.song = replace(self.song, place=stored.song.place)
+        self.restart()
+        self.limit(self.limits)
+
     def step(self, count, library):
         names = self.setlist or library.names()
         place = self.song.place

@@ -2,11 +2,12 @@
 rules of the list and of a recall."""
 
 import json
+import re
 import shutil
 
 import pytest
 
-from harness import wait_until
+from harness import ROOT, run, wait_until
 from osc import OscClient
 from test_events import events
 from test_reload import reload
@@ -141,3 +142,27 @@ def test_scenes_are_written_again_if_their_folder_goes(start_daemon):
     with start_daemon().connect() as client:
         client.ok("scenes previous")
         assert client.get("decay") == "5"
+
+
+def test_the_theatre_guide_fires_its_cues_on_both_machines(start_daemon, tmp_path):
+    guide = (ROOT / "docs/guides/theatre.md").read_text()
+    (config,) = re.findall(r"```yaml\n(.*?)```", guide, re.S)
+    main, spare = (start_daemon("--bind", "localhost", config=config, state_dir=tmp_path / name)
+                   for name in ("main", "spare"))
+    for line in re.findall(r"^(?:echo|curl) .*", guide, re.M):
+        for address, port in [("localhost 7770", f"localhost {main.port}"),
+                              ("192.168.1.50:7770", f"localhost:{main.port}"),
+                              ("192.168.1.51:7770", f"localhost:{spare.port}")]:
+            line = line.replace(address, port)
+        assert "7770" not in re.findall(r"\d+", line)
+        assert "ERR" not in run("bash", "-c", line, cwd=tmp_path).stdout
+
+    # QLab sends a word in quotes as a string, and any other as the number that it spells.
+    cues = [[word.strip('"') if word[0] in '"/' else json.loads(word) for word in cue.split()]
+            for cue in re.findall(r"^\| `(/.*?)` \|", guide, re.M)]
+    assert len(cues) == 4
+    for daemon in (main, spare):
+        with OscClient(daemon.port) as qlab, daemon.connect() as client:
+            scenes = [qlab.ask(*cue) or client.get("scene") for cue in cues]
+            assert scenes == ["12.5", "Blackout", "Blackout", "Blackout"]
+            assert client.get("/band/mute") == "1"

@@ -8,6 +8,7 @@ import json
 import os
 import random
 import shlex
+from copy import deepcopy
 from dataclasses import replace
 from urllib.parse import quote
 
@@ -54,7 +55,7 @@ class Show:
         self.start()
         self.reverbs = {name: Reverb(*self.observed(name), setlist, limits=self.limits[name])
                         for name, setlist in self.setlists.items()}
-        self.scenes, self.before_recall = Scenes(), None
+        self.scenes, self.before_recall, self.backup = Scenes(), None, None
         self.library = Library({})
         for name in self.listed():
             presets = self.library.users if name == "Start" else self.library.factory
@@ -387,6 +388,20 @@ class Show:
         assert response.status in (200, 201)
         self.library.store(name, Song(self.library.find("hall").sound | UPLOADS[text], name,
                                       has_recording="recorded_reflections" in text))
+
+    def do_show_file(self):
+        """Takes a backup, or goes back to the last one."""
+        if self.backup is None or self.random.random() < 0.4:
+            response = fetch(self.daemon.port, "/server/show")
+            assert response.status == 200
+            self.backup = deepcopy((response.body, self.scenes, self.library.users, self.reverbs,
+                                    self.fader_bottom))
+            return
+        text, self.scenes, self.library.users, reverbs, self.fader_bottom = deepcopy(self.backup)
+        assert post(self.daemon.port, "/server/show", text).status == 200
+        self.before_recall = None
+        for name, reverb in self.reverbs.items():
+            reverb.take_show(reverbs[name])
 
     def do_restart(self):
         self.client.close()
