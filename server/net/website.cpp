@@ -153,7 +153,8 @@ UploadHandler admit_upload(const ClientRegistry& registry, const HttpRequest& re
     }
     if (*content_length > route.most_body_bytes) {
         throw HttpRefusal(413, "the file may have at most " +
-                                   std::to_string(route.most_body_bytes) + " bytes, not " +
+                                   std::to_string(route.most_body_bytes) + " bytes, which is " +
+                                   std::to_string(route.most_body_bytes >> 20U) + " MiB, not " +
                                    std::to_string(*content_length));
     }
     if (request.header("content-type").starts_with("multipart/")) {
