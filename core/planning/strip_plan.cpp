@@ -83,6 +83,8 @@ void StripPlan::start_fade(const Request& request, std::uint64_t frame) {
         const bool is_newest = &sound == sounds_.data();
         sound.input = {sound.input.share_at(frame), is_newest ? 1.0 : 0.0, frame, frames, !is_new};
         sound.spills |= !is_newest && request.arrival.is_preset;
+        // A full queue may have merged the edit that switched it into this request.
+        sound.wanted.freeze = request.settings.freeze;
     }
     has_new_shares_ = true;
 }

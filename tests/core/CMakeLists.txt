@@ -5,6 +5,7 @@ ffdn_add_test(design ffdn_test_support
 )
 
 ffdn_add_test(engine ffdn_test_support
+  engine/cue_stress_test.cpp
   engine/cue_test.cpp
   engine/library_test.cpp
   engine/network_player_test.cpp

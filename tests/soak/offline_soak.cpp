@@ -29,9 +29,10 @@ class Soak final : IdleHost {
 public:
     Soak() {
         for (float& sample : noise_) sample = static_cast<float>(random_.uniform() - 0.5);
+        for (const char* scene : {"a", "b", "c"}) send(std::string("scenes/save ") + scene);
     }
 
-    /// Single commands, fader sweeps and preset changes, over noise and silence.
+    /// Single commands, fader sweeps, presets and scenes, over noise and silence.
     void play_at_random(std::size_t frames) {
         const std::uint64_t end = processor_.frames() + frames;
         while (processor_.frames() < end) {
@@ -68,6 +69,8 @@ private:
     void request(std::size_t reverb, const Settings& settings, Arrival arrival) override {
         processor_.planner().request(reverb, settings, arrival);
     }
+    void begin_cue() override { processor_.planner().begin_cue(); }
+    void end_cue() override { processor_.planner().end_cue(); }
     [[nodiscard]] std::uint64_t frames() const override { return processor_.frames(); }
     [[nodiscard]] std::vector<std::string> preset_names() const override {
         return presets_.names();
@@ -87,7 +90,11 @@ private:
         const std::vector<std::string> names = presets_.names();
         const std::string preset = '"' + names[below(names.size())] + '"';
         const std::string seconds = std::to_string(5 * random_.uniform());
-        const std::array<std::string, 10> actions{"clear",
+        const std::string scene(1, "abc"[below(3)]);
+        const std::array<std::string, 13> actions{"clear",
+                                                  "scenes/save " + scene,
+                                                  "scene " + scene,
+                                                  "scene " + scene + " " + seconds,
                                                   "impulse",
                                                   "freeze off; bypass off; mute off",
                                                   "preset " + preset,

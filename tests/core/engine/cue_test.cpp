@@ -212,6 +212,22 @@ TEST_CASE("in a flood of cues some start, always together, and the last one wins
     CHECK(largest_difference({show.play(0.1)[0]}, expected) < 1e-6);
 }
 
+TEST_CASE("a frozen tail is let go by a cue that a flood has merged with others") {
+    Show show(1, "decay=0.2 spillover=on");
+    show.play(0.2);
+    show.set_all("freeze=on");
+    show.input = silence();
+    REQUIRE(peak(part(show.play(0.5), 19200, 4800)) > 1e-3);
+    for (int cue = 0; cue < 20; ++cue) {
+        show.planner.begin_cue();
+        show.set_all(cue < 15 ? "freeze=on" : "freeze=off");
+        show.set_all("size=" + std::to_string(6 + cue), {.is_preset = true});
+        show.planner.end_cue();
+    }
+    show.play(1);
+    CHECK(peak(show.play(0.1)) < 1e-6);
+}
+
 TEST_CASE("an impulse keeps its place before or after a cue") {
     const bool comes_first = GENERATE(false, true);
     Show show(2, "spillover=on");
