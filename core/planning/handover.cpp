@@ -18,7 +18,7 @@ void Handover::take(std::vector<Request>& queue, Mark end, std::uint64_t frame) 
     for (; !queue.empty() && queue.front().mark < end; queue.erase(queue.begin())) {
         const Request& request = queue.front();
         // Of cues that become one only the last is heard, so an impulse between them follows it.
-        if (impulse_ && !(cue_ && request.mark <= cue_->last)) return;
+        if (impulse_ && (!cue_ || request.mark > cue_->last)) return;
         plan_.take(request, frame, cue_.has_value());
         undesigned_ = undesigned_.value_or(request.mark);
         if (request.impulse) impulse_ = {request.mark, clears};

@@ -95,9 +95,20 @@ void Fades::start_preset(const Settings& from, const Settings& to, double second
 void Fades::start_scene(const Settings& from, const Settings& to, double seconds) {
     for (const Parameter& parameter : parameters()) {
         if (parameter.scope == Scope::reverb && is_continuous(parameter))
-            start(parameter, {}, from, to, seconds);
+            start_scene_level(parameter, from, to, seconds);
     }
     start_preset(from, to, seconds);
+}
+
+void Fades::start_scene_from_silence(const Settings& from, const Settings& to, double seconds) {
+    start_scene(from, to, 0);
+    if (from.gain_db < to.gain_db) start_scene_level(parameter_named("gain"), from, to, seconds);
+}
+
+void Fades::start_scene_level(const Parameter& parameter, const Settings& from, const Settings& to,
+                              double seconds) {
+    start(parameter, {}, from, to, seconds);
+    for (NumberFade& fade : fades_) fade.is_of_scene |= fade.parameter == &parameter;
 }
 
 void Fades::redirect(const Settings& now, const Settings& end) {
@@ -133,9 +144,11 @@ Settings Fades::at_end(Settings settings) const {
 }
 
 Settings Fades::to_keep(Settings settings) const {
-    if (!is_crossfade_of_preset_ || crossfade_seconds_ == 0) return settings;
+    const bool is_between_presets = is_crossfade_of_preset_ && crossfade_seconds_ > 0;
     for (const NumberFade& fade : fades_) {
-        if (fade.is_crossfaded) number_in(settings, *fade.parameter, fade.band) = fade.crossfade_to;
+        double& number = number_in(settings, *fade.parameter, fade.band);
+        if (fade.is_crossfaded && is_between_presets) number = fade.crossfade_to;
+        if (fade.is_of_scene) number = fade.to;
     }
     return settings;
 }

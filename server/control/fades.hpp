@@ -29,6 +29,9 @@ public:
     void start_preset(const Settings& from, const Settings& to, double seconds);
     /// For that, and for `mix` and `gain`.
     void start_scene(const Settings& from, const Settings& to, double seconds);
+    /// For a reverb that the scene opens. Nobody was hearing its old sound or levels, which may be
+    /// far louder, so it has the new ones at once. Only a `gain` that rises still takes its time.
+    void start_scene_from_silence(const Settings& from, const Settings& to, double seconds);
 
     /// A number that `end` has elsewhere goes there instead, from `now`, in the time that is left.
     void redirect(const Settings& now, const Settings& end);
@@ -40,7 +43,8 @@ public:
     /// `settings` as they will be once all has arrived.
     [[nodiscard]] Settings at_end(Settings settings) const;
     /// `settings` as one sound to save or to stop on. Halfway between two presets, the numbers
-    /// describe a sound that nobody has heard, so this gives the new preset's.
+    /// describe a sound that nobody has heard, so this gives the new preset's. A scene's levels
+    /// go with its sound.
     [[nodiscard]] Settings to_keep(Settings settings) const;
     /// What the engine is to be asked for now.
     [[nodiscard]] Settings for_engine(Settings settings) const;
@@ -68,12 +72,15 @@ private:
         double elapsed = 0;
         /// If it is crossfaded: where it will be when the present crossfade ends.
         double crossfade_to = to;
+        bool is_of_scene = false;
 
         [[nodiscard]] double value_after(double later) const;
         [[nodiscard]] bool has_arrived(double later) const;
         bool operator==(const NumberFade&) const = default;
     };
 
+    void start_scene_level(const Parameter& parameter, const Settings& from, const Settings& to,
+                           double seconds);
     /// A crossfade lasts as long as a preset's fade or, without one, until a first number arrives.
     void plan_crossfade();
 

@@ -109,7 +109,9 @@ public:
     /// Throws a Refusal if the configuration needs the scene to keep its name.
     virtual void check_scene_rename(const std::string& /*name*/) const {}
     /// A host with no disk keeps its scenes for as long as it runs.
-    virtual void store_scenes(const SceneList& /*scenes*/, Stored done) { done(std::nullopt); }
+    virtual void store_scenes(const SceneList& /*scenes*/, const Stored& done) {
+        done(std::nullopt);
+    }
 
     /// Throws a Refusal if the request can't work. It comes before `change_midi`, while the
     /// messages around it can still be refused as a whole.

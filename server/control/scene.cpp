@@ -42,8 +42,8 @@ const SceneReverb* SceneContent::part_of(const ReverbState& reverb) const {
 }
 
 SceneReverb scene_part(const ReverbState& reverb) {
-    SceneReverb part{reverb.name, reverb.sound().settings, reverb.preset, reverb.setlist_place,
-                     reverb.mute_is_chosen};
+    SceneReverb part{reverb.name,          reverb.sound().settings, reverb.preset,
+                     reverb.setlist_place, reverb.mute_is_chosen,   reverb.is_muted_by_panic};
     // A sound that waits for the disk counts as having its new name already.
     if (!reverb.being_saved_as.empty()) part.preset = reverb.being_saved_as.back();
     part.settings.mute &= reverb.mute_is_chosen;

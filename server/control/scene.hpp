@@ -23,6 +23,7 @@ struct SceneReverb {
     /// input. So a show that was made on a muted laptop plays in the theatre, and the reverse is
     /// safe.
     bool mute_is_chosen = false;
+    bool is_muted_by_panic = false;
 
     bool operator==(const SceneReverb&) const = default;
 };

@@ -17,6 +17,8 @@ std::string name_in(const Argument& argument, std::string_view command) {
     return name_or_number_from({{}, {argument}}, command);
 }
 
+bool is_shut(const Settings& settings) { return settings.mute || settings.bypass; }
+
 [[noreturn]] void refuse_form(const std::string& command, std::string_view arguments) {
     throw Refusal(ErrorCode::type, "write it as '" + command + " " + std::string(arguments) +
                                        "', with double quotes round a name with spaces");
@@ -91,14 +93,13 @@ void Transaction::recall_scene(std::size_t place, std::optional<double> seconds)
 void Transaction::undo_recall() {
     const std::optional<BeforeRecall> before = scenes().before_recall;
     if (!before) throw Refusal(ErrorCode::failed, "there is nothing to undo");
-    recall(*before->content, scenes().list.position_of(before->bookmark), 0);
+    recall(*before->content, before->position, 0);
 }
 
 void Transaction::recall(const SceneContent& content, SceneList::Position position,
                          double seconds) {
     SceneState& show = scenes_to_change();
-    BeforeRecall before{present_content(), show.list.bookmark()};
-    const bool stays = position == show.list.position();
+    BeforeRecall before{present_content(), show.list.position()};
     for (std::size_t reverb = 0; reverb < controller_.reverbs().size(); ++reverb) {
         if (const SceneReverb* part = content.part_of(state(reverb)))
             recall_reverb(reverb, *part, seconds);
@@ -109,9 +110,10 @@ void Transaction::recall(const SceneContent& content, SceneList::Position positi
 
     // A cue that is fired twice is still undone by one `undo`.
     const auto is_as_before = [&](const SceneReverb& old, const SceneReverb& now) {
-        return old.settings == now.settings && old.preset == now.preset;
+        return old.settings == now.settings && old.preset == now.preset &&
+               old.is_muted_by_panic == now.is_muted_by_panic;
     };
-    if (stays &&
+    if (position == before.position &&
         std::ranges::equal(before.content->reverbs(), present_content()->reverbs(), is_as_before)) {
         return;
     }
@@ -127,6 +129,7 @@ void Transaction::recall_reverb(std::size_t reverb, const SceneReverb& part, dou
     spend(10 * cost_of_value);
     ReverbState& changed = changed_state(reverb);
     const Settings end = as_recalled(changed, part);
+    const bool opens = is_shut(changed.settings) && !is_shut(end);
     // The switches go first, as an edit, so that `freeze` reaches the sounds that are ringing out.
     for (const Parameter& parameter : parameters()) {
         if (parameter.scope == Scope::reverb && !is_continuous(parameter))
@@ -135,7 +138,7 @@ void Transaction::recall_reverb(std::size_t reverb, const SceneReverb& part, dou
     // A mute that counted as somebody's choice would be opened by the lock.
     if (!changed.is_muted_despite_lock()) {
         changed.mute_is_chosen |= part.mute_is_chosen;
-        changed.is_muted_by_panic = false;
+        changed.is_muted_by_panic = part.is_muted_by_panic && end.mute;
     }
     request(reverb);
 
@@ -143,7 +146,11 @@ void Transaction::recall_reverb(std::size_t reverb, const SceneReverb& part, dou
     changed.preset = part.preset;
     changed.setlist_place = place_in_set_list(reverb, part.setlist_place, part.preset);
     changed.being_saved_as.clear();
-    changed.fades.start_scene(from, end, seconds);
+    if (opens) {
+        changed.fades.start_scene_from_silence(from, end, seconds);
+    } else {
+        changed.fades.start_scene(from, end, seconds);
+    }
     changed.fades.advance(0, changed.settings);
     request(reverb, {.is_preset = true, .fade_seconds = changed.fades.crossfade_seconds()});
 }
@@ -165,16 +172,17 @@ void Transaction::add_scene_command(std::string_view name, const Message& messag
 
 void Transaction::save_scene(const Message& message) {
     const auto [name, seconds] = name_and_time(message, "scenes/save");
-    SceneList& list = scenes_to_change().list;
-    std::size_t place = list.find(name);
+    SceneState& show = scenes_to_change();
+    std::size_t place = show.list.find(name);
     if (place > 0) {
-        const Scene& old = list.at(place);
-        list.replace(place, {old.name, seconds.value_or(old.fade_seconds), present_content()});
+        const Scene& old = show.list.at(place);
+        show.list.replace(place, {old.name, seconds.value_or(old.fade_seconds), present_content()});
     } else {
-        place = (list.current() > 0 ? list.current() : list.size()) + 1;
-        list.insert(place, {name, seconds.value_or(0), present_content()});
+        place = show.list.position().passed + 1;
+        const Scene scene{name, seconds.value_or(0), present_content()};
+        show.reorder([&](SceneList& list) { list.insert(place, scene); });
     }
-    list.go_to({place, true});
+    show.list.go_to({place, true});
 }
 
 void Transaction::edit_scenes(const Node& node, const Message& message) {
@@ -191,21 +199,21 @@ void Transaction::edit_scenes(const Node& node, const Message& message) {
                     std::ranges::find(scene_commands, node.name(), &CommandWord::name)->arguments);
     }
     SceneState& show = scenes_to_change();
-    SceneList& list = show.list;
-    const std::size_t place = list.place_of(name_in(arguments.front(), command));
-    if (node.name() == "delete") return list.remove(place);
-    if (node.name() == "move") return list.move(place, new_place(arguments.back(), list.size()));
+    const std::size_t place = show.list.place_of(name_in(arguments.front(), command));
+    if (node.name() == "delete") return show.reorder([&](SceneList& list) { list.remove(place); });
+    if (node.name() == "move") {
+        const std::size_t to = new_place(arguments.back(), show.list.size());
+        return show.reorder([&](SceneList& list) { list.move(place, to); });
+    }
 
-    Scene scene = list.at(place);
+    Scene scene = show.list.at(place);
     if (node.name() == "time") {
         scene.fade_seconds = name_and_time(message, command).seconds.value_or(0);
     } else {
         const std::string old_name = std::exchange(scene.name, name_in(arguments.back(), command));
-        if (list.find(scene.name) != place) controller_.host().check_scene_rename(old_name);
-        if (show.before_recall && show.before_recall->bookmark.name == old_name)
-            show.before_recall->bookmark.name = scene.name;
+        if (show.list.find(scene.name) != place) controller_.host().check_scene_rename(old_name);
     }
-    list.replace(place, std::move(scene));
+    show.list.replace(place, std::move(scene));
 }
 
 std::size_t Transaction::new_place(const Argument& argument, std::size_t count) const {

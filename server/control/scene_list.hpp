@@ -19,8 +19,8 @@ public:
     struct Position {
         /// The scene after this many is next.
         std::size_t passed = 0;
-        /// Whether the last of those is the current scene. There is none before the first recall,
-        /// nor once it has been deleted.
+        /// Whether the last of those is the current scene. There is none once that
+        /// has been deleted.
         bool has_current = false;
 
         bool operator==(const Position&) const = default;

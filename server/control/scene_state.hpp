@@ -5,7 +5,6 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
-#include <string>
 
 #include "server/control/scene_list.hpp"
 
@@ -14,7 +13,7 @@ namespace ffdn {
 /// What `undo` goes back to, on a reverb that has had no edit since the last recall.
 struct BeforeRecall {
     std::shared_ptr<const SceneContent> content;
-    SceneList::Bookmark bookmark;
+    SceneList::Position position;
 };
 
 struct SceneFade {
@@ -27,6 +26,17 @@ struct SceneState {
     SceneList list{};
     std::optional<BeforeRecall> before_recall{};
     SceneFade fade{};
+
+    /// Inserts, removes or moves a scene, so that the position for `undo` follows it too.
+    void reorder(const auto& edit) {
+        if (before_recall) {
+            SceneList earlier = list;
+            earlier.go_to(before_recall->position);
+            edit(earlier);
+            before_recall->position = earlier.position();
+        }
+        edit(list);
+    }
 };
 
 }  // namespace ffdn

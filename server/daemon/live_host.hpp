@@ -96,9 +96,9 @@ public:
     void check_scene_rename(const std::string& name) const override {
         midi_.surface().check_scene_rename(name);
     }
-    void store_scenes(const SceneList& scenes, Stored done) override {
+    void store_scenes(const SceneList& scenes, const Stored& done) override {
         if (holds_scenes_) {
-            held_scenes_ = {scenes, std::move(done)};
+            held_scenes_ = {scenes, done};
             return;
         }
         change_presets(
@@ -106,7 +106,7 @@ public:
                 store.write(scenes, log_warning);
                 return std::optional<Refusal>();
             },
-            std::move(done));
+            done);
     }
 
     /// While an upload is being stored, a write of the old show's scenes must not follow it to the

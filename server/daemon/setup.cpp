@@ -140,7 +140,6 @@ void prepare_start(const Flags& flags, Setup& setup) {
     setup.audio = build_audio(flags, setup);
     setup.scene_store = std::make_unique<SceneStore>(find_state_directory(flags.state_dir));
     setup.scenes = setup.scene_store->read(log_warning);
-    if (flags.fresh) setup.scenes.go_to({});
 }
 
 void prepare_reload(const Flags& flags, const RunningSetup& running, Setup& setup) {

@@ -18,6 +18,7 @@ std::string part_lines(const SceneReverb& part, const std::string& indent,
     std::string text = indent + "preset: " + yaml_quoted(part.preset) + "\n";
     if (part.setlist_place > 0)
         text += indent + "setlist_place: " + std::to_string(part.setlist_place) + "\n";
+    if (part.is_muted_by_panic) text += indent + "muted_by_panic: true\n";
     for (const Parameter& parameter : parameters()) {
         if (!parameter.is_stored()) continue;
         const Value value = get_value(parameter, part.settings);
@@ -32,7 +33,8 @@ std::string part_lines(const SceneReverb& part, const std::string& indent,
 }
 
 SceneReverb read_part(const YamlNode& node, const FindRecording& find_recording) {
-    static const auto keys = with_parameters({"preset", "setlist_place", "recording"});
+    static const auto keys =
+        with_parameters({"preset", "setlist_place", "muted_by_panic", "recording"});
     const YamlFields fields(node, keys);
     SceneReverb part{.name = fold_case(node.key()), .preset = "hall"};
     try {
@@ -44,6 +46,8 @@ SceneReverb read_part(const YamlNode& node, const FindRecording& find_recording)
     part.settings =
         read_settings(fields, recording ? find_recording(*recording) : RecordedReflections());
     part.mute_is_chosen = fields.find("mute").has_value();
+    if (const auto muted = fields.find("muted_by_panic"))
+        part.is_muted_by_panic = muted->boolean() && part.settings.mute;
     if (const auto preset = fields.find("preset")) part.preset = preset->text();
     if (const auto place = fields.find("setlist_place"))
         part.setlist_place = place->integer(0, std::numeric_limits<int>::max());

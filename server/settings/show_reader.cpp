@@ -151,23 +151,15 @@ State read_present_state(const YamlFields& fields, const FindRecording& find_rec
         part.settings.freeze = false;
         state[part.name] = {.sound = {part.settings, part.preset},
                             .mute_is_chosen = part.mute_is_chosen,
-                            .setlist_place = part.setlist_place};
-    }
-    const auto reverb_named = [&](const std::string& name, const YamlNode& node) -> SavedReverb& {
-        const auto found = state.find(fold_case(name));
-        if (found == state.end())
-            node.fail("the show's reverbs have none named " + in_quotes(name));
-        return found->second;
-    };
-    if (fields.find("muted_by_panic")) {
-        for (const YamlNode& name : items_of(fields, "muted_by_panic", most_reverbs)) {
-            SavedReverb& reverb = reverb_named(name.text(), name);
-            reverb.is_muted_by_panic = reverb.sound.settings.mute;
-        }
+                            .setlist_place = part.setlist_place,
+                            .is_muted_by_panic = part.is_muted_by_panic};
     }
     if (const auto map = fields.find("midi")) {
         for (const YamlNode& rows : map->members()) {
-            SavedReverb& reverb = reverb_named(rows.key(), rows);
+            const auto found = state.find(fold_case(rows.key()));
+            if (found == state.end())
+                rows.fail("the show's reverbs have none named " + in_quotes(rows.key()));
+            SavedReverb& reverb = found->second;
             reverb.midi = read_midi_map(rows);
             for (const MidiBinding& row : reverb.midi) {
                 if (midi_row_text(row).size() > longest_midi_row)
@@ -184,9 +176,8 @@ Show parse_show(std::string_view bytes, const std::string& file) {
     const YamlTree tree = parse_tree(bytes, file);
     const YamlNode document(tree);
     check_is_whole_show(document, file);
-    const YamlFields fields(
-        document, {"kind", "format", "reverbs", "muted_by_panic", "midi", "scene", "scenes_passed",
-                   "scenes", "presets", "recordings", "end"});
+    const YamlFields fields(document, {"kind", "format", "reverbs", "midi", "scene",
+                                       "scenes_passed", "scenes", "presets", "recordings", "end"});
 
     const Recordings recordings = read_recordings(fields);
     const FindRecording find_recording = [&](const YamlNode& name) {

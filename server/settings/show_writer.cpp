@@ -24,18 +24,16 @@ std::string parts_text(SceneReverbs parts, const std::string& indent,
 
 std::string present_state_text(const State& state, const NameRecording& name_recording) {
     SceneReverbs parts;
-    std::string panicked;
     std::string midi;
     for (const auto& [name, reverb] : state) {
         parts.push_back({name, reverb.sound.settings, reverb.sound.preset,
-                         reverb.setlist_place.value_or(0), reverb.mute_is_chosen});
+                         reverb.setlist_place.value_or(0), reverb.mute_is_chosen,
+                         reverb.is_muted_by_panic});
         parts.back().settings.freeze = false;
-        if (reverb.is_muted_by_panic) panicked += "  - " + yaml_quoted(name) + "\n";
         if (!reverb.midi.empty()) midi += "  " + yaml_quoted(name) + ":\n";
         for (const MidiBinding& row : reverb.midi) midi += "    - " + midi_row_text(row) + "\n";
     }
     return parts_text(std::move(parts), "", name_recording) +
-           (panicked.empty() ? "" : "muted_by_panic:\n" + panicked) +
            (midi.empty() ? "" : "midi:\n" + midi);
 }
 

@@ -61,8 +61,9 @@ bool time_scenes(int connection, const std::vector<std::string>& scenes, const s
     std::vector<std::pair<double, std::string>> times;
     for (const std::string& scene : scenes) {
         std::this_thread::sleep_for(300ms);
-        times.emplace_back(carry_out(connection, {"scene " + scene + " " + seconds, "sync"}),
-                           scene);
+        std::string cue = "scene " + scene;
+        cue += " " + seconds;
+        times.emplace_back(carry_out(connection, {cue, "sync"}), scene);
     }
     std::ranges::sort(times);
     std::printf("%-52s median %5.1f ms, worst %5.1f ms (%s)\n", title.c_str(),

@@ -92,14 +92,17 @@ class Reverb:
     def load_by_name(self, preset):
         self.load(replace(preset, place=self.place_of(preset.preset, self.song.place)))
 
-    def as_recalled(self, song, switches):
+    def as_recalled(self, song, switches, *_):
         return (self.limited(replace(song, place=self.place_of(song.preset, song.place))),
                 {name: value if self.allows(name, value) else nearest(self.limits, name, value)
                  for name, value in switches.items()})
 
-    def recall(self, song, switches):
+    def recall(self, song, switches, is_muted_by_panic):
         self.song, self.switches = self.as_recalled(song, switches)
-        self.is_muted_by_panic = self.is_panics_mute("mute", self.switches["mute"])
+        if "mute" not in self.limits:
+            self.is_muted_by_panic = is_muted_by_panic
+        else:
+            self.is_muted_by_panic = self.is_panics_mute("mute", self.switches["mute"])
 
     def take_show(self, stored):
         self.is_muted_by_panic = stored.is_muted_by_panic
@@ -162,7 +165,7 @@ class Library:
 
 @dataclass
 class Scene:
-    """`parts` has a Song and the switches for each reverb's name."""
+    """`parts` has a Song, the switches and `is_muted_by_panic` for each reverb's name."""
     name: str
     seconds: int
     parts: dict
@@ -186,11 +189,14 @@ class Scenes:
 
     def save(self, name, seconds, parts):
         if not self.find(name):
-            index = self.count_passed() if self.current else len(self.items)
-            self.items.insert(index, Scene(name, 0, parts))
+            self.insert(self.count_passed(), Scene(name, 0, parts))
         self.current = self.find(name)
         self.current.parts = parts
         self.current.seconds = self.current.seconds if seconds is None else seconds
+
+    def insert(self, index, scene):
+        self.items.insert(index, scene)
+        self.passed += index < self.passed
 
     def delete(self, scene):
         self.passed = self.count_passed() - (self.items.index(scene) < self.count_passed())
@@ -201,5 +207,5 @@ class Scenes:
         if self.items.index(scene) + 1 != place:
             current = self.current
             self.delete(scene)
-            self.items.insert(place - 1, scene)
-            self.current, self.passed = current, self.passed + (place <= self.passed)
+            self.insert(place - 1, scene)
+            self.current = current

@@ -118,7 +118,7 @@ def test_a_scene_keeps_a_fitted_room_whose_preset_is_gone(start_daemon):
     assert again[again.index(b"ffm:"):] == sound[sound.index(b"ffm:"):]
 
 
-def test_the_place_outlives_a_kill_but_not_fresh(start_daemon):
+def test_the_place_outlives_a_kill_and_fresh(start_daemon):
     daemon = start_daemon()
     with daemon.connect() as client:
         say(client, "scenes save one; scenes save two; scenes save three; scene two")
@@ -129,7 +129,7 @@ def test_the_place_outlives_a_kill_but_not_fresh(start_daemon):
         assert client.get("scene") == "two"
     daemon.stop()
     with start_daemon("--fresh").connect() as client:
-        assert (client.get("scene"), client.get("status/scene_next")) == ('""', "one")
+        assert (client.get("scene"), client.get("status/scene_next")) == ("two", "three")
 
 
 def test_scenes_are_written_again_if_their_folder_goes(start_daemon):

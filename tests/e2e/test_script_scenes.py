@@ -71,7 +71,7 @@ def test_a_script_edits_the_scenes_in_memory_alone(ffdn, state):
     before = files_in(state)
     render(ffdn, "0 decay 9; scenes/save new 2; scenes/delete 1; scene 2 0; scene new 0\n"
                  "0 decay; scenes\n")
-    assert ffdn.stdout == '/reverb/decay 9\n/scenes 2 0.3\n/scenes new 2\n'
+    assert ffdn.stdout == '/reverb/decay 9\n/scenes new 2\n/scenes 2 0.3\n'
     assert files_in(state) == before
 
 

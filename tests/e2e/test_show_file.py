@@ -296,7 +296,7 @@ def test_what_clients_do_during_an_upload_is_refused_or_kept(start_daemon, tmp_p
     assert names(show, "scenes") == ["cue 2.0", "cue 2.1", "cue 2.2"] and show["scene"] == "cue 2.1"
     assert names(show, "presets") == ["in all", "late", "sound 2.0", "sound 2.1", "sound 2.2"]
     assert show["reverbs"]["reverb"]["decay"] == 1.002 and "drums" in show["reverbs"]
-    assert show["muted_by_panic"] == ["reverb"]
+    assert show["reverbs"]["reverb"]["muted_by_panic"]
     daemon.stop()
     assert download(start_daemon(config=TWO)) == file
 

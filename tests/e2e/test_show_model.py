@@ -111,6 +111,7 @@ class Show:
         self.check_limits()
         for name, reverb in self.reverbs.items():
             assert self.observed(name) == (reverb.song, reverb.switches), name
+            assert self.is_muted_by_panic(name) == reverb.is_muted_by_panic, name
         assert self.listed() == self.library.names()
         self.check_scenes()
         (binding,) = self.client.ok("/voice/bindings")
@@ -129,7 +130,7 @@ class Show:
         assert shlex.split(self.client.get("status/scene_next")) == [name_of(scenes.neighbour(1))]
         assert self.client.number("status/scene_place") == (scenes.count_passed() if current else 0)
         is_edited = False
-        for name, (song, switches) in self.parts().items():
+        for name, (song, switches, _) in self.parts().items():
             if current and name in current.parts:
                 stored = current.parts[name]
                 if name in self.reverbs:
@@ -140,9 +141,14 @@ class Show:
 
     def parts(self):
         """The reverb that comes and goes has no model, so the daemon is asked."""
-        extra = {"extra": self.observed("extra")} if self.has_extra_reverb else {}
-        return extra | {name: (reverb.song, dict(reverb.switches))
-                        for name, reverb in self.reverbs.items()}
+        parts = {name: (reverb.song, dict(reverb.switches), reverb.is_muted_by_panic)
+                 for name, reverb in self.reverbs.items()}
+        if self.has_extra_reverb:
+            parts["extra"] = *self.observed("extra"), self.is_muted_by_panic("extra")
+        return parts
+
+    def is_muted_by_panic(self, name):
+        return self.client.get(f"/status/{name}/muted_by_panic") == "1"
 
     def step(self):
         self.name, self.reverb = self.random.choice(list(self.reverbs.items()))
@@ -240,20 +246,19 @@ class Show:
             self.say("undo")
             self.reverb.load(self.reverb.earlier)
         elif self.before_recall:
-            parts, name, passed = self.before_recall
-            self.recall("undo", parts, self.scenes.find(name), min(passed, len(self.scenes.items)))
+            parts, earlier = self.before_recall
+            self.recall("undo", parts, earlier.current, earlier.passed)
         else:
             self.say("undo", False)
 
     def recall(self, command, parts, scene, passed=0, is_long=False):
         """A long fade is taken over by the same cue at once, which must end on the same state."""
         def state():
-            return ({name: (replace(song, place=0), switches)
-                     for name, (song, switches) in self.parts().items()},
+            return ({name: (replace(song, place=0), *rest)
+                     for name, (song, *rest) in self.parts().items()},
                     self.scenes.current, self.scenes.count_passed())
 
-        current = self.scenes.current
-        before = self.parts(), current.name if current else "", self.scenes.count_passed()
+        before = self.parts(), replace(self.scenes, items=list(self.scenes.items))
         old = state()
         self.say(command)
         if is_long:
@@ -262,7 +267,7 @@ class Show:
         for name, reverb in self.reverbs.items():
             reverb.recall(*parts[name])
         if self.has_extra_reverb and "extra" in parts:
-            assert self.observed("extra") == parts["extra"]
+            assert self.parts()["extra"] == parts["extra"]
         self.scenes.current, self.scenes.passed = scene, passed
         if state() != old:
             self.before_recall = before
@@ -291,24 +296,29 @@ class Show:
     def do_save_scene(self):
         name, seconds = self.random.choice(SCENES), self.random.choice([None, None, 0, 600])
         self.say(f'/scenes/save "{name}" {"" if seconds is None else seconds}')
+        is_new = not self.scenes.find(name)
         self.scenes.save(name, seconds, self.parts())
+        if is_new and self.before_recall:
+            self.before_recall[1].insert(self.scenes.count_passed() - 1, self.scenes.current)
 
     def do_scenes(self):
         name, new = self.random.choice(SCENES), self.random.choice(SCENES + ["a/b"])
         scene, place = self.scenes.find(name), self.random.randint(0, len(self.scenes.items) + 1)
+        # The place that `undo` goes back to follows the list too.
+        lists = [self.scenes, *(self.before_recall or ())[1:]]
         word = self.random.choice(["rename", "delete", "move", "move", "time"])
         if word == "delete" and self.say(f'/scenes delete "{name}"', scene):
-            self.scenes.delete(scene)
+            for scenes in lists:
+                scenes.delete(scene)
         if word == "move" and self.say(f'/scenes move "{name}" {place}',
                                        scene and 0 < place <= len(self.scenes.items)):
-            self.scenes.move(scene, place)
+            for scenes in lists:
+                scenes.move(scene, place)
         if word == "time" and self.say(f'/scenes time "{name}" {600 * place}',
                                        scene and place <= 6):
             scene.seconds = 600 * place
         is_free = new != "a/b" and self.scenes.find(new) in (None, scene)
         if word == "rename" and self.say(f'/scenes rename "{name}" "{new}"', scene and is_free):
-            if self.before_recall and self.before_recall[1] == scene.name:
-                self.before_recall = (self.before_recall[0], new, self.before_recall[2])
             scene.name = new
 
     def do_fade_all(self):

@@ -79,7 +79,7 @@ export function sceneQuestions(order, select, signal) {
         more: [time.element, effect],
         verb(name) {
           replaced = order.named(name);
-          const after = order.current ?? order.scenes.at(-1);
+          const after = order.current ?? order.previous;
           time.input.placeholder = `${Number(replaced?.seconds.toFixed(3) ?? 0)} s`;
           effect.className = replaced ? "problem" : "";
           effect.textContent = after ? `It goes after ${quoted(after.name)}.` : "";

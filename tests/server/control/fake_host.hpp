@@ -29,9 +29,7 @@ struct FakeHost final : Host {
         saved = preset.settings;
         on_saved = std::move(done);
     }
-    void store_scenes(const SceneList&, Stored done) override {
-        on_scenes_stored = std::move(done);
-    }
+    void store_scenes(const SceneList&, const Stored& done) override { on_scenes_stored = done; }
     void state_changed() override {}
 
     DeviceStatus status;

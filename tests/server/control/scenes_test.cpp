@@ -77,6 +77,47 @@ TEST_CASE("undo takes a whole recall back, but never a panic") {
     CHECK(desk.text("undo") == "ERR failed there is nothing to undo\n");
 }
 
+TEST_CASE("a panic's mute comes back as one, so the dry sound plays on and resume opens it") {
+    Desk desk;
+    run_stored(desk, "keep_dry on; /drums/keep_dry on; scenes save open; panic; scenes save shut");
+    run_stored(desk, GENERATE("scene open; undo", "resume; scene shut"));
+    CHECK(desk.settings().mute);
+    CHECK(!desk.host.requests.back().mute);
+    run_stored(desk, "resume");
+    CHECK(!desk.settings().mute);
+}
+
+TEST_CASE("a cue out of silence is never louder than its end") {
+    Desk desk;
+    run_stored(desk, "gain -30; scenes save quiet 2; gain 0; mix 0; decay 50");
+    run_stored(desk, GENERATE("panic", "mute on", "bypass on"));
+    run_stored(desk, "scene quiet");
+    CHECK(desk.settings() == Settings{.gain_db = -30});
+    CHECK(!desk.controller.reverbs().front().fades.are_running());
+
+    run_stored(desk, "mute on; gain -60; scene quiet");
+    pass_seconds(desk, 1);
+    CHECK(desk.settings() == Settings{.gain_db = -45});
+}
+
+TEST_CASE("a panic in the middle of a scene's fade ends on that scene") {
+    Desk desk;
+    save_three_scenes(desk);
+    run_stored(desk, "scenes next");
+    pass_seconds(desk, 1);
+    run_stored(desk, "panic; resume");
+    CHECK(desk.settings() == Settings{.decay_seconds = 8, .gain_db = -20});
+}
+
+TEST_CASE("the place of a deleted scene is kept for undo, and for a new scene") {
+    Desk desk;
+    save_three_scenes(desk);
+    run_stored(desk, "scene two 0; scenes next; scenes delete two; undo");
+    CHECK(desk.text("scene; status/scene_next") == "/scene \"\"\n/status/scene_next three\nOK\n");
+    run_stored(desk, "scenes save new; scenes");
+    CHECK(desk.last_reply == "/scenes one 0\n/scenes new 0\n/scenes three 0\nOK\n");
+}
+
 TEST_CASE("a mute for a default input is in no scene, and no scene that didn't choose opens it") {
     Desk desk;
     std::vector<ReverbState> reverbs = desk.controller.reverbs();

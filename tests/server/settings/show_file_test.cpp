@@ -74,8 +74,8 @@ TEST_CASE("a show that a daemon could not store, or that would take too much, is
     std::string aliases = "kind: show\nend: true\na0: &a0 [x, x, x, x, x, x, x, x]\n";
     for (int level = 1; level < 10; ++level) {
         const std::string name = "a" + std::to_string(level);
-        aliases += name + ": &" + name + " [" +
-                   repeated("*a" + std::to_string(level - 1) + ", ", 8) + "]\n";
+        aliases += name + ": &";
+        aliases += name + " [" + repeated("*a" + std::to_string(level - 1) + ", ", 8) + "]\n";
     }
     const std::vector<std::pair<std::string, std::string>> cases{
         {show_with("[{name: Solo}, {name: SOLO}]"), "an earlier preset is named"},
