@@ -42,7 +42,7 @@ Daemon::Daemon(EventLoop& loop, Flags flags, Setup setup, AudioFiles files)
           [this](std::size_t reverb) { return controller_.reverbs()[reverb].name; }),
       midi_(loop, supervisor_, controller_, configuration_),
       host_(loop, supervisor_, *presets_, *scene_store_, *storage_, midi_, configuration_,
-            flags_.sound),
+            flags_.sound, [this] { save_state(); }),
       controller_(host_, std::move(setup.reverbs), std::move(setup.scenes)),
       server_(loop, controller_, configuration_.control, configuration_.audio.name),
       previews_(loop, server_, controller_,
@@ -161,6 +161,10 @@ void Daemon::catch_up() noexcept {
         owes_announcement_ =
             !survive("telling the clients", [this] { controller_.announce_everything(); });
     }
+    save_state();
+}
+
+void Daemon::save_state() noexcept {
     const auto save = [this] {
         if (storage_) storage_->save_state(playing_state());
     };

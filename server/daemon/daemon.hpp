@@ -55,6 +55,7 @@ private:
     void swap_in(Setup setup);
     [[nodiscard]] State playing_state() const;
     void catch_up() noexcept;
+    void save_state() noexcept;
     bool mute_for_default_input();
     void take_back(const FailedChange& change);
 

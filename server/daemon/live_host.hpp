@@ -19,7 +19,8 @@ class LiveHost final : public Host {
 public:
     LiveHost(EventLoop& loop, Supervisor& supervisor, const PresetLibrary& presets,
              SceneStore& scenes, Storage& storage, MidiService& midi,
-             const Configuration& configuration, const SoundFlags& flags)
+             const Configuration& configuration, const SoundFlags& flags,
+             std::function<void()> save_state)
         : loop_(loop),
           supervisor_(supervisor),
           presets_(presets),
@@ -27,7 +28,8 @@ public:
           storage_(storage),
           midi_(midi),
           configuration_(configuration),
-          flags_(flags) {}
+          flags_(flags),
+          save_state_(std::move(save_state)) {}
 
     void request(std::size_t reverb, const Settings& settings, Arrival arrival) override {
         engine().request(reverb, settings, arrival);
@@ -101,6 +103,9 @@ public:
             held_scenes_ = {scenes, done};
             return;
         }
+        // So that a crash doesn't leave the place at one cue, and the sound at the one before.
+        save_state_();
+        storage_.hurry_state();
         change_presets(
             [&store = scenes_, scenes](PresetLibrary&) {
                 store.write(scenes, log_warning);
@@ -153,6 +158,8 @@ private:
     MidiService& midi_;
     const Configuration& configuration_;
     const SoundFlags& flags_;
+    /// Hands any change of the state to the storage.
+    std::function<void()> save_state_;
     bool state_changed_ = true;
     bool holds_scenes_ = false;
     std::optional<std::pair<SceneList, Stored>> held_scenes_;

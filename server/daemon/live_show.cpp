@@ -27,6 +27,10 @@ void take_sound(ReverbState& reverb, const SavedReverb& saved, const ConfiguredS
         return configured.values.contains(name) && configured.values.at(name) == "1";
     };
     const bool guards_input = reverb.settings.mute && !reverb.mute_is_chosen;
+    if (reverb.is_muted_by_panic && !saved.sound.settings.mute)
+        note(reverb.name + " was muted by panic, and this show opens it");
+    if (!reverb.is_muted_by_panic && saved.is_muted_by_panic)
+        note(reverb.name + " is muted, since the show was saved after a panic; resume opens it");
     reverb.settings = saved.sound.settings;
     reverb.settings.freeze = configures_on("freeze");
     reverb.preset = saved.sound.preset;
@@ -49,6 +53,21 @@ void take_sound(ReverbState& reverb, const SavedReverb& saved, const ConfiguredS
     const Settings wanted = reverb.settings;
     reverb.keep_to_limits();
     if (reverb.settings != wanted) note(reverb.name + " is held to this daemon's limits");
+}
+
+/// For a name that only scenes have, as after a slip in an edit by hand. It is told once.
+void note_strange_reverbs(const Show& show, const State& uploaded, const Warn& note) {
+    std::set<std::string> told;
+    for (const Scene& scene : show.scenes.scenes()) {
+        for (const SceneReverb& part : scene.content->reverbs()) {
+            if (show.reverbs.contains(part.name) || uploaded.contains(part.name) ||
+                !told.insert(part.name).second) {
+                continue;
+            }
+            note("scene " + in_quotes(scene.name) + " has a reverb " + in_quotes(part.name) +
+                 ", which this daemon lacks");
+        }
+    }
 }
 
 /// Whether a show file would be the same. The howl guard's ceilings move all the time.
@@ -145,6 +164,7 @@ void LiveShow::store() {
     const Warn note = [&](const std::string& line) { change.notes.push_back(line); };
     change.next.reverbs =
         state_to_save(daemon_.configuration, reverbs_with(delivery_->reverbs, note));
+    note_strange_reverbs(change.next, delivery_->reverbs, note);
     for (auto& [name, reverb] : change.next.reverbs) {
         const SavedReverb& before = change.before.reverbs.at(name);
         reverb.midi =

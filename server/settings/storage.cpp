@@ -60,6 +60,7 @@ struct Storage::Parts {
     void write_due_state(Lock& lock) {
         const bool last_try = stopping;
         state_due.reset();
+        state_written_at = Clock::now();
         lock.unlock();
         const bool was_failing = std::exchange(failing, true);
         survive("saving the state", [&] {
@@ -98,6 +99,10 @@ struct Storage::Parts {
         }
     }
 
+    [[nodiscard]] std::chrono::milliseconds spacing() const {
+        return std::chrono::milliseconds(1000 * state_bytes / most_bytes_per_second);
+    }
+
     State recent_state() {
         const std::scoped_lock lock(mutex);
         return state;
@@ -117,6 +122,7 @@ struct Storage::Parts {
     std::optional<Clock::time_point> state_due;
     /// Further changes put the write off no longer than this.
     Clock::time_point state_due_at_latest;
+    Clock::time_point state_written_at;
     std::deque<WaitingPresetJob> saves;
     bool stopping = false;
 
@@ -148,10 +154,19 @@ void Storage::save_state(const State& state) {
     parts_->playing.swap(names);
     const Clock::time_point now = Clock::now();
     if (!parts_->state_due) {
-        const std::chrono::milliseconds spacing(1000 * parts_->state_bytes / most_bytes_per_second);
-        parts_->state_due_at_latest = is_first ? now : now + std::max(gathering_time, spacing);
+        parts_->state_due_at_latest =
+            is_first ? now : now + std::max(gathering_time, parts_->spacing());
     }
     parts_->state_due = std::min(now + gathering_time, parts_->state_due_at_latest);
+    parts_->wake.notify_one();
+}
+
+void Storage::hurry_state() {
+    const std::scoped_lock lock(parts_->mutex);
+    std::optional<Clock::time_point>& due = parts_->state_due;
+    if (!due) return;
+    due = parts_->state_due_at_latest =
+        std::min(*due, parts_->state_written_at + parts_->spacing());
     parts_->wake.notify_one();
 }
 

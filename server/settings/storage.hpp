@@ -32,6 +32,9 @@ public:
     /// Other reverbs stay in the file.
     void save_state(const State& state);
 
+    /// Has the newest state written ahead of later jobs, unless the last write was too recent.
+    void hurry_state();
+
     /// The reverbs whose last sound the file may lack. All others are up to date there.
     [[nodiscard]] State recent_state() const;
 

@@ -132,6 +132,20 @@ def test_the_place_outlives_a_kill_and_fresh(start_daemon):
         assert (client.get("scene"), client.get("status/scene_next")) == ("two", "three")
 
 
+def test_a_crash_leaves_the_sound_with_the_place(start_daemon):
+    """The sound would otherwise wait half a second for further changes."""
+    daemon = start_daemon()
+    with daemon.connect() as client:
+        wait_until((daemon.state_dir / "state.yaml").exists)
+        # Writes of the state are some 20 ms apart, however urgent they are.
+        later = client.number("status/frames") + 9600
+        wait_until(lambda: client.number("status/frames") > later)
+        say(client, "gain -33; scenes save one")
+    daemon.kill()
+    with start_daemon().connect() as client:
+        assert (client.get("scene"), client.get("gain")) == ("one", "-33")
+
+
 def test_scenes_are_written_again_if_their_folder_goes(start_daemon):
     daemon = start_daemon()
     with daemon.connect() as client:

@@ -54,8 +54,8 @@ def test_a_show_moves_to_a_spare_and_back_from_its_backup(start_daemon, tmp_path
         answer = upload(spare, file)
         wait_until(lambda: watcher.ok("mix") and "/drums/gain -7" in watcher.pushed)
         assert "/scene 12.5" in [line.replace('"', "") for line in watcher.pushed]
-    assert answer == ("loaded the show, with 3 scenes and 2 presets; "
-                      "the one before is kept as backups/show-1.yaml\n")
+    assert answer.startswith("loaded the show, with 3 scenes and 2 presets; "
+                             "the one before is kept as backups/show-1.yaml\nreverb is muted")
     assert download(spare) == file
     spare.kill()
     spare = start_daemon(config=TWO, state_dir=tmp_path / "spare")
@@ -217,6 +217,15 @@ def test_the_daemon_keeps_what_its_configuration_needs_and_says_what_differs(sta
     assert "no preset" not in start_daemon("--preset", "flag", config=config).log
 
 
+def test_the_answer_tells_of_a_panic_and_of_a_scenes_strange_reverb(daemon, client):
+    client.ok("panic")
+    muted = download(daemon)
+    scenes = [{"name": name, "reverbs": {"revreb": {}}} for name in ("one", "two")]
+    answer = upload(daemon, show_file(reverbs={"reverb": {}}, scenes=scenes))
+    assert "this show opens it" in answer and answer.count("'revreb'") == 1
+    assert "resume opens it" in upload(daemon, muted)
+
+
 def test_it_never_opens_a_default_input(jack, start_daemon):
     daemon = start_daemon(audio=None)
     with daemon.connect() as client:
@@ -326,6 +335,7 @@ def test_a_stop_during_an_upload_keeps_both_shows(start_daemon):
         client.ok("gain -9")
         daemon.process.terminate()
         daemon.wait_for_log("stopping")
+    daemon.process.wait(PATIENCE)  # A second signal would end it at once.
     daemon.stop()
     backup = contents((daemon.state_dir / "backups/show-3.yaml").read_bytes())
     assert backup["reverbs"]["reverb"] == {"preset": "hall", "decay": 1.001, "gain": -9}

@@ -62,6 +62,17 @@ sceneTest(
     await says("no longer the current scene");
     await find("button", "Cancel").tap();
 
+    daemon.reply("panic");
+    await page.getByRole("button", { name: "Resume…" }).waitFor();
+    await find("button", "New scene").tap();
+    await says("this cue would be silent");
+    daemon.reply("scenes previous");
+    await displays("Now", "Scene 1.5");
+    await find("button", "Save").tap();
+    await says("nothing was saved");
+    await find("button", "Cancel").tap();
+    daemon.reply("scenes next");
+
     await find("button", "Edit").tap();
     await row("Scene 1").tap();
     for (const name of [

@@ -42,7 +42,10 @@ function open(view) {
   if (view instanceof HTMLElement) return panel.replaceChildren(view);
   const { name } = typeof view === "string" ? reverbs[0] : view;
   followMidi(name, reverbs, context);
-  if (view === "scenes") return panel.replaceChildren(sceneView(sceneAddresses, name, context));
+  if (view === "scenes") {
+    const names = reverbs.map((reverb) => reverb.name);
+    return panel.replaceChildren(sceneView(sceneAddresses, names, context));
+  }
   if (view === "overview") {
     panel.replaceChildren(overview(reverbs, context));
   } else {

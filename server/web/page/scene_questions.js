@@ -61,11 +61,16 @@ const quoted = (name) => `“\u2068${name}\u2069”`;
 /**
  * @param {SceneOrder} order
  * @param {(name: string) => void} select
+ * @param {() => boolean} isAfterPanic
  * @param {AbortSignal} signal
  */
-export function sceneQuestions(order, select, signal) {
+export function sceneQuestions(order, select, isAfterPanic, signal) {
   /** @param {Question} question */
   const askThis = (question) => ask({ objection: () => "", ...question }, signal);
+  const muteWarning = () =>
+    isAfterPanic()
+      ? [html("p", { class: "problem" }, "Panic is on, so this cue would be silent. Resume first.")]
+      : [];
 
   return {
     save() {
@@ -73,10 +78,11 @@ export function sceneQuestions(order, select, signal) {
       const effect = detail("");
       /** @type {Scene | undefined} The one that the dialog has said it would replace. */
       let replaced;
+      const current = order.current?.name;
       askThis({
         title: "Save every reverb as a scene",
         name: proposedName(order),
-        more: [time.element, effect],
+        more: [time.element, effect, ...muteWarning()],
         verb(name) {
           replaced = order.named(name);
           const after = order.current ?? order.previous;
@@ -90,6 +96,8 @@ export function sceneQuestions(order, select, signal) {
           const wasWarned = replaced !== undefined;
           await order.read();
           if (order.named(name) && !wasWarned) return "Someone else has just taken that name.";
+          if (order.current?.name !== current)
+            return "The current scene has changed meanwhile, so nothing was saved.";
           if (time.input.value.trim() === "") return order.edit("save", name);
           return time.give((seconds) => order.edit("save", name, seconds));
         },
@@ -100,7 +108,10 @@ export function sceneQuestions(order, select, signal) {
     update: ({ name }) =>
       askThis({
         title: `Update ${quoted(name)}?`,
-        more: [detail("The present sound of every reverb replaces what this scene holds.")],
+        more: [
+          detail("The present sound of every reverb replaces what this scene holds."),
+          ...muteWarning(),
+        ],
         verb: () => "Replace",
         // After another cue, the present sound is no longer the one that was meant.
         act: async () =>

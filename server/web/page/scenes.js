@@ -126,11 +126,14 @@ function transport(order, cues, anyReverb, context) {
 /**
  * @param {SceneOrder} order
  * @param {CueKeys} cues
+ * @param {string[]} reverbs
  * @param {Context} context
  */
-function sheet(order, cues, context) {
+function sheet(order, cues, reverbs, context) {
   const list = sceneList(order, showKeys, (name, place) => move(name, () => place));
-  const questions = sceneQuestions(order, list.select, context.signal);
+  const isAfterPanic = () =>
+    reverbs.some((name) => context.mirror.values(`/status/${name}/muted_by_panic`)[0]);
+  const questions = sceneQuestions(order, list.select, isAfterPanic, context.signal);
   /** @type {Map<HTMLButtonElement, () => Scene | undefined>} */
   const subjects = new Map();
   let moves = Promise.resolve();
@@ -270,10 +273,10 @@ function sheet(order, cues, context) {
 
 /**
  * @param {SceneAddresses} addresses
- * @param {string} anyReverb
+ * @param {string[]} reverbs Their names.
  * @param {Context} context
  */
-export function sceneView(addresses, anyReverb, context) {
+export function sceneView(addresses, reverbs, context) {
   const order = new SceneOrder(addresses, context);
   const cues = cueKeys(context);
   // A held Enter would go on pressing keys, and agree to the question that one of them asks.
@@ -289,8 +292,8 @@ export function sceneView(addresses, anyReverb, context) {
       "div",
       { class: "desk" },
       ...displays(order, context),
-      transport(order, cues, anyReverb, context),
+      transport(order, cues, reverbs[0], context),
     ),
-    sheet(order, cues, context),
+    sheet(order, cues, reverbs, context),
   );
 }
