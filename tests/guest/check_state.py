@@ -1,10 +1,13 @@
 """What the user made outlives a reboot, a reinstall, an upgrade and a purge."""
 
 from pathlib import Path
+from urllib.request import urlopen
 
 from cards import load_cards
 from checks import check, run, sh, wait
 from service import CONFIG, ask, get, running, start, unit
+
+SHOW = "http://localhost:7770/server/show"
 
 
 def reboot():
@@ -12,13 +15,19 @@ def reboot():
     start("hw:Dummy")
     Path("/etc/modules-load.d/card.conf").write_text("snd-dummy\n")
     sh("systemctl enable ffdnd")
-    ask("decay 1.25; save Mine; size 7")
+    ask("decay 1.25; save Mine; scenes save One; size 7; scenes save Two")
+    show = urlopen(SHOW).read()
+    ask("presets delete Mine; scenes delete Two; size 9")
+    answer = urlopen(SHOW, show).read().decode()
+    check("the unit's sandbox lets a show in", urlopen(SHOW).read() == show, answer.strip())
 
 
 def after_reboot():
     check("it runs after a reboot", wait(running, 5) is not None, unit("StatusText"))
     check("the sound and presets are kept", get("size") == "7" and "Mine" in ask("presets"),
           f"size {get('size')}, preset {get('preset')}")
+    check("so are the scenes and the place",
+          get("scene") == "Two" and "One" in ask("scenes"), f"scene {get('scene')}")
 
 
 def package():
