@@ -32,6 +32,7 @@ def random_command(dice):
         f"step {dice.choice([*FADERS, 'preset', 'ffm'])} {dice.choice([-20, -1, 1, 20])}",
         f"toggle {dice.choice(['spillover', 'keep_dry', 'mute', 'howl_guard'])}", "panic",
         "mute off", "presets info",
+        f"scenes save {dice.randrange(8)} {dice.random():.2f}", "scenes next", "scenes previous",
         f"freeze {dice.choice([0, 0, 1])}", "impulse", "clear", "save soak", "status", "sync"])
 
 
@@ -75,6 +76,7 @@ def test_soak(jack, start_daemon, tmp_path):
     dice, start, visits, footprints = random.Random(1), time.monotonic(), 0, []
     with daemon.connect() as client:
         wait_for_audio(client, "running")
+        client.ok("scenes save first")
         for finished in range(1, ROUNDS + 1):
             while time.monotonic() < start + SECONDS * finished / ROUNDS:
                 visit(daemon, dice)

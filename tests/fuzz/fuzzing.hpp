@@ -49,16 +49,19 @@ inline Controller& fresh_controller() {
     static CheckingHost host;
     static Controller controller(host, reverbs);
     if (controller.reverbs() != reverbs) controller.replace(reverbs);
+    controller.replace_scenes({});
     return controller;
 }
 
 /// There is exactly one reply, and a refusal changes nothing.
 inline Reply execute(Controller& controller, std::span<const Message> messages, Dialect dialect) {
     const std::vector<ReverbState> before = controller.reverbs();
+    const SceneList scenes = controller.scenes().list;
     std::vector<Reply> replies;
     controller.execute(messages, dialect, [&](const Reply& reply) { replies.push_back(reply); });
     require(replies.size() == 1);
     require(!replies.front().refusal || controller.reverbs() == before);
+    require(!replies.front().refusal || controller.scenes().list == scenes);
     return replies.front();
 }
 

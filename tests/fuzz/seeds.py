@@ -37,6 +37,7 @@ MESSAGES = [
     message(b"/{reverb,drums}/m?[a-t]*", b"T"),
     message(b"/reverb/save", b"s", padded("Große Halle".encode())),
     message(b"/other", b"b[Nc]tmrIS", prefixed(b"blob") + bytes(20) + padded(b"symbol")),
+    message(b"/scenes/save", b"fi", struct.pack(">fi", 12.5, 3)), message(b"/scenes/previous"),
     message(b"/status"), message(b"/reverb/impulse"), padded(b"/sync"),
 ]
 
@@ -112,7 +113,10 @@ SEEDS = {
     "framing": [prefixed(MESSAGES[0]) + prefixed(MESSAGES[1]), MESSAGES[0] + b"\xc0",
                 b"\xc0/a\xdb\xdc\xdb\xdd\xc0", b"GET /?HOST_INFO HTTP/1.1\r\n", b"decay 2\n",
                 b"\x16\x03\x01"],
-    "text": [b"ffm dense\ndecay 3.5 s\r\ndecy 2;predelay 40ms", b"# note\n/drums/norm/mix 0.5\n",
+    "text": [b'scenes save 1; gain -9; scenes/save "Act 2" 3 s; scene 1 2; scenes next; undo\n'
+             b'scenes move 1 2; scenes time 1 4; scenes rename 1 b; scenes delete b; scenes\n'
+             b'/*/fade/gain -6 1; status/scene_edited; panic\n',
+             b"ffm dense\ndecay 3.5 s\r\ndecy 2;predelay 40ms", b"# note\n/drums/norm/mix 0.5\n",
              b'save "a \\"b\\""\npreset a\\ b\n', b"decay_bands 1 1 1 1 2 1 1 1 1 1\nfreeze on\n",
              b"help decay\nstatus\n/reverb\npresets\nsync\n", b"density 0,5\n/*/text/size\n"],
     "pattern": [b"/*/d?c*y\n/reverb/decay", b"/{drums,reverb}/[!a-l]ix\n/drums/mix",
