@@ -80,7 +80,7 @@ public:
             // Nothing else ends a frozen tail.
             if (wanted_[k].freeze) planner.trigger(k, Trigger::clear);
         }
-        play_frames(64 * 1500 - processor.frames() % 64);
+        play_frames(std::uint64_t{64} * 1500 - processor.frames() % 64);
         input = [start = processor.frames()](std::uint64_t frame, std::size_t) {
             return frame == start ? 0.1F : 0;
         };
