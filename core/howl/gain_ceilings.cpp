@@ -5,7 +5,7 @@
 namespace ffdn {
 namespace {
 
-constexpr float rise_db = 0.1F;
+constexpr float rise_step_db = 0.1F;
 /// 3 dB a minute.
 constexpr float creep_seconds = 2;
 /// Each time that creeping up brings the howl back, the hold is twice as long, up to this.
@@ -33,7 +33,7 @@ void GainCeilings::lower(MixGains howling, bool has_saturated) noexcept {
     has_crept_ = false;
 
     const float cut = factor(-(has_saturated ? saturated_cut_db : cut_db) -
-                             rise_db * static_cast<float>(early_rises_));
+                             rise_step_db * static_cast<float>(early_rises_));
     if (played.dry > 0) gains_.dry = std::max(lowest_ceiling, cut * played.dry);
     if (played.wet > 0) gains_.wet = std::max(lowest_ceiling, cut * played.wet);
 }
@@ -41,7 +41,7 @@ void GainCeilings::lower(MixGains howling, bool has_saturated) noexcept {
 void GainCeilings::elapse(float seconds) noexcept {
     seconds_to_next_rise_ -= seconds;
     if (seconds_to_next_rise_ > 0) return;
-    const float rise = factor(rise_db);
+    const float rise = factor(rise_step_db);
     gains_ = held_under({rise * gains_.dry, rise * gains_.wet}, no_ceilings);
     if (early_rises_ == 0) {
         has_crept_ = true;

@@ -14,7 +14,7 @@ constexpr float untrusted_rise = 1.41F;
 
 /// The first mute may last longer where a howl is likely, and longer still if the input clips,
 /// because the room has to die away a good deal before that shows.
-constexpr float patience_seconds = 0.15F;
+constexpr float usual_patience_seconds = 0.15F;
 constexpr float clipped_patience_seconds = 0.75F;
 /// A mute of the dry sound is hard to miss. So it must be above −26 dBFS while something clips, and
 /// above −10 dBFS if it is only steady.
@@ -109,7 +109,7 @@ void HowlGuard::end_hop(const Block& block) noexcept {
 void HowlGuard::listen(const Block& block) noexcept {
     const Symptom symptom = detector_.examine(levels_, spectrum_.powers());
     const bool wet_may_howl = block.feeds_reverb && block.gains.wet > 0;
-    const float patience = ceilings() == no_ceilings ? 0 : patience_seconds;
+    const float patience = ceilings() == no_ceilings ? 0 : usual_patience_seconds;
 
     if (auto* probe = std::get_if<DipProbe>(&state_);
         probe != nullptr && symptom != Symptom::clipping) {
@@ -131,7 +131,7 @@ void HowlGuard::listen(const Block& block) noexcept {
     if (is_saturated(symptom)) {
         start_muting(clipping_patience());
     } else if (earlier_falls_ > 1) {
-        start_muting(patience_seconds);
+        start_muting(usual_patience_seconds);
     } else {
         state_ = DipProbe(hop_seconds_);
     }
@@ -144,7 +144,7 @@ bool HowlGuard::dry_may_howl(const Block& block) const noexcept {
 }
 
 float HowlGuard::clipping_patience() const noexcept {
-    return detector_.input_clips() ? clipped_patience_seconds : patience_seconds;
+    return detector_.input_clips() ? clipped_patience_seconds : usual_patience_seconds;
 }
 
 void HowlGuard::start_muting(float patience) noexcept {

@@ -149,10 +149,10 @@ State read_present_state(const YamlFields& fields, const FindRecording& find_rec
     State state;
     for (SceneReverb& part : read_parts(fields.require("reverbs"), find_recording)) {
         part.settings.freeze = false;
-        state[part.name] = {.sound = {part.settings, part.preset},
-                            .mute_is_chosen = part.mute_is_chosen,
-                            .setlist_place = part.setlist_place,
-                            .is_muted_by_panic = part.is_muted_by_panic};
+        state.emplace(part.name, SavedReverb{.sound = {part.settings, part.preset},
+                                             .mute_is_chosen = part.mute_is_chosen,
+                                             .setlist_place = part.setlist_place,
+                                             .is_muted_by_panic = part.is_muted_by_panic});
     }
     if (const auto map = fields.find("midi")) {
         for (const YamlNode& rows : map->members()) {
