@@ -22,8 +22,10 @@ std::map<std::uint64_t, fs::path> backups_in(const fs::path& folder) {
     std::map<std::uint64_t, fs::path> backups;
     for (const fs::path& file : list_folder(folder)) {
         const std::string name = file.filename().string();
+        const std::size_t dash = name.find('-');
+        if (dash == std::string::npos) continue;
         std::uint64_t number = 0;
-        std::from_chars(name.data() + name.find('-') + 1, name.data() + name.size(), number);
+        std::from_chars(name.data() + dash + 1, name.data() + name.size(), number);
         std::error_code ignored;
         if (name == backup_name(number) && is_regular_file(file, ignored))
             backups.emplace(number, file);
